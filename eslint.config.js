@@ -1,0 +1,39 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import ts from 'typescript-eslint';
+
+// A folder imports only from those before it.
+const LAYERS = 'base hdl kernel array protect designs emit data tools flows report cli'.split(' ');
+
+const forbid = (files, regex, message) => ({
+  files: [files],
+  rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] },
+});
+
+const layering = LAYERS.map((layer, position) => {
+  const later = LAYERS.slice(position + 1).map((name) => `${name}/`);
+  const barrels = position < LAYERS.indexOf('designs') ? ['language\\.js', 'index\\.js'] : [];
+  if (layer !== 'cli' && layer !== 'flows') barrels.push('index\\.js');
+  const regex = `^(\\.\\./)+(${[...later, ...barrels, '$'].join('|')})`;
+  return forbid(`src/${layer}/**`, regex, `${layer}/ may import only from the layers before it.`);
+});
+
+export default defineConfig(
+  { ignores: ['dist', 'build', 'generated'] },
+  js.configs.recommended,
+  ts.configs.recommended,
+  { languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } } },
+  {
+    files: ['src/**/*.ts'],
+    extends: [ts.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
+    },
+  },
+  layering,
+  forbid('src/designs/**', '^\\.\\./(?!language\\.js$)', 'Built-in designs use only the public API, language.js.'),
+);

@@ -1,0 +1,73 @@
+export type Dictionary<T> = Readonly<Record<string, T>>;
+
+/** An element that the caller knows is there. A miss is our own bug, and says so. */
+export function at<T>(items: readonly T[], index: number): T {
+  const item = items[index];
+  if (item === undefined) throw new RangeError(`internal: no element ${index} among ${items.length}`);
+  return item;
+}
+
+/** An entry that the caller knows is there. */
+export function get<T>(entries: Dictionary<T>, key: string): T {
+  const entry = own(entries, key);
+  if (entry === undefined) throw new RangeError(`internal: no entry "${key}"`);
+  return entry;
+}
+
+/** Looks up a user's key, so that "constructor" is not found on the prototype. */
+export function own<T>(entries: Dictionary<T>, key: string): T | undefined {
+  return Object.hasOwn(entries, key) ? entries[key] : undefined;
+}
+
+export function known<K, T>(entries: ReadonlyMap<K, T>, key: K): T {
+  const entry = entries.get(key);
+  if (entry === undefined) throw new RangeError('internal: a key is missing from a map');
+  return entry;
+}
+
+export function count(length: number): number[] {
+  return Array.from({ length }, (_, index) => index);
+}
+
+export function mapValues<T, U>(entries: Dictionary<T>, change: (value: T, key: string) => U): Record<string, U> {
+  return Object.fromEntries(Object.entries(entries).map(([key, value]) => [key, change(value, key)]));
+}
+
+export function byName<T extends { readonly name: string }, U>(
+  items: readonly T[],
+  value: (item: T) => U,
+): Record<string, U> {
+  return Object.fromEntries(items.map((item) => [item.name, value(item)]));
+}
+
+export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
+  const groups = new Map<K, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}
+
+export function product(factors: readonly number[]): number {
+  return factors.reduce((total, factor) => total * factor, 1);
+}
+
+/** Every point of a box, the last coordinate changing fastest. */
+export function gridPoints(extents: readonly number[]): number[][] {
+  return extents.reduce<number[][]>(
+    (points, extent) => points.flatMap((point) => count(extent).map((index) => [...point, index])),
+    [[]],
+  );
+}
+
+/** Computes once for each object. */
+export function memoized<K extends object, T>(compute: (key: K) => T): (key: K) => T {
+  const results = new WeakMap<K, T>();
+  return (key) => {
+    if (!results.has(key)) results.set(key, compute(key));
+    return results.get(key) as T;
+  };
+}

@@ -1,0 +1,237 @@
+import { mapValues } from '../base/collections.js';
+import type { Dictionary } from '../base/collections.js';
+import { misuse } from '../base/origin.js';
+import { quote } from '../base/words.js';
+import { throughPaths } from './combinational.js';
+import { netNode } from './construct.js';
+import type { Expression } from './expression.js';
+import { storedValue } from './literal.js';
+import type { Literal } from './literal.js';
+import { namesIn } from './module.js';
+import type { Module, Port, PortTypes, Role } from './module.js';
+import { Scope } from './names.js';
+import { Instance, Memory, Register } from './parts.js';
+import type { Adopt, Values } from './parts.js';
+import { requireType } from './type.js';
+import type { Type } from './type.js';
+import { Value } from './value.js';
+import { cutIntoWires } from './wiring.js';
+
+export interface ModuleOptions {
+  /** One line for the comment above the module. */
+  readonly about?: string;
+  /** @internal */
+  readonly role?: Role;
+  /** @internal A core's outermost module: its ports keep their keys as names, and it always has a clock and reset. */
+  readonly top?: boolean;
+}
+
+export interface RegisterOptions {
+  /** The value after reset, 0 by default. `'none'` saves the logic, for data that is written before it is read. */
+  readonly reset?: Literal | 'none';
+  /** @internal */
+  readonly role?: Role;
+}
+
+export type Outputs<R extends Dictionary<Value>> = { readonly [K in keyof R]: R[K]['type'] };
+
+const MAX_MEMORY_DEPTH = 2 ** 24;
+
+/** Declares the state and the instances of the module being built. */
+export class Builder {
+  readonly #name: string;
+  readonly #options: ModuleOptions;
+  readonly #clocking: { readonly clock: string; readonly reset: string };
+  readonly #scope: Scope;
+  readonly #own = new Set<Expression>();
+  readonly #memoryNames = new Set<string>();
+  readonly #inputs: Port[] = [];
+  readonly #registers: Register[] = [];
+  readonly #memories: Memory[] = [];
+  readonly #instances: Instance[] = [];
+  readonly #sites = new Set<string>();
+  #open = true;
+
+  /** @internal */
+  constructor(name: string, options: ModuleOptions = {}) {
+    if (typeof name !== 'string') throw misuse(`a module needs a name, not ${quote(name)}.`);
+    this.#name = name;
+    this.#options = options;
+    this.#clocking = options.top ? { clock: 'aclk', reset: 'aresetn' } : { clock: 'clk_i', reset: 'rst_ni' };
+    this.#scope = new Scope([...Object.values(this.#clocking), ...(options.top ? [name] : [])]);
+  }
+
+  register<W extends number>(name: string, type: Type<W>, { reset = 0, role }: RegisterOptions = {}): Register<W> {
+    requireType(type, `register "${name}"`);
+    const stored = reset === 'none' ? undefined : storedValue(reset, type, `the reset value of "${name}"`);
+    const declared = { name: this.#scope.claim(name, '_q'), type, role, reset: stored };
+    const register = new Register<W>(this.#net(declared.name, type), declared, name, this.#adopt);
+    this.#registers.push(register);
+    return register;
+  }
+
+  memory<W extends number>(name: string, type: Type<W>, depth: number): Memory<W> {
+    requireType(type, `memory "${name}"`);
+    if (!Number.isInteger(depth) || depth < 2 || depth > MAX_MEMORY_DEPTH) {
+      throw misuse(`memory "${name}" must hold from 2 to ${MAX_MEMORY_DEPTH} words, not ${quote(depth)}.`);
+    }
+    const declared = { name: this.#scope.claim(name, '_mem'), type, depth };
+    const memory = new Memory<W>(declared, name, this.#adopt);
+    this.#memoryNames.add(declared.name);
+    this.#memories.push(memory);
+    return memory;
+  }
+
+  instance<I extends PortTypes, O extends PortTypes>(name: string, module: Module<I, O>): Instance<I, O> {
+    return this.#instantiate(name, module, undefined);
+  }
+
+  /** Puts a cell at a site of the array. The instance is named for where it sits, and counts as one PE. */
+  place<I extends PortTypes, O extends PortTypes>(cell: Module<I, O>, site: readonly number[]): Instance<I, O> {
+    if (!Array.isArray(site) || site.length === 0 || !site.every((index) => Number.isInteger(index) && index >= 0)) {
+      throw misuse('a site is a list of whole numbers from 0 up, such as [2, 3].');
+    }
+    const place = site.join('_');
+    if (this.#sites.has(place)) throw misuse(`two cells are placed at [${site.join(', ')}].`);
+    this.#sites.add(place);
+    return this.#instantiate(`${requireModule(cell).name}_${place}`, cell, site);
+  }
+
+  /** @internal */
+  input<W extends number>(key: string, type: Type<W>): Value<W> {
+    requireType(type, `input "${key}"`);
+    const name = this.#portName(key, '_i');
+    this.#inputs.push({ key, name, type });
+    return new Value(this.#net(name, type));
+  }
+
+  /** @internal */
+  inputs<I extends PortTypes>(types: I): Values<I> {
+    return mapValues(types, (type, key) => this.input(key, type)) as Values<I>;
+  }
+
+  /** @internal */
+  finish(results: Dictionary<Value>): Module {
+    const outputs = Object.entries(results).map(([key, value]) => {
+      if (!(value instanceof Value)) {
+        throw misuse(`output "${key}" of "${this.#name}" must be a hardware value, not ${quote(value)}.`);
+      }
+      const node = this.#adopt(value.node, `output "${key}"`);
+      return { key, name: this.#portName(key, '_o'), type: value.type, value: node };
+    });
+    this.#open = false;
+    const registers = this.#registers.map((register) => register.finish());
+    const memories = this.#memories.map((memory) => memory.finish());
+    const instances = this.#instances.map((instance) => instance.finish());
+    const roots = [
+      ...instances.flatMap(({ inputs }) => Object.values(inputs)),
+      ...registers.flatMap(({ next, enable }) => [next, enable]),
+      ...memories.flatMap(({ writes }) => writes.flatMap(({ address, data, enable }) => [address, data, enable])),
+      ...outputs.map(({ value }) => value),
+    ];
+    const { wires, wired } = cutIntoWires(roots, this.#scope);
+    const { top = false, about = '', role } = this.#options;
+    const clocked = registers.length + memories.length > 0 || instances.some(({ module }) => module.clock);
+    const resets = registers.some(({ reset }) => reset !== undefined) || instances.some(({ module }) => module.reset);
+    const built: Module = Object.freeze({
+      kind: 'module',
+      name: this.#name,
+      about,
+      role,
+      preserve: false,
+      clock: top || clocked ? this.#clocking.clock : undefined,
+      reset: top || resets ? this.#clocking.reset : undefined,
+      inputs: frozen(this.#inputs),
+      outputs: frozen(outputs.map((port) => ({ ...port, value: wired(port.value) }))),
+      wires: frozen(wires),
+      registers: frozen(registers.map((data) => ({ ...data, next: wired(data.next), enable: wired(data.enable) }))),
+      memories: frozen(
+        memories.map((memory) => ({
+          ...memory,
+          writes: frozen(
+            memory.writes.map(({ address, data, enable }) => ({
+              address: wired(address),
+              data: wired(data),
+              enable: wired(enable),
+            })),
+          ),
+        })),
+      ),
+      instances: frozen(instances.map((data) => ({ ...data, inputs: Object.freeze(mapValues(data.inputs, wired)) }))),
+    });
+    throughPaths(built);
+    return built;
+  }
+
+  #instantiate<I extends PortTypes, O extends PortTypes>(
+    wish: string,
+    module: Module<I, O>,
+    site: readonly number[] | undefined,
+  ): Instance<I, O> {
+    // Verilator warns of a net that has the name of the instance around it.
+    const name = this.#scope.claim(wish, '', namesIn(requireModule(module)));
+    const nets = Object.fromEntries(
+      module.outputs.map(({ key, type }) => [key, this.#net(this.#scope.claim(`${name}_${key}`), type)]),
+    );
+    const outputs = Object.freeze(mapValues(nets, (net) => net.name));
+    const instance = new Instance<I, O>({ name, module, site: site && [...site], outputs }, nets, this.#adopt);
+    this.#instances.push(instance);
+    return instance;
+  }
+
+  #portName(key: string, suffix: string): string {
+    return this.#options.top ? this.#scope.take(key) : this.#scope.claim(key, suffix);
+  }
+
+  #net(name: string, type: Type): ReturnType<typeof netNode> {
+    this.#requireOpen();
+    const net = netNode(name, type);
+    this.#own.add(net);
+    return net;
+  }
+
+  #requireOpen(): void {
+    if (!this.#open) throw misuse(`module "${this.#name}" is finished, and can no longer be changed.`);
+  }
+
+  readonly #adopt: Adopt = (root, subject) => {
+    this.#requireOpen();
+    const unchecked = [root];
+    for (let node = unchecked.pop(); node; node = unchecked.pop()) {
+      if (this.#own.has(node)) continue;
+      if (node.kind === 'net' || (node.kind === 'read' && !this.#memoryNames.has(node.memory))) {
+        const foreign = node.kind === 'net' ? node.name : node.memory;
+        throw misuse(`${subject} uses ${foreign}, which belongs to another module. Pass it in through an input.`);
+      }
+      this.#own.add(node);
+      unchecked.push(...node.operands);
+    }
+    return root;
+  };
+}
+
+function frozen<T>(items: readonly T[]): readonly T[] {
+  return Object.freeze(items.map((item) => Object.freeze(item)));
+}
+
+export function requireModule<M extends Module>(module: M): M {
+  if ((module as Partial<Module> | undefined)?.kind !== 'module') {
+    throw misuse(`expected a module or a cell, not ${quote(module)}.`);
+  }
+  return module;
+}
+
+/** A piece of hardware. `body` gets the inputs and a builder for state and instances, and returns the outputs. */
+export function module<I extends PortTypes, R extends Dictionary<Value>>(
+  name: string,
+  inputs: I,
+  body: (inputs: Values<I>, m: Builder) => R,
+  options: ModuleOptions = {},
+): Module<I, Outputs<R>> {
+  const builder = new Builder(name, options);
+  const results: unknown = body(builder.inputs(inputs), builder);
+  if (typeof results !== 'object' || results === null || results instanceof Value) {
+    throw misuse(`the body of "${name}" must return its outputs by name, such as { y: sum }.`);
+  }
+  return builder.finish(results as R) as Module<I, Outputs<R>>;
+}

@@ -1,0 +1,70 @@
+import { known } from '../base/collections.js';
+import type { Range, Type } from './type.js';
+
+export type ArithmeticOperator = 'add' | 'sub' | 'mul';
+export type BitOperator = 'and' | 'or' | 'xor';
+export type Comparison = 'eq' | 'ne' | 'lt' | 'le' | 'gt' | 'ge';
+
+/**
+ * What a node does. Each works on its operands' stored integers exactly and wraps the result to the node's type;
+ * binary points were aligned when the node was built.
+ */
+export type Operation =
+  | { readonly kind: 'constant'; readonly value: bigint }
+  | { readonly kind: 'net'; readonly name: string }
+  | { readonly kind: 'arithmetic'; readonly operator: ArithmeticOperator }
+  | { readonly kind: 'bitwise'; readonly operator: BitOperator }
+  | { readonly kind: 'not' }
+  | { readonly kind: 'reduce'; readonly operator: BitOperator }
+  | { readonly kind: 'compare'; readonly operator: Comparison }
+  /** Operands: condition, if true, if false. */
+  | { readonly kind: 'select' }
+  /** Times 2 to the power `shift`, rounded down: every extension, slice and constant shift. */
+  | { readonly kind: 'cast'; readonly shift: number }
+  /** Operands: value, distance. */
+  | { readonly kind: 'shift'; readonly direction: 'left' | 'right' }
+  /** The first operand takes the lowest bits. */
+  | { readonly kind: 'concat' }
+  /** Operand: the address. */
+  | { readonly kind: 'read'; readonly memory: string };
+
+export type Expression = Operation & {
+  readonly type: Type;
+  readonly operands: readonly Expression[];
+  /** Bounds on the value, often tighter than the type's. */
+  readonly range: Range;
+  /** The name that the user wants for this value's wire. */
+  readonly label?: string;
+};
+
+export type NodeOf<K extends Operation['kind']> = Extract<Expression, { kind: K }>;
+
+/** Every node under the roots, once, operands before their users. Iterative, since chains can be long. */
+export function postOrder(roots: readonly Expression[]): Expression[] {
+  const order: Expression[] = [];
+  const seen = new Set<Expression>();
+  const stack = roots.map((node) => ({ node, expanded: false })).reverse();
+  for (let top = stack.pop(); top; top = stack.pop()) {
+    if (top.expanded) order.push(top.node);
+    if (seen.has(top.node)) continue;
+    seen.add(top.node);
+    stack.push({ node: top.node, expanded: true });
+    for (const node of top.node.operands.toReversed()) stack.push({ node, expanded: false });
+  }
+  return order;
+}
+
+/** Gives each node a result made from its operands' results, and returns the look-up. */
+export function foldTree<T>(
+  roots: readonly Expression[],
+  visit: (node: Expression, operands: T[]) => T,
+): (node: Expression) => T {
+  const results = new Map<Expression, T>();
+  const resultOf = (node: Expression): T => known(results, node);
+  for (const node of postOrder(roots)) results.set(node, visit(node, node.operands.map(resultOf)));
+  return resultOf;
+}
+
+export function netsIn(roots: readonly Expression[]): NodeOf<'net'>[] {
+  return postOrder(roots).filter((node) => node.kind === 'net');
+}

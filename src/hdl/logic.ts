@@ -1,0 +1,33 @@
+import { at, count } from '../base/collections.js';
+import { bool } from './type.js';
+import { concat, constant } from './value.js';
+import type { Bit, Value } from './value.js';
+
+export const LOW: Bit = constant(0, bool);
+export const HIGH: Bit = constant(1, bool);
+
+export function allOf(bits: readonly Bit[]): Bit {
+  return bits.reduce((all, bit) => all.and(bit), HIGH);
+}
+
+export function anyOf(bits: readonly Bit[]): Bit {
+  return bits.reduce((any, bit) => any.or(bit), LOW);
+}
+
+/** Zero unless `enable` is set. */
+export function gated(value: Value, enable: Bit): Value {
+  return value.and(concat(count(value.type.width).map(() => enable)).as(value.type));
+}
+
+/** Combines neighbours, which halves the list. An odd one out passes on. */
+export function pairUp<T>(items: readonly T[], combine: (left: T, right: T) => T): T[] {
+  return count(Math.ceil(items.length / 2)).map((pair) => {
+    const right = items[2 * pair + 1];
+    return right === undefined ? at(items, 2 * pair) : combine(at(items, 2 * pair), right);
+  });
+}
+
+/** Combines items in a balanced tree, so that the logic is shallow. */
+export function tree<T>(items: readonly T[], combine: (left: T, right: T) => T): T {
+  return items.length <= 1 ? at(items, 0) : tree(pairUp(items, combine), combine);
+}

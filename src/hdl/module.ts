@@ -1,0 +1,121 @@
+import { known, memoized } from '../base/collections.js';
+import type { Dictionary } from '../base/collections.js';
+import type { Expression } from './expression.js';
+import type { Type } from './type.js';
+
+/** What a register or an arithmetic result is for. Fault campaigns group their sites by it. */
+export type Role = 'pe' | 'input' | 'skew' | 'output' | 'control' | 'checker' | 'status' | 'logic';
+
+export type PortTypes = Dictionary<Type>;
+
+export interface Port {
+  /** The name in the design. */
+  readonly key: string;
+  /** The name in the Verilog. */
+  readonly name: string;
+  readonly type: Type;
+}
+
+export interface OutputPort extends Port {
+  readonly value: Expression;
+}
+
+export interface Wire {
+  readonly name: string;
+  readonly value: Expression;
+}
+
+export interface RegisterData {
+  readonly name: string;
+  readonly type: Type;
+  readonly role?: Role;
+  /** Absent when reset leaves the register alone. */
+  readonly reset?: bigint;
+  readonly enable: Expression;
+  readonly next: Expression;
+}
+
+export interface MemoryWrite {
+  readonly enable: Expression;
+  readonly address: Expression;
+  readonly data: Expression;
+}
+
+export interface MemoryData {
+  readonly name: string;
+  readonly type: Type;
+  readonly depth: number;
+  readonly writes: readonly MemoryWrite[];
+}
+
+export interface InstanceData {
+  readonly name: string;
+  readonly module: Module;
+  /** Where in the array a cell sits. */
+  readonly site?: readonly number[];
+  /** By port key: what drives each input, and the net that each output drives. */
+  readonly inputs: Dictionary<Expression>;
+  readonly outputs: Dictionary<string>;
+}
+
+declare const portTypes: unique symbol;
+
+/** A piece of hardware as frozen data, on one clock and one synchronous reset. */
+export interface Module<I extends PortTypes = PortTypes, O extends PortTypes = PortTypes> {
+  readonly kind: 'module';
+  readonly name: string;
+  readonly about: string;
+  /** The role of everything inside that names none of its own. */
+  readonly role?: Role;
+  /** Synthesis must not merge its logic with anything outside it. */
+  readonly preserve: boolean;
+  /** Port names; each is absent when nothing inside needs it. */
+  readonly clock?: string;
+  readonly reset?: string;
+  readonly inputs: readonly Port[];
+  readonly outputs: readonly OutputPort[];
+  /** Each wire comes after those that it reads. */
+  readonly wires: readonly Wire[];
+  readonly registers: readonly RegisterData[];
+  readonly memories: readonly MemoryData[];
+  readonly instances: readonly InstanceData[];
+  /** Never set: it lets TypeScript check an instance's connections. */
+  readonly [portTypes]?: { readonly inputs: I; readonly outputs: O };
+}
+
+/** The same module, kept apart in synthesis. Without this, identical copies are merged into one. */
+export function preserved<M extends Module>(module: M): M {
+  return Object.freeze({ ...module, preserve: true });
+}
+
+export function typesOf(ports: readonly Port[]): PortTypes {
+  return Object.fromEntries(ports.map(({ key, type }) => [key, type]));
+}
+
+/** Every name that a module declares. */
+export const namesIn = memoized((module: Module): ReadonlySet<string> => {
+  const { inputs, outputs, wires, registers, memories, instances } = module;
+  return new Set([
+    ...[inputs, outputs, wires, registers, memories, instances].flatMap((items) => items.map(({ name }) => name)),
+    ...instances.flatMap((instance) => Object.values(instance.outputs)),
+    ...[module.clock, module.reset].filter((name) => name !== undefined),
+  ]);
+});
+
+const outputsByKey = memoized((module: Module) => new Map(module.outputs.map((port) => [port.key, port])));
+
+export function outputPort(module: Module, key: string): OutputPort {
+  return known(outputsByKey(module), key);
+}
+
+/** Every distinct module under `top`, each after those that it instantiates. */
+export function modulesUnder(top: Module): Module[] {
+  const found = new Set<Module>();
+  const visit = (module: Module): void => {
+    if (found.has(module)) return;
+    for (const instance of module.instances) visit(instance.module);
+    found.add(module);
+  };
+  visit(top);
+  return [...found];
+}

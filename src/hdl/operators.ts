@@ -1,0 +1,96 @@
+import { misuse } from '../base/origin.js';
+import { castNode, constantNode, convertNode, makeNode } from './construct.js';
+import type { BitOperator, Comparison, Expression } from './expression.js';
+import { bool, commonType, makeType, sint, typeName, typeRange, uint } from './type.js';
+import type { Type } from './type.js';
+
+/** `nearest` sends a tie upwards, `even` sends it to the even neighbour, `floor` drops the bits. */
+export type Rounding = 'nearest' | 'even' | 'floor';
+
+// Verilator refuses a wider signed product.
+const MAX_PRODUCT_WIDTH = 512;
+const MAX_LEFT_DISTANCE_WIDTH = 10;
+
+function bothAs(type: Type, left: Expression, right: Expression): Expression[] {
+  return [convertNode(left, type), convertNode(right, type)];
+}
+
+export function addition(operator: 'add' | 'sub', left: Expression, right: Expression): Expression {
+  const { width, signed, frac } = commonType(left.type, right.type);
+  const type = makeType(width + 1, signed || operator === 'sub', frac);
+  return makeNode({ kind: 'arithmetic', operator }, type, bothAs(type, left, right));
+}
+
+/** Operands keep their own widths: extending them first costs a second DSP block. */
+export function multiplication(left: Expression, right: Expression): Expression {
+  const signed = left.type.signed || right.type.signed;
+  const type = makeType(left.type.width + right.type.width, signed, left.type.frac + right.type.frac);
+  if (type.width > MAX_PRODUCT_WIDTH) {
+    throw misuse(`a product may have at most ${MAX_PRODUCT_WIDTH} bits, and this one has ${type.width}.`);
+  }
+  const operands = [left, right].map((operand) =>
+    signed && !operand.type.signed ? convertNode(operand, sint(operand.type.width + 1, operand.type.frac)) : operand,
+  );
+  return makeNode({ kind: 'arithmetic', operator: 'mul' }, type, operands);
+}
+
+export function bitwise(operator: BitOperator, left: Expression, right: Expression): Expression {
+  const type = commonType(left.type, right.type);
+  return makeNode({ kind: 'bitwise', operator }, type, bothAs(type, left, right));
+}
+
+export function comparison(operator: Comparison, left: Expression, right: Expression): Expression {
+  return makeNode({ kind: 'compare', operator }, bool, bothAs(commonType(left.type, right.type), left, right));
+}
+
+export function asCondition(condition: Expression, subject: string): Expression {
+  if (condition.type.width !== 1) {
+    throw misuse(`${subject} must be one bit, not ${typeName(condition.type)}. Compare it, or use .any().`);
+  }
+  return castNode(condition, bool, 0);
+}
+
+export function selection(condition: Expression, ifTrue: Expression, ifFalse: Expression): Expression {
+  const type = commonType(ifTrue.type, ifFalse.type);
+  return makeNode({ kind: 'select' }, type, [asCondition(condition, 'a condition'), ...bothAs(type, ifTrue, ifFalse)]);
+}
+
+export function concatenation(parts: readonly Expression[]): Expression {
+  return makeNode({ kind: 'concat' }, uint(parts.reduce((width, part) => width + part.type.width, 0)), parts);
+}
+
+export function constantShift(value: Expression, distance: number): Expression {
+  const { width, signed, frac } = value.type;
+  return castNode(value, makeType(Math.max(1, width + distance), signed, frac), distance);
+}
+
+export function variableShift(direction: 'left' | 'right', value: Expression, distance: Expression): Expression {
+  if (distance.type.signed || distance.type.frac > 0) {
+    throw misuse(`a shift distance must be an unsigned integer, not ${typeName(distance.type)}.`);
+  }
+  const limit = direction === 'left' ? MAX_LEFT_DISTANCE_WIDTH : 32;
+  if (distance.type.width > limit) {
+    throw misuse(`the distance of a ${direction} shift may have at most ${limit} bits, not ${distance.type.width}.`);
+  }
+  const { width, signed, frac } = value.type;
+  const type = makeType(direction === 'left' ? width + 2 ** distance.type.width - 1 : width, signed, frac);
+  return makeNode({ kind: 'shift', direction }, type, [convertNode(value, type), distance]);
+}
+
+export function rounding(value: Expression, frac: number, mode: Rounding): Expression {
+  const dropped = value.type.frac - frac;
+  const floor = (exact: Expression): Expression =>
+    convertNode(exact, makeType(Math.max(1, exact.type.width - dropped), exact.type.signed, frac));
+  if (dropped <= 0 || mode === 'floor') return floor(value);
+  const half = 1n << BigInt(dropped - 1);
+  const bias = (stored: bigint): Expression => constantNode(uint(dropped, value.type.frac), stored);
+  const isOdd = castNode(value, bool, -dropped);
+  return floor(addition('add', value, mode === 'nearest' ? bias(half) : selection(isOdd, bias(half), bias(half - 1n))));
+}
+
+export function saturation(value: Expression, type: Type): Expression {
+  const range = typeRange(type);
+  const [least, greatest] = [constantNode(type, range.min), constantNode(type, range.max)];
+  const raised = selection(comparison('lt', value, least), least, convertNode(value, type));
+  return selection(comparison('gt', value, greatest), greatest, raised);
+}

@@ -1,0 +1,147 @@
+import { get, mapValues, own } from '../base/collections.js';
+import type { Dictionary } from '../base/collections.js';
+import { here, misuse } from '../base/origin.js';
+import { listOf, quote } from '../base/words.js';
+import { makeNode } from './construct.js';
+import type { Expression } from './expression.js';
+import type { Literal } from './literal.js';
+import { HIGH } from './logic.js';
+import { typesOf } from './module.js';
+import type { InstanceData, MemoryData, MemoryWrite, Module, PortTypes, RegisterData } from './module.js';
+import { asCondition } from './operators.js';
+import { bitsFor, typeName, uint } from './type.js';
+import type { Type } from './type.js';
+import { fit, nodeOf, select, Value } from './value.js';
+import type { Bit, Operand } from './value.js';
+
+export type Values<T extends PortTypes> = { readonly [K in keyof T]: Value<T[K]['width']> };
+export type Connections<T extends PortTypes> = { readonly [K in keyof T]?: Operand };
+
+/** Checks that an expression belongs to the module being built, and that the module is still open. */
+export type Adopt = (node: Expression, subject: string) => Expression;
+
+/** A register. As a value, it is what the register holds now. */
+export class Register<W extends number = number> extends Value<W> {
+  readonly #declared: Omit<RegisterData, 'next' | 'enable'>;
+  readonly #subject: string;
+  readonly #adopt: Adopt;
+  #update?: Pick<RegisterData, 'next' | 'enable'>;
+
+  /** @internal */
+  constructor(net: Expression, declared: Omit<RegisterData, 'next' | 'enable'>, wish: string, adopt: Adopt) {
+    super(net);
+    this.#declared = declared;
+    this.#subject = `register "${wish}"`;
+    this.#adopt = adopt;
+  }
+
+  /** What the register takes at the next clock edge; with `when`, only if that bit is set. */
+  set(next: Operand, { when = HIGH }: { readonly when?: Bit } = {}): this {
+    const subject = this.#subject;
+    if (this.#update) throw misuse(`${subject} is set twice. Choose between the values with select().`);
+    this.#update = {
+      next: this.#adopt(fit(next, this.type, subject), subject),
+      enable: this.#adopt(asCondition(nodeOf(when), `the condition of ${subject}`), subject),
+    };
+    return this;
+  }
+
+  /** @internal */
+  finish(): RegisterData {
+    if (!this.#update) throw misuse(`${this.#subject} is never set. Give it a next value with .set().`);
+    return { ...this.#declared, ...this.#update };
+  }
+}
+
+/** Words that are read within the cycle and written at the clock edge. Reset does not clear them. */
+export class Memory<W extends number = number> {
+  readonly #declared: Omit<MemoryData, 'writes'>;
+  readonly #subject: string;
+  readonly #adopt: Adopt;
+  readonly #writes: MemoryWrite[] = [];
+  readonly #origin = here();
+
+  /** @internal */
+  constructor(declared: Omit<MemoryData, 'writes'>, wish: string, adopt: Adopt) {
+    this.#declared = declared;
+    this.#subject = `memory "${wish}"`;
+    this.#adopt = adopt;
+  }
+
+  /** The word at `address`, or zero past the end. */
+  read(address: Value | Literal): Value<W> {
+    const { name, type } = this.#declared;
+    const { index, inside } = this.#locate(address);
+    const word = new Value(makeNode({ kind: 'read', memory: name }, type, [index]));
+    return select(inside, word, 0).wrap(type as Type<W>);
+  }
+
+  /** A write past the end does nothing. Of two writes to one word, the later call wins. */
+  write(address: Value | Literal, data: Operand, { when = HIGH }: { readonly when?: Bit } = {}): void {
+    const subject = this.#subject;
+    const { index, inside } = this.#locate(address);
+    const wanted = new Value<1>(asCondition(nodeOf(when), `the condition of ${subject}`));
+    this.#writes.push({
+      address: index,
+      data: this.#adopt(fit(data, this.#declared.type, `a word of ${subject}`), subject),
+      enable: this.#adopt(wanted.and(inside).node, subject),
+    });
+  }
+
+  /** @internal */
+  finish(): MemoryData {
+    if (this.#writes.length === 0) throw misuse(`${this.#subject} is never written.`, this.#origin);
+    return { ...this.#declared, writes: this.#writes };
+  }
+
+  #locate(given: Operand): { index: Expression; inside: Bit } {
+    const { depth } = this.#declared;
+    const address = new Value(this.#adopt(nodeOf(given, 'an address'), this.#subject));
+    if (address.type.signed || address.type.frac > 0) {
+      throw misuse(`an address of ${this.#subject} must be an unsigned integer, not ${typeName(address.type)}.`);
+    }
+    return { index: address.wrap(uint(bitsFor(depth))).node, inside: address.lt(depth) };
+  }
+}
+
+/** One copy of a module inside another. Its outputs can be used before its inputs are linked, to close a ring. */
+export class Instance<I extends PortTypes = PortTypes, O extends PortTypes = PortTypes> {
+  readonly outputs: Values<O>;
+  readonly #declared: Omit<InstanceData, 'inputs'>;
+  readonly #adopt: Adopt;
+  readonly #linked = new Map<string, Expression>();
+
+  /** @internal */
+  constructor(declared: Omit<InstanceData, 'inputs'>, nets: Dictionary<Expression>, adopt: Adopt) {
+    this.#declared = declared;
+    this.#adopt = adopt;
+    this.outputs = Object.freeze(mapValues(nets, (net) => new Value(net))) as Values<O>;
+  }
+
+  /** Drives some or all of the inputs. Each is driven exactly once. */
+  link(connections: Connections<I>): this {
+    const { name, module } = this.#declared;
+    const types = typesOf(module.inputs);
+    for (const [key, operand] of Object.entries(connections as Dictionary<Operand>)) {
+      const subject = `input "${key}" of ${name}`;
+      const type = own(types, key);
+      if (!type) throw misuse(`${name} has no input ${quote(key)}. Its inputs: ${listOf(Object.keys(types))}.`);
+      if (this.#linked.has(key)) throw misuse(`${subject} is linked twice.`);
+      this.#linked.set(key, this.#adopt(fit(operand, type, subject), subject));
+    }
+    return this;
+  }
+
+  /** @internal */
+  finish(): InstanceData {
+    const { name, module } = this.#declared;
+    const open = module.inputs.find(({ key }) => !this.#linked.has(key));
+    if (open) throw misuse(`input "${open.key}" of ${name} is not linked to anything.`);
+    return { ...this.#declared, inputs: Object.fromEntries(this.#linked) };
+  }
+}
+
+/** Links every input of an instance to the value of the same key. */
+export function linkByKey(instance: Instance, module: Module, values: Dictionary<Value>): Dictionary<Value> {
+  return instance.link(Object.fromEntries(module.inputs.map(({ key }) => [key, get(values, key)]))).outputs;
+}

@@ -1,0 +1,82 @@
+import { at } from '../base/collections.js';
+import { foldTree } from './expression.js';
+import type { ArithmeticOperator, Comparison, Expression, Operation } from './expression.js';
+import { holds, typeRange } from './type.js';
+import type { Range, Type } from './type.js';
+
+export function span(...values: bigint[]): Range {
+  return {
+    min: values.reduce((least, value) => (value < least ? value : least)),
+    max: values.reduce((greatest, value) => (value > greatest ? value : greatest)),
+  };
+}
+
+export function union(left: Range, right: Range): Range {
+  return span(left.min, left.max, right.min, right.max);
+}
+
+export function scaled({ min, max }: Range, shift: number): Range {
+  return { min: min << BigInt(shift), max: max << BigInt(shift) };
+}
+
+function arithmeticRange(operator: ArithmeticOperator, left: Range, right: Range): Range {
+  switch (operator) {
+    case 'add':
+      return { min: left.min + right.min, max: left.max + right.max };
+    case 'sub':
+      return { min: left.min - right.max, max: left.max - right.min };
+    case 'mul':
+      return span(left.min * right.min, left.min * right.max, left.max * right.min, left.max * right.max);
+  }
+}
+
+function comparisonRange(operator: Comparison, left: Range, right: Range): Range {
+  const { min, max } = arithmeticRange('sub', left, right);
+  const [less, equal, greater] = [min < 0n, min <= 0n && max >= 0n, max > 0n];
+  const [canHold, canFail] = {
+    eq: [equal, less || greater],
+    ne: [less || greater, equal],
+    lt: [less, equal || greater],
+    le: [less || equal, greater],
+    gt: [greater, less || equal],
+    ge: [greater || equal, less],
+  }[operator];
+  return { min: canFail ? 0n : 1n, max: canHold ? 1n : 0n };
+}
+
+/** Bounds on a result before it is wrapped, where we can tell them. */
+export function exactRange(operation: Operation, operands: readonly Range[]): Range | undefined {
+  switch (operation.kind) {
+    case 'constant':
+      return span(operation.value);
+    case 'arithmetic':
+      return arithmeticRange(operation.operator, at(operands, 0), at(operands, 1));
+    case 'compare':
+      return comparisonRange(operation.operator, at(operands, 0), at(operands, 1));
+    case 'select':
+      return union(at(operands, 1), at(operands, 2));
+    case 'cast':
+      return scaled(at(operands, 0), operation.shift);
+    default:
+      return undefined;
+  }
+}
+
+export function nodeRange(operation: Operation, type: Type, operands: readonly Range[]): Range {
+  const exact = exactRange(operation, operands);
+  return exact && holds(type, exact) ? exact : typeRange(type);
+}
+
+/** Bounds on an expression when one net is known to stay inside `range`. */
+export function rangeGiven(root: Expression, net: string, range: Range): Range {
+  return foldTree<Range>([root], (node, operands) =>
+    node.kind === 'net' && node.name === net ? range : nodeRange(node, node.type, operands),
+  )(root);
+}
+
+/** Whether a node's exact result always fits its type, so that nothing is lost to wrapping. */
+export function neverWraps(node: Expression): boolean {
+  const ranges = node.operands.map((operand) => operand.range);
+  const exact = exactRange(node, ranges);
+  return exact !== undefined && holds(node.type, exact);
+}

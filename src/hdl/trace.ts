@@ -1,0 +1,37 @@
+import { here } from '../base/origin.js';
+import type { Origin } from '../base/origin.js';
+import type { Expression } from './expression.js';
+
+/** Which call made a node. Kept beside the tree, so that the tree stays plain data. */
+export interface Trace {
+  readonly call: string;
+  readonly origin: Origin;
+}
+
+const traces = new WeakMap<Expression, Trace>();
+let recording = false;
+
+/** Runs `build`, recording where each node comes from. Capturing stacks is too slow to leave on for whole arrays. */
+export function withTraces<T>(build: () => T): T {
+  const before = recording;
+  recording = true;
+  try {
+    return build();
+  } finally {
+    recording = before;
+  }
+}
+
+export function trace(node: Expression, call: string): void {
+  if (recording) traces.set(node, { call, origin: here() });
+}
+
+export function copyTrace<T extends Expression>(from: Expression, to: T): T {
+  const found = traces.get(from);
+  if (found) traces.set(to, found);
+  return to;
+}
+
+export function traceOf(node: Expression): Trace | undefined {
+  return traces.get(node);
+}

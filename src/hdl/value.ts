@@ -1,0 +1,257 @@
+import { misuse } from '../base/origin.js';
+import { quote } from '../base/words.js';
+import { castNode, constantNode, convertNode, labelled, makeNode } from './construct.js';
+import type { BitOperator, Comparison, Expression } from './expression.js';
+import { literalNode, storedValue } from './literal.js';
+import type { Literal } from './literal.js';
+import * as operators from './operators.js';
+import type { Rounding } from './operators.js';
+import { scaled } from './range.js';
+import { trace } from './trace.js';
+import { bool, holds, narrowestType, rangeText, requireType, typeName, uint } from './type.js';
+import type { Type } from './type.js';
+
+/** A hardware value, or a number that stands for a constant. */
+export type Operand = Value | Literal;
+export type Bit = Value<1>;
+
+export function nodeOf(operand: Operand, subject: string = 'an operand'): Expression {
+  return operand instanceof Value ? operand.node : literalNode(operand, subject);
+}
+
+function result<W extends number = number>(call: string, node: Expression): Value<W> {
+  trace(node, call);
+  return new Value(node);
+}
+
+function requireWhole(value: number, subject: string, low: number, high: number = Infinity): void {
+  if (Number.isInteger(value) && value >= low && value <= high) return;
+  const bounds = high === Infinity ? `of ${low} or more` : `from ${low} to ${high}`;
+  throw misuse(`${subject} must be a whole number ${bounds}, not ${quote(value)}.`);
+}
+
+/** A value in hardware. Arithmetic widens; only `wrap`, `saturate`, `round`, `shr` and `bits` drop anything. */
+export class Value<W extends number = number> {
+  /** @internal */
+  readonly node: Expression;
+  readonly type: Type<W>;
+
+  /** @internal */
+  constructor(node: Expression) {
+    this.node = node;
+    this.type = node.type as Type<W>;
+  }
+
+  add(other: Operand): Value {
+    return result('add', operators.addition('add', this.node, nodeOf(other)));
+  }
+
+  /** The difference is always signed. */
+  sub(other: Operand): Value {
+    return result('sub', operators.addition('sub', this.node, nodeOf(other)));
+  }
+
+  mul(other: Operand): Value {
+    return result('mul', operators.multiplication(this.node, nodeOf(other)));
+  }
+
+  neg(): Value {
+    return result('neg', operators.addition('sub', nodeOf(0), this.node));
+  }
+
+  abs(): Value {
+    return result('abs', select(this.lt(0), this.neg(), this).wrap(uint(this.type.width, this.type.frac)).node);
+  }
+
+  min(other: Operand): Value {
+    return result('min', select(this.lt(other), this, other).node);
+  }
+
+  max(other: Operand): Value {
+    return result('max', select(this.gt(other), this, other).node);
+  }
+
+  eq(other: Operand): Bit {
+    return this.#compare('eq', other);
+  }
+
+  ne(other: Operand): Bit {
+    return this.#compare('ne', other);
+  }
+
+  lt(other: Operand): Bit {
+    return this.#compare('lt', other);
+  }
+
+  le(other: Operand): Bit {
+    return this.#compare('le', other);
+  }
+
+  gt(other: Operand): Bit {
+    return this.#compare('gt', other);
+  }
+
+  ge(other: Operand): Bit {
+    return this.#compare('ge', other);
+  }
+
+  and(this: Bit, other: Bit): Bit;
+  and(other: Operand): Value;
+  and(other: Operand): Value {
+    return result('and', operators.bitwise('and', this.node, nodeOf(other)));
+  }
+
+  or(this: Bit, other: Bit): Bit;
+  or(other: Operand): Value;
+  or(other: Operand): Value {
+    return result('or', operators.bitwise('or', this.node, nodeOf(other)));
+  }
+
+  xor(this: Bit, other: Bit): Bit;
+  xor(other: Operand): Value;
+  xor(other: Operand): Value {
+    return result('xor', operators.bitwise('xor', this.node, nodeOf(other)));
+  }
+
+  not(): Value<W> {
+    return result('not', makeNode({ kind: 'not' }, this.type, [this.node]));
+  }
+
+  /** Whether any bit is set. */
+  any(): Bit {
+    return this.#reduce('any', 'or');
+  }
+
+  /** Whether every bit is set. */
+  all(): Bit {
+    return this.#reduce('all', 'and');
+  }
+
+  /** Whether an odd number of bits is set. */
+  parity(): Bit {
+    return this.#reduce('parity', 'xor');
+  }
+
+  /** Shifts left, widening so that no bit is lost. */
+  shl(distance: number | Value): Value {
+    return this.#shift('shl', distance);
+  }
+
+  /** Shifts right, keeping the sign and dropping the low bits. */
+  shr(distance: number | Value): Value {
+    return this.#shift('shr', distance);
+  }
+
+  /** Bits `high` down to `low`, as an unsigned integer. */
+  bits(high: number, low: number): Value {
+    requireWhole(high, `the high bit of a ${typeName(this.type)}`, 0, this.type.width - 1);
+    requireWhole(low, 'the low bit', 0, high);
+    return result('bits', castNode(this.node, uint(high - low + 1), -low));
+  }
+
+  bit(index: number): Bit {
+    requireWhole(index, `a bit of a ${typeName(this.type)}`, 0, this.type.width - 1);
+    return result('bit', castNode(this.node, bool, -index));
+  }
+
+  /** The same bits, read as another type of the same width. */
+  as<V extends number>(type: Type<V>): Value<V> {
+    requireType(type, 'as()');
+    if (type.width !== (this.type.width as number)) {
+      throw misuse(`as() keeps the width, so ${typeName(this.type)} cannot become ${typeName(type)}. Use wrap().`);
+    }
+    return result('as', castNode(this.node, type, 0));
+  }
+
+  /** The value in `type`, modulo that type's range. */
+  wrap<V extends number>(type: Type<V>): Value<V> {
+    requireNoRounding(this.node, type, 'wrap()');
+    return result('wrap', convertNode(this.node, type));
+  }
+
+  /** The value in `type`, or the nearer end of that type's range. */
+  saturate<V extends number>(type: Type<V>): Value<V> {
+    requireNoRounding(this.node, type, 'saturate()');
+    return result('saturate', operators.saturation(this.node, type));
+  }
+
+  /** The value with `frac` fraction bits. */
+  round(frac: number = 0, mode: Rounding = 'nearest'): Value {
+    requireWhole(frac, 'the fraction bits to keep', 0);
+    if (!['nearest', 'even', 'floor'].includes(mode)) {
+      throw misuse(`a rounding mode is nearest, even or floor, not ${quote(mode)}.`);
+    }
+    return result('round', operators.rounding(this.node, frac, mode));
+  }
+
+  /** Names the wire that carries this value in the Verilog. */
+  named(name: string): Value<W> {
+    return new Value(labelled(this.node, name));
+  }
+
+  /** JavaScript's own operators would otherwise give a quiet NaN or a string. */
+  valueOf(): never {
+    throw misuse('a hardware value is not a JavaScript number. Use methods such as .add() and .lt().');
+  }
+
+  #compare(operator: Comparison, other: Operand): Bit {
+    return result(operator, operators.comparison(operator, this.node, nodeOf(other)));
+  }
+
+  #reduce(call: string, operator: BitOperator): Bit {
+    return result(call, makeNode({ kind: 'reduce', operator }, bool, [this.node]));
+  }
+
+  #shift(call: 'shl' | 'shr', distance: number | Value): Value {
+    if (distance instanceof Value) {
+      return result(call, operators.variableShift(call === 'shl' ? 'left' : 'right', this.node, distance.node));
+    }
+    requireWhole(distance, 'a shift distance', 0);
+    return result(call, operators.constantShift(this.node, call === 'shl' ? distance : -distance));
+  }
+}
+
+export function requireNoRounding(node: Expression, type: Type, subject: string): void {
+  requireType(type, subject);
+  if (node.type.frac > type.frac) {
+    throw misuse(
+      `${subject} would drop fraction bits: ${typeName(node.type)} into ${typeName(type)}. ` +
+        `Use .round(${type.frac}) first.`,
+    );
+  }
+}
+
+/** The value in `type`, refused unless every value that it can take fits. */
+export function fit(operand: Operand, type: Type, subject: string): Expression {
+  const node = nodeOf(operand, subject);
+  requireNoRounding(node, type, subject);
+  const range = scaled(node.range, type.frac - node.type.frac);
+  if (!holds(type, range)) {
+    const needed = narrowestType(range, type.frac, type.signed || range.min < 0n);
+    throw misuse(
+      `${subject} is ${typeName(type)}, but its value can be ${rangeText(range, type.frac)}. ` +
+        `Make it ${typeName(needed)}, or use .wrap() or .saturate().`,
+    );
+  }
+  return convertNode(node, type);
+}
+
+/** A constant of a chosen type. A fixed-point type rounds it to the nearest value. */
+export function constant<W extends number>(literal: Literal, type: Type<W>): Value<W> {
+  requireType(type, 'a constant');
+  return new Value(constantNode(type, storedValue(literal, type, 'the constant')));
+}
+
+export function select(condition: Bit, ifTrue: Bit, ifFalse: Bit): Bit;
+export function select(condition: Bit, ifTrue: Operand, ifFalse: Operand): Value;
+export function select(condition: Bit, ifTrue: Operand, ifFalse: Operand): Value {
+  return result('select', operators.selection(nodeOf(condition, 'a condition'), nodeOf(ifTrue), nodeOf(ifFalse)));
+}
+
+/** Joins values into one unsigned integer, the first in the lowest bits. */
+export function concat(parts: readonly Value[]): Value {
+  if (parts.length === 0 || !parts.every((part) => part instanceof Value)) {
+    throw misuse('concat() needs one or more hardware values. Give a number its width with constant().');
+  }
+  return result('concat', operators.concatenation(parts.map((part) => part.node)));
+}

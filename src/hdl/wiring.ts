@@ -1,0 +1,84 @@
+import { at } from '../base/collections.js';
+import { castNode, labelled, makeNode, netNode } from './construct.js';
+import { foldTree, postOrder } from './expression.js';
+import type { Expression } from './expression.js';
+import type { Wire } from './module.js';
+import type { Scope } from './names.js';
+
+function countUses(roots: readonly Expression[]): Map<Expression, number> {
+  const uses = new Map<Expression, number>();
+  for (const node of [...roots, ...postOrder(roots).flatMap(({ operands }) => operands)]) {
+    uses.set(node, (uses.get(node) ?? 0) + 1);
+  }
+  return uses;
+}
+
+/** A sum that is only ever truncated is built at the narrower width in the first place. */
+function narrowSums(roots: readonly Expression[]): (root: Expression) => Expression {
+  const uses = countUses(roots);
+  return foldTree<Expression>(roots, (node, operands) => {
+    if (operands.length === 0) return node;
+    const sum = at(operands, 0);
+    const truncates = node.kind === 'cast' && node.shift === 0 && node.type.width < sum.type.width;
+    if (truncates && sum.kind === 'arithmetic' && sum.operator !== 'mul' && uses.get(at(node.operands, 0)) === 1) {
+      const narrowed = sum.operands.map((operand) => castNode(operand, node.type, 0));
+      return labelled(makeNode(sum, node.type, narrowed), node.label ?? sum.label);
+    }
+    return operands.every((operand, index) => operand === node.operands[index])
+      ? node
+      : makeNode(node, node.type, operands);
+  });
+}
+
+function defaultName(node: Expression): string {
+  switch (node.kind) {
+    case 'arithmetic':
+      return { add: 'sum', sub: 'difference', mul: 'product' }[node.operator];
+    case 'shift':
+      return 'shifted';
+    case 'read':
+      return `${node.memory}_word`;
+    case 'select':
+      return 'chosen';
+    case 'concat':
+      return 'joined';
+    default:
+      return node.type.width === 1 ? 'flag' : 'value';
+  }
+}
+
+/**
+ * Verilog selects bits only from a name, and widens a product's operands before it evaluates them.
+ * Both need their operands on wires.
+ */
+function needsWire(user: Expression, operand: Expression): boolean {
+  if (operand.operands.length === 0) return false;
+  return user.kind === 'cast' || (user.kind === 'arithmetic' && user.operator === 'mul' && operand.kind !== 'cast');
+}
+
+/**
+ * Cuts a module's logic into named wires: every arithmetic result, every value that the user named, and every one
+ * that is used twice. Returns the wires, and what each root has become.
+ */
+export function cutIntoWires(
+  given: readonly Expression[],
+  scope: Scope,
+): { wires: Wire[]; wired: (root: Expression) => Expression } {
+  const narrowed = narrowSums(given);
+  const roots = given.map(narrowed);
+  const uses = countUses(roots);
+  const forced = new Set(postOrder(roots).flatMap((user) => user.operands.filter((node) => needsWire(user, node))));
+  const wires: Wire[] = [];
+  const cut = foldTree<Expression>(roots, (node, operands) => {
+    if (operands.length === 0) return node;
+    const value: Expression = Object.freeze({ ...node, operands: Object.freeze(operands) });
+    const isCheap = (node.kind === 'cast' || node.kind === 'not') && at(operands, 0).operands.length === 0;
+    const isShared = (uses.get(node) ?? 0) > 1 && !isCheap;
+    const isResult = node.kind === 'arithmetic' || node.kind === 'shift' || node.kind === 'read';
+    if (!isResult && !isShared && !forced.has(node) && node.label === undefined) return value;
+    const name = scope.claim(node.label ?? defaultName(node));
+    wires.push(Object.freeze({ name, value }));
+    return netNode(name, node.type);
+  });
+  return { wires, wired: (root) => cut(narrowed(root)) };
+}
