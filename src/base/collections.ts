@@ -20,9 +20,8 @@ export function own<T>(entries: Dictionary<T>, key: string): T | undefined {
 }
 
 export function known<K, T>(entries: ReadonlyMap<K, T>, key: K): T {
-  const entry = entries.get(key);
-  if (entry === undefined) throw new RangeError('internal: a key is missing from a map');
-  return entry;
+  if (!entries.has(key)) throw new RangeError('internal: a key is missing from a map');
+  return entries.get(key) as T;
 }
 
 export function count(length: number): number[] {

@@ -1,5 +1,6 @@
 import { mapValues } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
+import { requireOptions } from '../base/options.js';
 import { misuse } from '../base/origin.js';
 import { quote } from '../base/words.js';
 import { throughPaths } from './combinational.js';
@@ -22,8 +23,8 @@ export interface ModuleOptions {
   readonly about?: string;
   /** @internal */
   readonly role?: Role;
-  /** @internal A core's outermost module: its ports keep their keys as names, and it always has a clock and reset. */
-  readonly top?: boolean;
+  /** @internal The ports of a core's outermost module, in order. They keep their names. It always has a clock and reset. */
+  readonly topPorts?: readonly string[];
 }
 
 export interface RegisterOptions {
@@ -57,11 +58,16 @@ export class Builder {
     if (typeof name !== 'string') throw misuse(`a module needs a name, not ${quote(name)}.`);
     this.#name = name;
     this.#options = options;
-    this.#clocking = options.top ? { clock: 'aclk', reset: 'aresetn' } : { clock: 'clk_i', reset: 'rst_ni' };
-    this.#scope = new Scope([...Object.values(this.#clocking), ...(options.top ? [name] : [])]);
+    this.#clocking = options.topPorts ? { clock: 'aclk', reset: 'aresetn' } : { clock: 'clk_i', reset: 'rst_ni' };
+    this.#scope = new Scope([
+      ...Object.values(this.#clocking),
+      ...(options.topPorts ? [name, ...options.topPorts] : []),
+    ]);
   }
 
-  register<W extends number>(name: string, type: Type<W>, { reset = 0, role }: RegisterOptions = {}): Register<W> {
+  register<W extends number>(name: string, type: Type<W>, options: RegisterOptions = {}): Register<W> {
+    requireOptions(options, ['reset', 'role'], `register "${name}"`);
+    const { reset = 0, role } = options;
     requireType(type, `register "${name}"`);
     const stored = reset === 'none' ? undefined : storedValue(reset, type, `the reset value of "${name}"`);
     const declared = { name: this.#scope.claim(name, '_q'), type, role, reset: stored };
@@ -130,7 +136,7 @@ export class Builder {
       ...outputs.map(({ value }) => value),
     ];
     const { wires, wired } = cutIntoWires(roots, this.#scope);
-    const { top = false, about = '', role } = this.#options;
+    const { topPorts: top, about = '', role } = this.#options;
     const clocked = registers.length + memories.length > 0 || instances.some(({ module }) => module.clock);
     const resets = registers.some(({ reset }) => reset !== undefined) || instances.some(({ module }) => module.reset);
     const built: Module = Object.freeze({
@@ -143,6 +149,7 @@ export class Builder {
       reset: top || resets ? this.#clocking.reset : undefined,
       inputs: frozen(this.#inputs),
       outputs: frozen(outputs.map((port) => ({ ...port, value: wired(port.value) }))),
+      portOrder: top,
       wires: frozen(wires),
       registers: frozen(registers.map((data) => ({ ...data, next: wired(data.next), enable: wired(data.enable) }))),
       memories: frozen(
@@ -180,7 +187,7 @@ export class Builder {
   }
 
   #portName(key: string, suffix: string): string {
-    return this.#options.top ? this.#scope.take(key) : this.#scope.claim(key, suffix);
+    return this.#options.topPorts ? key : this.#scope.claim(key, suffix);
   }
 
   #net(name: string, type: Type): ReturnType<typeof netNode> {

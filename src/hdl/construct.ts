@@ -44,9 +44,14 @@ function simplify(node: Expression): Expression {
   const first = at(node.operands, 0);
   if (node.kind === 'cast') return fuseCasts(node);
   if (node.kind === 'bitwise') return dropIdentity(node);
+  if (node.kind === 'arithmetic' && node.operator === 'add') {
+    const zero = node.operands.findIndex((operand) => operand.kind === 'constant' && operand.value === 0n);
+    if (zero >= 0) return at(node.operands, 1 - zero);
+  }
   if (node.kind === 'select' && first.kind === 'constant') return at(node.operands, first.value === 0n ? 2 : 1);
   if (node.kind === 'not' && first.kind === 'not') return at(first.operands, 0);
-  const passesOn = node.kind === 'concat' ? node.operands.length === 1 : node.kind === 'reduce' && first.type.width === 1;
+  const passesOn =
+    node.kind === 'concat' ? node.operands.length === 1 : node.kind === 'reduce' && first.type.width === 1;
   return passesOn ? castNode(first, node.type, 0) : node;
 }
 

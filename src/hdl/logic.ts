@@ -1,7 +1,8 @@
 import { at, count } from '../base/collections.js';
+import { constantNode } from './construct.js';
 import { bool } from './type.js';
-import { concat, constant } from './value.js';
-import type { Bit, Value } from './value.js';
+import { constant, select, Value } from './value.js';
+import type { Bit } from './value.js';
 
 export const LOW: Bit = constant(0, bool);
 export const HIGH: Bit = constant(1, bool);
@@ -16,7 +17,7 @@ export function anyOf(bits: readonly Bit[]): Bit {
 
 /** Zero unless `enable` is set. */
 export function gated(value: Value, enable: Bit): Value {
-  return value.and(concat(count(value.type.width).map(() => enable)).as(value.type));
+  return select(enable, value, new Value(constantNode(value.type, 0n)));
 }
 
 /** Combines neighbours, which halves the list. An odd one out passes on. */

@@ -1,6 +1,7 @@
 import { known, memoized } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
 import type { Expression } from './expression.js';
+import { bool } from './type.js';
 import type { Type } from './type.js';
 
 /** What a register or an arithmetic result is for. Fault campaigns group their sites by it. */
@@ -74,6 +75,8 @@ export interface Module<I extends PortTypes = PortTypes, O extends PortTypes = P
   readonly reset?: string;
   readonly inputs: readonly Port[];
   readonly outputs: readonly OutputPort[];
+  /** Port names in the order of declaration, where that is not simply inputs and then outputs. */
+  readonly portOrder?: readonly string[];
   /** Each wire comes after those that it reads. */
   readonly wires: readonly Wire[];
   readonly registers: readonly RegisterData[];
@@ -90,6 +93,20 @@ export function preserved<M extends Module>(module: M): M {
 
 export function typesOf(ports: readonly Port[]): PortTypes {
   return Object.fromEntries(ports.map(({ key, type }) => [key, type]));
+}
+
+export interface DeclaredPort extends Pick<Port, 'name' | 'type'> {
+  readonly direction: 'in' | 'out';
+}
+
+/** Every port, clock and reset included, in the order of declaration. */
+export function declaredPorts({ clock, reset, inputs, outputs, portOrder }: Module): DeclaredPort[] {
+  const clocking = [clock, reset].flatMap((name) => (name === undefined ? [] : { name, type: bool }));
+  const ports: DeclaredPort[] = [
+    ...[...clocking, ...inputs].map(({ name, type }) => ({ name, type, direction: 'in' as const })),
+    ...outputs.map(({ name, type }) => ({ name, type, direction: 'out' as const })),
+  ];
+  return portOrder ? ports.sort((left, right) => portOrder.indexOf(left.name) - portOrder.indexOf(right.name)) : ports;
 }
 
 /** Every name that a module declares. */

@@ -1,19 +1,29 @@
+import { misuse } from '../base/origin.js';
+import { quote } from '../base/words.js';
 import { KEYWORDS } from './keywords.js';
 
 const MAX_NAME_LENGTH = 48;
 
 /** Any text as a plain Verilog identifier. */
 export function escapeName(text: string): string {
-  const plain = text.slice(0, MAX_NAME_LENGTH).replace(/[^A-Za-z0-9]+/g, '_').replace(/^_|_$/g, '');
+  const plain = text
+    .slice(0, MAX_NAME_LENGTH)
+    .replace(/[^A-Za-z0-9]+/g, '_')
+    .replace(/^_|_$/g, '');
   return /^[A-Za-z]/.test(plain) ? plain : `n${plain}`;
 }
 
 /** Why a name cannot be used as it stands, if it cannot. For names that users meet again, and so must not change. */
-export function nameFlaw(name: unknown): string | undefined {
+function nameFlaw(name: unknown): string | undefined {
   if (typeof name !== 'string' || !/^[A-Za-z](_?[A-Za-z0-9])*$/.test(name)) {
     return 'a name starts with a letter, and holds only letters, digits and single underscores between them';
   }
   return name.length > MAX_NAME_LENGTH ? `a name has at most ${MAX_NAME_LENGTH} characters` : undefined;
+}
+
+export function requireName(name: unknown, subject: string): void {
+  const flaw = nameFlaw(name);
+  if (flaw !== undefined) throw misuse(`${subject} cannot be called ${quote(name)}: ${flaw}.`);
 }
 
 /** Hands out identifiers that are legal and distinct within one module. */
@@ -35,11 +45,6 @@ export class Scope {
       this.#lastNumber.set(stem + suffix, number);
       name = `${stem}_${number}${suffix}`;
     }
-    return this.take(name);
-  }
-
-  /** A name that the caller has checked, exactly as it is. */
-  take(name: string): string {
     this.#taken.add(name);
     return name;
   }

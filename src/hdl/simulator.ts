@@ -6,14 +6,13 @@ import type { Expression } from './expression.js';
 import { outputPort } from './module.js';
 import type { Module } from './module.js';
 import { wrapTo } from './type.js';
-import type { Type } from './type.js';
 
 const compiled = memoized((expression: Expression) => compile([expression]));
 
 /** One instance's state, and its nets' values in the present cycle. */
 class Frame implements Environment {
-  readonly registers = new Map<string, bigint>();
-  readonly children = new Map<string, Frame>();
+  readonly #registers = new Map<string, bigint>();
+  readonly #children = new Map<string, Frame>();
   readonly #words = new Map<string, Map<bigint, bigint>>();
   readonly #drivers = new Map<string, () => bigint>();
   readonly #settled = new Map<string, bigint>();
@@ -21,21 +20,20 @@ class Frame implements Environment {
   constructor(
     readonly module: Module,
     input: (key: string) => bigint,
-    readonly powerUp: (type: Type) => bigint,
   ) {
     for (const { key, name } of module.inputs) this.#drivers.set(name, () => input(key));
     for (const { name, value } of module.wires) this.#drivers.set(name, () => this.value(value));
-    for (const { name, type } of module.registers) this.registers.set(name, wrapTo(type, powerUp(type)));
+    for (const { name } of module.registers) this.#registers.set(name, 0n);
     for (const { name } of module.memories) this.#words.set(name, new Map());
     for (const instance of module.instances) {
-      const child = new Frame(instance.module, (key) => this.value(get(instance.inputs, key)), powerUp);
-      this.children.set(instance.name, child);
+      const child = new Frame(instance.module, (key) => this.value(get(instance.inputs, key)));
+      this.#children.set(instance.name, child);
       for (const [key, net] of Object.entries(instance.outputs)) this.#drivers.set(net, () => child.output(key));
     }
   }
 
   net(name: string): bigint {
-    let value = this.registers.get(name) ?? this.#settled.get(name);
+    let value = this.#registers.get(name) ?? this.#settled.get(name);
     if (value === undefined) {
       value = known(this.#drivers, name)();
       this.#settled.set(name, value);
@@ -59,7 +57,7 @@ class Frame implements Environment {
   planEdge(inReset: boolean, changes: (() => void)[]): void {
     for (const { name, reset, enable, next } of this.module.registers) {
       const value = (inReset ? reset : undefined) ?? (this.value(enable) === 0n ? undefined : this.value(next));
-      if (value !== undefined) changes.push(() => this.registers.set(name, value));
+      if (value !== undefined) changes.push(() => this.#registers.set(name, value));
     }
     for (const { name, writes } of this.module.memories) {
       for (const write of writes.filter(({ enable }) => this.value(enable) !== 0n)) {
@@ -67,23 +65,23 @@ class Frame implements Environment {
         changes.push(() => known(this.#words, name).set(address, data));
       }
     }
-    for (const child of this.children.values()) child.planEdge(inReset, changes);
+    for (const child of this.#children.values()) child.planEdge(inReset, changes);
   }
 
   unsettle(): void {
     this.#settled.clear();
-    for (const child of this.children.values()) child.unsettle();
+    for (const child of this.#children.values()) child.unsettle();
   }
 }
 
-/** The cycle-by-cycle BigInt meaning of a module. Values are stored integers, and memories start as zeros. */
+/** The cycle-by-cycle BigInt meaning of a module. Values are stored integers, and state starts as zeros. */
 export class Simulator {
   readonly #top: Frame;
   #inputs: Dictionary<bigint> = {};
 
-  constructor(module: Module, powerUp: (type: Type) => bigint = () => 0n) {
+  constructor(module: Module) {
     const types = new Map(module.inputs.map(({ key, type }) => [key, type]));
-    this.#top = new Frame(module, (key) => wrapTo(known(types, key), this.#inputs[key] ?? 0n), powerUp);
+    this.#top = new Frame(module, (key) => wrapTo(known(types, key), this.#inputs[key] ?? 0n));
   }
 
   /** One cycle: returns the outputs as they stand before the clock edge, then takes the edge. Absent inputs are 0. */
@@ -95,13 +93,5 @@ export class Simulator {
     this.#top.planEdge(reset, changes);
     for (const change of changes) change();
     return outputs;
-  }
-
-  /** Inverts one bit of the register that `path` leads to. */
-  flip(path: readonly string[], bit: number): void {
-    const frame = path.slice(0, -1).reduce((parent, name) => known(parent.children, name), this.#top);
-    const name = at(path, path.length - 1);
-    const type = frame.module.registers.find((register) => register.name === name)?.type;
-    if (type) frame.registers.set(name, wrapTo(type, known(frame.registers, name) ^ (1n << BigInt(bit))));
   }
 }

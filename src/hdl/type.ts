@@ -1,3 +1,4 @@
+import { requireWhole } from '../base/options.js';
 import { misuse } from '../base/origin.js';
 import { quote } from '../base/words.js';
 
@@ -18,12 +19,8 @@ export interface Range {
 export const MAX_WIDTH = 65536;
 
 export function makeType<W extends number>(width: W, signed: boolean, frac: number = 0): Type<W> {
-  if (!Number.isInteger(width) || width < 1 || width > MAX_WIDTH) {
-    throw misuse(`a width must be a whole number from 1 to ${MAX_WIDTH}, not ${quote(width)}.`);
-  }
-  if (!Number.isInteger(frac) || frac < 0 || frac > MAX_WIDTH) {
-    throw misuse(`fraction bits must be a whole number from 0 to ${MAX_WIDTH}, not ${quote(frac)}.`);
-  }
+  requireWhole(width, 'a width', 1, MAX_WIDTH);
+  requireWhole(frac, 'fraction bits', 0, MAX_WIDTH);
   return Object.freeze({ width, signed, frac });
 }
 

@@ -1,4 +1,6 @@
+import { requireWhole } from '../base/options.js';
 import { misuse } from '../base/origin.js';
+import type { Origin } from '../base/origin.js';
 import { quote } from '../base/words.js';
 import { castNode, constantNode, convertNode, labelled, makeNode } from './construct.js';
 import type { BitOperator, Comparison, Expression } from './expression.js';
@@ -7,7 +9,7 @@ import type { Literal } from './literal.js';
 import * as operators from './operators.js';
 import type { Rounding } from './operators.js';
 import { scaled } from './range.js';
-import { trace } from './trace.js';
+import { trace, withTraces } from './trace.js';
 import { bool, holds, narrowestType, rangeText, requireType, typeName, uint } from './type.js';
 import type { Type } from './type.js';
 
@@ -24,10 +26,9 @@ function result<W extends number = number>(call: string, node: Expression): Valu
   return new Value(node);
 }
 
-function requireWhole(value: number, subject: string, low: number, high: number = Infinity): void {
-  if (Number.isInteger(value) && value >= low && value <= high) return;
-  const bounds = high === Infinity ? `of ${low} or more` : `from ${low} to ${high}`;
-  throw misuse(`${subject} must be a whole number ${bounds}, not ${quote(value)}.`);
+/** A call that is made of other calls, but that a message should name as the user wrote it. */
+function compound(call: string, build: () => Value): Value {
+  return result(call, withTraces(build, false).node);
 }
 
 /** A value in hardware. Arithmetic widens; only `wrap`, `saturate`, `round`, `shr` and `bits` drop anything. */
@@ -60,15 +61,17 @@ export class Value<W extends number = number> {
   }
 
   abs(): Value {
-    return result('abs', select(this.lt(0), this.neg(), this).wrap(uint(this.type.width, this.type.frac)).node);
+    const { min, max } = this.node.range;
+    const type = narrowestType({ min: 0n, max: -min > max ? -min : max }, this.type.frac);
+    return compound('abs', () => select(this.lt(0), this.neg(), this).wrap(type));
   }
 
   min(other: Operand): Value {
-    return result('min', select(this.lt(other), this, other).node);
+    return compound('min', () => select(this.lt(other), this, other));
   }
 
   max(other: Operand): Value {
-    return result('max', select(this.gt(other), this, other).node);
+    return compound('max', () => select(this.gt(other), this, other));
   }
 
   eq(other: Operand): Bit {
@@ -211,12 +214,13 @@ export class Value<W extends number = number> {
   }
 }
 
-export function requireNoRounding(node: Expression, type: Type, subject: string): void {
+export function requireNoRounding(node: Expression, type: Type, subject: string, origin?: Origin): void {
   requireType(type, subject);
   if (node.type.frac > type.frac) {
     throw misuse(
       `${subject} would drop fraction bits: ${typeName(node.type)} into ${typeName(type)}. ` +
         `Use .round(${type.frac}) first.`,
+      origin,
     );
   }
 }

@@ -1,0 +1,92 @@
+import { z } from 'zod';
+import { mapValues, own } from './collections.js';
+import type { Dictionary } from './collections.js';
+import { requireOptions } from './options.js';
+import { misuse } from './origin.js';
+import { quote } from './words.js';
+
+export type Setting = number | boolean | string;
+
+export interface Parameter<T extends Setting | undefined = Setting | undefined> {
+  readonly about: string;
+  /** What it accepts, in words. */
+  readonly rule: string;
+  /** Undefined when it follows from other parameters, as `about` then says. */
+  readonly default: T;
+  /** @internal Takes a value, or its text from a command line. */
+  readonly schema: z.ZodType<Setting>;
+}
+
+export type Parameters = Dictionary<Parameter>;
+export type Settings<P extends Parameters> = { readonly [K in keyof P]: P[K]['default'] };
+
+interface Described<T> {
+  readonly about: string;
+  readonly default?: T;
+}
+
+type Declared<O, T extends Setting> = Parameter<O extends { readonly default: unknown } ? T : T | undefined>;
+
+function declare<O, T extends Setting>(options: Described<T>, rule: string, schema: z.ZodType<T>): Declared<O, T> {
+  if (options.default !== undefined && !schema.safeParse(options.default).success) {
+    throw misuse(`a parameter's default must be ${rule}, not ${quote(options.default)}.`);
+  }
+  return { about: options.about, rule, default: options.default, schema } as Declared<O, T>;
+}
+
+/** The kinds of parameter that `-p key=value` can set. */
+export const parameter = {
+  integer<O extends Described<number> & { readonly min: number; readonly max: number }>(
+    options: O,
+  ): Declared<O, number> {
+    const { min, max } = options;
+    const digits = z
+      .string()
+      .regex(/^[+-]?\d+$/)
+      .transform(Number);
+    const schema = z.union([z.number(), digits]).pipe(z.number().int().min(min).max(max));
+    return declare(options, `a whole number from ${min} to ${max}`, schema);
+  },
+
+  flag<O extends Described<boolean>>(options: O): Declared<O, boolean> {
+    const word = z.stringbool({ truthy: ['true', '1'], falsy: ['false', '0'] });
+    return declare(options, 'true or false', z.union([z.boolean(), word]));
+  },
+
+  choice<const C extends string, O extends Described<NoInfer<C>>>(choices: readonly C[], options: O): Declared<O, C> {
+    return declare<O, C>(options, `one of ${choices.join(', ')}`, z.literal(choices));
+  },
+};
+
+export function settle<P extends Parameters>(parameters: P, given: Dictionary<unknown>, owner: string): Settings<P> {
+  requireOptions(given, Object.keys(parameters), owner);
+  return mapValues(parameters, ({ schema, rule, default: fallback }, key) => {
+    const value = own(given, key);
+    if (value === undefined) return fallback;
+    const parsed = schema.safeParse(value);
+    if (!parsed.success) throw misuse(`${key} must be ${rule}, not ${quote(value)}.`);
+    return parsed.data;
+  }) as Settings<P>;
+}
+
+export interface FamilyDefinition<P extends Parameters, T> {
+  readonly name: string;
+  /** One line for `systolith list`. */
+  readonly about: string;
+  readonly parameters: P;
+  readonly build: (settings: Settings<P>) => T;
+}
+
+/** A design or a scheme with parameters. Call it with the settings that differ from the defaults. */
+export interface Family<T, P extends Parameters = Parameters> {
+  (settings?: Partial<Settings<P>>): T;
+  readonly about: string;
+  readonly parameters: P;
+}
+
+export function family<P extends Parameters, T>(definition: FamilyDefinition<P, T>): Family<T, P> {
+  requireOptions(definition, ['name', 'about', 'parameters', 'build'], 'a family');
+  const { name, about, parameters, build } = definition;
+  const make = (settings: Partial<Settings<P>> = {}): T => build(settle(parameters, settings, name));
+  return Object.assign(Object.defineProperty(make, 'name', { value: name }), { about, parameters });
+}

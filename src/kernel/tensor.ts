@@ -1,0 +1,38 @@
+import { at, get, product } from '../base/collections.js';
+import type { Dictionary } from '../base/collections.js';
+
+/** Stored integers in row-major order. */
+export interface Tensor {
+  readonly shape: readonly number[];
+  readonly values: readonly bigint[];
+}
+
+/** How far each index runs. */
+export type Extents = Dictionary<number>;
+
+export function shapeOf(subscripts: readonly string[], extents: Extents): number[] {
+  return subscripts.map((index) => get(extents, index));
+}
+
+/** How far apart in a tensor's values two neighbours along each of `indices` are: 0 if it has no such subscript. */
+export function stridesOf(indices: readonly string[], subscripts: readonly string[], extents: Extents): number[] {
+  return indices.map((index) =>
+    subscripts.includes(index) ? product(shapeOf(subscripts.slice(subscripts.indexOf(index) + 1), extents)) : 0,
+  );
+}
+
+export function dot(left: readonly number[], right: readonly number[]): number {
+  return left.reduce((sum, factor, position) => sum + factor * at(right, position), 0);
+}
+
+/** Visits every point of a box, the last coordinate changing fastest. The point is reused between visits. */
+export function forEachPoint(shape: readonly number[], visit: (point: readonly number[]) => void): void {
+  const point = shape.map(() => 0);
+  for (let left = product(shape); left > 0; left--) {
+    visit(point);
+    for (let axis = shape.length - 1; axis >= 0; axis--) {
+      point[axis] = (at(point, axis) + 1) % at(shape, axis);
+      if (point[axis] !== 0) break;
+    }
+  }
+}
