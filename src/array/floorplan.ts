@@ -1,0 +1,81 @@
+import { at, get, gridPoints, memoized } from '../base/collections.js';
+import type { Kernel, Stream } from '../kernel/kernel.js';
+import { dot, shapeOf } from '../kernel/tensor.js';
+import type { Mapping } from './mapping.js';
+
+export interface Cell {
+  readonly site: readonly number[];
+  /** Steps after the first PE that this one sees the same beat. */
+  readonly offset: number;
+}
+
+/**
+ * Where the PEs sit and when they work. Time is counted in stages of the one pipeline that the core is: a beat is
+ * at stage 0 in the input register, and reaches a PE's inputs at the stage that is the PE's offset.
+ */
+export interface Floorplan {
+  readonly kernel: Kernel;
+  readonly mapping: Mapping;
+  readonly cells: readonly Cell[];
+  /** Beats in a packet of held values. */
+  readonly rows: number;
+  /** The greatest offset in the array, and in its first row. */
+  readonly lastOffset: number;
+  readonly lastLaneOffset: number;
+}
+
+/** Stages from a PE's inputs to its operand registers, and to its result registers. */
+export const OPERAND_STAGE = 1;
+export const RESULT_STAGE = 2;
+
+export function floorplan(kernel: Kernel, mapping: Mapping): Floorplan {
+  const { transform, axes, size, beatAxis } = mapping;
+  const pace = transform.space.map((axis) => dot(transform.schedule, axis));
+  const cells = gridPoints(shapeOf(axes, size)).map((site) => ({ site, offset: dot(pace, site) }));
+  const rows = beatAxis === undefined ? 1 : get(size, beatAxis);
+  const lastOffset = at(cells, cells.length - 1).offset;
+  return { kernel, mapping, cells, rows, lastOffset, lastLaneOffset: at(cells, cells.length / rows - 1).offset };
+}
+
+/** S·d: the way to the PE that takes a stream's value next. */
+export function linkOf({ mapping }: Floorplan, { dependence }: Stream): number[] | undefined {
+  return dependence && mapping.transform.space.map((axis) => dot(axis, dependence));
+}
+
+/** Whether a stream stays in its PE. Such an input is preloaded, and such an output drained. */
+export function isHeld(plan: Floorplan, stream: Stream): boolean {
+  return linkOf(plan, stream)?.every((step) => step === 0) ?? false;
+}
+
+export function holdsAny(plan: Floorplan, direction: Stream['direction']): boolean {
+  return plan.kernel.streams.some((stream) => stream.direction === direction && isHeld(plan, stream));
+}
+
+const cellsBySite = memoized((cells: readonly Cell[]) => new Map(cells.map((cell) => [cell.site.join(), cell])));
+
+/** The cell one link before (-1) or after (1), if a stream links this cell to any. */
+export function neighbour(plan: Floorplan, stream: Stream, { site }: Cell, way: 1 | -1): Cell | undefined {
+  const link = isHeld(plan, stream) ? undefined : linkOf(plan, stream);
+  return link && cellsBySite(plan.cells).get(site.map((place, axis) => place + way * at(link, axis)).join());
+}
+
+/** The cell in the first row that shares this one's lane of held values. */
+export function headOf({ mapping, cells }: Floorplan, cell: Cell): Cell {
+  return mapping.beatAxis === undefined ? cell : (cellsBySite(cells).get(cell.site.with(0, 0).join()) ?? cell);
+}
+
+/** For each lane of a stream, the cell where it enters or leaves the array. */
+export function laneCells(plan: Floorplan, stream: Stream): Cell[] {
+  if (isHeld(plan, stream)) return plan.cells.filter((cell) => headOf(plan, cell) === cell);
+  return plan.cells.filter((cell) => !neighbour(plan, stream, cell, stream.direction === 'in' ? -1 : 1));
+}
+
+/** The stage at which all lanes of an output's first beat stand side by side. */
+export function outputStage(plan: Floorplan, stream: Stream): number {
+  return (isHeld(plan, stream) ? plan.lastLaneOffset : plan.lastOffset) + RESULT_STAGE;
+}
+
+/** The key of the wire on which a stream enters or leaves the array at a cell. */
+export function laneKey(stream: Stream, { site }: Cell): string {
+  return `${stream.name}:${site.join('_')}`;
+}
