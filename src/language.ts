@@ -1,0 +1,23 @@
+// What a design file needs. The built-in designs import nothing else.
+export { array } from './array/array.js';
+export type { Guarantee, Scheme } from './array/blueprint.js';
+export { circuit } from './array/circuit.js';
+export type { CircuitOptions } from './array/circuit.js';
+export type { Design } from './array/design.js';
+export type { Projection } from './array/mapping.js';
+export { UsageError } from './base/errors.js';
+export { family, parameter } from './base/parameters.js';
+export type { Family, Parameter, Settings } from './base/parameters.js';
+export { module } from './hdl/builder.js';
+export type { Builder } from './hdl/builder.js';
+export type { Module } from './hdl/module.js';
+export type { Instance, Memory, Register } from './hdl/parts.js';
+export { bitsFor, bool, sint, uint } from './hdl/type.js';
+export type { Type } from './hdl/type.js';
+export { concat, constant, select } from './hdl/value.js';
+export type { Bit, Operand, Value } from './hdl/value.js';
+export { kernel } from './kernel/kernel.js';
+export type { Kernel } from './kernel/kernel.js';
+export { input, output } from './kernel/stream.js';
+export { checksum } from './protect/checksum/checksum.js';
+export { duplicate } from './protect/duplicate.js';

@@ -1,0 +1,32 @@
+import type { Protection, Scheme } from '../array/blueprint.js';
+import type { Design } from '../array/design.js';
+import { own } from '../base/collections.js';
+import { UsageError } from '../base/errors.js';
+import type { Family } from '../base/parameters.js';
+import { listOf, quote } from '../base/words.js';
+import { checksum } from './checksum/checksum.js';
+import { duplicate } from './duplicate.js';
+import { none } from './none.js';
+
+export const SCHEMES: Readonly<Record<string, Family<Scheme>>> = {
+  none,
+  duplicate,
+  checksum,
+};
+
+export function schemeNamed(name: string): Family<Scheme> {
+  const scheme = own(SCHEMES, name);
+  if (!scheme) throw new UsageError(`there is no scheme ${quote(name)}. Schemes: ${listOf(Object.keys(SCHEMES))}.`);
+  return scheme;
+}
+
+/** The design under its scheme. A scheme that cannot protect it is refused, with the ones that can. */
+export function applyScheme({ blueprint, scheme = none() }: Design): Protection & { readonly scheme: Scheme } {
+  const result = scheme.apply(blueprint);
+  if (!('refusal' in result)) return { ...result, scheme };
+  const others = Object.values(SCHEMES).filter((other) => other !== none && !('refusal' in other().apply(blueprint)));
+  throw new UsageError(
+    `${scheme.name} cannot protect ${quote(blueprint.name)}: ${result.refusal}.\n` +
+      `Schemes that apply: ${listOf(others.map(({ name }) => name))}.`,
+  );
+}
