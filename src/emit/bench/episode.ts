@@ -1,0 +1,73 @@
+import type { Packet, PacketLayout, StreamLayout } from '../../array/layout.js';
+import { get } from '../../base/collections.js';
+import type { Dictionary } from '../../base/collections.js';
+import { wrapTo } from '../../hdl/type.js';
+import type { Files } from '../rtl.js';
+import { hex } from './values.js';
+
+export interface Beat {
+  /** Empty for an output beat that is recorded, not checked. */
+  readonly lanes: readonly bigint[];
+  readonly last: boolean;
+  readonly user: boolean;
+  /** Cycles that an input beat is withheld, or that an output beat is left waiting. */
+  readonly pause: number;
+  /** An input beat waits until the episode has moved this many beats. An output beat is due in this cycle, if not 0. */
+  readonly cue: number;
+}
+
+/** A stretch of a simulation. Stalls are part of its data, so that every simulator sees the same cycles. */
+export interface Episode {
+  readonly name: string;
+  /** Cycles of reset before it. */
+  readonly reset: number;
+  /** The cycle in which it is broken off, or 0. */
+  readonly cut: number;
+  /** What `error_cause` must be at its end. */
+  readonly cause: number;
+  readonly beats: Dictionary<readonly Beat[]>;
+}
+
+export function beatsOf(packet: Packet): Beat[] {
+  return packet.map((lanes, beat) => ({ lanes, last: beat === packet.length - 1, user: false, pause: 0, cue: 0 }));
+}
+
+/** More cycles than a beat can need to pass through the core. */
+export function transitCycles({ streams }: PacketLayout): number {
+  return Math.max(...streams.map(({ latency = 0, beats = 0 }) => latency + beats)) + 16;
+}
+
+export function vectorFiles(layout: PacketLayout, episodes: readonly Episode[]): Files {
+  const headings = episodes.map(({ name, reset, cut, cause, beats }) => {
+    const longestPause = Object.values(beats)
+      .flat()
+      .reduce((most, { pause }) => Math.max(most, pause), 0);
+    const counts = layout.streams.map((stream) => get(beats, stream.name).length);
+    return [name, reset, cut, cause, longestPause + 2 * transitCycles(layout), ...counts].join(' ');
+  });
+  const files = layout.streams.map(({ name, port, laneBits }): [string, string[]] => [
+    port,
+    episodes
+      .flatMap(({ beats }) => get(beats, name))
+      .map(({ pause, cue, last, user, lanes }) =>
+        [pause, cue, Number(last), Number(user), ...lanes.map((lane) => hex(laneBits, lane))].join(' '),
+      ),
+  ]);
+  files.push(['episodes', [String(episodes.length), ...headings]]);
+  return Object.fromEntries(files.map(([name, lines]) => [`tb/vectors/${name}.txt`, `${lines.join('\n')}\n`]));
+}
+
+/** Where the bench writes an output when it is run with `+record`. */
+export function recordingPath({ port }: StreamLayout): string {
+  return `tb/vectors/${port}.recorded`;
+}
+
+export function readRecording({ type }: StreamLayout, text: string): Packet {
+  const lines = text.trimEnd().split('\n');
+  return lines.map((line) =>
+    line
+      .trim()
+      .split(' ')
+      .map((lane) => wrapTo(type, BigInt(`0x${lane}`))),
+  );
+}

@@ -1,0 +1,161 @@
+import type { StreamProtocol } from '../../array/blueprint.js';
+import { causeBit } from '../../array/causes.js';
+import type { PacketLayout, StreamLayout } from '../../array/layout.js';
+import { count, get, product } from '../../base/collections.js';
+import { Random } from '../../base/random.js';
+import { typeRange } from '../../hdl/type.js';
+import { inputsOf } from '../../kernel/kernel.js';
+import { transitCycles } from './episode.js';
+import type { Episode } from './episode.js';
+import { amend, beatCount, inTurn, Jobs } from './traffic.js';
+import type { Traffic } from './traffic.js';
+import { extremeValue } from './values.js';
+
+interface Context {
+  readonly layout: PacketLayout;
+  readonly jobs: Jobs;
+  readonly random: Random;
+  /** The nearest length that the core accepts. */
+  readonly legal: (length: number) => number;
+  /** Beats in a held packet, or 1. */
+  readonly rows: number;
+}
+
+type Scenario = (context: Context) => Episode[];
+
+// The most points that the golden model evaluates for one packet, which keeps verify quick at any maxDepth.
+const MAX_POINTS = 2 ** 22;
+const MAX_LENGTH = 2 ** 16;
+
+function episode(name: string, beats: Traffic, rest: Partial<Episode> = {}): Episode {
+  return { name, reset: 0, cut: 0, cause: 0, beats, ...rest };
+}
+
+function isInput(layout: PacketLayout, name: string): boolean {
+  return inputsOf(layout).some((stream) => stream.name === name);
+}
+
+function heldInputs(layout: PacketLayout): StreamLayout[] {
+  return inputsOf(layout).filter(({ beats }) => beats !== undefined);
+}
+
+/** With no stalls, every result is due in a known cycle: this checks the stated latency, and that there is no gap. */
+const fullRate: Scenario = ({ layout, jobs, legal, rows }) => {
+  const length = legal(rows);
+  const timed = layout.fullRateBeats !== undefined && length >= layout.fullRateBeats;
+  const traffic = amend(jobs.of(length, length, length), (_, name, index) => {
+    const { latency, beats } = layout.streams.find((stream) => stream.name === name) ?? {};
+    if (!timed || latency === undefined) return {};
+    return { cue: 1 + latency + index + (beats === undefined ? 0 : length - 1) };
+  });
+  return [episode('full_rate', traffic, { reset: 1 })];
+};
+
+const stalls: Scenario = ({ layout, jobs, random, legal, rows }) => {
+  const mixed = (): Traffic => jobs.of(...count(5).map(() => legal(random.between(1, 2 * rows + 3))));
+  const long = transitCycles(layout);
+  const lastBeatLate = (ofInputs: boolean): Traffic =>
+    amend(jobs.of(legal(rows + 1), 1, legal(2)), ({ last }, name) => {
+      const late = last && isInput(layout, name) === ofInputs;
+      return { pause: late ? long + random.between(0, 8) : 0 };
+    });
+  return [
+    episode('some_stalls', jobs.stalled(mixed(), 0.25)),
+    episode('many_stalls', jobs.stalled(mixed(), 0.7)),
+    episode('one_beat_packets', inTurn([jobs.of(1, 1, 1, 1), jobs.stalled(jobs.of(1, 1, 1), 0.5)])),
+    episode('last_input_beat_late', lastBeatLate(true)),
+    episode('last_result_left_waiting', lastBeatLate(false)),
+  ];
+};
+
+const extremes: Scenario = ({ layout, jobs, legal, rows }) => {
+  const { maxDepth, size } = layout;
+  const affordable = Math.min(MAX_LENGTH, Math.ceil(MAX_POINTS / product(Object.values(size))));
+  const reachable = maxDepth !== undefined && maxDepth <= affordable;
+  const length = maxDepth === undefined ? rows + 1 : Math.min(maxDepth, affordable);
+  const greatest = jobs.packets(legal(2), (type) => typeRange(type).max);
+  const opposed = { ...greatest, [layout.leader]: get(jobs.packets(legal(2), extremeValue), layout.leader) };
+  const packets = [jobs.packets(length, extremeValue), greatest, opposed];
+  const name = reachable || maxDepth === undefined ? 'extreme_values' : 'extreme_values_short_of_max_depth';
+  return [
+    episode(name, inTurn(packets.map((job) => jobs.from(job)))),
+    ...(reachable ? [episode('packet_too_long', jobs.of(maxDepth + 1, 1), { cause: causeBit('overflow') })] : []),
+  ];
+};
+
+/** Producers that wait for one thing before they send the next, and would deadlock a core that waits for them. */
+const producersInSequence: Scenario = ({ layout, jobs, legal, rows }) => {
+  const held = heldInputs(layout).map(({ name }) => name);
+  if (held.length === 0) return [];
+  const heldFirst = amend(jobs.of(legal(2)), (_, name) => (name === layout.leader ? { cue: held.length * rows } : {}));
+  const earlier = jobs.of(legal(rows));
+  const sentEarly = (name: string, index: number): boolean => held.includes(name) && index === 0;
+  const later = amend(jobs.of(1), (_, name, index) => {
+    const waits = isInput(layout, name) && !sentEarly(name, index);
+    return waits ? { cue: beatCount(earlier) + held.length } : {};
+  });
+  return [episode('held_inputs_first', heldFirst), episode('load_waits_for_results', inTurn([earlier, later]))];
+};
+
+const kept: Scenario = ({ layout, jobs, legal, rows }) => {
+  if (!layout.keep) return [];
+  const sharing = (lengths: readonly number[]): Traffic => {
+    const common = jobs.packets(1);
+    const held = Object.fromEntries(heldInputs(layout).map(({ name }) => [name, get(common, name)]));
+    const unsent = Object.fromEntries(Object.keys(held).map((name) => [name, []]));
+    return inTurn(
+      lengths.map((length, job) => {
+        const traffic = { ...jobs.from({ ...jobs.packets(length), ...held }), ...(job > 0 ? unsent : {}) };
+        // Only the last beat's tuser counts, so the others carry the opposite.
+        return amend(traffic, ({ last }) => ({ user: last === job < lengths.length - 1 }));
+      }),
+    );
+  };
+  const runs = [sharing([1, rows + 1, 2].map(legal)), jobs.stalled(sharing([2, 1].map(legal)), 0.5), jobs.of(1)];
+  return [episode('held_inputs_kept', inTurn(runs))];
+};
+
+const malformed: Scenario = ({ layout, jobs, random, legal }) =>
+  inputsOf(layout).flatMap(({ name, beats }) => {
+    if (name === layout.leader) return [];
+    const length = legal(4);
+    const proper = beats ?? length;
+    const sending = (label: string, sent: number): Episode => {
+      const packets = jobs.packets(length);
+      const more = count(4).flatMap(() => get(jobs.packets(length), name));
+      const wrong = jobs.from({ ...packets, [name]: more.slice(0, sent) });
+      const traffic = jobs.stalled(inTurn([jobs.of(legal(2)), wrong, jobs.of(length)]), 0.2);
+      return episode(`${name}_${label}`, traffic, { cause: causeBit('malformed') });
+    };
+    const short = proper > 1 ? [sending('ends_early', random.between(1, proper - 1))] : [];
+    return [...short, sending('runs_long', proper + random.between(1, 3))];
+  });
+
+const resets: Scenario = ({ layout, jobs, random, legal, rows }) => {
+  const length = legal(2 * rows + 2);
+  const transit = transitCycles(layout);
+  const blocked = amend(jobs.of(length, length), (_, name) => ({
+    pause: isInput(layout, name) ? 0 : 4 * transit,
+  }));
+  return [
+    episode('broken_off_in_mid_packet', jobs.of(length, length), { cut: random.between(1, Math.max(1, rows - 1)) }),
+    episode('broken_off_with_results_waiting', blocked, { reset: 1, cut: length + transit }),
+    episode('after_reset', jobs.stalled(jobs.of(length, 1), 0.2), { reset: 1 }),
+  ];
+};
+
+const SCENARIOS: readonly Scenario[] = [fullRate, stalls, extremes, producersInSequence, kept, malformed, resets];
+
+/** Everything that the stream contract promises, as episodes for the testbench. */
+export function contractEpisodes(protocol: StreamProtocol, seed: number): Episode[] {
+  const { layout } = protocol;
+  const random = new Random(seed);
+  const context: Context = {
+    layout,
+    random,
+    jobs: new Jobs(protocol, random),
+    legal: (length) => Math.min(length, layout.maxDepth ?? length),
+    rows: Math.max(...layout.streams.map(({ beats = 1 }) => beats)),
+  };
+  return SCENARIOS.flatMap((scenario) => scenario(context));
+}

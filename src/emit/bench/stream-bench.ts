@@ -1,0 +1,25 @@
+import type { StreamProtocol } from '../../array/blueprint.js';
+import { inputsOf, outputsOf } from '../../kernel/kernel.js';
+import { recordingPath, transitCycles, vectorFiles } from './episode.js';
+import { contractEpisodes } from './scenarios.js';
+import type { Bench } from './testbench.js';
+
+export function streamBench(protocol: StreamProtocol): Bench {
+  const { layout } = protocol;
+  const streams = layout.streams.map((stream) => ({
+    ...stream,
+    bits: stream.lanes * stream.laneBits,
+    high: stream.lanes * stream.laneBits - 1,
+    laneHigh: stream.laneBits - 1,
+    isOutput: stream.direction === 'out',
+    hasUser: layout.keep && stream.name === layout.leader,
+    asNumber: stream.type.signed ? '$signed' : '$unsigned',
+    recording: recordingPath(stream),
+  }));
+  const [inputs, outputs] = [inputsOf({ streams }), outputsOf({ streams })];
+  return {
+    template: 'stream-bench.v',
+    view: { streams, inputs, outputs, waitedFor: [...outputs, ...inputs], transit: transitCycles(layout) },
+    vectors: (seed) => vectorFiles(layout, contractEpisodes(protocol, seed)),
+  };
+}

@@ -1,0 +1,36 @@
+import type { Protocol } from '../../array/blueprint.js';
+import { readPackageFile } from '../../base/package-root.js';
+import { render } from '../render.js';
+import type { Files } from '../rtl.js';
+import { cycleBench } from './cycle-bench.js';
+import { streamBench } from './stream-bench.js';
+
+/** The testbench for one kind of protocol. It reads its vectors as it runs, so one build serves every seed. */
+export interface Bench {
+  readonly template: string;
+  readonly view: object;
+  readonly vectors: (seed: number) => Files;
+}
+
+/** The paths of a testbench's sources. The bench has no delays: either driver gives it a clock. */
+export function benchPaths(top: string): { bench: string; icarusDriver: string; verilatorDriver: string } {
+  return { bench: `tb/${top}_bench.v`, icarusDriver: `tb/${top}_tb.v`, verilatorDriver: 'tb/main.cpp' };
+}
+
+function benchFor(protocol: Protocol): Bench {
+  return protocol.kind === 'streams' ? streamBench(protocol) : cycleBench(protocol);
+}
+
+export function benchSources(top: string, protocol: Protocol): Files {
+  const { template, view } = benchFor(protocol);
+  const paths = benchPaths(top);
+  return {
+    [paths.bench]: render(template, { ...view, top }),
+    [paths.icarusDriver]: render('tb.v', { top }),
+    [paths.verilatorDriver]: readPackageFile('sim', 'main.cpp'),
+  };
+}
+
+export function goldenVectors(protocol: Protocol, seed: number): Files {
+  return benchFor(protocol).vectors(seed);
+}

@@ -1,0 +1,24 @@
+import type { Blueprint, Guarantee, Scheme } from '../array/blueprint.js';
+import type { Dictionary } from '../base/collections.js';
+import type { Setting } from '../base/parameters.js';
+import type { Module } from '../hdl/module.js';
+
+/** A design under its scheme, built, with the way in which it was asked for. */
+export interface Core {
+  readonly top: Module;
+  readonly blueprint: Blueprint;
+  readonly scheme: Scheme;
+  readonly guarantee?: Guarantee;
+  /** The design's parameters, defaults included. */
+  readonly parameters: Dictionary<Setting | undefined>;
+  /** What follows the command's name on a command line that builds it again; absent if it came from a program. */
+  readonly invocation?: readonly string[];
+}
+
+function shellWord(word: string): string {
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+export function commandLine({ invocation }: Core, command: string, ...more: string[]): string | undefined {
+  return invocation && ['systolith', command, ...invocation, ...more].map(shellWord).join(' ');
+}

@@ -1,0 +1,107 @@
+import { createHash } from 'node:crypto';
+import { z } from 'zod';
+import { CAUSES } from '../array/causes.js';
+import { mapValues } from '../base/collections.js';
+import { UsageError } from '../base/errors.js';
+import { version } from '../base/package-root.js';
+import { declaredPorts } from '../hdl/module.js';
+import { commandLine } from './core.js';
+import type { Core } from './core.js';
+import type { Files } from './rtl.js';
+
+export const MANIFEST_PATH = 'manifest.json';
+
+const FORMAT = 'systolith-manifest';
+const FORMAT_VERSION = 1;
+
+const settings = z.record(z.string(), z.union([z.number(), z.boolean(), z.string()]).optional());
+const valueType = z.object({ width: z.int(), signed: z.boolean(), frac: z.int() });
+const names = z.array(z.string()).readonly();
+const direction = z.enum(['in', 'out']);
+// Regenerating removes files by these paths, so none may lead out of the folder.
+const innerPath = z.string().regex(/^(\w[\w.-]*\/)*\w[\w.-]*$/);
+
+const stream = z.object({
+  name: z.string(),
+  direction,
+  port: z.string(),
+  type: valueType,
+  subscripts: names,
+  beatIndex: z.string().optional(),
+  beats: z.int().optional(),
+  laneIndices: names,
+  lanes: z.int(),
+  laneBits: z.int(),
+  latency: z.int().optional(),
+});
+
+const schema = z.object({
+  format: z.literal(FORMAT),
+  version: z.literal(FORMAT_VERSION),
+  generator: z.string(),
+  command: z.string().optional(),
+  design: z.string(),
+  parameters: settings,
+  top: z.string(),
+  scheme: z.object({ name: z.string(), parameters: settings }),
+  guarantee: z.object({ effect: z.string(), model: z.string(), sites: z.string(), text: z.string() }).nullable(),
+  ports: z.array(valueType.extend({ name: z.string(), direction })),
+  causes: names,
+  packets: z
+    .object({
+      streams: z.array(stream).readonly(),
+      leader: z.string(),
+      lengthIndex: z.string(),
+      size: z.record(z.string(), z.int()),
+      maxDepth: z.int().optional(),
+      keep: z.boolean(),
+      fullRateBeats: z.int().optional(),
+    })
+    .nullable(),
+  /** The SHA-256 of every other file that was generated. */
+  files: z.record(innerPath, z.string()),
+});
+
+export type Manifest = z.infer<typeof schema>;
+
+export function digest(content: string | Uint8Array): string {
+  return createHash('sha256').update(content).digest('hex');
+}
+
+export function manifestOf(core: Core, files: Files): Manifest {
+  const { top, blueprint, scheme, guarantee, parameters } = core;
+  return {
+    format: FORMAT,
+    version: FORMAT_VERSION,
+    generator: `systolith ${version}`,
+    command: commandLine(core, 'generate'),
+    design: blueprint.name,
+    parameters,
+    top: top.name,
+    scheme: { name: scheme.name, parameters: scheme.settings },
+    guarantee: guarantee ?? null,
+    ports: declaredPorts(top).map(({ name, direction, type }) => ({ name, direction, ...type })),
+    causes: CAUSES,
+    packets: blueprint.protocol.kind === 'streams' ? blueprint.protocol.layout : null,
+    files: mapValues(files, digest),
+  };
+}
+
+export function parseManifest(text: string, file: string): Manifest {
+  let json: unknown;
+  try {
+    json = JSON.parse(text.replace(/^\uFEFF/, ''));
+  } catch {
+    throw new UsageError(
+      `${file} is not JSON, so it is no manifest of Systolith's. Move it, or choose another folder.`,
+    );
+  }
+  const stamp = z.object({ format: z.literal(FORMAT), version: z.int() }).safeParse(json).data;
+  if (!stamp) throw new UsageError(`${file} is not a manifest of Systolith's. Move it, or choose another folder.`);
+  if (stamp.version > FORMAT_VERSION) {
+    throw new UsageError(`${file} has format version ${stamp.version}, and needs a newer Systolith than ${version}.`);
+  }
+  const parsed = schema.safeParse(json);
+  if (!parsed.success) throw new UsageError(`${file} is damaged:\n${z.prettifyError(parsed.error)}`);
+  return parsed.data;
+}

@@ -1,0 +1,112 @@
+import { get, groupBy } from '../base/collections.js';
+import { wrapText } from '../base/words.js';
+import type { Expression } from '../hdl/expression.js';
+import { declaredPorts, namesIn } from '../hdl/module.js';
+import type { InstanceData, Module, RegisterData } from '../hdl/module.js';
+import { Scope } from '../hdl/names.js';
+import type { Type } from '../hdl/type.js';
+import { literal, printExpression, printWord, selectBits } from './expression.js';
+
+interface Net {
+  readonly name: string;
+  readonly type: Type;
+}
+
+interface Update {
+  readonly when: string;
+  readonly assignments: readonly { readonly target: string; readonly value: string }[];
+}
+
+const LINE_COLUMNS = 96;
+
+function shape({ width, signed }: Type): string {
+  return `${signed ? 'signed ' : ''}${width > 1 ? `[${width - 1}:0] ` : ''}`;
+}
+
+function folded(text: string): string {
+  return text.length <= LINE_COLUMNS ? text : wrapText(text, LINE_COLUMNS).join('\n      ');
+}
+
+function portsView(module: Module): object[] {
+  const ports = declaredPorts(module);
+  const widest = ports.reduce((most, { type }) => Math.max(most, shape(type).length), 0);
+  return ports.map(({ direction, name, type }) => ({
+    direction: direction === 'in' ? 'input ' : 'output',
+    name,
+    shape: shape(type).padEnd(widest),
+  }));
+}
+
+/** The bits of a net that nothing reads, as Verilog selections. */
+function unreadBits({ name, type: { width } }: Net, read: bigint): string[] {
+  const pattern = read.toString(2).padStart(width, '0');
+  return [...pattern.matchAll(/0+/g)].map(({ 0: run, index }) =>
+    selectBits(name, width, width - 1 - index, width - index - run.length),
+  );
+}
+
+/** A module as the text fragments that the template lays out. `nameOf` gives the Verilog names of its children. */
+export function moduleView(module: Module, nameOf: (module: Module) => string): object {
+  const read = new Map<string, bigint>();
+  const onRead = (net: string, high: number, low: number): void => {
+    read.set(net, (read.get(net) ?? 0n) | ((1n << BigInt(high + 1)) - (1n << BigInt(low))));
+  };
+  const print = (value: Expression): string => folded(printExpression(value, onRead));
+  const condition = (enable: Expression): string =>
+    enable.kind === 'constant' && enable.value !== 0n ? '' : print(enable);
+  const updates = (registers: readonly RegisterData[]): Update[] =>
+    [...groupBy(registers, ({ enable }) => condition(enable))].map(([when, group]) => ({
+      when,
+      assignments: group.map(({ name, next }) => ({ target: name, value: print(next) })),
+    }));
+  const driven = ({ module: child, outputs }: InstanceData): Net[] =>
+    child.outputs.map(({ key, type }) => ({ name: get(outputs, key), type }));
+  const declared = ({ name, type }: Net): object => ({ name, shape: shape(type) });
+
+  const withReset = module.registers.filter(({ reset }) => reset !== undefined);
+  const instanceNets = module.instances.flatMap(driven);
+  const view = {
+    preserve: module.preserve,
+    clock: module.clock ?? '',
+    reset: module.reset ?? '',
+    ports: portsView(module),
+    registers: module.registers.map(declared),
+    memories: module.memories.map((memory) => ({ ...declared(memory), last: memory.depth - 1 })),
+    instanceNets: instanceNets.map(declared),
+    wires: module.wires.map(({ name, value }) => ({ name, shape: shape(value.type), value: print(value) })),
+    instances: module.instances.map(({ name, module: child, inputs, outputs }) => ({
+      name,
+      module: nameOf(child),
+      connections: [
+        ...(child.clock === undefined ? [] : [{ port: child.clock, value: module.clock }]),
+        ...(child.reset === undefined ? [] : [{ port: child.reset, value: module.reset }]),
+        ...child.inputs.map(({ name: port, key }) => ({ port, value: print(get(inputs, key)) })),
+        ...child.outputs.map(({ name: port, key }) => ({ port, value: get(outputs, key) })),
+      ],
+    })),
+    resets: withReset.map(({ name, type, reset = 0n }) => ({ target: name, value: literal(type, reset) })),
+    resetUpdates: updates(withReset),
+    plainUpdates: [
+      ...updates(module.registers.filter(({ reset }) => reset === undefined)),
+      ...module.memories.flatMap(({ name, writes }) =>
+        writes.map(({ enable, address, data }) => ({
+          when: condition(enable),
+          assignments: [{ target: printWord(name, address, onRead), value: print(data) }],
+        })),
+      ),
+    ],
+    outputs: module.outputs.map(({ name, value }) => ({ name, value: print(value) })),
+  };
+
+  const wires = module.wires.map(({ name, value }) => ({ name, type: value.type }));
+  const isClocked = module.registers.length > 0 || module.memories.length > 0;
+  const unread = [
+    ...(isClocked || module.instances.some((child) => child.module.clock) ? [] : [module.clock]),
+    ...(withReset.length > 0 || module.instances.some((child) => child.module.reset) ? [] : [module.reset]),
+    ...[...module.inputs, ...module.registers, ...instanceNets, ...wires].flatMap((net) =>
+      unreadBits(net, read.get(net.name) ?? 0n),
+    ),
+  ].filter((bits) => bits !== undefined);
+  const sink = new Scope([...namesIn(module)]).claim('unused');
+  return { ...view, unused: unread.length > 0 && { name: sink, value: folded(`&{1'b0, ${unread.join(', ')}}`) } };
+}

@@ -1,0 +1,29 @@
+import { benchPaths, benchSources, goldenVectors } from './bench/testbench.js';
+import type { Core } from './core.js';
+import { headerLines } from './header.js';
+import { render } from './render.js';
+import { rtlFiles } from './rtl.js';
+import type { Files } from './rtl.js';
+
+/** What a bench needs of Verilator: the class name that main.cpp knows, and random values for X and for power-up. */
+export const VERILATOR_FLAGS: readonly string[] =
+  '--cc --exe --prefix Vbench --x-assign unique --x-initial unique'.split(' ');
+
+export const DEFAULT_SEED = 1;
+
+export function coreRtl(core: Core): Files {
+  return rtlFiles(core.top, headerLines(core));
+}
+
+/** Everything in a generated folder but its manifest. */
+export function projectFiles(core: Core): Files {
+  const [top, { protocol }] = [core.top.name, core.blueprint];
+  const rtl = coreRtl(core);
+  return {
+    ...rtl,
+    ...benchSources(top, protocol),
+    ...goldenVectors(protocol, DEFAULT_SEED),
+    'files.f': `${Object.keys(rtl).join('\n')}\n`,
+    Makefile: render('Makefile', { top, ...benchPaths(top), verilatorFlags: VERILATOR_FLAGS.join(' ') }),
+  };
+}

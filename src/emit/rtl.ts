@@ -1,0 +1,43 @@
+import { known } from '../base/collections.js';
+import { modulesUnder } from '../hdl/module.js';
+import type { Module } from '../hdl/module.js';
+import { KEYWORDS } from '../hdl/keywords.js';
+import { escapeName } from '../hdl/names.js';
+import { moduleView } from './module-view.js';
+import { commentLines, render } from './render.js';
+
+/** The text of files, by their path inside a generated folder. */
+export type Files = Readonly<Record<string, string>>;
+
+// The testbench's own modules.
+const RESERVED = ['tb', 'bench'];
+
+/** One file for each distinct module, children first, every name starting with the top's. */
+export function rtlFiles(top: Module, header: readonly string[]): Files {
+  const names = new Map<Module, string>();
+  const namesByContent = new Map<string, string>();
+  const taken = new Set(RESERVED.map((name) => `${top.name}_${name}`.toLowerCase()));
+  const freeName = (wish: string): string => {
+    const stem = `${top.name}_${escapeName(wish)}`;
+    let name = stem;
+    // Case is ignored, as some file systems ignore it.
+    for (let number = 2; taken.has(name.toLowerCase()) || KEYWORDS.has(name); number++) name = `${stem}_${number}`;
+    taken.add(name.toLowerCase());
+    return name;
+  };
+
+  const files: Record<string, string> = {};
+  for (const module of modulesUnder(top)) {
+    const view = moduleView(module, (child) => known(names, child));
+    const content = JSON.stringify([module.name, module.about, view]);
+    let name = namesByContent.get(content);
+    if (name === undefined) {
+      name = module === top ? top.name : freeName(module.name);
+      namesByContent.set(content, name);
+      const comment = module === top ? header : commentLines(module.about);
+      files[`rtl/${name}.v`] = render('module.v', { ...view, name, comment });
+    }
+    names.set(module, name);
+  }
+  return files;
+}
