@@ -1,0 +1,84 @@
+import { parse } from 'csv-parse/sync';
+import { at } from '../base/collections.js';
+import { messageOf, UsageError } from '../base/errors.js';
+import { plural, quote } from '../base/words.js';
+import { decimal } from '../hdl/type.js';
+import { placeOf, rowsOf } from './matrix.js';
+import type { Matrix, Results } from './matrix.js';
+
+interface Row {
+  readonly line: number;
+  readonly cells: readonly string[];
+}
+
+// Past this, a number is far outside any type, and expanding it would only waste memory.
+const MAX_EXPONENT = 400;
+
+function decode(bytes: Buffer, source: string): string {
+  const mark = bytes.toString('hex', 0, 2);
+  const text = new TextDecoder(mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8').decode(bytes);
+  if (text.includes('\0')) throw new UsageError(`${source}: this is neither text nor a NumPy .npy file.`);
+  return text.replace(/\r\n?/g, '\n').replace(/^[ \t]*#.*$/gm, '');
+}
+
+function split(text: string, delimiter: string | undefined, source: string): Row[] {
+  if (delimiter === undefined) {
+    return text.split('\n').map((line, index) => ({ line: index + 1, cells: line.trim().split(/\s+/) }));
+  }
+  const rows: Row[] = [];
+  try {
+    parse(text, {
+      delimiter,
+      trim: true,
+      relax_column_count: true,
+      on_record: (cells, { lines }) => void rows.push({ line: lines, cells }),
+    });
+  } catch (error) {
+    throw new UsageError(`${source}: ${messageOf(error)}.`);
+  }
+  return rows;
+}
+
+/** A whole number is read exactly, however it is written. */
+function parseNumber(text: string): number | bigint | undefined {
+  const plain = text.replace('\u2212', '-');
+  const [, sign, whole = '', fraction = '', exponent = '0'] =
+    /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i.exec(plain) ?? [];
+  if (whole + fraction === '') return undefined;
+  const shift = Number(exponent) - fraction.length;
+  if (Math.abs(shift) > MAX_EXPONENT) return Number(plain);
+  const [digits, scale] = [BigInt(`${sign ?? ''}${whole}${fraction}`), 10n ** BigInt(Math.abs(shift))];
+  if (shift >= 0) return digits * scale;
+  return digits % scale === 0n ? digits / scale : Number(plain);
+}
+
+export function readCsv(bytes: Buffer, source: string): Matrix {
+  const text = decode(bytes, source);
+  const delimiter = [';', ',', '\t'].find((mark) => text.includes(mark));
+  const rows = split(text, delimiter, source).filter(({ cells }) => cells.some((cell) => cell !== ''));
+  if (rows.length === 0) throw new UsageError(`${source}: it holds no numbers.`);
+
+  const { length: columns } = at(rows, 0).cells;
+  const frame = { shape: [rows.length, columns], source, lines: rows.map(({ line }) => line), values: [] };
+  const values = rows.flatMap(({ line, cells }, row) => {
+    if (cells.length !== columns) {
+      throw new UsageError(
+        `${source}, row ${line}: it has ${plural(cells.length, 'value')}, and the first row has ${columns}.`,
+      );
+    }
+    return cells.map((cell, column) => {
+      // Where semicolons part the values, a comma is the decimal mark.
+      const value = parseNumber(delimiter === ';' ? cell.replace(',', '.') : cell);
+      if (value !== undefined) return value;
+      const flaw = cell === '' ? 'the value is missing' : `${quote(cell)} is not a number`;
+      const hint = row === 0 ? '\nA matrix file holds numbers alone, with no title, header or index column.' : '';
+      throw new UsageError(`${placeOf(frame, row * columns + column)}: ${flaw}.${hint}`);
+    });
+  });
+  return { ...frame, values };
+}
+
+export function writeCsv({ shape, values, type }: Results): string {
+  const rows = rowsOf(shape, values).map((row) => row.map((value) => decimal(value, type.frac)).join(','));
+  return `${rows.join('\n')}\n`;
+}

@@ -1,0 +1,49 @@
+import type { PacketLayout } from '../array/layout.js';
+import { at, get } from '../base/collections.js';
+import type { Dictionary } from '../base/collections.js';
+import { UsageError } from '../base/errors.js';
+import { inputsOf, outputsOf } from '../kernel/kernel.js';
+import type { Kernel, Stream } from '../kernel/kernel.js';
+import type { Extents } from '../kernel/tensor.js';
+import type { Matrix } from './matrix.js';
+
+export interface ProblemSize {
+  readonly extents: Extents;
+  /** Indices that exist only because a vector stood in for a matrix. Results leave them out, as NumPy's do. */
+  readonly implied: ReadonlySet<string>;
+}
+
+/** The extent of each of a stream's subscripts; undefined where the matrix has no such dimension. */
+function dimensions(kernel: Kernel, { name, subscripts }: Stream, { shape, source }: Matrix): (number | undefined)[] {
+  if (shape.length === subscripts.length) return [...shape];
+  if (subscripts.length === 1 && shape.includes(1)) return [at(shape, 0) * at(shape, 1)];
+  if (subscripts.length === 1) throw new UsageError(`${source} is ${shape.join('×')}, but ${name} is a vector.`);
+  const summed = subscripts.findIndex((index) => outputsOf(kernel).some(({ along }) => along === index));
+  return summed === 0 ? [shape[0], undefined] : [undefined, shape[0]];
+}
+
+/** How far each index runs, from the shapes of the inputs, which must agree. */
+export function problemSize(kernel: Kernel, layout: PacketLayout, matrices: Dictionary<Matrix>): ProblemSize {
+  const deep = kernel.streams.find(({ subscripts }) => subscripts.length > 2);
+  if (deep) throw new UsageError(`stream ${deep.name} has three subscripts, and a matrix has at most two.`);
+  const found = new Map<string, { extent: number; from: string }>();
+  const implied = new Set<string>();
+  for (const stream of inputsOf(kernel)) {
+    const matrix = get(matrices, stream.name);
+    const element = stream.name + stream.subscripts.map((index) => `[${index}]`).join('');
+    const from = `${matrix.source} (${matrix.shape.join('×')}, as ${element})`;
+    dimensions(kernel, stream, matrix).forEach((given, position) => {
+      const [index, extent] = [at(stream.subscripts, position), given ?? 1];
+      const earlier = found.get(index) ?? { extent, from };
+      if (earlier.extent !== extent) {
+        throw new UsageError(
+          `the shapes do not match: ${index} runs to ${earlier.extent} in ${earlier.from}, but to ${extent} in ${from}.`,
+        );
+      }
+      found.set(index, earlier);
+      if (given === undefined) implied.add(index);
+    });
+  }
+  const given = Object.fromEntries([...found].map(([index, { extent }]) => [index, extent]));
+  return { extents: { ...layout.size, ...given }, implied };
+}

@@ -1,0 +1,106 @@
+import { at, count, own, product } from '../base/collections.js';
+import { UsageError } from '../base/errors.js';
+import { quote } from '../base/words.js';
+import { decimal, holds, sint, uint } from '../hdl/type.js';
+import { span } from '../hdl/range.js';
+import type { Matrix, Results } from './matrix.js';
+
+const MAGIC = Buffer.from('\x93NUMPY', 'latin1');
+const HEADER_ALIGNMENT = 64;
+
+type Reader = (view: DataView, offset: number, littleEndian: boolean) => number | bigint;
+
+function halfFloat(bits: number): number {
+  const [sign, exponent, fraction] = [bits >> 15 ? -1 : 1, (bits >> 10) & 0x1f, bits & 0x3ff];
+  if (exponent === 0x1f) return fraction === 0 ? sign * Infinity : NaN;
+  return exponent === 0 ? sign * fraction * 2 ** -24 : sign * (1024 + fraction) * 2 ** (exponent - 25);
+}
+
+const READERS: Readonly<Record<string, Reader>> = {
+  b1: (view, offset) => view.getUint8(offset),
+  i1: (view, offset) => view.getInt8(offset),
+  u1: (view, offset) => view.getUint8(offset),
+  i2: (view, offset, little) => view.getInt16(offset, little),
+  u2: (view, offset, little) => view.getUint16(offset, little),
+  i4: (view, offset, little) => view.getInt32(offset, little),
+  u4: (view, offset, little) => view.getUint32(offset, little),
+  i8: (view, offset, little) => view.getBigInt64(offset, little),
+  u8: (view, offset, little) => view.getBigUint64(offset, little),
+  f2: (view, offset, little) => halfFloat(view.getUint16(offset, little)),
+  f4: (view, offset, little) => view.getFloat32(offset, little),
+  f8: (view, offset, little) => view.getFloat64(offset, little),
+};
+
+export function isNpy(bytes: Buffer): boolean {
+  return bytes.subarray(0, MAGIC.length).equals(MAGIC);
+}
+
+export function readNpy(bytes: Buffer, source: string): Matrix {
+  const refuse = (reason: string): UsageError => new UsageError(`${source}: ${reason}.`);
+  if (!isNpy(bytes) || bytes.length < 12) throw refuse('this is not a NumPy .npy file');
+  const lengthBytes = bytes[6] === 1 ? 2 : 4;
+  const start = 8 + lengthBytes + bytes.readUIntLE(8, lengthBytes);
+  const header = bytes.toString('latin1', 8 + lengthBytes, start);
+  const field = (name: string, value: string): string | undefined =>
+    new RegExp(`['"]${name}['"]\\s*:\\s*${value}`).exec(header)?.[1];
+  const [order, shapeText] = [
+    field('fortran_order', '(True|False)'),
+    field('shape', '\\(((?:\\s*\\d+L?\\s*,)*\\s*(?:\\d+L?\\s*)?)\\)'),
+  ];
+  if (order === undefined || shapeText === undefined) throw refuse('its .npy header is damaged');
+
+  const dtype = field('descr', `['"]([^'"]*)['"]`) ?? 'a record';
+  const read = own(READERS, dtype.replace(/^[<>|=]/, ''));
+  if (!read)
+    throw refuse(`its type is ${quote(dtype)}, and only booleans, integers and floats of up to 64 bits are read`);
+  const shape = (shapeText.match(/\d+/g) ?? []).map(Number);
+  if (shape.length < 1 || shape.length > 2) throw refuse(`it has ${shape.length} dimensions, where 1 or 2 are needed`);
+  const [total, itemBytes] = [product(shape), Number(dtype.at(-1))];
+  if (total === 0) throw refuse('it holds no numbers');
+  if (start + total * itemBytes !== bytes.length) {
+    throw refuse(
+      `its shape (${shape.join(', ')}) needs ${total * itemBytes} bytes of data, and it has ${Math.max(0, bytes.length - start)}`,
+    );
+  }
+
+  const view = new DataView(bytes.buffer, bytes.byteOffset + start);
+  const [rows, columns] = [at(shape, 0), shape[1] ?? 1];
+  const stored = (index: number): number =>
+    order === 'True' ? (index % columns) * rows + Math.floor(index / columns) : index;
+  return {
+    shape,
+    source,
+    values: count(total).map((index) => read(view, stored(index) * itemBytes, dtype[0] !== '>')),
+  };
+}
+
+function integerFormat({ type, values }: Results, target: string): string {
+  if (type.width <= (type.signed ? 32 : 31)) return 'i4';
+  const range = values.reduce((bounds, value) => span(bounds.min, bounds.max, value), span(0n));
+  if (holds(sint(64), range)) return 'i8';
+  if (holds(uint(64), range)) return 'u8';
+  throw new UsageError(`${target}: a result needs more than 64 bits, which no .npy integer has. Write a .csv file.`);
+}
+
+function exactDouble(stored: bigint, frac: number, target: string): number {
+  if (BigInt(Number(stored)) === stored) return Number(stored) / 2 ** frac;
+  throw new UsageError(`${target}: ${decimal(stored, frac)} has more bits than a float64 holds. Write a .csv file.`);
+}
+
+export function writeNpy(results: Results, target: string): Buffer {
+  const { shape, values, type } = results;
+  const format = type.frac > 0 ? 'f8' : integerFormat(results, target);
+  const data = Buffer.alloc(values.length * Number(format[1]));
+  values.forEach((value, index) => {
+    if (format === 'f8') data.writeDoubleLE(exactDouble(value, type.frac, target), 8 * index);
+    else if (format === 'i4') data.writeInt32LE(Number(value), 4 * index);
+    else data.writeBigUInt64LE(BigInt.asUintN(64, value), 8 * index);
+  });
+  const extents = shape.join(', ') + (shape.length === 1 ? ',' : '');
+  const fields = `{'descr': '<${format}', 'fortran_order': False, 'shape': (${extents}), }`;
+  const preamble = Buffer.concat([MAGIC, Buffer.from([1, 0, 0, 0])]);
+  const length =
+    Math.ceil((preamble.length + fields.length + 1) / HEADER_ALIGNMENT) * HEADER_ALIGNMENT - preamble.length;
+  preamble.writeUInt16LE(length, 8);
+  return Buffer.concat([preamble, Buffer.from(`${fields.padEnd(length - 1)}\n`), data]);
+}

@@ -1,0 +1,39 @@
+import { resolve } from 'node:path';
+import { Design } from '../array/design.js';
+import { messageOf, SystolithError, UsageError } from '../base/errors.js';
+import { readWhole } from '../base/files.js';
+import { userLine } from '../base/origin.js';
+import type { Family } from '../base/parameters.js';
+
+export function isDesignFile(name: string): boolean {
+  return /\.[cm]?[jt]s$/.test(name);
+}
+
+/** Runs a user's code, and reports a crash in it as their mistake, at their line. */
+export async function inUsersCode<T>(file: string, work: () => T | Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    const line = error instanceof Error ? userLine(error) : undefined;
+    if (error instanceof SystolithError || (line === undefined && !isDesignFile(file))) throw error;
+    throw new UsageError(`${line ?? file}: ${messageOf(error).trim()}`, { cause: error });
+  }
+}
+
+/** The default export of a user's file. Its `import ... from 'systolith'` gets this very copy, installed or not. */
+export async function loadDesignFile(file: string): Promise<Design | Family<Design>> {
+  await readWhole(file);
+  const { createJiti } = await import('jiti');
+  const jiti = createJiti(import.meta.url, {
+    virtualModules: { systolith: await import('../index.js') },
+    moduleCache: false,
+    fsCache: false,
+  });
+  const exported = await inUsersCode(file, () => jiti.import(resolve(file), { default: true }));
+  if (exported instanceof Design || (typeof exported === 'function' && 'parameters' in exported)) {
+    return exported as Design | Family<Design>;
+  }
+  throw new UsageError(
+    `${file} must export a design by default: export default array(...), circuit(...) or family(...).`,
+  );
+}

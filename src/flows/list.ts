@@ -1,0 +1,45 @@
+import type { Guarantee } from '../array/blueprint.js';
+import type { Family, Setting } from '../base/parameters.js';
+import { DESIGNS } from '../designs/designs.js';
+import { matmul } from '../designs/matmul.js';
+import { applyScheme, SCHEMES } from '../protect/schemes.js';
+
+export interface ListedParameter {
+  readonly name: string;
+  readonly about: string;
+  readonly rule: string;
+  readonly default: Setting | null;
+}
+
+export interface ListedFamily {
+  readonly name: string;
+  readonly about: string;
+  readonly parameters: readonly ListedParameter[];
+}
+
+export interface ListResult {
+  readonly designs: readonly ListedFamily[];
+  /** Each with what it guarantees on the default `matmul`. A manifest has the guarantee for its own design. */
+  readonly schemes: readonly (ListedFamily & { readonly guarantee: Guarantee | null })[];
+}
+
+function describe({ name, about, parameters }: Family<unknown>): ListedFamily {
+  const listed = Object.entries(parameters).map(([key, parameter]) => ({
+    name: key,
+    about: parameter.about,
+    rule: parameter.rule,
+    default: parameter.default ?? null,
+  }));
+  return { name, about, parameters: listed };
+}
+
+/** The built-in designs and schemes. */
+export function list(): ListResult {
+  return {
+    designs: Object.values(DESIGNS).map(describe),
+    schemes: Object.values(SCHEMES).map((scheme) => ({
+      ...describe(scheme),
+      guarantee: applyScheme(matmul().protect(scheme())).guarantee ?? null,
+    })),
+  };
+}

@@ -1,0 +1,87 @@
+import type { Scheme } from '../array/blueprint.js';
+import { topModule } from '../array/core.js';
+import { Design } from '../array/design.js';
+import { own } from '../base/collections.js';
+import type { Dictionary } from '../base/collections.js';
+import { UsageError } from '../base/errors.js';
+import { settle } from '../base/parameters.js';
+import type { Family, Parameters, Setting } from '../base/parameters.js';
+import { listOf, quote } from '../base/words.js';
+import { DESIGNS } from '../designs/designs.js';
+import type { Core } from '../emit/core.js';
+import { applyScheme, schemeNamed } from '../protect/schemes.js';
+import { inUsersCode, isDesignFile, loadDesignFile } from './design-file.js';
+
+/** The name of a built-in design, the path of a design file, or a design made in the program. */
+export type DesignSource = string | Design;
+
+export interface TargetOptions {
+  /** Settings for the design and for the scheme, as values or as their text. */
+  readonly parameters?: Dictionary<Setting>;
+  /** The name of a scheme, which takes the place of the design's own. */
+  readonly protect?: string;
+  /** The name of the top module. */
+  readonly name?: string;
+}
+
+export type Progress = (step: string, done?: number, total?: number) => void;
+
+/** A core, and what else could have been set. */
+export interface Target extends Core {
+  readonly declared: Parameters;
+}
+
+async function find(source: DesignSource): Promise<Design | Family<Design>> {
+  if (source instanceof Design) return source;
+  if (typeof source === 'string' && isDesignFile(source)) return loadDesignFile(source);
+  const builtIn = typeof source === 'string' ? own(DESIGNS, source) : undefined;
+  if (builtIn) return builtIn;
+  throw new UsageError(
+    `there is no design ${quote(source)}. Name a .ts file, or one of: ${listOf(Object.keys(DESIGNS))}.`,
+  );
+}
+
+function pick(given: Dictionary<Setting>, wanted: (key: string) => boolean): Dictionary<Setting> {
+  return Object.fromEntries(Object.entries(given).filter(([key]) => wanted(key)));
+}
+
+/** The scheme that was asked for, with the settings that the design did not take. */
+function chooseScheme(
+  design: Design,
+  protect: string | undefined,
+  given: Dictionary<Setting>,
+  taken: Parameters,
+): Scheme {
+  const scheme = schemeNamed(protect ?? design.scheme?.name ?? 'none');
+  const stray = Object.keys(given).find((key) => !own(scheme.parameters, key));
+  if (stray !== undefined) {
+    const known = listOf([...Object.keys(taken), ...Object.keys(scheme.parameters)]);
+    throw new UsageError(`${quote(design.blueprint.name)} has no parameter ${quote(stray)}. Its parameters: ${known}.`);
+  }
+  return scheme({ ...(scheme.name === design.scheme?.name ? design.scheme.settings : {}), ...given });
+}
+
+export async function buildTarget(source: DesignSource, options: TargetOptions): Promise<Target> {
+  const { parameters: given = {}, protect, name } = options;
+  const found = await find(source);
+  const declared = found instanceof Design ? {} : found.parameters;
+  const isDeclared = (key: string): boolean => own(declared, key) !== undefined;
+  const parameters = settle(declared, pick(given, isDeclared), 'the design');
+  const design: unknown =
+    found instanceof Design
+      ? found
+      : await inUsersCode(typeof source === 'string' ? source : '', () => found(parameters));
+  if (!(design instanceof Design)) throw new UsageError(`a family must build a design, not ${quote(design)}.`);
+
+  const forScheme = pick(given, (key) => !isDeclared(key));
+  const protection = applyScheme(design.protect(chooseScheme(design, protect, forScheme, declared)));
+  // In the order of declaration, so that the order of the flags changes no byte of the output.
+  const settings = Object.entries({ ...parameters, ...protection.scheme.settings }).filter(([key]) => key in given);
+  const flags = [
+    ...settings.flatMap(([key, value]) => ['-p', `${key}=${String(value)}`]),
+    ...(protect === undefined ? [] : ['--protect', protect]),
+    ...(name === undefined ? [] : ['--name', name]),
+  ];
+  const invocation = typeof source === 'string' ? [source, ...flags] : undefined;
+  return { ...protection, top: topModule(protection.blueprint, name), parameters, declared, invocation };
+}

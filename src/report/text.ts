@@ -1,0 +1,77 @@
+import { join } from 'node:path';
+import { plural } from '../base/words.js';
+import type { DoctorResult } from '../flows/doctor.js';
+import type { GenerateResult } from '../flows/generate.js';
+import type { ListedFamily, ListResult } from '../flows/list.js';
+import type { RunResult } from '../flows/run.js';
+import type { VerifyResult } from '../flows/verify.js';
+
+/** A line that starts with a word such as FAIL or error:, and has the rest indented under it. */
+export function labelled(label: string, text: string): string {
+  return label.padEnd(7) + text.replaceAll('\n', `\n${' '.repeat(7)}`);
+}
+
+function table(rows: readonly (readonly string[])[], indent: string = ''): string[] {
+  const widths = (rows[0] ?? []).map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
+  return rows.map((row) => (indent + row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join('  ')).trimEnd());
+}
+
+function familyText({ name, about, parameters }: ListedFamily, notes: readonly string[] = []): string[] {
+  const rows = parameters.map(({ name: key, default: fallback, about: meaning, rule }) => [
+    fallback === null ? key : `${key}=${String(fallback)}`,
+    `${meaning} (${rule})`,
+  ]);
+  return [`  ${name}: ${about}`, ...notes.map((note) => `    ${note}`), ...table(rows, '    ')];
+}
+
+export function listText({ designs, schemes }: ListResult): string[] {
+  return [
+    'Designs, with their parameters (-p key=value):',
+    ...designs.flatMap((design) => familyText(design)),
+    '',
+    'Schemes (--protect NAME):',
+    ...schemes.flatMap((scheme) => familyText(scheme, scheme.guarantee ? [scheme.guarantee.text] : [])),
+  ];
+}
+
+export function doctorText({ tools, cache }: DoctorResult): string[] {
+  const rows = tools.map(({ name, purpose, version, install }) => [name, purpose, version ?? `missing: ${install}`]);
+  return [...table(rows), `Builds are cached in ${cache}`];
+}
+
+export function generateText({ folder, manifest, removed, saved }: GenerateResult): string[] {
+  const modules = Object.keys(manifest.files).filter((path) => path.startsWith('rtl/')).length;
+  return [
+    `Generated ${manifest.top} (${manifest.scheme.name}) in ${folder}: ${plural(modules, 'module')} and a testbench.`,
+    ...(removed.length > 0 ? [`Removed ${plural(removed.length, 'stale file')}.`] : []),
+    ...saved.map((copy) => `A generated file had been edited. That version is kept as ${join(folder, copy)}.`),
+  ];
+}
+
+export function verifyText({ top, scheme, seed, simulations }: VerifyResult): string[] {
+  return simulations.map(({ simulator, failure, episodes, beats, cycles, replay, waves }) => {
+    const outcome = failure ?? `${top} (${scheme}): ${plural(beats, 'result beat')} in ${cycles} cycles`;
+    const episode = failure === undefined ? undefined : episodes.at(-1);
+    const lines = [
+      `${outcome} (${simulator}, seed ${seed})`,
+      ...(episode === undefined ? [] : [`During: ${episode}`]),
+      ...(waves === undefined ? (replay === undefined ? [] : [`Replay: ${replay}`]) : [`Waves: ${waves}`]),
+    ];
+    return labelled(failure === undefined ? 'PASS' : 'FAIL', lines.join('\n'));
+  });
+}
+
+export function runText({ top, scheme, simulators, tiles, cycles, outputs }: RunResult): string[] {
+  return [
+    `Ran ${plural(tiles, 'tile')} through ${top} (${scheme}) in ${cycles} cycles (${simulators.join(', ')}).`,
+    ...Object.entries(outputs).flatMap(([name, { shape, file }]) =>
+      file === undefined ? [] : `Wrote ${name}, ${shape.join('×')}, to ${file}`,
+    ),
+  ];
+}
+
+/** A run without its values, which are in the files. */
+export function runSummary(result: RunResult): object {
+  const outputs = Object.entries(result.outputs).map(([name, { shape, type, file }]) => [name, { shape, type, file }]);
+  return { ...result, outputs: Object.fromEntries(outputs) as object };
+}

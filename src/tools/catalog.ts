@@ -1,0 +1,45 @@
+import { MissingToolError } from '../base/errors.js';
+import { attempt } from './process.js';
+
+export interface Tool {
+  readonly program: string;
+  readonly versionFlag: string;
+  readonly purpose: string;
+  /** The commands that install it. */
+  readonly apt: string;
+  readonly brew: string;
+}
+
+function tool(program: string, versionFlag: string, purpose: string, apt: string, formula?: string): Tool {
+  const brew = formula === undefined ? 'xcode-select --install' : `brew install ${formula}`;
+  return { program, versionFlag, purpose, apt: `sudo apt-get install ${apt}`, brew };
+}
+
+export const TOOLS = {
+  iverilog: tool('iverilog', '-V', 'compiles for Icarus Verilog', 'iverilog', 'icarus-verilog'),
+  vvp: tool('vvp', '-V', 'simulates for Icarus Verilog', 'iverilog', 'icarus-verilog'),
+  verilator: tool('verilator', '--version', 'simulates quickly, and lints', 'verilator', 'verilator'),
+  compiler: tool('c++', '--version', "builds Verilator's models", 'g++'),
+  make: tool('make', '--version', "builds Verilator's models", 'make'),
+  yosys: tool('yosys', '-V', 'synthesizes the generated RTL', 'yosys', 'yosys'),
+} as const;
+
+/** The first line of what a tool says its version is, if it is installed. */
+export async function versionOf({ program, versionFlag }: Tool): Promise<string | undefined> {
+  try {
+    const { succeeded, output } = await attempt(program, [versionFlag]);
+    return succeeded ? output.trim().split('\n')[0] : undefined;
+  } catch (error) {
+    if (error instanceof MissingToolError) return undefined;
+    throw error;
+  }
+}
+
+export function installCommand({ apt, brew }: Tool): string {
+  return process.platform === 'darwin' ? brew : apt;
+}
+
+export async function missingTools(tools: readonly Tool[]): Promise<Tool[]> {
+  const versions = await Promise.all(tools.map(versionOf));
+  return tools.filter((_, position) => versions[position] === undefined);
+}

@@ -1,0 +1,54 @@
+import { createInterface } from 'node:readline';
+import { execa } from 'execa';
+import { CheckError, MissingToolError, UsageError } from '../base/errors.js';
+import { quote } from '../base/words.js';
+
+export interface ProcessOptions {
+  readonly cwd?: string;
+  readonly onLine?: (line: string) => void;
+}
+
+export interface ProcessResult {
+  readonly succeeded: boolean;
+  /** Standard output and standard error together. */
+  readonly output: string;
+}
+
+const DEFAULT_LIMIT_SECONDS = 3600;
+// The longest delay that a timer takes.
+const MAX_LIMIT_SECONDS = 2_000_000;
+const SHOWN_LINES = 20;
+
+function limitSeconds(): number {
+  const text = process.env.SYSTOLITH_TIMEOUT ?? '';
+  const seconds = text === '' ? DEFAULT_LIMIT_SECONDS : Number(text);
+  if (!(seconds > 0)) throw new UsageError(`SYSTOLITH_TIMEOUT must be a number of seconds, not ${quote(text)}.`);
+  return Math.min(seconds, MAX_LIMIT_SECONDS);
+}
+
+/** Runs a program with a time limit and no shell. */
+export async function attempt(
+  program: string,
+  args: readonly string[],
+  { cwd, onLine }: ProcessOptions = {},
+): Promise<ProcessResult> {
+  const seconds = limitSeconds();
+  // Under a parallel make, the flags of the outer one would reach the make that Verilator needs.
+  const env = { MAKEFLAGS: '', MFLAGS: '' };
+  const child = execa(program, args, { cwd, env, all: true, stdin: 'ignore', reject: false, timeout: seconds * 1000 });
+  if (onLine) createInterface({ input: child.stdout }).on('line', onLine);
+  const { failed, timedOut, code, all, signal } = await child;
+  if (code === 'ENOENT' || code === 'EACCES') throw new MissingToolError(`${program} cannot be run (${code}).`);
+  if (timedOut) throw new CheckError(`${program} was stopped after ${seconds} s. SYSTOLITH_TIMEOUT sets that limit.`);
+  return { succeeded: !failed, output: signal === undefined ? all : `${all}\nEnded by ${signal}.` };
+}
+
+export function toolFailure(program: string, output: string): CheckError {
+  return new CheckError(`${program} failed:\n${output.trim().split('\n').slice(-SHOWN_LINES).join('\n')}`);
+}
+
+export async function execute(program: string, args: readonly string[], options?: ProcessOptions): Promise<string> {
+  const { succeeded, output } = await attempt(program, args, options);
+  if (!succeeded) throw toolFailure(program, output);
+  return output;
+}

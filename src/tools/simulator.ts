@@ -1,0 +1,25 @@
+import type { Files } from '../emit/rtl.js';
+import type { Tool } from './catalog.js';
+
+export type SimulatorName = 'icarus' | 'verilator';
+
+/** A core and its bench, written out in `folder`. */
+export interface BuildRequest {
+  readonly folder: string;
+  readonly top: string;
+  readonly rtl: Files;
+  readonly bench: Files;
+  readonly waves: boolean;
+}
+
+/** A built bench: the program to start in its folder. `seed` chooses the power-up state, where that is random. */
+export interface Launch {
+  readonly program: string;
+  readonly args: (seed: number) => string[];
+}
+
+export interface Simulator {
+  readonly name: SimulatorName;
+  readonly tools: readonly Tool[];
+  build(request: BuildRequest): Promise<Launch>;
+}

@@ -1,0 +1,66 @@
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { mapValues } from '../base/collections.js';
+import { readIfPresent, readWhole, writeWhole } from '../base/files.js';
+import { benchPaths } from '../emit/bench/testbench.js';
+import { VERILATOR_FLAGS } from '../emit/project.js';
+import { CacheEntry } from './cache.js';
+import { TOOLS, versionOf } from './catalog.js';
+import { execute } from './process.js';
+import type { BuildRequest, Simulator } from './simulator.js';
+
+// Verilator's own library is the same for every design, and takes longer to compile than a small one.
+const RUNTIME_OBJECTS = ['verilated.o', 'verilated_threads.o', 'verilated_vcd_c.o'];
+const MAX_SEED = 2 ** 31 - 1;
+
+async function compile(
+  { folder, top, rtl }: BuildRequest,
+  flags: readonly string[],
+  toolchain: unknown,
+): Promise<void> {
+  const { bench, verilatorDriver } = benchPaths(top);
+  const objects = join(folder, 'obj_dir');
+  const sources = [...Object.keys(rtl), bench, join(folder, verilatorDriver)];
+  await execute(TOOLS.verilator.program, [...flags, '--top-module', `${top}_bench`, ...sources], { cwd: folder });
+
+  const uncached: [string, CacheEntry][] = [];
+  for (const name of RUNTIME_OBJECTS) {
+    const entry = new CacheEntry('verilator-runtime', [toolchain, name]);
+    const content = await entry.read();
+    if (content) await writeWhole(join(objects, name), content);
+    else uncached.push([name, entry]);
+  }
+  const jobs = `-j${availableParallelism()}`;
+  await execute(TOOLS.make.program, [jobs, '-f', 'Vbench.mk', 'OPT_FAST=-O1'], { cwd: objects });
+  for (const [name, entry] of uncached) {
+    const content = await readIfPresent(join(objects, name));
+    if (content) await entry.write(content);
+  }
+}
+
+/** Line comments change no logic, and a header's command differs between ways of asking for one core. */
+function withoutHeader(source: string): string {
+  return source.replace(/^(\/\/(?! *verilator).*\n)+/i, '');
+}
+
+export const verilator: Simulator = {
+  name: 'verilator',
+  tools: [TOOLS.verilator, TOOLS.compiler, TOOLS.make],
+  async build(request) {
+    const { folder, top, rtl, bench, waves } = request;
+    const flags = [...VERILATOR_FLAGS, '-Wno-fatal', ...(waves ? ['--trace'] : [])];
+    const versions = await Promise.all([TOOLS.verilator, TOOLS.compiler].map(versionOf));
+    const toolchain = [versions, flags, process.platform, process.arch];
+    const entry = new CacheEntry('verilator', [toolchain, top, mapValues(rtl, withoutHeader), bench]);
+    const program = join(folder, 'obj_dir', 'Vbench');
+    const cached = await entry.read();
+    if (cached) {
+      await writeWhole(program, cached, 0o755);
+    } else {
+      await compile(request, flags, toolchain);
+      await entry.write(await readWhole(program));
+    }
+    // Verilator takes seed 0 as "any", and none above 2^31 - 1.
+    return { program, args: (seed) => [`+verilator+seed+${(seed % MAX_SEED) + 1}`] };
+  },
+};
