@@ -1,0 +1,17 @@
+rtl/mm_control.v
+rtl/mm_control_comparator.v
+rtl/mm_control_pair.v
+rtl/mm_a_feeder.v
+rtl/mm_b_feeder.v
+rtl/mm_pe.v
+rtl/mm_mesh.v
+rtl/mm_c_collector.v
+rtl/mm_b_encoder.v
+rtl/mm_check_pe.v
+rtl/mm_check_mesh.v
+rtl/mm_a_parity.v
+rtl/mm_b_parity.v
+rtl/mm_c_audit.v
+rtl/mm_guard.v
+rtl/mm_engine.v
+rtl/mm.v

@@ -1,0 +1,33 @@
+// Registers and skews a.
+`default_nettype none
+
+module mm_a_feeder (
+  input  wire              clk_i,
+  input  wire [2:0]        move_i,
+  input  wire [15:0]       s_axis_a_tdata_i,
+  input  wire              s_axis_a_tready_i,
+  output wire signed [7:0] a_0_0_o,
+  output wire signed [7:0] a_1_0_o
+);
+  reg  signed [7:0] lane_0_s0_q;
+  reg  signed [7:0] lane_1_s0_q;
+  reg  signed [7:0] lane_1_s1_q;
+
+  always @(posedge clk_i) begin
+    if (s_axis_a_tready_i) begin
+      lane_0_s0_q <= s_axis_a_tdata_i[7:0];
+      lane_1_s0_q <= s_axis_a_tdata_i[15:8];
+    end
+    if (move_i[1]) begin
+      lane_1_s1_q <= lane_1_s0_q;
+    end
+  end
+
+  assign a_0_0_o = lane_0_s0_q;
+  assign a_1_0_o = lane_1_s1_q;
+
+  // Bits that are left unread on purpose.
+  wire unused = &{1'b0, move_i[2], move_i[0]};
+endmodule
+
+`default_nettype wire

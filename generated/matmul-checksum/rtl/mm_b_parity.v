@@ -1,0 +1,54 @@
+// Checks the parity of b, from its port to the check column.
+`default_nettype none
+
+module mm_b_parity (
+  input  wire              clk_i,
+  input  wire              rst_ni,
+  input  wire signed [7:0] b_0_0_i,
+  input  wire signed [7:0] b_0_1_i,
+  input  wire              b_padding_i,
+  input  wire              b_take_i,
+  input  wire [2:0]        move_i,
+  input  wire [15:0]       s_axis_b_tdata_i,
+  input  wire              s_axis_b_tready_i,
+  output wire              alarm_fault_o
+);
+  reg  parity_0_s0_q;
+  reg  parity_0_s1_q;
+  reg  valid_s1_q;
+  reg  valid_s2_q;
+  reg  parity_0_s2_q;
+  reg  alarm_q;
+
+  always @(posedge clk_i) begin
+    if (!rst_ni) begin
+      valid_s1_q <= 1'b0;
+      valid_s2_q <= 1'b0;
+      alarm_q <= 1'b0;
+    end else begin
+      if (move_i[1]) begin
+        valid_s1_q <= b_take_i & move_i[0];
+      end
+      if (move_i[2]) begin
+        valid_s2_q <= valid_s1_q & move_i[1];
+      end
+      alarm_q <= valid_s2_q & parity_0_s2_q;
+    end
+  end
+
+  always @(posedge clk_i) begin
+    if (s_axis_b_tready_i) begin
+      parity_0_s0_q <= ^{s_axis_b_tdata_i[15:8], s_axis_b_tdata_i[7:0]};
+    end
+    if (move_i[1]) begin
+      parity_0_s1_q <= (~b_padding_i ? parity_0_s0_q : 1'b0) ^ (^b_0_0_i);
+    end
+    if (move_i[2]) begin
+      parity_0_s2_q <= parity_0_s1_q ^ (^b_0_1_i);
+    end
+  end
+
+  assign alarm_fault_o = alarm_q;
+endmodule
+
+`default_nettype wire

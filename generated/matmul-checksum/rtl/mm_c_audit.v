@@ -1,0 +1,40 @@
+// Checks that the lanes of c add up to the check column's result.
+`default_nettype none
+
+module mm_c_audit (
+  input  wire               clk_i,
+  input  wire               rst_ni,
+  input  wire signed [16:0] c_1_2_i,
+  input  wire               c_parked_i,
+  input  wire [47:0]        m_axis_c_tdata_i,
+  input  wire               m_axis_c_tvalid_i,
+  output wire               alarm_fault_o
+);
+  reg  signed [16:0] c_0_skid_q;
+  reg  alarm_q;
+
+  wire signed [16:0] sum = m_axis_c_tdata_i[16:0] + m_axis_c_tdata_i[40:24];
+  wire signed [16:0] c_0 = c_parked_i ? c_0_skid_q : c_1_2_i;
+  wire signed [16:0] difference = sum - c_0;
+
+  always @(posedge clk_i) begin
+    if (!rst_ni) begin
+      alarm_q <= 1'b0;
+    end else begin
+      alarm_q <= m_axis_c_tvalid_i & (|difference);
+    end
+  end
+
+  always @(posedge clk_i) begin
+    if (~c_parked_i) begin
+      c_0_skid_q <= c_1_2_i;
+    end
+  end
+
+  assign alarm_fault_o = alarm_q;
+
+  // Bits that are left unread on purpose.
+  wire unused = &{1'b0, m_axis_c_tdata_i[47:41], m_axis_c_tdata_i[23:17]};
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,140 @@
+// Handshakes, packet framing and the strobes of the array.
+`default_nettype none
+
+// Synthesis would merge this logic with its twin, and so remove the protection.
+(* keep_hierarchy = "yes", dont_touch = "yes", syn_hier = "hard", syn_preserve = 1, preserve *)
+module mm_control (
+  input  wire       clk_i,
+  input  wire       rst_ni,
+  input  wire       m_axis_c_tready_i,
+  input  wire       s_axis_a_tlast_i,
+  input  wire       s_axis_a_tvalid_i,
+  input  wire       s_axis_b_tlast_i,
+  input  wire       s_axis_b_tvalid_i,
+  output wire       s_axis_a_tready_o,
+  output wire       a_take_o,
+  output wire       s_axis_b_tready_o,
+  output wire       b_padding_o,
+  output wire       b_take_o,
+  output wire       alarm_malformed_o,
+  output wire       m_axis_c_tvalid_o,
+  output wire       m_axis_c_tlast_o,
+  output wire       c_parked_o,
+  output wire [2:0] move_o,
+  output wire [2:0] load_o
+);
+  reg  live_q;
+  reg  c_parked_q;
+  reg  a_full_q;
+  reg  a_last_q;
+  reg  b_full_q;
+  reg  b_last_q;
+  reg  b_padding_q;
+  reg  b_discarding_q;
+  reg  loaded_q;
+  reg  row_0_in_q;
+  reg  last_s1_q;
+  reg  valid_s1_q;
+  reg  valid_s2_q;
+  reg  valid_s3_q;
+  reg  valid_s4_q;
+  reg  last_s2_q;
+  reg  last_s3_q;
+  reg  last_s4_q;
+  reg  c_parked_last_q;
+  reg  sweep_s2_q;
+
+  wire room = ~c_parked_q;
+  wire c_valid = c_parked_q | (valid_s4_q & room);
+  wire b_present = b_padding_q | (b_full_q & ~b_discarding_q);
+  wire move_0 = room & (b_present | ~row_0_in_q);
+  wire take_row = room & b_present & (row_0_in_q | ~loaded_q);
+  wire load_starts = take_row & ~row_0_in_q;
+  wire take_beat = move_0 & a_full_q & (loaded_q | load_starts);
+  wire a_ready = live_q & (~a_full_q | take_beat);
+  wire a_arrives = a_ready & s_axis_a_tvalid_i;
+  wire b_used = take_row & ~b_padding_q;
+  wire b_dropped = b_discarding_q & b_full_q;
+  wire b_ready = live_q & (~b_full_q | b_used | b_dropped);
+  wire b_arrives = b_ready & s_axis_b_tvalid_i;
+  wire job_ends = take_beat & a_last_q;
+  wire move_1 = room & (b_present | ~row_0_in_q);
+
+  always @(posedge clk_i) begin
+    if (!rst_ni) begin
+      live_q <= 1'b0;
+      c_parked_q <= 1'b0;
+      a_full_q <= 1'b0;
+      a_last_q <= 1'b0;
+      b_full_q <= 1'b0;
+      b_last_q <= 1'b0;
+      b_padding_q <= 1'b0;
+      b_discarding_q <= 1'b0;
+      loaded_q <= 1'b0;
+      row_0_in_q <= 1'b0;
+      last_s1_q <= 1'b0;
+      valid_s1_q <= 1'b0;
+      valid_s2_q <= 1'b0;
+      valid_s3_q <= 1'b0;
+      valid_s4_q <= 1'b0;
+      last_s2_q <= 1'b0;
+      last_s3_q <= 1'b0;
+      last_s4_q <= 1'b0;
+      c_parked_last_q <= 1'b0;
+      sweep_s2_q <= 1'b0;
+    end else begin
+      live_q <= 1'b1;
+      c_parked_q <= c_valid & ~m_axis_c_tready_i;
+      loaded_q <= (loaded_q | load_starts) & ~job_ends;
+      if (a_ready) begin
+        a_full_q <= s_axis_a_tvalid_i;
+      end
+      if (a_arrives) begin
+        a_last_q <= s_axis_a_tlast_i;
+      end
+      if (b_ready) begin
+        b_full_q <= s_axis_b_tvalid_i;
+      end
+      if (b_arrives) begin
+        b_last_q <= s_axis_b_tlast_i;
+      end
+      if (take_row) begin
+        b_padding_q <= ~row_0_in_q & (b_padding_q | b_last_q);
+        row_0_in_q <= ~row_0_in_q;
+      end
+      if (b_dropped | (b_used & row_0_in_q)) begin
+        b_discarding_q <= ~b_last_q;
+      end
+      if (move_1) begin
+        last_s1_q <= job_ends;
+        valid_s1_q <= take_beat & move_0;
+      end
+      if (room) begin
+        valid_s2_q <= valid_s1_q & move_1;
+        valid_s3_q <= valid_s2_q;
+        valid_s4_q <= valid_s3_q;
+        last_s2_q <= last_s1_q & move_1;
+        last_s3_q <= last_s2_q;
+        last_s4_q <= last_s3_q;
+        sweep_s2_q <= take_row & row_0_in_q;
+      end
+      if (~c_parked_q) begin
+        c_parked_last_q <= last_s4_q;
+      end
+    end
+  end
+
+  assign s_axis_a_tready_o = a_ready;
+  assign a_take_o = take_beat;
+  assign s_axis_b_tready_o = b_ready;
+  assign b_padding_o = b_padding_q;
+  assign b_take_o = take_row;
+  assign alarm_malformed_o = b_used & (b_last_q ^ row_0_in_q);
+  assign m_axis_c_tvalid_o = c_valid;
+  assign m_axis_c_tlast_o = c_parked_q ? c_parked_last_q : last_s4_q;
+  assign c_parked_o = c_parked_q;
+  assign move_o = {room, move_1, move_0};
+  assign load_o = {sweep_s2_q & room, take_row & row_0_in_q, take_row & ~row_0_in_q};
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,28 @@
+// Runs mm_bench in an event-driven simulator. Start it in the folder that holds tb/.
+// A failure ends in $stop, which `vvp -N` turns into exit status 1. +waves writes waves.vcd.
+`default_nettype none
+
+module mm_tb;
+  reg  aclk = 1'b0;
+  wire done;
+  wire failed;
+
+  mm_bench bench (
+    .aclk(aclk),
+    .done(done),
+    .failed(failed)
+  );
+
+  initial begin
+    if ($test$plusargs("waves")) begin
+      $dumpfile("waves.vcd");
+      $dumpvars(0, bench);
+    end
+    #1;
+    while (done !== 1'b1) #5 aclk = ~aclk;
+    if (failed) $stop;
+    else $finish;
+  end
+endmodule
+
+`default_nettype wire

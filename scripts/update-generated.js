@@ -1,0 +1,9 @@
+// Rewrites each folder of generated/ from the command in its own manifest.
+import { readdirSync, readFileSync } from 'node:fs';
+import { execaSync, parseCommandString } from 'execa';
+
+for (const name of readdirSync('generated')) {
+  const { command } = JSON.parse(readFileSync(`generated/${name}/manifest.json`, 'utf8'));
+  const [, ...args] = parseCommandString(command);
+  execaSync('node', ['dist/cli/main.js', ...args, '-o', `generated/${name}`], { stdio: 'inherit' });
+}

@@ -1,0 +1,66 @@
+import { expect, test } from 'vitest';
+import { throughPaths } from '../../src/hdl/combinational.js';
+import { buildTarget } from '../../src/flows/target.js';
+import { expectCleanRtl, expectVerified, generated } from '../support/helpers.js';
+import { MATMUL_FACTORS, matmulOptions, pairwise } from '../support/pairwise.js';
+
+const CASES = pairwise(MATMUL_FACTORS);
+
+test.each(CASES)('$shape, width $width, signed $signed, $dataflow, $protect', async (choice) => {
+  const options = matmulOptions(choice);
+  const [icarus, verilator] = await expectVerified('matmul', options);
+  expect(verilator.cycles).toBe(icarus.cycles);
+  expect(icarus.episodes).toEqual(
+    expect.arrayContaining([
+      'full_rate',
+      'extreme_values',
+      'one_beat_packets',
+      'last_result_left_waiting',
+      `${choice.dataflow === 'is' ? 'a' : 'b'}_runs_long`,
+      'broken_off_in_mid_packet',
+      ...(choice.dataflow === 'os' ? ['packet_too_long'] : ['load_waits_for_results']),
+    ]),
+  );
+  await expectCleanRtl('matmul', options);
+});
+
+test.each([
+  { aWidth: 3, bWidth: 13, aSigned: false },
+  { aWidth: 9, bWidth: 1, bSigned: false, dataflow: 'is' },
+  { keepB: true, rows: 3 },
+  { keepB: true, rows: 1 },
+  { acc: 11 },
+  { acc: 40, dataflow: 'os', maxDepth: 5 },
+  { dataflow: 'os', maxDepth: 1, rows: 2 },
+  { rows: 9, cols: 17, width: 2 },
+])('options %j', async (parameters) => {
+  await expectVerified('matmul', { parameters, protect: 'checksum', sim: 'icarus', seed: 7 });
+  await expectCleanRtl('matmul', { parameters, protect: 'checksum' });
+});
+
+test.each(['none', 'duplicate', 'checksum'])(
+  'no path joins an input port to an output port under %s',
+  async (protect) => {
+    for (const dataflow of ['ws', 'os', 'is']) {
+      const { top } = await buildTarget('matmul', { parameters: { dataflow }, protect });
+      expect([...throughPaths(top).values()].flat()).toEqual([]);
+    }
+  },
+);
+
+test('the ports and packets are those of the contract', async () => {
+  const { manifest } = await generated('matmul', { parameters: { rows: 3, cols: 5, width: 9, keepB: true } });
+  expect(manifest.ports.map(({ direction, name, width }) => `${direction} ${name} ${width}`)).toEqual([
+    ...['in aclk 1', 'in aresetn 1'],
+    ...['in s_axis_a_tdata 48', 'in s_axis_a_tvalid 1', 'out s_axis_a_tready 1', 'in s_axis_a_tlast 1'],
+    'in s_axis_a_tuser 1',
+    ...['in s_axis_b_tdata 80', 'in s_axis_b_tvalid 1', 'out s_axis_b_tready 1', 'in s_axis_b_tlast 1'],
+    ...['out m_axis_c_tdata 120', 'out m_axis_c_tvalid 1', 'in m_axis_c_tready 1', 'out m_axis_c_tlast 1'],
+    ...['out error 1', 'out error_cause 4', 'in error_clear 1'],
+  ]);
+  expect(manifest.packets.streams.map(({ beatIndex, beats, laneIndices }) => [beatIndex, beats, laneIndices])).toEqual([
+    ['i', undefined, ['k']],
+    ['k', 3, ['j']],
+    ['i', undefined, ['j']],
+  ]);
+});

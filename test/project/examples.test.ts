@@ -1,0 +1,44 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { run } from '../../src/index.js';
+import { expectCleanRtl, expectVerified, root, scratch, systolith } from '../support/helpers.js';
+
+const examples = readdirSync(join(root, 'examples')).filter((name) => name.endsWith('.ts'));
+
+test.each(examples)('examples/%s verifies and lints', async (name) => {
+  await expectVerified(`examples/${name}`, { sim: 'icarus' });
+  await expectCleanRtl(`examples/${name}`);
+});
+
+test("the README's design is the first example", () => {
+  const [, shown] = /```ts\n([^]*?)```/.exec(readFileSync(join(root, 'README.md'), 'utf8'));
+  expect(readFileSync(join(root, 'examples/matmul.ts'), 'utf8')).toContain(shown);
+});
+
+test("the demo's tones peak at their own frequencies", async () => {
+  const inputs = { a: 'examples/data/tones.csv', b: 'examples/data/dct.csv' };
+  const { values } = (await run('matmul', { inputs, sim: 'icarus' })).outputs.c;
+  const loud = values.flatMap((value, index) => (value > 100_000n ? [[Math.floor(index / 20), index % 20]] : []));
+  expect(loud).toEqual(Array.from({ length: 12 }, (_, tone) => [tone, tone + 1]));
+});
+
+test('distances come out as they are worked by hand', async () => {
+  const inputs = {
+    point: [[1, 2, 3, 4, 250]],
+    centre: [
+      [0, 0, 0, 0, 0],
+      [5, 2, 9, 4, 255],
+    ],
+  };
+  expect((await run('examples/distance.ts', { inputs, sim: 'icarus' })).outputs.d.values).toEqual([260n, 15n]);
+});
+
+test.each(readdirSync(join(root, 'generated')))('generated/%s is current (make generated)', async (name) => {
+  const [committed, fresh] = [join(root, 'generated', name), scratch()];
+  const { command, files } = JSON.parse(readFileSync(join(committed, 'manifest.json'), 'utf8'));
+  await systolith([...command.split(' ').slice(1), '-o', fresh]);
+  for (const path of ['manifest.json', ...Object.keys(files)]) {
+    expect(readFileSync(join(committed, path), 'utf8')).toBe(readFileSync(join(fresh, path), 'utf8'));
+  }
+});

@@ -1,0 +1,39 @@
+// Each line under @ts-expect-error is a misuse that must not compile; the compiler complains of any that does.
+import { array, bool, checksum, constant, input, kernel, matmul, module, output, select, sint } from 'systolith';
+
+const streams = { x: input(sint(8), { along: 'j' }), y: output(sint(9), { along: 'i' }) };
+const good = kernel('good', { indices: ['i', 'j'], streams, cell: ({ x }) => ({ y: x }) });
+const byte = constant(1, sint(8));
+
+// @ts-expect-error x runs along an index that the kernel does not have
+kernel('k', { indices: ['i', 'n'], streams, cell: ({ x }) => ({ y: x }) });
+// @ts-expect-error the same, written in place
+kernel('k', { indices: ['i', 'j'], streams: { ...streams, z: input(bool, { along: 'n' }) }, cell: () => ({ y: 0 }) });
+// @ts-expect-error the output gets no value
+kernel('k', { indices: ['i', 'j'], streams, cell: () => ({}) });
+// @ts-expect-error there is no such stream
+kernel('k', { indices: ['i', 'j'], streams, cell: ({ z }) => ({ y: z }) });
+// @ts-expect-error there is no such index
+array(good, { project: 'k', size: { i: 2, j: 2 } });
+// @ts-expect-error the size of j is missing
+array(good, { project: 'i', size: {} });
+// @ts-expect-error the projected index has no size
+array(good, { project: 'i', size: { i: 2, j: 2 } });
+// @ts-expect-error the scheme is not called
+array(good, { project: 'i', size: { j: 2 } }).protect(checksum);
+// @ts-expect-error a condition is one bit
+select(byte, 1, 0);
+// @ts-expect-error hardware values have no operators
+constant(byte * 2, sint(8));
+// @ts-expect-error an input has no initial value
+input(sint(8), { init: 1 });
+// @ts-expect-error there is no such dataflow
+matmul({ dataflow: 'rs' });
+// @ts-expect-error there is no such parameter
+matmul({ row: 2 });
+
+const inner = module('inner', { x: bool }, ({ x }) => ({ y: x }));
+// @ts-expect-error there is no such input
+module('outer', {}, (_, m) => m.instance('inner', inner).link({ z: 1 }).outputs);
+// @ts-expect-error there is no such output
+module('outer', {}, (_, m) => ({ y: m.instance('inner', inner).link({ x: 1 }).outputs.z }));

@@ -1,0 +1,70 @@
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { execa } from 'execa';
+import { expect, onTestFinished } from 'vitest';
+import { generate, verify } from '../../src/index.js';
+
+export const root = resolve(import.meta.dirname, '../..');
+
+/** Reference data that is kept beside the project, not in it. */
+export const sharedData = resolve(root, '../shared/data');
+export const hasSharedData = existsSync(sharedData);
+
+export function scratch(prefix = 'systolith-test-') {
+  const folder = mkdtempSync(join(tmpdir(), prefix));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export function fileIn(folder, name, content) {
+  writeFileSync(join(folder, name), content);
+  return join(folder, name);
+}
+
+/** Replaces text in a file, and fails if it is not there. */
+export function edit(path, from, to) {
+  const before = readFileSync(path, 'utf8');
+  expect(before.replace(from, to)).not.toBe(before);
+  writeFileSync(path, before.replace(from, to));
+}
+
+export function systolith(args, options = {}) {
+  return execa(process.execPath, [join(root, 'dist/cli/main.js'), ...args], { reject: false, ...options });
+}
+
+export async function generated(design, options = {}) {
+  const { folder, manifest } = await generate(design, { ...options, out: scratch() });
+  return { folder, top: manifest.top, manifest };
+}
+
+export async function expectVerified(design, options = {}) {
+  const { simulations } = await verify(design, { sim: 'both', ...options });
+  expect(simulations.map(({ failure }) => failure)).toEqual(simulations.map(() => undefined));
+  expect(simulations.every(({ beats }) => beats > 0)).toBe(true);
+  return simulations;
+}
+
+export async function yosys({ folder }, script) {
+  const sources = readFileSync(join(folder, 'files.f'), 'utf8').trim().replaceAll('\n', ' ');
+  return (await execa('yosys', ['-q', '-p', `read_verilog ${sources}; ${script}`], { cwd: folder, all: true })).all;
+}
+
+/** Both linters have nothing to say, and Yosys finds no latch, loop or undriven net. */
+export async function expectCleanRtl(design, options = {}) {
+  const core = await generated(design, options);
+  const quiet = async (program, args) =>
+    expect((await execa(program, args, { cwd: core.folder, all: true, reject: false })).all).toBe('');
+  await quiet('verilator', ['--lint-only', '-Wall', '--top-module', core.top, '-f', 'files.f']);
+  await quiet('iverilog', ['-g2005', '-Wall', '-o', 'lint.vvp', '-f', 'files.f']);
+  const script = `synth -top ${core.top} -run :fine; check -assert; select -assert-none t:$*latch* t:$sr`;
+  expect(await yosys(core, script)).toBe('');
+}
+
+export function multiply(a, b) {
+  return a.map((row) => b[0].map((_, j) => row.reduce((sum, value, k) => sum + BigInt(value) * BigInt(b[k][j]), 0n)));
+}
+
+export function grid(rows, columns, value) {
+  return Array.from({ length: rows }, (_, row) => Array.from({ length: columns }, (_, column) => value(row, column)));
+}

@@ -1,0 +1,23 @@
+import { input, kernel, output, sint } from '../../src/index.js';
+
+/** A kernel with the streams of a matrix product, and any cell. */
+export function productLike(cell, { sum = sint(20), operand = sint(8), init = 0 } = {}) {
+  return kernel('probe', {
+    indices: ['i', 'j', 'k'],
+    streams: {
+      a: input(operand, { along: 'j' }),
+      b: input(operand, { along: 'i' }),
+      c: output(sum, { along: 'k', init }),
+    },
+    cell,
+  });
+}
+
+export const WS = { project: 'i', size: { k: 3, j: 2 } };
+export const OS = { project: 'k', size: { i: 3, j: 2 } };
+
+export const matvec = kernel('matvec', {
+  indices: ['i', 'k'],
+  streams: { m: input(sint(5)), x: input(sint(4), { along: 'i' }), y: output(sint(14), { along: 'k', init: -3 }) },
+  cell: ({ m, x, y }) => ({ y: y.add(m.mul(x)) }),
+});
