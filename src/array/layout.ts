@@ -86,6 +86,10 @@ export function packetLayout(plan: Floorplan): PacketLayout {
   return { streams, leader: at(paced, 0).name, lengthIndex: project, size, maxDepth, keep, fullRateBeats };
 }
 
+export function heldInputs(layout: PacketLayout): StreamLayout[] {
+  return inputsOf(layout).filter(({ beats }) => beats !== undefined);
+}
+
 export function dataType({ lanes, laneBits }: StreamLayout): Type {
   return uint(lanes * laneBits);
 }

@@ -2,7 +2,7 @@
 import { constants } from 'node:os';
 import { CommanderError } from 'commander';
 import { SystolithError } from '../base/errors.js';
-import { labelled } from '../report/text.js';
+import { labelled } from '../report/layout.js';
 import { program } from './program.js';
 import { progressDisplay } from './progress.js';
 

@@ -2,15 +2,26 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import type { Dictionary } from '../base/collections.js';
 import { UsageError } from '../base/errors.js';
 import { version } from '../base/package-root.js';
+import { STALLS } from '../emit/campaign/workload.js';
+import { FAULT_MODELS } from '../faults/plan.js';
+import { SITE_GROUPS } from '../faults/site.js';
 import { doctor } from '../flows/doctor.js';
 import { generate } from '../flows/generate.js';
 import type { GenerateOptions } from '../flows/generate.js';
+import { DEFAULT_TRIALS, inject } from '../flows/inject/inject.js';
+import type { InjectOptions } from '../flows/inject/inject.js';
+import { replay } from '../flows/inject/replay.js';
+import type { ReplayOptions } from '../flows/inject/replay.js';
 import { list } from '../flows/list.js';
 import { run } from '../flows/run.js';
 import type { RunOptions } from '../flows/run.js';
+import { synth, SYNTH_TARGETS } from '../flows/synth/synth.js';
+import type { SynthOptions } from '../flows/synth/synth.js';
 import type { Progress, TargetOptions } from '../flows/target.js';
 import { verify } from '../flows/verify.js';
 import type { VerifyOptions } from '../flows/verify.js';
+import { injectText, replayText } from '../report/campaign.js';
+import { synthText } from '../report/cost.js';
 import { doctorText, generateText, listText, runSummary, runText, verifyText } from '../report/text.js';
 import { SIMULATOR_CHOICES } from '../tools/simulators.js';
 
@@ -48,7 +59,7 @@ function simulatorOption(fallback: string): Option {
 
 export function program(onProgress: Progress, answer: (answer: Answer, json: boolean) => void): Command {
   const root = new Command('systolith')
-    .description('Generates, verifies and runs Verilog for fault-tolerant systolic arrays.')
+    .description('Generates Verilog for fault-tolerant systolic arrays, verifies it, and proves its protection.')
     .version(version)
     .addHelpText('after', '\nExit status: 0 good, 1 a check failed, 2 bad usage or input, 3 a tool is missing.')
     .exitOverride();
@@ -111,6 +122,48 @@ export function program(onProgress: Progress, answer: (answer: Answer, json: boo
         if (!outputs) throw new UsageError('say where the result goes, such as --output c=result.npy.');
         const result = await run(design, { ...options, inputs, outputs, onProgress });
         return { data: runSummary(result), text: runText(result) };
+      }),
+    );
+
+  const samplingOnly = ['model', 'sites', 'count', 'exhaustive', 'faults', 'jobs'];
+  designCommand('inject', 'strike the core with faults, and count the outcomes')
+    .addOption(new Option('--model <model>', 'the kind of fault, by default flip').choices(FAULT_MODELS))
+    .addOption(new Option('--sites <group>', 'where faults strike, by default all').choices(SITE_GROUPS))
+    .option('--count <n>', `trials to sample, by default ${DEFAULT_TRIALS}`, wholeNumber)
+    .option('--exhaustive', 'strike every bit in every cycle')
+    .option('--faults <n>', 'faults at once in each trial, by default 1', wholeNumber)
+    .option('--netlist', "strike Yosys's flattened netlist in place of the RTL")
+    .option('--rtl <dir>', 'use the .v files in this folder in place of fresh ones')
+    .option('--input <name=file...>', 'matrices to use as the workload', addFile)
+    .addOption(new Option('--stalls <kind>', "the workload's stalls, by default mixed").choices(STALLS))
+    .option('--seed <n>', 'chooses the workload, the power-up state and the sample', wholeNumber)
+    .option('-j, --jobs <n>', 'simulations at a time, by default one for each core', wholeNumber)
+    .option('--no-checkpoints', 'run each trial from reset to the end, to cross-check')
+    .addOption(new Option('--replay <fault>', 'run one trial, as a report names it').conflicts(samplingOnly))
+    .addOption(simulatorOption('each that is installed; for --replay'))
+    .option('--waves', 'for --replay: write TOP-SIMULATOR.vcd')
+    .action(
+      withDesign<InjectOptions & ReplayOptions & { input?: Pairs; replay?: string }>(async (design, flags) => {
+        const options = { ...flags, inputs: flags.input, onProgress };
+        if (flags.replay !== undefined) {
+          const data = await replay(design, flags.replay, options);
+          return { data, text: replayText(data), failed: !data.passed };
+        }
+        if (flags.waves || (flags.sim ?? 'verilator') !== 'verilator') {
+          throw new UsageError('a campaign runs in Verilator, without waves. --sim and --waves are for --replay.');
+        }
+        const data = await inject(design, options);
+        return { data, text: injectText(data), failed: !data.passed };
+      }),
+    );
+
+  designCommand('synth', 'measure area, and its overhead against the unprotected design')
+    .addOption(new Option('--target <target>', 'by default gates').choices(SYNTH_TARGETS))
+    .option('--seeds <n>', 'for ice40: Fmax is the median of this many placements, by default 1', wholeNumber)
+    .action(
+      withDesign<SynthOptions>(async (design, options) => {
+        const data = await synth(design, { ...options, onProgress });
+        return { data, text: synthText(data) };
       }),
     );
   return root;

@@ -14,14 +14,20 @@ export function commentLines(text: string, columns: number = COMMENT_COLUMNS): s
   return wrapText(plain, columns).map((line) => line.replace(PRAGMA, '> $&').replace(/\\$/, '\\.'));
 }
 
+const PARTIALS = ['error-size', 'status-ports'];
+
 const templates = new Map<string, Handlebars.TemplateDelegate<object>>();
+
+function template(name: string): Handlebars.TemplateDelegate<object> {
+  const compiled =
+    templates.get(name) ??
+    Handlebars.compile(readPackageFile('templates', `${name}.hbs`), { noEscape: true, strict: true });
+  templates.set(name, compiled);
+  return compiled;
+}
 
 /** Lays out a view with the template `templates/NAME.hbs`. */
 export function render(name: string, view: object): string {
-  let template = templates.get(name);
-  if (!template) {
-    template = Handlebars.compile(readPackageFile('templates', `${name}.hbs`), { noEscape: true, strict: true });
-    templates.set(name, template);
-  }
-  return template(view);
+  const partials = Object.fromEntries(PARTIALS.map((partial) => [partial, template(`partials/${partial}`)]));
+  return template(name)(view, { partials });
 }

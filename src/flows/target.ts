@@ -1,4 +1,4 @@
-import type { Scheme } from '../array/blueprint.js';
+import type { Blueprint, Scheme } from '../array/blueprint.js';
 import { topModule } from '../array/core.js';
 import { Design } from '../array/design.js';
 import { own } from '../base/collections.js';
@@ -29,6 +29,8 @@ export type Progress = (step: string, done?: number, total?: number) => void;
 /** A core, and what else could have been set. */
 export interface Target extends Core {
   readonly declared: Parameters;
+  /** The design before any scheme changed it. */
+  readonly unprotected: Blueprint;
 }
 
 async function find(source: DesignSource): Promise<Design | Family<Design>> {
@@ -83,5 +85,12 @@ export async function buildTarget(source: DesignSource, options: TargetOptions):
     ...(name === undefined ? [] : ['--name', name]),
   ];
   const invocation = typeof source === 'string' ? [source, ...flags] : undefined;
-  return { ...protection, top: topModule(protection.blueprint, name), parameters, declared, invocation };
+  return {
+    ...protection,
+    top: topModule(protection.blueprint, name),
+    parameters,
+    declared,
+    invocation,
+    unprotected: design.blueprint,
+  };
 }

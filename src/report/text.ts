@@ -5,23 +5,14 @@ import type { GenerateResult } from '../flows/generate.js';
 import type { ListedFamily, ListResult } from '../flows/list.js';
 import type { RunResult } from '../flows/run.js';
 import type { VerifyResult } from '../flows/verify.js';
-
-/** A line that starts with a word such as FAIL or error:, and has the rest indented under it. */
-export function labelled(label: string, text: string): string {
-  return label.padEnd(7) + text.replaceAll('\n', `\n${' '.repeat(7)}`);
-}
-
-function table(rows: readonly (readonly string[])[], indent: string = ''): string[] {
-  const widths = (rows[0] ?? []).map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
-  return rows.map((row) => (indent + row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join('  ')).trimEnd());
-}
+import { labelled, table } from './layout.js';
 
 function familyText({ name, about, parameters }: ListedFamily, notes: readonly string[] = []): string[] {
   const rows = parameters.map(({ name: key, default: fallback, about: meaning, rule }) => [
     fallback === null ? key : `${key}=${String(fallback)}`,
     `${meaning} (${rule})`,
   ]);
-  return [`  ${name}: ${about}`, ...notes.map((note) => `    ${note}`), ...table(rows, '    ')];
+  return [`  ${name}: ${about}`, ...notes.map((note) => `    ${note}`), ...table(rows, { indent: '    ' })];
 }
 
 export function listText({ designs, schemes }: ListResult): string[] {

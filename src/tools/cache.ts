@@ -1,7 +1,8 @@
+import { rm } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { UsageError } from '../base/errors.js';
-import { readIfPresent, writeWhole } from '../base/files.js';
+import { onFile, readIfPresent, writeWhole } from '../base/files.js';
 import { digest } from '../emit/manifest.js';
 
 export function cacheFolder(): string {
@@ -37,5 +38,9 @@ export class CacheEntry {
 
   async write(content: Buffer): Promise<void> {
     await unlessUnusable(writeWhole(this.#path, Buffer.concat([Buffer.from(digest(content)), content])));
+  }
+
+  async remove(): Promise<void> {
+    await unlessUnusable(onFile('remove', this.#path, () => rm(this.#path, { force: true })));
   }
 }

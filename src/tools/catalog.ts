@@ -21,7 +21,8 @@ export const TOOLS = {
   verilator: tool('verilator', '--version', 'simulates quickly, and lints', 'verilator', 'verilator'),
   compiler: tool('c++', '--version', "builds Verilator's models", 'g++'),
   make: tool('make', '--version', "builds Verilator's models", 'make'),
-  yosys: tool('yosys', '-V', 'synthesizes the generated RTL', 'yosys', 'yosys'),
+  yosys: tool('yosys', '-V', 'synthesizes; a slower WebAssembly build stands in', 'yosys', 'yosys'),
+  nextpnr: tool('nextpnr-ice40', '--version', 'finds Fmax on an iCE40', 'nextpnr-ice40', 'nextpnr-ice40'),
 } as const;
 
 /** The first line of what a tool says its version is, if it is installed. */

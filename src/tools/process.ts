@@ -5,6 +5,8 @@ import { quote } from '../base/words.js';
 
 export interface ProcessOptions {
   readonly cwd?: string;
+  /** Its standard input. */
+  readonly input?: string;
   readonly onLine?: (line: string) => void;
 }
 
@@ -30,12 +32,12 @@ function limitSeconds(): number {
 export async function attempt(
   program: string,
   args: readonly string[],
-  { cwd, onLine }: ProcessOptions = {},
+  { cwd, input = '', onLine }: ProcessOptions = {},
 ): Promise<ProcessResult> {
   const seconds = limitSeconds();
   // Under a parallel make, the flags of the outer one would reach the make that Verilator needs.
   const env = { MAKEFLAGS: '', MFLAGS: '' };
-  const child = execa(program, args, { cwd, env, all: true, stdin: 'ignore', reject: false, timeout: seconds * 1000 });
+  const child = execa(program, args, { cwd, env, all: true, input, reject: false, timeout: seconds * 1000 });
   if (onLine) createInterface({ input: child.stdout }).on('line', onLine);
   const { failed, timedOut, code, all, signal } = await child;
   if (code === 'ENOENT' || code === 'EACCES') throw new MissingToolError(`${program} cannot be run (${code}).`);

@@ -10,6 +10,8 @@ export interface BuildRequest {
   readonly rtl: Files;
   readonly bench: Files;
   readonly waves: boolean;
+  /** More flags for Verilator. */
+  readonly flags?: readonly string[];
 }
 
 /** A built bench: the program to start in its folder. `seed` chooses the power-up state, where that is random. */

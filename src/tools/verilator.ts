@@ -14,13 +14,14 @@ const RUNTIME_OBJECTS = ['verilated.o', 'verilated_threads.o', 'verilated_vcd_c.
 const MAX_SEED = 2 ** 31 - 1;
 
 async function compile(
-  { folder, top, rtl }: BuildRequest,
+  { folder, top, rtl, bench: files }: BuildRequest,
   flags: readonly string[],
   toolchain: unknown,
 ): Promise<void> {
   const { bench, verilatorDriver } = benchPaths(top);
   const objects = join(folder, 'obj_dir');
-  const sources = [...Object.keys(rtl), bench, join(folder, verilatorDriver)];
+  const settings = Object.keys(files).filter((path) => path.endsWith('.vlt'));
+  const sources = [...settings, ...Object.keys(rtl), bench, join(folder, verilatorDriver)];
   await execute(TOOLS.verilator.program, [...flags, '--top-module', `${top}_bench`, ...sources], { cwd: folder });
 
   const uncached: [string, CacheEntry][] = [];
@@ -48,7 +49,7 @@ export const verilator: Simulator = {
   tools: [TOOLS.verilator, TOOLS.compiler, TOOLS.make],
   async build(request) {
     const { folder, top, rtl, bench, waves } = request;
-    const flags = [...VERILATOR_FLAGS, '-Wno-fatal', ...(waves ? ['--trace'] : [])];
+    const flags = [...VERILATOR_FLAGS, '-Wno-fatal', ...(waves ? ['--trace'] : []), ...(request.flags ?? [])];
     const versions = await Promise.all([TOOLS.verilator, TOOLS.compiler].map(versionOf));
     const toolchain = [versions, flags, process.platform, process.arch];
     const entry = new CacheEntry('verilator', [toolchain, top, mapValues(rtl, withoutHeader), bench]);

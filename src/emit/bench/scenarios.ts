@@ -1,6 +1,7 @@
 import type { StreamProtocol } from '../../array/blueprint.js';
 import { causeBit } from '../../array/causes.js';
-import type { PacketLayout, StreamLayout } from '../../array/layout.js';
+import { heldInputs } from '../../array/layout.js';
+import type { PacketLayout } from '../../array/layout.js';
 import { count, get, product } from '../../base/collections.js';
 import { Random } from '../../base/random.js';
 import { typeRange } from '../../hdl/type.js';
@@ -11,14 +12,10 @@ import { amend, beatCount, inTurn, Jobs } from './traffic.js';
 import type { Traffic } from './traffic.js';
 import { extremeValue } from './values.js';
 
-interface Context {
+interface Context extends Pick<Jobs, 'legal' | 'rows'> {
   readonly layout: PacketLayout;
   readonly jobs: Jobs;
   readonly random: Random;
-  /** The nearest length that the core accepts. */
-  readonly legal: (length: number) => number;
-  /** Beats in a held packet, or 1. */
-  readonly rows: number;
 }
 
 type Scenario = (context: Context) => Episode[];
@@ -33,10 +30,6 @@ function episode(name: string, beats: Traffic, rest: Partial<Episode> = {}): Epi
 
 function isInput(layout: PacketLayout, name: string): boolean {
   return inputsOf(layout).some((stream) => stream.name === name);
-}
-
-function heldInputs(layout: PacketLayout): StreamLayout[] {
-  return inputsOf(layout).filter(({ beats }) => beats !== undefined);
 }
 
 /** With no stalls, every result is due in a known cycle: this checks the stated latency, and that there is no gap. */
@@ -99,20 +92,8 @@ const producersInSequence: Scenario = ({ layout, jobs, legal, rows }) => {
 
 const kept: Scenario = ({ layout, jobs, legal, rows }) => {
   if (!layout.keep) return [];
-  const sharing = (lengths: readonly number[]): Traffic => {
-    const common = jobs.packets(1);
-    const held = Object.fromEntries(heldInputs(layout).map(({ name }) => [name, get(common, name)]));
-    const unsent = Object.fromEntries(Object.keys(held).map((name) => [name, []]));
-    return inTurn(
-      lengths.map((length, job) => {
-        const traffic = { ...jobs.from({ ...jobs.packets(length), ...held }), ...(job > 0 ? unsent : {}) };
-        // Only the last beat's tuser counts, so the others carry the opposite.
-        return amend(traffic, ({ last }) => ({ user: last === job < lengths.length - 1 }));
-      }),
-    );
-  };
-  const runs = [sharing([1, rows + 1, 2].map(legal)), jobs.stalled(sharing([2, 1].map(legal)), 0.5), jobs.of(1)];
-  return [episode('held_inputs_kept', inTurn(runs))];
+  const sharing = (...lengths: number[]): Traffic => jobs.sharingHeldInputs(lengths.map(legal));
+  return [episode('held_inputs_kept', inTurn([sharing(1, rows + 1, 2), jobs.stalled(sharing(2, 1), 0.5), jobs.of(1)]))];
 };
 
 const malformed: Scenario = ({ layout, jobs, random, legal }) =>
@@ -150,12 +131,7 @@ const SCENARIOS: readonly Scenario[] = [fullRate, stalls, extremes, producersInS
 export function contractEpisodes(protocol: StreamProtocol, seed: number): Episode[] {
   const { layout } = protocol;
   const random = new Random(seed);
-  const context: Context = {
-    layout,
-    random,
-    jobs: new Jobs(protocol, random),
-    legal: (length) => Math.min(length, layout.maxDepth ?? length),
-    rows: Math.max(...layout.streams.map(({ beats = 1 }) => beats)),
-  };
+  const jobs = new Jobs(protocol, random);
+  const context: Context = { layout, random, jobs, legal: jobs.legal, rows: jobs.rows };
   return SCENARIOS.flatMap((scenario) => scenario(context));
 }

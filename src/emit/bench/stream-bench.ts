@@ -1,21 +1,27 @@
 import type { StreamProtocol } from '../../array/blueprint.js';
+import type { PacketLayout, StreamLayout } from '../../array/layout.js';
 import { inputsOf, outputsOf } from '../../kernel/kernel.js';
 import { recordingPath, transitCycles, vectorFiles } from './episode.js';
 import { contractEpisodes } from './scenarios.js';
 import type { Bench } from './testbench.js';
+import { asNumber } from './values.js';
 
-export function streamBench(protocol: StreamProtocol): Bench {
-  const { layout } = protocol;
-  const streams = layout.streams.map((stream) => ({
+export function streamViews(layout: PacketLayout): (StreamLayout & { readonly bits: number })[] {
+  return layout.streams.map((stream) => ({
     ...stream,
     bits: stream.lanes * stream.laneBits,
     high: stream.lanes * stream.laneBits - 1,
     laneHigh: stream.laneBits - 1,
     isOutput: stream.direction === 'out',
     hasUser: layout.keep && stream.name === layout.leader,
-    asNumber: stream.type.signed ? '$signed' : '$unsigned',
+    asNumber: asNumber(stream.type),
     recording: recordingPath(stream),
   }));
+}
+
+export function streamBench(protocol: StreamProtocol): Bench {
+  const { layout } = protocol;
+  const streams = streamViews(layout);
   const [inputs, outputs] = [inputsOf({ streams }), outputsOf({ streams })];
   return {
     template: 'stream-bench.v',

@@ -1,5 +1,5 @@
 import type { StreamProtocol } from '../../array/blueprint.js';
-import { extentsOf, toPacket, toTensor } from '../../array/layout.js';
+import { extentsOf, heldInputs, toPacket, toTensor } from '../../array/layout.js';
 import type { Packet, StreamLayout } from '../../array/layout.js';
 import { byName, count, get, mapValues, product } from '../../base/collections.js';
 import type { Dictionary } from '../../base/collections.js';
@@ -16,10 +16,18 @@ export type Traffic = Dictionary<readonly Beat[]>;
 
 /** Makes up jobs for a core, each with the results that its reference model gives. */
 export class Jobs {
+  /** Beats in a held packet, or 1. */
+  readonly rows: number;
+
   constructor(
     private readonly protocol: StreamProtocol,
     private readonly random: Random,
-  ) {}
+  ) {
+    this.rows = Math.max(...protocol.layout.streams.map(({ beats = 1 }) => beats));
+  }
+
+  /** The nearest length that the core accepts. */
+  readonly legal = (length: number): number => Math.min(length, this.protocol.layout.maxDepth ?? length);
 
   /** Input packets for a job of `length` beats. */
   packets(length: number, draw = (type: Type): bigint => randomValue(this.random, type)): Dictionary<Packet> {
@@ -48,6 +56,21 @@ export class Jobs {
   /** Random jobs of these lengths, one after another. */
   of(...lengths: number[]): Traffic {
     return inTurn(lengths.map((length) => this.from(this.packets(length))));
+  }
+
+  /** Random jobs of which only the first sends held inputs, and the others keep them. */
+  sharingHeldInputs(lengths: readonly number[]): Traffic {
+    const common = this.packets(1);
+    const held = byName(heldInputs(this.protocol.layout), ({ name }) => get(common, name));
+    return inTurn(
+      lengths.map((length, job) => {
+        const traffic = this.from({ ...this.packets(length), ...held });
+        const sent = job === 0 ? traffic : { ...traffic, ...mapValues(held, () => []) };
+        const keeps = job < lengths.length - 1;
+        // Only the last beat's tuser counts, so the others carry the opposite.
+        return amend(sent, ({ last }) => ({ user: last === keeps }));
+      }),
+    );
   }
 
   /** The same traffic, with this share of its beats delayed by a few cycles. */

@@ -16,3 +16,8 @@ export function extremeValue(type: Type): bigint {
 export function hex(width: number, value: bigint): string {
   return BigInt.asUintN(width, value).toString(16);
 }
+
+/** The Verilog function that reads bits as a number of this type. */
+export function asNumber({ signed }: Type): string {
+  return signed ? '$signed' : '$unsigned';
+}

@@ -1,0 +1,100 @@
+import { readPackageFile } from '../../base/package-root.js';
+import { Random } from '../../base/random.js';
+import { EFFECTS } from '../../faults/fault.js';
+import type { Trial } from '../../faults/fault.js';
+import { holdsState } from '../../faults/site.js';
+import type { Site } from '../../faults/site.js';
+import { known } from '../../base/collections.js';
+import type { Module } from '../../hdl/module.js';
+import { benchPaths } from '../bench/testbench.js';
+import { render } from '../render.js';
+import type { Files } from '../rtl.js';
+import type { Workload } from './workload.js';
+
+/** A core, or its netlist, set up for faults. */
+export interface Setup {
+  readonly top: Module;
+  /** Every site that holds state, and the nets if any may be struck. */
+  readonly sites: readonly Site[];
+  readonly workload: Workload;
+  /** Chooses the power-up state, which is the same in every run and both simulators. */
+  readonly seed: number;
+}
+
+const JUDGE_REGISTERS = 'cycle_q silent_q wrong_q unanswered_q corrected_q error_at_q error_bits_q finished_at_q'.split(
+  ' ',
+);
+
+export const SITES_PATH = 'tb/workload/sites.txt';
+
+function powerUp({ sites, seed }: Setup): bigint[] {
+  const random = new Random(~seed);
+  return sites.map(({ width }) => random.bits(width));
+}
+
+function verilogPath({ path }: Site): string {
+  return ['dut', ...path].join('.');
+}
+
+/** The bench: the workload's player and the judge, in Verilog, so that both simulators judge alike. */
+export function campaignBench({ top, workload }: Setup): Files {
+  const hasCorrected = top.outputs.some(({ key }) => key === 'corrected');
+  const player = render(workload.template, { ...workload.view, top: top.name, hasCorrected });
+  return {
+    [benchPaths(top.name).bench]: render('campaign-bench.v', { top: top.name, player: player.trimEnd(), hasCorrected }),
+  };
+}
+
+/** Verilator's driver, and the settings that let it reach the sites. The RTL itself is not touched. */
+export function verilatorHarness({ top, sites }: Setup): Files {
+  const nets = sites.filter((site) => !holdsState(site));
+  const members = nets.map(({ path }) => [`${top.name}_bench`, 'dut', ...path].join('__DOT__'));
+  return {
+    [benchPaths(top.name).verilatorDriver]: readPackageFile('sim', 'campaign.cpp'),
+    'tb/sites.vlt': render('sites.vlt', { nets: [...new Set(nets.map(({ path }) => path.at(-1)))] }),
+    'tb/forces.h': render('forces.h', { members }),
+  };
+}
+
+/** The list that sim/campaign.cpp reads: the sites in order, then the bench's own registers. */
+export function siteList(setup: Setup): Files {
+  const values = powerUp(setup);
+  const line = (use: string, path: string, value: bigint = 0n): string =>
+    `${use} TOP.${setup.top.name}_bench.${path} ${value.toString(16)}`;
+  const useOf = (site: Site): string => (!holdsState(site) ? 'net' : site.role === 'status' ? 'flag' : 'state');
+  const lines = [
+    ...setup.sites.map((site, index) => line(useOf(site), verilogPath(site), values[index])),
+    ...setup.workload.registers.map((name) => line('state', name)),
+    ...JUDGE_REGISTERS.map((name) => line('flag', name)),
+  ];
+  return { [SITES_PATH]: `${lines.join('\n')}\n` };
+}
+
+/** Gives the function that writes a trial as a line of input for sim/campaign.cpp. */
+export function trialEncoder({ sites }: Setup): (trial: Trial) => string {
+  const numbers = new Map(sites.map((site, index) => [site, index]));
+  return (trial) =>
+    trial.reduce(
+      (line, { effect, site, word, bit, cycle }) =>
+        `${line} ${EFFECTS.indexOf(effect)} ${known(numbers, site)} ${word} ${bit} ${cycle}`,
+      String(trial.length),
+    );
+}
+
+/** Icarus's driver, which runs one trial. */
+export function icarusHarness(setup: Setup, trial: Trial, horizon: number): Files {
+  const { top, sites } = setup;
+  const values = powerUp(setup);
+  const state = sites.flatMap((site, index) => {
+    const value = `${site.width}'h${values[index]?.toString(16) ?? ''}`;
+    return holdsState(site) ? { path: verilogPath(site), words: site.kind === 'memory' && site.words, value } : [];
+  });
+  const faults = trial.map(({ effect, site, word, bit, cycle }) => ({
+    target: `bench.${verilogPath(site)}${site.kind === 'memory' ? `[${word}]` : ''}${site.width > 1 ? `[${bit}]` : ''}`,
+    isNet: !holdsState(site),
+    isFlip: effect === 'flip',
+    value: effect === 'stuck1' ? "1'b1" : "1'b0",
+    cycle,
+  }));
+  return { [benchPaths(top.name).icarusDriver]: render('replay-tb.v', { top: top.name, state, faults, horizon }) };
+}

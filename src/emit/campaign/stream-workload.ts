@@ -1,0 +1,83 @@
+import type { StreamProtocol } from '../../array/blueprint.js';
+import type { Packet, PacketLayout, StreamLayout } from '../../array/layout.js';
+import { get } from '../../base/collections.js';
+import type { Dictionary } from '../../base/collections.js';
+import { Random } from '../../base/random.js';
+import { inputsOf, outputsOf } from '../../kernel/kernel.js';
+import { transitCycles } from '../bench/episode.js';
+import type { Beat } from '../bench/episode.js';
+import { streamViews } from '../bench/stream-bench.js';
+import { amend, inTurn, Jobs } from '../bench/traffic.js';
+import type { Traffic } from '../bench/traffic.js';
+import { capacityFor } from './workload.js';
+import type { Stalls, Workload } from './workload.js';
+
+/** The chance that a beat has a short pause, and a long one. */
+const PAUSES: Readonly<Record<Stalls, readonly [number, number]>> = {
+  none: [0, 0],
+  short: [0.3, 0],
+  long: [0, 0.25],
+  mixed: [0.25, 0.04],
+};
+
+// Longer than the 8 cycles that an alarm may take, so that a checker which stops with the pipeline is caught.
+const LONG_PAUSE = [10, 20] as const;
+const PAUSE_BITS = 8;
+
+function ownTraffic(jobs: Jobs, layout: PacketLayout): Traffic {
+  const rows = jobs.rows;
+  const shared = layout.keep ? [jobs.sharingHeldInputs([2, 1].map(jobs.legal))] : [];
+  return inTurn([jobs.of(...[rows + 1, 1, rows].map(jobs.legal)), ...shared, jobs.of(jobs.legal(2))]);
+}
+
+function withStalls(traffic: Traffic, layout: PacketLayout, stalls: Stalls, random: Random): Traffic {
+  const [short, long] = PAUSES[stalls];
+  const outputs = outputsOf(layout).map(({ name }) => name);
+  return amend(traffic, (_, stream, index) => {
+    // Not left to chance: the first result waits with the array full behind it.
+    const isFirstResult = long > 0 && index === 0 && outputs.includes(stream);
+    if (random.chance(long) || isFirstResult) return { pause: random.between(...LONG_PAUSE) };
+    return { pause: random.chance(short) ? random.between(1, 3) : 0 };
+  });
+}
+
+function tableWord({ laneBits }: StreamLayout, { pause, user, last, lanes }: Beat): string {
+  const heading = (BigInt(pause) << 2n) | (BigInt(user) << 1n) | BigInt(last);
+  const word = lanes.reduceRight((high, lane) => (high << BigInt(laneBits)) | BigInt.asUintN(laneBits, lane), heading);
+  return word.toString(16);
+}
+
+/** Several jobs with random stalls. The jobs are random too, unless they are given. */
+export function streamWorkload(
+  protocol: StreamProtocol,
+  seed: number,
+  stalls: Stalls,
+  given?: readonly Dictionary<Packet>[],
+): Workload {
+  const { layout } = protocol;
+  const random = new Random(seed);
+  const jobs = new Jobs(protocol, random);
+  const unstalled = given ? inTurn(given.map((packets) => jobs.from(packets))) : ownTraffic(jobs, layout);
+  const traffic = withStalls(unstalled, layout, stalls, random);
+  const streams = streamViews(layout).map((stream) => ({
+    ...stream,
+    wordHigh: stream.bits + 2 + PAUSE_BITS - 1,
+    lastWord: capacityFor(get(traffic, stream.name).length) - 1,
+  }));
+  // A word past the end, so that an idle input has known data.
+  const tables = layout.streams.map((stream): [string, string] => [
+    `tb/workload/${stream.port}.hex`,
+    [...get(traffic, stream.name).map((beat) => tableWord(stream, beat)), '0\n'].join('\n'),
+  ]);
+  const counts = layout.streams.map(({ name }) => get(traffic, name).length.toString(16));
+  const cyclesOf = ({ pause, last }: Beat): number => 1 + pause + (last ? transitCycles(layout) : 0);
+  return {
+    template: 'stream-player.v',
+    view: { streams, inputs: inputsOf({ streams }), outputs: outputsOf({ streams }), lastStream: streams.length - 1 },
+    registers: layout.streams.flatMap(({ port }) => [`${port}_beat_q`, `${port}_waited_q`]),
+    vectors: { ...Object.fromEntries(tables), 'tb/workload/counts.hex': `${counts.join('\n')}\n` },
+    limit: Object.values(traffic)
+      .flat()
+      .reduce((total, beat) => total + cyclesOf(beat), 0),
+  };
+}

@@ -1,0 +1,77 @@
+import type { Guarantee } from '../array/blueprint.js';
+import type { Trial } from './fault.js';
+import { inGroup } from './site.js';
+
+/** In order of precedence: a run has the first that fits. */
+export const OUTCOMES = ['silent', 'hung', 'detected', 'falseAlarm', 'corrected', 'masked'] as const;
+
+export type Outcome = (typeof OUTCOMES)[number];
+
+/** What a campaign's bench saw at the ports in one run. */
+export interface Observation {
+  readonly silent: boolean;
+  readonly wrong: boolean;
+  readonly missing: boolean;
+  readonly corrected: boolean;
+  /** The first cycle in which `error` was up. */
+  readonly errorCycle?: number;
+  /** Bits in the largest lane error of the first wrong beat; 0 if it was extra, or wrong only in `tlast`. */
+  readonly errorBits: number;
+  /** The cycles that the workload took, if it finished. */
+  readonly cycles?: number;
+}
+
+/** Reads a line that a bench's driver printed. Cycle fields are 0 for never, and otherwise count from 1. */
+export function parseObservation(line: string): Observation {
+  const [silent, wrong, missing, corrected, errorAt = 0, errorBits = 0, finishedAt = 0] = line
+    .trim()
+    .split(/ +/)
+    .map(Number);
+  return {
+    silent: silent === 1,
+    wrong: wrong === 1,
+    missing: missing === 1,
+    corrected: corrected === 1,
+    errorCycle: errorAt === 0 ? undefined : errorAt - 1,
+    errorBits,
+    cycles: finishedAt === 0 ? undefined : finishedAt,
+  };
+}
+
+export function outcomeOf({ silent, wrong, missing, corrected, errorCycle }: Observation): Outcome {
+  if (silent) return 'silent';
+  if (missing && errorCycle === undefined) return 'hung';
+  if (wrong || missing) return 'detected';
+  if (errorCycle !== undefined) return 'falseAlarm';
+  return corrected ? 'corrected' : 'masked';
+}
+
+export interface TrialVerdict {
+  readonly outcome: Outcome;
+  /** Cycles from the first fault to `error`, if that rose in time. */
+  readonly latency?: number;
+  /** The size of a silent error, as in an observation. */
+  readonly errorBits?: number;
+}
+
+export function verdictOf(trial: Trial, seen: Observation): TrialVerdict {
+  const outcome = outcomeOf(seen);
+  if (outcome === 'silent') return { outcome, errorBits: seen.errorBits };
+  if (seen.errorCycle === undefined) return { outcome };
+  return { outcome, latency: seen.errorCycle - Math.min(...trial.map(({ cycle }) => cycle)) };
+}
+
+const ALLOWED: Readonly<Record<Guarantee['effect'], readonly Outcome[]>> = {
+  detects: ['detected', 'falseAlarm', 'corrected', 'masked'],
+  corrects: ['corrected', 'masked'],
+};
+
+/** Whether a guarantee says anything about a trial. Every guarantee is for one fault. */
+export function covers(guarantee: Guarantee | undefined, [fault, ...others]: Trial): boolean {
+  if (!guarantee || !fault || others.length > 0) return false;
+  return (fault.effect === 'flip') === (guarantee.model === 'flip') && inGroup(guarantee.sites)(fault.site);
+}
+
+export function breaks(guarantee: Guarantee | undefined, trial: Trial, outcome: Outcome): boolean {
+  return guarantee !== undefined && !ALLOWED[guarantee.effect].includes(outcome) && covers(guarantee, trial);
+}

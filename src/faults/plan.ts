@@ -1,0 +1,90 @@
+import { at, get } from '../base/collections.js';
+import { UsageError } from '../base/errors.js';
+import { Random } from '../base/random.js';
+import { listOf, plural, quote } from '../base/words.js';
+import type { Effect, Trial } from './fault.js';
+import { BitSpace, holdsState, inGroup } from './site.js';
+import type { Site } from './site.js';
+
+export type FaultModel = 'flip' | 'upset' | 'stuck' | 'stuck0' | 'stuck1';
+
+interface ModelRule {
+  readonly effects: readonly Effect[];
+  readonly defaultGroup: string;
+  readonly strikes?: (site: Site) => boolean;
+}
+
+const MODELS: Readonly<Record<FaultModel, ModelRule>> = {
+  flip: { effects: ['flip'], defaultGroup: 'all' },
+  upset: { effects: ['flip'], defaultGroup: 'arithmetic', strikes: (site) => !holdsState(site) },
+  stuck: { effects: ['stuck0', 'stuck1'], defaultGroup: 'all' },
+  stuck0: { effects: ['stuck0'], defaultGroup: 'all' },
+  stuck1: { effects: ['stuck1'], defaultGroup: 'all' },
+};
+
+export const FAULT_MODELS: readonly string[] = Object.keys(MODELS);
+
+/** The sites that a campaign strikes, and how. */
+export interface Aim {
+  readonly model: FaultModel;
+  readonly group: string;
+  readonly sites: readonly Site[];
+  readonly effects: readonly Effect[];
+}
+
+export function aim(sites: readonly Site[], model: FaultModel, wantedGroup: string | undefined): Aim {
+  if (!FAULT_MODELS.includes(model)) {
+    throw new UsageError(`there is no fault model ${quote(model)}. Models: ${listOf(FAULT_MODELS)}.`);
+  }
+  const { effects, defaultGroup, strikes = () => true } = get<ModelRule>(MODELS, model);
+  const group = wantedGroup ?? defaultGroup;
+  const chosen = sites.filter(inGroup(group)).filter(strikes);
+  if (chosen.length === 0) throw new UsageError(`the group ${group} has no site for a ${model} fault in this core.`);
+  return { model, group, sites: chosen, effects };
+}
+
+/** A numbered list of trials. Each follows from its number alone, so the work can be shared out in any way. */
+export interface Plan {
+  readonly trials: number;
+  readonly bits: number;
+  trial(index: number): Trial;
+}
+
+export function exhaustivePlan({ sites, effects }: Aim, cycles: number): Plan {
+  const space = new BitSpace(sites);
+  return {
+    trials: space.size * effects.length * cycles,
+    bits: space.size,
+    trial: (index) => {
+      const which = Math.floor(index / cycles);
+      const effect = at(effects, which % effects.length);
+      return [{ ...space.at(Math.floor(which / effects.length)), effect, cycle: index % cycles }];
+    },
+  };
+}
+
+export interface Sampling {
+  readonly trials: number;
+  /** Faults in each trial. They strike different bits in the same cycle. */
+  readonly faults: number;
+  readonly seed: number;
+}
+
+export function sampledPlan({ sites, effects }: Aim, cycles: number, { trials, faults, seed }: Sampling): Plan {
+  const space = new BitSpace(sites);
+  if (faults > space.size)
+    throw new UsageError(`${faults} faults at once need as many bits, not ${plural(space.size, 'bit')}.`);
+  const salt = new Random(seed).word();
+  return {
+    trials,
+    bits: space.size,
+    trial: (index) => {
+      // Seeds that differ by the generator's own step would overlap, so the number is scrambled first.
+      const random = new Random(new Random(index).word() ^ salt);
+      const cycle = random.between(0, cycles - 1);
+      const bits = new Set<number>();
+      while (bits.size < faults) bits.add(random.between(0, space.size - 1));
+      return [...bits].map((bit) => ({ ...space.at(bit), effect: random.pick(effects), cycle }));
+    },
+  };
+}

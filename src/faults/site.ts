@@ -1,0 +1,78 @@
+import { at, get } from '../base/collections.js';
+import { UsageError } from '../base/errors.js';
+import { listOf, quote } from '../base/words.js';
+import type { Module } from '../hdl/module.js';
+import { faultSites } from '../hdl/sites.js';
+import type { FaultSite } from '../hdl/sites.js';
+
+/** A fault site with the name that users know it by. In a netlist that is the RTL's name for the flip-flop. */
+export interface Site extends FaultSite {
+  readonly label: string;
+  /** The bit of the labelled net that is this site's bit 0. */
+  readonly firstBit: number;
+}
+
+export interface SiteBit {
+  readonly site: Site;
+  readonly word: number;
+  readonly bit: number;
+}
+
+export function rtlSites(top: Module): Site[] {
+  return faultSites(top).map((site) => ({ ...site, label: site.path.join('.'), firstBit: 0 }));
+}
+
+export function holdsState({ kind }: FaultSite): boolean {
+  return kind !== 'arithmetic';
+}
+
+const ofRole = (role: FaultSite['role']) => (site: FaultSite) => holdsState(site) && site.role === role;
+
+const GROUPS: Readonly<Record<string, (site: FaultSite) => boolean>> = {
+  all: holdsState,
+  arithmetic: (site) => !holdsState(site) && site.pe !== undefined,
+  pe: (site) => site.pe !== undefined,
+  nets: (site) => !holdsState(site),
+  ...Object.fromEntries(
+    (['input', 'skew', 'output', 'control', 'checker', 'status', 'logic'] as const).map((role) => [role, ofRole(role)]),
+  ),
+};
+
+export const SITE_GROUPS: readonly string[] = Object.keys(GROUPS);
+
+export function inGroup(group: string): (site: FaultSite) => boolean {
+  if (!SITE_GROUPS.includes(group)) {
+    throw new UsageError(`there is no site group ${quote(group)}. Groups: ${listOf(SITE_GROUPS)}.`);
+  }
+  return get(GROUPS, group);
+}
+
+/** The row of a report that a site counts in. Each site has just one. */
+export function reportGroup(site: FaultSite): string {
+  if (holdsState(site)) return site.role;
+  return site.pe ? 'arithmetic' : 'nets';
+}
+
+/** Numbers every bit of some sites. */
+export class BitSpace {
+  readonly size: number;
+  readonly #starts: number[] = [];
+
+  constructor(private readonly sites: readonly Site[]) {
+    this.size = sites.reduce((start, { width, words }) => {
+      this.#starts.push(start);
+      return start + width * words;
+    }, 0);
+  }
+
+  at(index: number): SiteBit {
+    let [low, high] = [0, this.sites.length - 1];
+    while (low < high) {
+      const middle = Math.ceil((low + high) / 2);
+      if (at(this.#starts, middle) <= index) low = middle;
+      else high = middle - 1;
+    }
+    const [site, offset] = [at(this.sites, low), index - at(this.#starts, low)];
+    return { site, word: Math.floor(offset / site.width), bit: offset % site.width };
+  }
+}

@@ -1,0 +1,77 @@
+import type { Guarantee } from '../array/blueprint.js';
+import { describeTrial } from './fault.js';
+import type { Trial } from './fault.js';
+import { breaks, covers, OUTCOMES, verdictOf } from './outcome.js';
+import type { Observation, Outcome } from './outcome.js';
+import { reportGroup } from './site.js';
+
+export type Counts = Record<Outcome, number>;
+export type Histogram = Record<number, number>;
+
+export interface Example {
+  /** The trial's number in the campaign. */
+  readonly index: number;
+  readonly fault: string;
+  readonly outcome: Outcome;
+}
+
+/** All that a campaign keeps, as plain data. Its size does not depend on the number of trials, nor it on their order. */
+export interface Tally {
+  readonly outcomes: Counts;
+  readonly byGroup: Record<string, Counts>;
+  readonly byPe: Record<string, Counts>;
+  readonly latencies: Histogram;
+  readonly silentErrorBits: Histogram;
+  /** Trials that the guarantee covers, and those that break it. */
+  covered: number;
+  broken: number;
+  /** The first few trials that break the guarantee, and the first few others that were silent or hung. */
+  readonly breaches: Example[];
+  readonly escapes: Example[];
+}
+
+const EXAMPLES = 10;
+
+function noCounts(): Counts {
+  return Object.fromEntries(OUTCOMES.map((outcome) => [outcome, 0])) as Counts;
+}
+
+export function emptyTally(): Tally {
+  const tables = { byGroup: {}, byPe: {}, latencies: {}, silentErrorBits: {} };
+  return { outcomes: noCounts(), ...tables, covered: 0, broken: 0, breaches: [], escapes: [] };
+}
+
+function keepIfEarly(examples: Example[], index: number, trial: Trial, outcome: Outcome): void {
+  if (index > (examples[EXAMPLES - 1]?.index ?? Infinity)) return;
+  examples.push({ index, fault: describeTrial(trial), outcome });
+  examples.sort((left, right) => left.index - right.index).splice(EXAMPLES);
+}
+
+function mark(histogram: Histogram, value: number): void {
+  histogram[value] = (histogram[value] ?? 0) + 1;
+}
+
+/** A trial of several faults counts once in each group and PE that it touches. */
+export function record(
+  tally: Tally,
+  guarantee: Guarantee | undefined,
+  index: number,
+  trial: Trial,
+  seen: Observation,
+): void {
+  const { outcome, latency, errorBits } = verdictOf(trial, seen);
+  tally.outcomes[outcome]++;
+  for (const group of new Set(trial.map(({ site }) => reportGroup(site))))
+    (tally.byGroup[group] ??= noCounts())[outcome]++;
+  for (const pe of new Set(trial.flatMap(({ site }) => site.pe?.join() ?? [])))
+    (tally.byPe[pe] ??= noCounts())[outcome]++;
+  if (latency !== undefined) mark(tally.latencies, latency);
+  if (errorBits !== undefined) mark(tally.silentErrorBits, errorBits);
+  if (covers(guarantee, trial)) tally.covered++;
+  if (breaks(guarantee, trial, outcome)) {
+    tally.broken++;
+    keepIfEarly(tally.breaches, index, trial, outcome);
+  } else if (outcome === 'silent' || outcome === 'hung') {
+    keepIfEarly(tally.escapes, index, trial, outcome);
+  }
+}

@@ -1,0 +1,79 @@
+import type { Guarantee } from '../../array/blueprint.js';
+import { at, count } from '../../base/collections.js';
+import { whenAll } from '../../base/concurrency.js';
+import type { Trial } from '../../faults/fault.js';
+import type { Observation } from '../../faults/outcome.js';
+import type { Plan } from '../../faults/plan.js';
+import { emptyTally, record } from '../../faults/tally.js';
+import type { Tally } from '../../faults/tally.js';
+import type { CacheEntry } from '../../tools/cache.js';
+
+export interface Campaign {
+  readonly plan: Plan;
+  readonly guarantee?: Guarantee;
+  readonly run: (trials: readonly Trial[]) => Promise<Observation[]>;
+  readonly workers: number;
+  /** Where progress is saved, so that a run that is stopped can be taken up again. */
+  readonly journal: CacheEntry;
+  readonly onTrial?: (index: number, trial: Trial, seen: Observation) => void;
+  readonly onResume: (trials: number) => void;
+  readonly onDone: (trials: number) => void;
+}
+
+/** Batches below `next` are tallied, and so are those in `ahead`. */
+interface Journal {
+  next: number;
+  ahead: number[];
+  readonly tally: Tally;
+}
+
+/** Trials for one start of the model: enough to hide its start-up, and few enough to redo after an interruption. */
+export const BATCH_TRIALS = 4096;
+
+function talliedTrials({ outcomes }: Tally): number {
+  return Object.values(outcomes).reduce((total, trials) => total + trials, 0);
+}
+
+function markDone(journal: Journal, batch: number): void {
+  journal.ahead.push(batch);
+  while (journal.ahead.includes(journal.next)) journal.next++;
+  journal.ahead = journal.ahead.filter((done) => done > journal.next);
+}
+
+/** Runs what is left of a plan, and returns the tally of all of it. */
+export async function conduct(campaign: Campaign): Promise<Tally> {
+  const { plan, guarantee, onTrial, onDone } = campaign;
+  const saved = await campaign.journal.read();
+  const journal = saved ? (JSON.parse(saved.toString()) as Journal) : { next: 0, ahead: [], tally: emptyTally() };
+  const { tally } = journal;
+  const skipped = new Set(journal.ahead);
+  const batches = Math.ceil(plan.trials / BATCH_TRIALS);
+  let unclaimed = journal.next;
+
+  const runBatch = async (batch: number): Promise<void> => {
+    const start = batch * BATCH_TRIALS;
+    const trials = count(Math.min(BATCH_TRIALS, plan.trials - start)).map((offset) => plan.trial(start + offset));
+    (await campaign.run(trials)).forEach((seen, offset) => {
+      record(tally, guarantee, start + offset, at(trials, offset), seen);
+      onTrial?.(start + offset, at(trials, offset), seen);
+    });
+    markDone(journal, batch);
+    await campaign.journal.write(Buffer.from(JSON.stringify(journal)));
+    onDone(talliedTrials(tally));
+  };
+  const work = async (): Promise<void> => {
+    try {
+      for (let batch = unclaimed++; batch < batches; batch = unclaimed++)
+        if (!skipped.has(batch)) await runBatch(batch);
+    } finally {
+      // After a failure the other workers finish their batch and stop.
+      unclaimed = batches;
+    }
+  };
+
+  if (saved) campaign.onResume(talliedTrials(tally));
+  onDone(talliedTrials(tally));
+  await whenAll(count(campaign.workers).map(work));
+  await campaign.journal.remove();
+  return tally;
+}

@@ -1,0 +1,98 @@
+import { availableParallelism } from 'node:os';
+import { UsageError } from '../../base/errors.js';
+import { inScratchFolder } from '../../base/files.js';
+import { requireWhole } from '../../base/options.js';
+import { version } from '../../base/package-root.js';
+import { campaignBench } from '../../emit/campaign/harness.js';
+import { horizonOf } from '../../emit/campaign/workload.js';
+import { describeTrial } from '../../faults/fault.js';
+import { verdictOf } from '../../faults/outcome.js';
+import type { TrialVerdict } from '../../faults/outcome.js';
+import { aim, exhaustivePlan, sampledPlan } from '../../faults/plan.js';
+import type { FaultModel } from '../../faults/plan.js';
+import { holdsState } from '../../faults/site.js';
+import { CacheEntry } from '../../tools/cache.js';
+import { chooseSimulators } from '../../tools/simulators.js';
+import type { DesignSource } from '../target.js';
+import { BATCH_TRIALS, conduct } from './campaign.js';
+import { resultOf } from './result.js';
+import type { InjectResult, Method } from './result.js';
+import { cleanCycles, RUNNERS } from './runner.js';
+import { prepareSubject } from './subject.js';
+import type { SubjectOptions } from './subject.js';
+
+export interface InjectOptions extends SubjectOptions {
+  /** `flip` by default. */
+  readonly model?: FaultModel;
+  /** A site group: by default `arithmetic` for an upset, and otherwise `all`. */
+  readonly sites?: string;
+  /** Trials to sample, with replacement. */
+  readonly count?: number;
+  /** Strikes every bit of the sites in every cycle. */
+  readonly exhaustive?: boolean;
+  /** Faults that strike at once in each trial. */
+  readonly faults?: number;
+  /** Simulations at a time, by default one for each core. It does not change the result. */
+  readonly jobs?: number;
+  /** False runs each trial from reset to the horizon, which is slow and gives the same result. */
+  readonly checkpoints?: boolean;
+  /** Told of every trial that this call runs, in no set order. */
+  readonly onTrial?: (trial: TrialVerdict & { readonly index: number; readonly fault: string }) => void;
+}
+
+export const DEFAULT_TRIALS = 10_000;
+
+/** Strikes a core with faults, and counts what comes of them. A broken guarantee is a result, not an exception. */
+export async function inject(design: DesignSource, options: InjectOptions = {}): Promise<InjectResult> {
+  const { model = 'flip', exhaustive = false, checkpoints = true, onProgress, onTrial } = options;
+  const trials = requireWhole(options.count ?? DEFAULT_TRIALS, 'the count', 1, 2 ** 32);
+  const faults = requireWhole(options.faults ?? 1, 'the number of faults at once', 1, 1024);
+  const workers = requireWhole(options.jobs ?? availableParallelism(), 'the number of jobs', 1, 1024);
+  if (exhaustive && options.count !== undefined) throw new UsageError('give a count or --exhaustive, not both.');
+  if (exhaustive && faults > 1) throw new UsageError('--exhaustive is for one fault at a time. Sample with --count.');
+  await chooseSimulators('verilator');
+  const subject = await prepareSubject(design, options);
+  const target = aim(subject.sites, model, options.sites);
+
+  return inScratchFolder(async (folder) => {
+    onProgress?.('Building for verilator');
+    const strikesNets = !target.sites.every(holdsState);
+    const runner = await RUNNERS.verilator(subject, { folder, strikesNets, checkpoints, waves: false });
+    const cycles = await cleanCycles(runner, subject);
+    const { seed, rtl, workload, core } = subject;
+    const plan = exhaustive ? exhaustivePlan(target, cycles) : sampledPlan(target, cycles, { trials, faults, seed });
+    const method: Method = {
+      model,
+      sites: target.group,
+      bits: plan.bits,
+      faultsPerTrial: faults,
+      exhaustive,
+      trials: plan.trials,
+      cycles,
+    };
+    const identity = [
+      version,
+      BATCH_TRIALS,
+      rtl,
+      campaignBench(subject),
+      workload.vectors,
+      core.guarantee,
+      method,
+      seed,
+      checkpoints,
+    ];
+    let step = 'Injecting';
+    const tally = await conduct({
+      plan,
+      guarantee: core.guarantee,
+      run: (batch) => runner(batch, horizonOf(cycles)),
+      workers,
+      journal: new CacheEntry('campaigns', identity),
+      onResume: (done) => (step = `Injecting, after ${done} trials of an earlier run`),
+      onDone: (done) => onProgress?.(step, done, plan.trials),
+      onTrial:
+        onTrial && ((index, trial, seen) => onTrial({ index, fault: describeTrial(trial), ...verdictOf(trial, seen) })),
+    });
+    return resultOf(subject, method, tally);
+  });
+}

@@ -1,0 +1,53 @@
+import { at } from '../../base/collections.js';
+import { inScratchFolder } from '../../base/files.js';
+import { horizonOf } from '../../emit/campaign/workload.js';
+import { describeTrial, parseTrial, requireWithin } from '../../faults/fault.js';
+import { breaks, verdictOf } from '../../faults/outcome.js';
+import type { TrialVerdict } from '../../faults/outcome.js';
+import { holdsState } from '../../faults/site.js';
+import type { SimulatorName } from '../../tools/simulator.js';
+import { chooseSimulators } from '../../tools/simulators.js';
+import { keepWaves } from '../options.js';
+import type { SimulationOptions } from '../options.js';
+import type { DesignSource } from '../target.js';
+import { cleanCycles, RUNNERS } from './runner.js';
+import { prepareSubject } from './subject.js';
+import type { SubjectOptions } from './subject.js';
+
+export interface ReplayOptions extends SubjectOptions, SimulationOptions {}
+
+export interface ReplayResult {
+  readonly fault: string;
+  readonly simulations: readonly (TrialVerdict & { readonly simulator: SimulatorName; readonly waves?: string })[];
+  readonly breaksGuarantee: boolean;
+  /** The guarantee holds, and the simulators agree. */
+  readonly passed: boolean;
+}
+
+/** Runs one trial from reset, such as `flip:engine.mesh.pe_1_2.a_q[3]@17`. Commas join several faults. */
+export async function replay(design: DesignSource, fault: string, options: ReplayOptions = {}): Promise<ReplayResult> {
+  const { waves = false, onProgress } = options;
+  const simulators = await chooseSimulators(options.sim);
+  const subject = await prepareSubject(design, options);
+  const trial = parseTrial(fault, subject.sites);
+  const strikesNets = !trial.every(({ site }) => holdsState(site));
+
+  const simulations: ReplayResult['simulations'][number][] = [];
+  for (const { name: simulator } of simulators) {
+    await inScratchFolder(async (folder) => {
+      onProgress?.(`Replaying in ${simulator}`);
+      const runner = await RUNNERS[simulator](subject, { folder, strikesNets, checkpoints: false, waves });
+      const cycles = await cleanCycles(runner, subject);
+      requireWithin(trial, cycles);
+      const verdict = verdictOf(trial, at(await runner([trial], horizonOf(cycles)), 0));
+      simulations.push({
+        simulator,
+        ...verdict,
+        waves: waves ? await keepWaves(folder, subject.core, simulator) : undefined,
+      });
+    });
+  }
+  const breaksGuarantee = simulations.some(({ outcome }) => breaks(subject.core.guarantee, trial, outcome));
+  const agree = new Set(simulations.map(({ outcome }) => outcome)).size === 1;
+  return { fault: describeTrial(trial), simulations, breaksGuarantee, passed: agree && !breaksGuarantee };
+}

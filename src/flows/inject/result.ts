@@ -1,0 +1,98 @@
+import type { Guarantee } from '../../array/blueprint.js';
+import { mapValues } from '../../base/collections.js';
+import type { Dictionary } from '../../base/collections.js';
+import type { Setting } from '../../base/parameters.js';
+import type { Stalls } from '../../emit/campaign/workload.js';
+import type { Outcome } from '../../faults/outcome.js';
+import type { FaultModel } from '../../faults/plan.js';
+import { confidenceInterval, spreadOf } from '../../faults/statistics.js';
+import type { Interval, Spread } from '../../faults/statistics.js';
+import type { Counts, Example, Tally } from '../../faults/tally.js';
+import type { Subject } from './subject.js';
+
+export interface ReplayableFault {
+  readonly fault: string;
+  readonly outcome: Outcome;
+  /** Absent if the design or the data came from a program. */
+  readonly replay?: string;
+}
+
+/** How a campaign was set up. */
+export interface Method {
+  readonly model: FaultModel;
+  readonly sites: string;
+  /** Bits in those sites. */
+  readonly bits: number;
+  readonly faultsPerTrial: number;
+  readonly exhaustive: boolean;
+  readonly trials: number;
+  /** The clean run's length, in any cycle of which a fault may strike. */
+  readonly cycles: number;
+}
+
+export interface InjectResult extends Method {
+  readonly format: 'systolith-campaign';
+  readonly version: 1;
+  readonly design: string;
+  readonly parameters: Dictionary<Setting | undefined>;
+  readonly top: string;
+  readonly scheme: string;
+  readonly seed: number;
+  readonly stalls: Stalls;
+  /** The Yosys that made the netlist, or null for RTL. */
+  readonly netlist: string | null;
+  readonly outcomes: Counts;
+  /** For each outcome's share, at 95%; null when nothing was sampled. */
+  readonly intervals: Dictionary<Interval> | null;
+  readonly byGroup: Dictionary<Counts>;
+  readonly byPe: readonly { readonly site: readonly number[]; readonly outcomes: Counts }[];
+  /** Cycles from a fault to `error`, where that rose in time. */
+  readonly latency: Spread | null;
+  /** Bits in the largest lane error of a silent fault's first wrong beat; 0 for a beat that was extra or misframed. */
+  readonly silentErrorBits: Spread | null;
+  readonly guarantee: Guarantee | null;
+  /** Trials that the guarantee covers, and those of them that break it. */
+  readonly covered: number;
+  readonly broken: number;
+  readonly passed: boolean;
+  /** The first trials that break the guarantee, and the first that were silent or hung outside it. */
+  readonly breaches: readonly ReplayableFault[];
+  readonly escapes: readonly ReplayableFault[];
+}
+
+function sortedEntries<T>(entries: Dictionary<T>): [string, T][] {
+  return Object.entries(entries).sort(([left], [right]) => left.localeCompare(right, 'en', { numeric: true }));
+}
+
+export function resultOf(subject: Subject, method: Method, tally: Tally): InjectResult {
+  const { core, seed, stalls, synthesizer } = subject;
+  const replayable = ({ fault, outcome }: Example): ReplayableFault => ({
+    fault,
+    outcome,
+    replay: subject.replayCommand(fault),
+  });
+  return {
+    format: 'systolith-campaign',
+    version: 1,
+    design: core.blueprint.name,
+    parameters: { ...core.parameters, ...core.scheme.settings },
+    top: core.top.name,
+    scheme: core.scheme.name,
+    seed,
+    stalls,
+    netlist: synthesizer ?? null,
+    ...method,
+    outcomes: tally.outcomes,
+    intervals: method.exhaustive ? null : mapValues(tally.outcomes, (hits) => confidenceInterval(hits, method.trials)),
+    byGroup: Object.fromEntries(sortedEntries(tally.byGroup)),
+    byPe: sortedEntries(tally.byPe).map(([site, outcomes]) => ({ site: site.split(',').map(Number), outcomes })),
+    latency: spreadOf(tally.latencies),
+    silentErrorBits: spreadOf(tally.silentErrorBits),
+    guarantee: core.guarantee ?? null,
+    covered: tally.covered,
+    broken: tally.broken,
+    passed: tally.broken === 0,
+    breaches: tally.breaches.map(replayable),
+    escapes: tally.escapes.map(replayable),
+  };
+}

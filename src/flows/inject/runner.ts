@@ -1,0 +1,81 @@
+import { at } from '../../base/collections.js';
+import { CheckError } from '../../base/errors.js';
+import { writeAll } from '../../base/files.js';
+import { campaignBench, icarusHarness, siteList, trialEncoder, verilatorHarness } from '../../emit/campaign/harness.js';
+import type { Trial } from '../../faults/fault.js';
+import { outcomeOf, parseObservation } from '../../faults/outcome.js';
+import type { Observation } from '../../faults/outcome.js';
+import { holdsState } from '../../faults/site.js';
+import { icarus } from '../../tools/icarus.js';
+import { execute, toolFailure } from '../../tools/process.js';
+import type { SimulatorName } from '../../tools/simulator.js';
+import { verilator } from '../../tools/verilator.js';
+import type { Subject } from './subject.js';
+
+/** Runs trials, each watched for `horizon` cycles. */
+export type Runner = (trials: readonly Trial[], horizon: number) => Promise<Observation[]>;
+
+export interface RunnerOptions {
+  /** An empty folder to work in. */
+  readonly folder: string;
+  /** Whether a trial may strike a net. Making nets forceable slows a model down. */
+  readonly strikesNets: boolean;
+  readonly checkpoints: boolean;
+  readonly waves: boolean;
+}
+
+// One flat model gives each net a known name, which must not be shortened to a hash.
+const FLAT_MODEL = ['--flatten', '--comp-limit-syms', '100000'];
+// This optimiser runs before nets are made forceable, and may read around them.
+const KEEP_NETS = ['-fno-dfg'];
+
+function observationsIn(simulator: SimulatorName, output: string, expected: number): Observation[] {
+  const lines = output.split('\n').filter((line) => line.startsWith('RESULT '));
+  if (lines.length !== expected || lines.some((line) => /[xz]/i.test(line))) throw toolFailure(simulator, output);
+  return lines.map((line) => parseObservation(line.slice('RESULT '.length)));
+}
+
+async function verilatorRunner(subject: Subject, options: RunnerOptions): Promise<Runner> {
+  const { folder, strikesNets, checkpoints, waves } = options;
+  const setup = strikesNets ? subject : { ...subject, sites: subject.sites.filter(holdsState) };
+  const { rtl, top, workload } = subject;
+  const bench = { ...campaignBench(setup), ...verilatorHarness(setup) };
+  await writeAll(folder, { ...rtl, ...bench, ...workload.vectors, ...siteList(setup) });
+  const flags = [...FLAT_MODEL, ...(strikesNets ? KEEP_NETS : [])];
+  const { program } = await verilator.build({ folder, top: top.name, rtl, bench, waves, flags });
+  const encode = trialEncoder(setup);
+  return async (trials, horizon) => {
+    const args = [String(horizon), checkpoints ? 'checkpoints' : 'rerun'];
+    const output = await execute(program, args, { cwd: folder, input: trials.map(encode).join('\n') });
+    return observationsIn('verilator', output, trials.length);
+  };
+}
+
+/** Icarus cannot restore a state, so each trial is compiled and run from reset. */
+async function icarusRunner(subject: Subject, { folder, waves }: RunnerOptions): Promise<Runner> {
+  const { rtl, top, workload, seed } = subject;
+  await writeAll(folder, { ...rtl, ...campaignBench(subject), ...workload.vectors });
+  return async (trials, horizon) => {
+    const observations: Observation[] = [];
+    for (const trial of trials) {
+      const bench = icarusHarness(subject, trial, horizon);
+      await writeAll(folder, bench);
+      const { program, args } = await icarus.build({ folder, top: top.name, rtl, bench, waves });
+      observations.push(...observationsIn('icarus', await execute(program, args(seed), { cwd: folder }), 1));
+    }
+    return observations;
+  };
+}
+
+export const RUNNERS: Readonly<Record<SimulatorName, (subject: Subject, options: RunnerOptions) => Promise<Runner>>> = {
+  icarus: icarusRunner,
+  verilator: verilatorRunner,
+};
+
+/** The cycles that the workload takes with no fault. A core that fails even then would make every outcome a lie. */
+export async function cleanCycles(runner: Runner, { workload, synthesizer }: Subject): Promise<number> {
+  const clean = at(await runner([[]], workload.limit), 0);
+  if (outcomeOf(clean) === 'masked' && clean.cycles !== undefined) return clean.cycles;
+  const what = synthesizer === undefined ? 'the core' : 'the netlist';
+  throw new CheckError(`${what} fails with no fault injected (${outcomeOf(clean)}). Run verify to see where.`);
+}

@@ -1,0 +1,91 @@
+import { toPacket } from '../../array/layout.js';
+import { byName, get } from '../../base/collections.js';
+import { UsageError } from '../../base/errors.js';
+import { listOf, quote } from '../../base/words.js';
+import { cycleWorkload } from '../../emit/campaign/cycle-workload.js';
+import type { Setup } from '../../emit/campaign/harness.js';
+import { streamWorkload } from '../../emit/campaign/stream-workload.js';
+import { STALLS } from '../../emit/campaign/workload.js';
+import type { Stalls, Workload } from '../../emit/campaign/workload.js';
+import { commandLine } from '../../emit/core.js';
+import { rtlFiles } from '../../emit/rtl.js';
+import type { Files } from '../../emit/rtl.js';
+import { rtlSites } from '../../faults/site.js';
+import { inputsOf } from '../../kernel/kernel.js';
+import { synthesizeNetlist } from '../../tools/netlist.js';
+import { findYosys } from '../../tools/yosys.js';
+import { inUsersCode } from '../design-file.js';
+import { rtlOf, seedOf } from '../options.js';
+import type { SimulationOptions } from '../options.js';
+import { loadProblem, streamsOf } from '../problem.js';
+import type { Inputs } from '../problem.js';
+import { buildTarget } from '../target.js';
+import type { DesignSource, Progress, Target } from '../target.js';
+
+/** What a campaign and the replay of one of its faults must agree on. */
+export interface SubjectOptions extends Omit<SimulationOptions, 'sim' | 'waves'> {
+  /** Strikes Yosys's flattened netlist in place of the RTL. */
+  readonly netlist?: boolean;
+  /** Matrices to use as the workload, in place of random packets. */
+  readonly inputs?: Inputs;
+  readonly stalls?: Stalls;
+  readonly onProgress?: Progress;
+}
+
+/** The hardware that faults strike, and the work that it does meanwhile. */
+export interface Subject extends Setup {
+  readonly core: Target;
+  readonly rtl: Files;
+  readonly stalls: Stalls;
+  /** The version of the Yosys that made the netlist. */
+  readonly synthesizer?: string;
+  /** The command that runs one trial again; absent if a program gave the design or the data. */
+  replayCommand(fault: string): string | undefined;
+}
+
+async function workloadOf(core: Target, seed: number, stalls: Stalls, inputs: Inputs | undefined): Promise<Workload> {
+  const { protocol } = core.blueprint;
+  if (protocol.kind === 'cycles' && !inputs) return inUsersCode('', () => cycleWorkload(protocol, seed));
+  const streams = streamsOf(core);
+  const problem = inputs && (await loadProblem(core, inputs));
+  const jobs = problem?.tiles.map((tile) => {
+    const tensors = problem.cut(tile);
+    return byName(inputsOf(streams.layout), (stream) => toPacket(stream, tile.extents, get(tensors, stream.name)));
+  });
+  return streamWorkload(streams, seed, stalls, jobs);
+}
+
+function flagsOf({ netlist, rtl, stalls, inputs = {} }: SubjectOptions, seed: number): string[] | undefined {
+  const files = Object.entries(inputs).flatMap(([name, file]) => (typeof file === 'string' ? `${name}=${file}` : []));
+  if (files.length < Object.keys(inputs).length) return undefined;
+  return [
+    ...(netlist ? ['--netlist'] : []),
+    ...(rtl === undefined ? [] : ['--rtl', rtl]),
+    ...files.flatMap((file) => ['--input', file]),
+    ...(stalls === undefined ? [] : ['--stalls', stalls]),
+    ...['--seed', String(seed)],
+  ];
+}
+
+export async function prepareSubject(design: DesignSource, options: SubjectOptions): Promise<Subject> {
+  const { stalls = 'mixed', onProgress } = options;
+  if (!STALLS.includes(stalls)) throw new UsageError(`stalls are one of ${listOf(STALLS)}, not ${quote(stalls)}.`);
+  const seed = seedOf(options);
+  const core = await buildTarget(design, options);
+  const flags = flagsOf(options, seed);
+  const subject: Subject = {
+    core,
+    seed,
+    stalls,
+    top: core.top,
+    sites: rtlSites(core.top),
+    rtl: await rtlOf(core, options),
+    workload: await workloadOf(core, seed, stalls, options.inputs),
+    replayCommand: (fault) => flags && commandLine(core, 'inject', ...flags, '--replay', fault),
+  };
+  if (!options.netlist) return subject;
+  onProgress?.('Synthesizing');
+  const yosys = await findYosys();
+  const netlist = await synthesizeNetlist(yosys, subject.rtl, core.top, subject.sites);
+  return { ...subject, ...netlist, rtl: rtlFiles(netlist.top, []), synthesizer: yosys.version };
+}

@@ -1,0 +1,41 @@
+import { copyFile, readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { UsageError } from '../base/errors.js';
+import { onFile, readWhole } from '../base/files.js';
+import { requireWhole } from '../base/options.js';
+import type { Core } from '../emit/core.js';
+import { coreRtl, DEFAULT_SEED } from '../emit/project.js';
+import type { Files } from '../emit/rtl.js';
+import type { SimulatorName } from '../tools/simulator.js';
+import type { SimulatorChoice } from '../tools/simulators.js';
+import type { TargetOptions } from './target.js';
+
+/** What the commands that simulate have in common. */
+export interface SimulationOptions extends TargetOptions {
+  /** Every simulator that is installed, by default. */
+  readonly sim?: SimulatorChoice;
+  readonly seed?: number;
+  /** Writes `TOP-SIMULATOR.vcd` in the current folder. */
+  readonly waves?: boolean;
+  /** A folder of `.v` files to use in place of fresh RTL, such as a copy that was committed or edited. */
+  readonly rtl?: string;
+}
+
+export function seedOf({ seed = DEFAULT_SEED }: SimulationOptions): number {
+  return requireWhole(seed, 'the seed', 0, 2 ** 32 - 1);
+}
+
+export async function rtlOf(core: Core, { rtl: folder }: SimulationOptions): Promise<Files> {
+  if (folder === undefined) return coreRtl(core);
+  const names = (await onFile('read', folder, () => readdir(folder))).filter((name) => name.endsWith('.v')).sort();
+  if (names.length === 0) throw new UsageError(`${folder} holds no .v file. In a generated folder they are in rtl/.`);
+  const texts = await Promise.all(names.map((name) => readWhole(join(folder, name))));
+  return Object.fromEntries(names.map((name, position) => [`rtl/${name}`, String(texts[position])]));
+}
+
+/** Copies a simulation's waves out of its scratch folder, and returns where to. */
+export async function keepWaves(folder: string, core: Core, simulator: SimulatorName): Promise<string> {
+  const file = `${core.top.name}-${simulator}.vcd`;
+  await onFile('write', file, () => copyFile(join(folder, 'waves.vcd'), file));
+  return file;
+}

@@ -1,0 +1,71 @@
+import { join } from 'node:path';
+import { z } from 'zod';
+import { at, count } from '../../base/collections.js';
+import { inScratchFolder, readWhole, writeAll } from '../../base/files.js';
+import { rtlFiles } from '../../emit/rtl.js';
+import { Builder } from '../../hdl/builder.js';
+import { preserved } from '../../hdl/module.js';
+import type { Module } from '../../hdl/module.js';
+import { linkByKey } from '../../hdl/parts.js';
+import { bool, uint } from '../../hdl/type.js';
+import { concat } from '../../hdl/value.js';
+import type { Value } from '../../hdl/value.js';
+import { TOOLS } from '../../tools/catalog.js';
+import { attempt, toolFailure } from '../../tools/process.js';
+import { JOIN_PRESERVED, RESULT } from '../../tools/yosys.js';
+import type { Yosys } from '../../tools/yosys.js';
+
+export const DEVICE = 'iCE40 HX8K';
+
+const PLACE_AND_ROUTE = '--hx8k --package ct256 --timing-allow-fail --json netlist.json --report report.json'.split(
+  ' ',
+);
+const report = z.object({ fmax: z.record(z.string(), z.object({ achieved: z.number() })) });
+
+/**
+ * A core on four pins, since it may have more ports than a device has. Its inputs come from a shift register, and its
+ * outputs are registered and folded into another: so its port paths are timed too, and nothing is optimised away.
+ */
+function onFourPins(top: Module): Module {
+  const m = new Builder('pins', { topPorts: ['aclk', 'aresetn', 'serial_in', 'serial_out'] });
+  const shifted = (name: string, first: Value, mixed: (shifting: Value) => Value, width: number): Value => {
+    const chain = m.register(name, uint(width), { reset: 'none' });
+    return chain.set(mixed(concat([first, chain]).bits(width - 1, 0)));
+  };
+  let serial: Value = m.input('serial_in', bool);
+  const inputs = top.inputs.map(({ key, type }): [string, Value] => {
+    const chain = shifted(key, serial, (shifting) => shifting, type.width);
+    serial = chain.bit(type.width - 1);
+    return [key, chain.as(type)];
+  });
+  const core = preserved(top);
+  for (const [key, value] of Object.entries(linkByKey(m.instance('core', core), core, Object.fromEntries(inputs)))) {
+    const { width } = value.type;
+    const captured = m.register(key, uint(width), { reset: 'none' }).set(value.as(uint(width)));
+    serial = shifted(`${key}_folded`, serial, (shifting) => shifting.xor(captured), width).bit(width - 1);
+  }
+  return m.finish({ serial_out: serial });
+}
+
+/** The median Fmax in MHz over seeds 1 to `seeds`, or undefined if the core does not fit the device. */
+export async function fmaxOf(yosys: Yosys, top: Module, seeds: number): Promise<number | undefined> {
+  const script = `synth_ice40 -top pins; ${JOIN_PRESERVED}; hierarchy -top pins; write_json ${RESULT}`;
+  const netlist = await yosys.run(rtlFiles(onFourPins(top), []), script);
+  return inScratchFolder(async (folder) => {
+    await writeAll(folder, { 'netlist.json': netlist });
+    const results: number[] = [];
+    for (const seed of count(seeds)) {
+      const { program } = TOOLS.nextpnr;
+      const { succeeded, output } = await attempt(program, [...PLACE_AND_ROUTE, '--seed', String(seed + 1)], {
+        cwd: folder,
+      });
+      if (!succeeded && /Unable to place cell|Failed to expand region|Unable to find legal placement/.test(output))
+        return undefined;
+      if (!succeeded) throw toolFailure(program, output);
+      const { fmax } = report.parse(JSON.parse(String(await readWhole(join(folder, 'report.json')))));
+      results.push(Math.min(...Object.values(fmax).map(({ achieved }) => achieved)));
+    }
+    results.sort((left, right) => left - right);
+    return (at(results, Math.floor((seeds - 1) / 2)) + at(results, Math.floor(seeds / 2))) / 2;
+  });
+}

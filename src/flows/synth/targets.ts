@@ -1,0 +1,96 @@
+import { z } from 'zod';
+import { mapValues } from '../../base/collections.js';
+import type { Dictionary } from '../../base/collections.js';
+import { CheckError } from '../../base/errors.js';
+import { readPackageFile } from '../../base/package-root.js';
+import type { Files } from '../../emit/rtl.js';
+import { JOIN_PRESERVED, RESULT } from '../../tools/yosys.js';
+import type { Yosys } from '../../tools/yosys.js';
+
+export type SynthTarget = 'gates' | 'xilinx' | 'ecp5' | 'ice40';
+
+/** `gates` and `ff` for the gates target; `lut`, `ff`, `dsp` and `ram` for an FPGA. */
+export type Resources = Dictionary<number>;
+
+export interface Area {
+  readonly resources: Resources;
+  /** How many of each type of cell there are. */
+  readonly cells: Dictionary<number>;
+}
+
+type Measure = (yosys: Yosys, rtl: Files, top: string) => Promise<Area>;
+
+/** The cell types that count towards a resource, and how much each counts. */
+type Weights = readonly (readonly [RegExp, number])[];
+
+const statistics = z.object({
+  design: z.object({
+    num_cells_by_type: z.record(z.string(), z.number()),
+    estimated_num_transistors: z.string().optional(),
+  }),
+});
+
+function designIn(report: string): z.infer<typeof statistics>['design'] {
+  // Yosys 0.23 writes trailing commas, and the hierarchy as plain text in the middle of its JSON.
+  const json = `{${report.slice(report.lastIndexOf('"design":'))}`.replace(/,(\s*[}\]])/g, '$1');
+  return statistics.parse(JSON.parse(json)).design;
+}
+
+function total(cells: Dictionary<number>, weights: Weights): number {
+  return Object.entries(cells).reduce(
+    (sum, [type, amount]) => sum + amount * (weights.find(([pattern]) => pattern.test(type))?.[1] ?? 0),
+    0,
+  );
+}
+
+/** Yosys's transistor estimate with no ABC and every multiplier built alike, so that equal logic counts the same. */
+const gates: Measure = async (yosys, rtl, top) => {
+  const script = [
+    `synth -top ${top} -noalumacc -noshare -run :fine`,
+    'techmap -autoproc -map multiplier.v',
+    'synth -noabc -run fine:',
+    'dffunmap',
+    'opt_clean',
+    `tee -q -o ${RESULT} stat -json -tech cmos -top ${top}`,
+  ].join('\n');
+  const design = designIn(
+    await yosys.run(rtl, script, { 'multiplier.v': readPackageFile('sim', 'array-multiplier.v') }),
+  );
+  const { num_cells_by_type: cells, estimated_num_transistors: transistors = '' } = design;
+  if (!/^\d+$/.test(transistors)) throw new CheckError(`Yosys could not count every cell: it gave "${transistors}".`);
+  return { resources: { gates: Number(transistors), ff: total(cells, [[/^\$_DFF/, 1]]) }, cells };
+};
+
+function fpga(command: string, weights: Dictionary<Weights>): Measure {
+  return async (yosys, rtl, top) => {
+    const script = `${command} -top ${top}; ${JOIN_PRESERVED}; tee -q -o ${RESULT} stat -json -top ${top}`;
+    const cells = designIn(await yosys.run(rtl, script)).num_cells_by_type;
+    return { resources: mapValues(weights, (kinds) => total(cells, kinds)), cells };
+  };
+}
+
+export const TARGETS: Readonly<Record<SynthTarget, Measure>> = {
+  gates,
+  xilinx: fpga('synth_xilinx -flatten -noiopad -noclkbuf', {
+    // An inverter and a shift register each take a LUT.
+    lut: [[/^(LUT|INV|SRL)/, 1]],
+    ff: [[/^FD/, 1]],
+    dsp: [[/^DSP48/, 1]],
+    ram: [[/^RAM/, 1]],
+  }),
+  ecp5: fpga('synth_ecp5', {
+    lut: [
+      [/^LUT4/, 1],
+      [/^CCU2C/, 2],
+    ],
+    ff: [[/^TRELLIS_FF/, 1]],
+    dsp: [[/^MULT18/, 1]],
+    ram: [[/^(DP16KD|PDPW16KD|TRELLIS_DPR16X4)/, 1]],
+  }),
+  ice40: fpga('synth_ice40', {
+    lut: [[/^SB_LUT4/, 1]],
+    ff: [[/^SB_DFF/, 1]],
+    dsp: [[/^SB_MAC16/, 1]],
+    ram: [[/^SB_RAM/, 1]],
+  }),
+};

@@ -1,0 +1,119 @@
+import { at, get, groupBy } from '../base/collections.js';
+import { plural } from '../base/words.js';
+import { OUTCOMES } from '../faults/outcome.js';
+import type { Spread } from '../faults/statistics.js';
+import type { Counts } from '../faults/tally.js';
+import type { ReplayResult } from '../flows/inject/replay.js';
+import type { InjectResult, ReplayableFault } from '../flows/inject/result.js';
+import { figure, labelled, table } from './layout.js';
+
+const SHOWN_FAULTS = 3;
+const WIDEST_MAP = 33;
+
+function percent(share: number): string {
+  return `${Number((100 * share).toPrecision(3)).toLocaleString('en-US', { maximumFractionDigits: 10 })}%`;
+}
+
+function heading(result: InjectResult): string[] {
+  const { top, scheme, netlist, model, sites, bits, trials, cycles, faultsPerTrial, exhaustive, seed, stalls } = result;
+  return [
+    `${top} (${scheme}), ${netlist === null ? 'RTL' : `netlist from ${netlist}`}`,
+    `${figure(trials)} trials, ${exhaustive ? 'exhaustive' : 'sampled'}, of ${plural(faultsPerTrial, `${model} fault`)} ` +
+      `in ${figure(bits)} bits (${sites}) over ${figure(cycles)} cycles; stalls ${stalls}, seed ${seed}`,
+  ];
+}
+
+function outcomeTable({ outcomes, intervals, trials }: InjectResult): string[] {
+  const rows = OUTCOMES.map((outcome) => {
+    const interval = intervals && get(intervals, outcome);
+    const range = interval ? [`${percent(interval.low)} to ${percent(interval.high)}`] : [];
+    return [outcome, figure(outcomes[outcome]), percent(outcomes[outcome] / trials), ...range];
+  });
+  return table([['Outcome', 'Trials', 'Share', ...(intervals ? ['95% interval'] : [])], ...rows], { figures: true });
+}
+
+function groupTable({ byGroup }: InjectResult): string[] {
+  const rows = Object.entries(byGroup).map(([group, counts]) => [
+    group,
+    ...OUTCOMES.map((outcome) => figure(counts[outcome])),
+  ]);
+  return table([['Group', ...OUTCOMES], ...rows], { figures: true });
+}
+
+/** The array as a map of the worst outcome that any PE had. The JSON has every outcome. */
+function peMap({ byPe }: InjectResult): string[] {
+  const worst = OUTCOMES.find((outcome) => byPe.some(({ outcomes }) => outcomes[outcome] > 0));
+  const columns = [...new Set(byPe.map(({ site }) => at(site, site.length - 1)))].sort((left, right) => left - right);
+  if (worst === undefined) return [];
+  if (columns.length > WIDEST_MAP) return ['Outcomes by PE are in --json.'];
+  const cell = (counts: Counts | undefined): string => (counts ? figure(counts[worst]) : '');
+  const rows = [...groupBy(byPe, ({ site }) => site.slice(0, -1).join())].map(([row, pes]) => [
+    row,
+    ...columns.map((column) => cell(pes.find(({ site }) => site.at(-1) === column)?.outcomes)),
+  ]);
+  return [`Trials that were ${worst}, by PE:`, ...table([['', ...columns.map(String)], ...rows], { figures: true })];
+}
+
+function spreadLine(subject: string, spread: Spread | null): string[] {
+  return spread ? [`${subject}: least ${spread.min}, median ${spread.median}, most ${spread.max}`] : [];
+}
+
+function faultLines(faults: readonly ReplayableFault[]): string[] {
+  const shown = faults.slice(0, SHOWN_FAULTS);
+  const command = shown[0]?.replay;
+  return [
+    ...shown.map(({ fault, outcome }) => `${outcome}: ${fault}`),
+    ...(command ? [`Replay: ${command} --waves`] : []),
+  ];
+}
+
+function verdict({ scheme, guarantee, covered, broken, breaches, escapes }: InjectResult): string[] {
+  const outside =
+    escapes.length > 0 ? [labelled('NOTE', ['Outside any guarantee:', ...faultLines(escapes)].join('\n'))] : [];
+  if (broken > 0) {
+    const summary = `${figure(broken)} of ${figure(covered)} trials break the guarantee of ${scheme}:`;
+    return [...outside, labelled('FAIL', [summary, ...faultLines(breaches)].join('\n'))];
+  }
+  if (covered > 0)
+    return [
+      ...outside,
+      labelled('PASS', `The guarantee of ${scheme} held in all ${figure(covered)} trials that it covers.`),
+    ];
+  return [
+    ...outside,
+    labelled(
+      'NOTE',
+      guarantee ? `The guarantee of ${scheme} covers none of these trials.` : 'The core is unprotected.',
+    ),
+  ];
+}
+
+export function injectText(result: InjectResult): string[] {
+  const sections = [
+    heading(result),
+    outcomeTable(result),
+    groupTable(result),
+    peMap(result),
+    [
+      ...spreadLine('Cycles from fault to error', result.latency),
+      ...spreadLine('Bits in a silent error', result.silentErrorBits),
+    ],
+    verdict(result),
+  ];
+  return sections.filter((lines) => lines.length > 0).flatMap((lines, index) => (index > 0 ? ['', ...lines] : lines));
+}
+
+export function replayText({ fault, simulations, breaksGuarantee, passed }: ReplayResult): string[] {
+  const lines = simulations.map(({ simulator, outcome, latency, errorBits, waves }) =>
+    [
+      `${simulator}: ${outcome}`,
+      ...(latency === undefined ? [] : [`error after ${plural(latency, 'cycle')}`]),
+      ...(errorBits === undefined
+        ? []
+        : [errorBits === 0 ? 'an extra or misframed beat' : `wrong by ${plural(errorBits, 'bit')}`]),
+      ...(waves === undefined ? [] : [`waves in ${waves}`]),
+    ].join(', '),
+  );
+  const failure = breaksGuarantee ? 'This fault breaks the guarantee.' : 'The simulators disagree.';
+  return [fault, ...lines, ...(passed ? [] : [labelled('FAIL', failure)])];
+}

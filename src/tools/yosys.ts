@@ -1,0 +1,45 @@
+import { join } from 'node:path';
+import { inScratchFolder, readWhole, writeAll } from '../base/files.js';
+import { packagePath } from '../base/package-root.js';
+import type { Files } from '../emit/rtl.js';
+import { CacheEntry } from './cache.js';
+import { TOOLS, versionOf } from './catalog.js';
+import { execute } from './process.js';
+
+/** The file that a script writes its result to. */
+export const RESULT = 'result.out';
+
+export interface Yosys {
+  readonly version: string;
+  /** Reads the RTL, runs a script, and returns what that wrote to `RESULT`. Results are cached by content. */
+  run(rtl: Files, script: string, helpers?: Files): Promise<string>;
+}
+
+/** The installed Yosys, or else the WebAssembly build that comes with the package. */
+export async function findYosys(): Promise<Yosys> {
+  const installed = await versionOf(TOOLS.yosys);
+  const [program, launch] =
+    installed === undefined ? [process.execPath, [packagePath('sim', 'yosys-wasm.js')]] : [TOOLS.yosys.program, []];
+  const version =
+    installed ?? `${/^Yosys \S+/m.exec(await execute(program, [...launch, '-V']))?.[0] ?? 'Yosys'} (@yowasp/yosys)`;
+  return {
+    version,
+    async run(rtl, script, helpers = {}) {
+      const sources = Object.keys(rtl).sort();
+      const entry = new CacheEntry('yosys', [version, sources.map((path) => [path, rtl[path]]), script, helpers]);
+      const cached = await entry.read();
+      if (cached) return cached.toString();
+      const result = await inScratchFolder(async (folder) => {
+        const reads = sources.map((path) => `read_verilog "${path}"\n`).join('');
+        await writeAll(folder, { ...rtl, ...helpers, 'script.ys': `${reads}${script}\n` });
+        await execute(program, [...launch, '-q', '-s', 'script.ys'], { cwd: folder });
+        return readWhole(join(folder, RESULT));
+      });
+      await entry.write(result);
+      return result.toString();
+    },
+  };
+}
+
+/** Joins the modules that were kept apart, once nothing more will be optimised. */
+export const JOIN_PRESERVED = 'setattr -mod -unset keep_hierarchy; flatten';
