@@ -13,7 +13,7 @@ function readTree(folder) {
 
 const args = process.argv.slice(2);
 const given = args.includes('-V') ? {} : readTree('.');
-const copyTo = (stream) => (bytes) => bytes && stream.write(Buffer.from(bytes));
+const copyTo = (stream) => (bytes) => bytes && stream.write(bytes.slice());
 try {
   const files = await runYosys(args, given, { stdout: copyTo(process.stdout), stderr: copyTo(process.stderr) });
   for (const [name, content] of Object.entries(files ?? {})) {

@@ -1,5 +1,3 @@
-import { mapValues } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
 import { requireOptions } from '../base/options.js';
 import { misuse } from '../base/origin.js';
 import { requireModule } from '../hdl/builder.js';
@@ -46,7 +44,7 @@ export function circuit<I extends PortTypes, O extends PortTypes>(
     stimulus: (cycle, random) => {
       const chosen = options.stimulus?.(cycle, (limit) => random.between(0, limit - 1)) ?? {};
       requireOptions(chosen, Object.keys(typesOf(inputs)), 'the stimulus');
-      return mapValues(chosen as Dictionary<bigint | number>, (value) => BigInt(value));
+      return chosen;
     },
   };
   return new Design({ name, about, protocol, engine: () => module, qualifiers: {} });

@@ -29,12 +29,14 @@ export function readIfPresent(path: string): Promise<Buffer | undefined> {
   );
 }
 
+export async function makeFolderFor(path: string): Promise<void> {
+  await onFile('make the folder', dirname(path), () => mkdir(dirname(path), { recursive: true }));
+}
+
 /** Writes a file whole or not at all, and makes its folder. */
-export function writeWhole(path: string, content: string | Buffer, mode?: number): Promise<void> {
-  return onFile('write', path, async () => {
-    await mkdir(dirname(path), { recursive: true });
-    await writeFileAtomic(path, content, { mode, fsync: false });
-  });
+export async function writeWhole(path: string, content: string | Buffer, mode?: number): Promise<void> {
+  await makeFolderFor(path);
+  await onFile('write', path, () => writeFileAtomic(path, content, { mode, fsync: false }));
 }
 
 export async function writeAll(folder: string, files: Readonly<Record<string, string>>): Promise<void> {

@@ -4,7 +4,7 @@ import { messageOf, UsageError } from '../base/errors.js';
 import { plural, quote } from '../base/words.js';
 import { decimal } from '../hdl/type.js';
 import { placeOf, rowsOf } from './matrix.js';
-import type { Matrix, Results } from './matrix.js';
+import type { Entry, Matrix, Results } from './matrix.js';
 
 interface Row {
   readonly line: number;
@@ -18,18 +18,23 @@ function decode(bytes: Buffer, source: string): string {
   const mark = bytes.toString('hex', 0, 2);
   const text = new TextDecoder(mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8').decode(bytes);
   if (text.includes('\0')) throw new UsageError(`${source}: this is neither text nor a NumPy .npy file.`);
-  return text.replace(/\r\n?/g, '\n').replace(/^[ \t]*#.*$/gm, '');
+  // A comment has a space after its mark. A spreadsheet's #N/A has none, and must not make its row vanish.
+  const lines = text.split(/\r\n?|\n/).map((line) => (/^\s*#+(\s|$)/.test(line) ? '' : line.trimEnd()));
+  return lines.join('\n');
 }
 
 function split(text: string, delimiter: string | undefined, source: string): Row[] {
   if (delimiter === undefined) {
-    return text.split('\n').map((line, index) => ({ line: index + 1, cells: line.trim().split(/\s+/) }));
+    return text
+      .split('\n')
+      .flatMap((line, index) => (line === '' ? [] : { line: index + 1, cells: line.trim().split(/\s+/) }));
   }
   const rows: Row[] = [];
   try {
     parse(text, {
       delimiter,
       trim: true,
+      skip_empty_lines: true,
       relax_column_count: true,
       on_record: (cells, { lines }) => void rows.push({ line: lines, cells }),
     });
@@ -39,23 +44,26 @@ function split(text: string, delimiter: string | undefined, source: string): Row
   return rows;
 }
 
-/** A whole number is read exactly, however it is written. */
-function parseNumber(text: string): number | bigint | undefined {
+/** A number is read exactly, however it is written. */
+function parseNumber(text: string): Entry | undefined {
   const plain = text.replace('\u2212', '-');
   const [, sign, whole = '', fraction = '', exponent = '0'] =
     /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i.exec(plain) ?? [];
   if (whole + fraction === '') return undefined;
   const shift = Number(exponent) - fraction.length;
-  if (Math.abs(shift) > MAX_EXPONENT) return Number(plain);
+  if (Math.abs(Number(exponent)) > MAX_EXPONENT) return undefined;
   const [digits, scale] = [BigInt(`${sign ?? ''}${whole}${fraction}`), 10n ** BigInt(Math.abs(shift))];
   if (shift >= 0) return digits * scale;
-  return digits % scale === 0n ? digits / scale : Number(plain);
+  return digits % scale === 0n ? digits / scale : { numerator: digits, denominator: scale, text };
 }
 
 export function readCsv(bytes: Buffer, source: string): Matrix {
   const text = decode(bytes, source);
   const delimiter = [';', ',', '\t'].find((mark) => text.includes(mark));
-  const rows = split(text, delimiter, source).filter(({ cells }) => cells.some((cell) => cell !== ''));
+  const records = split(text, delimiter, source);
+  // A spreadsheet pads with rows of empty cells. One among the numbers is a row of missing values.
+  const isFilled = ({ cells }: Row): boolean => cells.some((cell) => cell !== '');
+  const rows = records.slice(Math.max(0, records.findIndex(isFilled)), records.findLastIndex(isFilled) + 1);
   if (rows.length === 0) throw new UsageError(`${source}: it holds no numbers.`);
 
   const { length: columns } = at(rows, 0).cells;
@@ -67,12 +75,19 @@ export function readCsv(bytes: Buffer, source: string): Matrix {
       );
     }
     return cells.map((cell, column) => {
-      // Where semicolons part the values, a comma is the decimal mark.
+      const place = (): string => placeOf(frame, row * columns + column);
+      // Where semicolons part the values, a comma is the decimal mark, and a point may mark thousands.
+      if (delimiter === ';' && /^[+-]?[1-9]\d{0,2}\.\d{3}$/.test(cell)) {
+        throw new UsageError(
+          `${place()}: the point in ${cell} may mark decimals or thousands. Use a comma, or no mark.`,
+        );
+      }
       const value = parseNumber(delimiter === ';' ? cell.replace(',', '.') : cell);
       if (value !== undefined) return value;
       const flaw = cell === '' ? 'the value is missing' : `${quote(cell)} is not a number`;
-      const hint = row === 0 ? '\nA matrix file holds numbers alone, with no title, header or index column.' : '';
-      throw new UsageError(`${placeOf(frame, row * columns + column)}: ${flaw}.${hint}`);
+      const mayBeHeader = row === 0 && (cell !== '' || column === 0);
+      const hint = mayBeHeader ? '\nA matrix file holds numbers alone, with no title, header or index column.' : '';
+      throw new UsageError(`${place()}: ${flaw}.${hint}`);
     });
   });
   return { ...frame, values };

@@ -2,12 +2,21 @@ import { UsageError } from '../base/errors.js';
 import { quote } from '../base/words.js';
 import type { Type } from '../hdl/type.js';
 
-/** Numbers as a file or a program gave them. Whole numbers that a double cannot hold are bigints. */
+/** A decimal that is not whole, kept exact: a double would round it before its fixed-point type does. */
+export interface Fraction {
+  readonly numerator: bigint;
+  readonly denominator: bigint;
+  readonly text: string;
+}
+
+export type Entry = number | bigint | Fraction;
+
+/** Numbers as a file or a program gave them. */
 export interface Matrix {
   /** One extent or two. */
   readonly shape: readonly number[];
   /** In row-major order. */
-  readonly values: readonly (number | bigint)[];
+  readonly values: readonly Entry[];
   /** The file, for messages. */
   readonly source: string;
   /** For each row, its line in a text file, which is what a user looks for. */

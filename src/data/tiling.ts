@@ -38,7 +38,10 @@ function needsRepeats(kernel: Kernel, index: string, extent: number, step: numbe
   const whole = carried.find((stream) => !reductionOf(kernel, stream) || !isPrivate(kernel, stream));
   if (extent > step && whole) throw refuse(whole, 'cannot be computed in pieces, as a sum, minimum or maximum can');
 
-  const zeroed = inputsOf(kernel).flatMap(({ name, subscripts }) => (subscripts.includes(index) ? name : []));
+  // An input that the cell changes does not stay zero.
+  const zeroed = inputsOf(kernel).flatMap(({ name, subscripts, next }) =>
+    subscripts.includes(index) && !next ? name : [],
+  );
   const results = carried.filter(({ direction }) => direction === 'out');
   const disturbed = isPadded ? results.find((stream) => !ignoresZeros(stream, zeroed)) : undefined;
   if (!disturbed) return false;

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { UsageError } from '../base/errors.js';
 import { updateFolder } from '../emit/folder.js';
 import type { FolderChanges } from '../emit/folder.js';
 import { manifestOf } from '../emit/manifest.js';
@@ -19,6 +20,7 @@ export interface GenerateResult extends FolderChanges {
 
 /** Writes RTL, a testbench, a file list, a Makefile and a manifest. */
 export async function generate(design: DesignSource, options: GenerateOptions = {}): Promise<GenerateResult> {
+  if (options.out === '') throw new UsageError('the name of the output folder is empty.');
   const core = await buildTarget(design, options);
   const folder = options.out ?? join('build', core.top.name);
   const files = projectFiles(core);

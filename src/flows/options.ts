@@ -29,6 +29,9 @@ export async function rtlOf(core: Core, { rtl: folder }: SimulationOptions): Pro
   if (folder === undefined) return coreRtl(core);
   const names = (await onFile('read', folder, () => readdir(folder))).filter((name) => name.endsWith('.v')).sort();
   if (names.length === 0) throw new UsageError(`${folder} holds no .v file. In a generated folder they are in rtl/.`);
+  if (!names.includes(`${core.top.name}.v`)) {
+    throw new UsageError(`${folder} has no ${core.top.name}.v. Give the --name that it was generated with.`);
+  }
   const texts = await Promise.all(names.map((name) => readWhole(join(folder, name))));
   return Object.fromEntries(names.map((name, position) => [`rtl/${name}`, String(texts[position])]));
 }

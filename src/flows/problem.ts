@@ -52,7 +52,9 @@ export function adviceFor({ declared, parameters }: Target, { name, direction, t
   const sign = setting('signed', `${name}Signed`);
   return (needed) => {
     const keepsSign = needed.signed === type.signed;
-    if (width === undefined || (!keepsSign && sign === undefined)) return `Make ${name} ${typeName(needed)}.`;
+    const isSettable = width !== undefined && get(declared, width).schema.safeParse(needed.width).success;
+    if (!isSettable || (!keepsSign && sign === undefined))
+      return `Stream ${name} would have to be ${typeName(needed)}.`;
     const signFlag = keepsSign ? '' : ` -p ${sign ?? ''}=${String(needed.signed)}`;
     return `Use -p ${width}=${needed.width}${signFlag}.`;
   };

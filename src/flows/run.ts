@@ -1,9 +1,10 @@
+import { realpath } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { at, byName, get, mapValues, own } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
 import { CheckError, UsageError } from '../base/errors.js';
-import { inScratchFolder, writeWhole } from '../base/files.js';
+import { inScratchFolder, makeFolderFor, writeWhole } from '../base/files.js';
 import { Assembly } from '../data/assembly.js';
 import { encoderFor } from '../data/matrix-file.js';
 import type { Results } from '../data/matrix.js';
@@ -39,11 +40,17 @@ export interface RunResult {
   readonly outputs: Dictionary<Results & { readonly file?: string }>;
 }
 
-function requireSeparateFiles({ inputs, outputs = {} }: RunOptions): void {
-  const used = Object.values(inputs).flatMap((input) => (typeof input === 'string' ? resolve(input) : []));
+async function requireSeparateFiles({ inputs, outputs = {} }: RunOptions): Promise<void> {
+  const truePath = (file: string): Promise<string> => realpath(file).catch(() => resolve(file));
+  const used = await Promise.all(
+    Object.values(inputs)
+      .filter((input) => typeof input === 'string')
+      .map(truePath),
+  );
   for (const file of Object.values(outputs)) {
-    if (used.includes(resolve(file))) throw new UsageError(`${file} is named twice, and a result would overwrite it.`);
-    used.push(resolve(file));
+    const path = await truePath(file);
+    if (used.includes(path)) throw new UsageError(`${file} is named twice, and a result would overwrite it.`);
+    used.push(path);
   }
 }
 
@@ -53,7 +60,7 @@ export async function run(design: DesignSource, options: RunOptions): Promise<Ru
   const core = await buildTarget(design, options);
   const { kernel, layout } = streamsOf(core);
   requireKnown(files, outputsOf(kernel), 'output');
-  requireSeparateFiles(options);
+  await requireSeparateFiles(options);
   const encoders = mapValues(files, encoderFor);
 
   const { extents, implied, tiles, cut } = await loadProblem(core, options.inputs);
@@ -64,6 +71,8 @@ export async function run(design: DesignSource, options: RunOptions): Promise<Ru
     for (const tile of tiles) assembly.requireNoWrap(tile, () => cut(tile), adviceFor(core, stream));
   }
 
+  // A result that cannot be written should not cost a simulation first.
+  for (const file of Object.values(files)) await makeFolderFor(file);
   const installed = await chooseSimulators(options.sim);
   const simulators = options.sim === undefined ? installed.slice(-1) : installed;
   const runs: { cycles: number; results: Dictionary<Results> }[] = [];

@@ -37,22 +37,50 @@ function dropIdentity(node: NodeOf<'bitwise'>): Expression {
   return node;
 }
 
+/** Such as x ^ x and x < x. A linter folds these too, and then warns of the constant comparisons that follow. */
+function withItself(node: Expression): Expression | undefined {
+  const [left, right] = node.operands;
+  if (!left || left !== right || !('operator' in node)) return undefined;
+  if (node.operator === 'and' || node.operator === 'or') return left;
+  if (node.operator === 'add' || node.operator === 'mul') return undefined;
+  return constantNode(node.type, ['eq', 'le', 'ge'].includes(node.operator) ? 1n : 0n);
+}
+
+function simplifyByKind(node: Expression): Expression {
+  const [first, second] = [at(node.operands, 0), node.operands[1]];
+  const isZero = (operand: Expression | undefined): boolean => operand?.kind === 'constant' && operand.value === 0n;
+  switch (node.kind) {
+    case 'cast':
+      return fuseCasts(node);
+    case 'bitwise':
+      return dropIdentity(node);
+    case 'arithmetic':
+      if (node.operator === 'add' && isZero(first)) return at(node.operands, 1);
+      return node.operator !== 'mul' && isZero(second) ? first : node;
+    case 'select':
+      if (second === node.operands[2]) return at(node.operands, 1);
+      return first.kind === 'constant' ? at(node.operands, isZero(first) ? 2 : 1) : node;
+    case 'shift': {
+      if (second?.kind !== 'constant') return node;
+      const distance = Math.min(Number(second.value), node.type.width);
+      return castNode(first, node.type, node.direction === 'left' ? distance : -distance);
+    }
+    case 'not':
+      return first.kind === 'not' ? at(first.operands, 0) : node;
+    case 'concat':
+      return second ? node : castNode(first, node.type, 0);
+    case 'reduce':
+      return first.type.width === 1 ? castNode(first, node.type, 0) : node;
+    default:
+      return node;
+  }
+}
+
 function simplify(node: Expression): Expression {
   if (node.kind === 'read') return node;
   if (node.range.min === node.range.max) return constantNode(node.type, node.range.min);
   if (node.operands.every(({ kind }) => kind === 'constant')) return constantNode(node.type, evaluateClosed(node));
-  const first = at(node.operands, 0);
-  if (node.kind === 'cast') return fuseCasts(node);
-  if (node.kind === 'bitwise') return dropIdentity(node);
-  if (node.kind === 'arithmetic' && node.operator === 'add') {
-    const zero = node.operands.findIndex((operand) => operand.kind === 'constant' && operand.value === 0n);
-    if (zero >= 0) return at(node.operands, 1 - zero);
-  }
-  if (node.kind === 'select' && first.kind === 'constant') return at(node.operands, first.value === 0n ? 2 : 1);
-  if (node.kind === 'not' && first.kind === 'not') return at(first.operands, 0);
-  const passesOn =
-    node.kind === 'concat' ? node.operands.length === 1 : node.kind === 'reduce' && first.type.width === 1;
-  return passesOn ? castNode(first, node.type, 0) : node;
+  return withItself(node) ?? simplifyByKind(node);
 }
 
 /** Builds a node. Constants fold here, so that the smallest arrays carry no dead logic and draw no lint warning. */

@@ -17,8 +17,8 @@ export type Operation =
   | { readonly kind: 'not' }
   | { readonly kind: 'reduce'; readonly operator: BitOperator }
   | { readonly kind: 'compare'; readonly operator: Comparison }
-  /** Operands: condition, if true, if false. */
-  | { readonly kind: 'select' }
+  /** Operands: condition, if true, if false. `picks` says that the condition chooses the lesser or the greater. */
+  | { readonly kind: 'select'; readonly picks?: 'min' | 'max' }
   /** Times 2 to the power `shift`, rounded down: every extension, slice and constant shift. */
   | { readonly kind: 'cast'; readonly shift: number }
   /** Operands: value, distance. */

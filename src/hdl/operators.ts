@@ -1,7 +1,7 @@
 import { misuse } from '../base/origin.js';
 import { castNode, constantNode, convertNode, makeNode } from './construct.js';
 import type { BitOperator, Comparison, Expression } from './expression.js';
-import { bool, commonType, makeType, sint, typeName, typeRange, uint } from './type.js';
+import { bool, commonType, makeType, narrowestType, sint, typeName, typeRange, uint } from './type.js';
 import type { Type } from './type.js';
 
 /** `nearest` sends a tie upwards, `even` sends it to the even neighbour, `floor` drops the bits. */
@@ -53,6 +53,19 @@ export function asCondition(condition: Expression, subject: string): Expression 
 export function selection(condition: Expression, ifTrue: Expression, ifFalse: Expression): Expression {
   const type = commonType(ifTrue.type, ifFalse.type);
   return makeNode({ kind: 'select' }, type, [asCondition(condition, 'a condition'), ...bothAs(type, ifTrue, ifFalse)]);
+}
+
+export function extreme(picks: 'min' | 'max', left: Expression, right: Expression): Expression {
+  const type = commonType(left.type, right.type);
+  const leftWins = comparison(picks === 'min' ? 'lt' : 'gt', left, right);
+  return makeNode({ kind: 'select', picks }, type, [leftWins, ...bothAs(type, left, right)]);
+}
+
+export function magnitude(value: Expression): Expression {
+  const { min, max } = value.range;
+  const zero = constantNode(bool, 0n);
+  const absolute = selection(comparison('lt', value, zero), addition('sub', zero, value), value);
+  return convertNode(absolute, narrowestType({ min: 0n, max: -min > max ? -min : max }, value.type.frac));
 }
 
 export function concatenation(parts: readonly Expression[]): Expression {

@@ -1,5 +1,6 @@
 import { get, mapValues, own } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
+import { requireOptions } from '../base/options.js';
 import { here, misuse } from '../base/origin.js';
 import { listOf, quote } from '../base/words.js';
 import { makeNode } from './construct.js';
@@ -20,6 +21,20 @@ export type Connections<T extends PortTypes> = { readonly [K in keyof T]?: Opera
 /** Checks that an expression belongs to the module being built, and that the module is still open. */
 export type Adopt = (node: Expression, subject: string) => Expression;
 
+export interface WriteOptions {
+  /** The write happens only in a cycle when this bit is set. */
+  readonly when?: Bit;
+}
+
+function enableOf(options: WriteOptions, subject: string): Bit {
+  if (options instanceof Value) throw misuse(`the condition of ${subject} is written as { when: bit }.`);
+  requireOptions(options, ['when'], `a write to ${subject}`);
+  // A `when` that is there but undefined is a mistake, and must not pass for "always".
+  return 'when' in options
+    ? new Value(asCondition(nodeOf(options.when as Bit, 'when'), `the condition of ${subject}`))
+    : HIGH;
+}
+
 /** A register. As a value, it is what the register holds now. */
 export class Register<W extends number = number> extends Value<W> {
   readonly #declared: Omit<RegisterData, 'next' | 'enable'>;
@@ -36,12 +51,12 @@ export class Register<W extends number = number> extends Value<W> {
   }
 
   /** What the register takes at the next clock edge; with `when`, only if that bit is set. */
-  set(next: Operand, { when = HIGH }: { readonly when?: Bit } = {}): this {
+  set(next: Operand, options: WriteOptions = {}): this {
     const subject = this.#subject;
     if (this.#update) throw misuse(`${subject} is set twice. Choose between the values with select().`);
     this.#update = {
       next: this.#adopt(fit(next, this.type, subject), subject),
-      enable: this.#adopt(asCondition(nodeOf(when), `the condition of ${subject}`), subject),
+      enable: this.#adopt(enableOf(options, subject).node, subject),
     };
     return this;
   }
@@ -77,14 +92,13 @@ export class Memory<W extends number = number> {
   }
 
   /** A write past the end does nothing. Of two writes to one word, the later call wins. */
-  write(address: Value | Literal, data: Operand, { when = HIGH }: { readonly when?: Bit } = {}): void {
+  write(address: Value | Literal, data: Operand, options: WriteOptions = {}): void {
     const subject = this.#subject;
     const { index, inside } = this.#locate(address);
-    const wanted = new Value<1>(asCondition(nodeOf(when), `the condition of ${subject}`));
     this.#writes.push({
       address: index,
       data: this.#adopt(fit(data, this.#declared.type, `a word of ${subject}`), subject),
-      enable: this.#adopt(wanted.and(inside).node, subject),
+      enable: this.#adopt(enableOf(options, subject).and(inside).node, subject),
     });
   }
 

@@ -53,8 +53,16 @@ export function exactRange(operation: Operation, operands: readonly Range[]): Ra
       return arithmeticRange(operation.operator, at(operands, 0), at(operands, 1));
     case 'compare':
       return comparisonRange(operation.operator, at(operands, 0), at(operands, 1));
-    case 'select':
-      return union(at(operands, 1), at(operands, 2));
+    case 'select': {
+      const [left, right, { picks }] = [at(operands, 1), at(operands, 2), operation];
+      return picks
+        ? { min: span(left.min, right.min)[picks], max: span(left.max, right.max)[picks] }
+        : union(left, right);
+    }
+    case 'bitwise': {
+      const masks = operation.operator === 'and' ? operands.filter(({ min }) => min >= 0n) : [];
+      return masks.length > 0 ? { min: 0n, max: span(...masks.map(({ max }) => max)).min } : undefined;
+    }
     case 'cast':
       return scaled(at(operands, 0), operation.shift);
     default:

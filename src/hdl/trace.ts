@@ -11,10 +11,10 @@ export interface Trace {
 const traces = new WeakMap<Expression, Trace>();
 let recording = false;
 
-/** Runs `build`, recording where each node comes from or not. Capturing stacks is too slow for whole arrays. */
-export function withTraces<T>(build: () => T, record: boolean = true): T {
+/** Runs `build`, recording where each node comes from. Capturing stacks is too slow to leave on for whole arrays. */
+export function withTraces<T>(build: () => T): T {
   const before = recording;
-  recording = record;
+  recording = true;
   try {
     return build();
   } finally {

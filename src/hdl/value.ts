@@ -9,7 +9,7 @@ import type { Literal } from './literal.js';
 import * as operators from './operators.js';
 import type { Rounding } from './operators.js';
 import { scaled } from './range.js';
-import { trace, withTraces } from './trace.js';
+import { trace } from './trace.js';
 import { bool, holds, narrowestType, rangeText, requireType, typeName, uint } from './type.js';
 import type { Type } from './type.js';
 
@@ -21,14 +21,17 @@ export function nodeOf(operand: Operand, subject: string = 'an operand'): Expres
   return operand instanceof Value ? operand.node : literalNode(operand, subject);
 }
 
+type One = [other: Operand];
+
+/** JavaScript would drop a second operand without a word. */
+function sole(operands: One): Expression {
+  if ((operands.length as number) > 1) throw misuse('this method takes one operand. Chain the calls for more.');
+  return nodeOf(operands[0]);
+}
+
 function result<W extends number = number>(call: string, node: Expression): Value<W> {
   trace(node, call);
   return new Value(node);
-}
-
-/** A call that is made of other calls, but that a message should name as the user wrote it. */
-function compound(call: string, build: () => Value): Value {
-  return result(call, withTraces(build, false).node);
 }
 
 /** A value in hardware. Arithmetic widens; only `wrap`, `saturate`, `round`, `shr` and `bits` drop anything. */
@@ -43,17 +46,17 @@ export class Value<W extends number = number> {
     this.type = node.type as Type<W>;
   }
 
-  add(other: Operand): Value {
-    return result('add', operators.addition('add', this.node, nodeOf(other)));
+  add(...other: One): Value {
+    return result('add', operators.addition('add', this.node, sole(other)));
   }
 
   /** The difference is always signed. */
-  sub(other: Operand): Value {
-    return result('sub', operators.addition('sub', this.node, nodeOf(other)));
+  sub(...other: One): Value {
+    return result('sub', operators.addition('sub', this.node, sole(other)));
   }
 
-  mul(other: Operand): Value {
-    return result('mul', operators.multiplication(this.node, nodeOf(other)));
+  mul(...other: One): Value {
+    return result('mul', operators.multiplication(this.node, sole(other)));
   }
 
   neg(): Value {
@@ -61,59 +64,57 @@ export class Value<W extends number = number> {
   }
 
   abs(): Value {
-    const { min, max } = this.node.range;
-    const type = narrowestType({ min: 0n, max: -min > max ? -min : max }, this.type.frac);
-    return compound('abs', () => select(this.lt(0), this.neg(), this).wrap(type));
+    return result('abs', operators.magnitude(this.node));
   }
 
-  min(other: Operand): Value {
-    return compound('min', () => select(this.lt(other), this, other));
+  min(...other: One): Value {
+    return result('min', operators.extreme('min', this.node, sole(other)));
   }
 
-  max(other: Operand): Value {
-    return compound('max', () => select(this.gt(other), this, other));
+  max(...other: One): Value {
+    return result('max', operators.extreme('max', this.node, sole(other)));
   }
 
-  eq(other: Operand): Bit {
+  eq(...other: One): Bit {
     return this.#compare('eq', other);
   }
 
-  ne(other: Operand): Bit {
+  ne(...other: One): Bit {
     return this.#compare('ne', other);
   }
 
-  lt(other: Operand): Bit {
+  lt(...other: One): Bit {
     return this.#compare('lt', other);
   }
 
-  le(other: Operand): Bit {
+  le(...other: One): Bit {
     return this.#compare('le', other);
   }
 
-  gt(other: Operand): Bit {
+  gt(...other: One): Bit {
     return this.#compare('gt', other);
   }
 
-  ge(other: Operand): Bit {
+  ge(...other: One): Bit {
     return this.#compare('ge', other);
   }
 
   and(this: Bit, other: Bit): Bit;
   and(other: Operand): Value;
-  and(other: Operand): Value {
-    return result('and', operators.bitwise('and', this.node, nodeOf(other)));
+  and(...other: One): Value {
+    return result('and', operators.bitwise('and', this.node, sole(other)));
   }
 
   or(this: Bit, other: Bit): Bit;
   or(other: Operand): Value;
-  or(other: Operand): Value {
-    return result('or', operators.bitwise('or', this.node, nodeOf(other)));
+  or(...other: One): Value {
+    return result('or', operators.bitwise('or', this.node, sole(other)));
   }
 
   xor(this: Bit, other: Bit): Bit;
   xor(other: Operand): Value;
-  xor(other: Operand): Value {
-    return result('xor', operators.bitwise('xor', this.node, nodeOf(other)));
+  xor(...other: One): Value {
+    return result('xor', operators.bitwise('xor', this.node, sole(other)));
   }
 
   not(): Value<W> {
@@ -189,6 +190,7 @@ export class Value<W extends number = number> {
 
   /** Names the wire that carries this value in the Verilog. */
   named(name: string): Value<W> {
+    if (typeof name !== 'string') throw misuse(`a wire's name is text, not ${quote(name)}.`);
     return new Value(labelled(this.node, name));
   }
 
@@ -197,8 +199,8 @@ export class Value<W extends number = number> {
     throw misuse('a hardware value is not a JavaScript number. Use methods such as .add() and .lt().');
   }
 
-  #compare(operator: Comparison, other: Operand): Bit {
-    return result(operator, operators.comparison(operator, this.node, nodeOf(other)));
+  #compare(operator: Comparison, other: One): Bit {
+    return result(operator, operators.comparison(operator, this.node, sole(other)));
   }
 
   #reduce(call: string, operator: BitOperator): Bit {

@@ -2,8 +2,9 @@ import { at } from '../base/collections.js';
 import { constantNode, substitute } from '../hdl/construct.js';
 import { netsIn } from '../hdl/expression.js';
 import type { Expression } from '../hdl/expression.js';
+import { addition, selection } from '../hdl/operators.js';
 import { neverWraps } from '../hdl/range.js';
-import { holds } from '../hdl/type.js';
+import { holds, uint } from '../hdl/type.js';
 import type { Kernel, Stream } from './kernel.js';
 
 export type Reducer = 'add' | 'min' | 'max' | 'and' | 'or' | 'xor';
@@ -24,34 +25,50 @@ function isNet(node: Expression, name: string): boolean {
   return node.kind === 'net' && node.name === name;
 }
 
-function outermostStep(next: Expression, { type }: Stream): { reducer: Reducer; sides: Expression[] } | undefined {
+function reads(node: Expression, name: string): boolean {
+  return netsIn([node]).some((net) => net.name === name);
+}
+
+/** What a node adds to the stream, in exact arithmetic, if it is the stream plus something that does not read it. */
+function increment(given: Expression, stream: Stream): Expression | undefined {
+  const { name, type } = stream;
+  const node = beneathCasts(given, type.width);
+  if (isNet(node, name)) return constantNode(uint(1, type.frac), 0n);
+  const readers = node.operands.map((operand) => reads(operand, name));
+  if (node.kind === 'select' && !readers[0]) {
+    const [ifTrue, ifFalse] = node.operands.slice(1).map((side) => increment(side, stream));
+    return ifTrue && ifFalse && selection(at(node.operands, 0), ifTrue, ifFalse);
+  }
+  if (node.kind !== 'arithmetic' || node.operator === 'mul' || node.type.frac !== type.frac) return undefined;
+  const own = readers.indexOf(true);
+  if (own < 0 || readers.at(1 - own) || (node.operator === 'sub' && own === 1)) return undefined;
+  const earlier = increment(at(node.operands, own), stream);
+  return earlier && addition(node.operator, earlier, at(node.operands, 1 - own));
+}
+
+function anyReduction(next: Expression, stream: Stream): Reduction | undefined {
+  const { name, type } = stream;
+  const term = increment(next, stream);
+  if (term) return { reducer: 'add', term };
   const node = beneathCasts(next, type.width);
-  if (node.kind === 'bitwise' || (node.kind === 'arithmetic' && node.operator === 'add')) {
-    return { reducer: node.operator as Reducer, sides: [...node.operands] };
-  }
-  const test = node.operands[0];
-  if (node.kind !== 'select' || test?.kind !== 'compare' || test.operator === 'eq' || test.operator === 'ne') {
-    return undefined;
-  }
-  const compared = test.operands.map((side) => beneathCasts(side));
-  const chosen = node.operands.slice(1).map((side) => beneathCasts(side));
   // A comparison sees the whole value, so a choice that the stream would wrap is no minimum or maximum.
-  if (!chosen.every((side, position) => side === compared[position] && holds(type, side.range))) return undefined;
-  return { reducer: test.operator === 'lt' || test.operator === 'le' ? 'min' : 'max', sides: chosen };
+  const picks = node.kind === 'select' && holds(type, node.range) ? node.picks : undefined;
+  const reducer = node.kind === 'bitwise' ? node.operator : picks;
+  const sides = node.operands.slice(-2);
+  const own = sides.findIndex((side) => isNet(beneathCasts(side, picks ? Infinity : type.width), name));
+  return reducer && own >= 0 ? { reducer, term: at(sides, 1 - own) } : undefined;
 }
 
 export function reductionOf(kernel: Kernel, stream: Stream): Reduction | undefined {
-  const step = stream.direction === 'out' && stream.next ? outermostStep(stream.next, stream) : undefined;
-  const own = step?.sides.findIndex((side) => isNet(beneathCasts(side, stream.type.width), stream.name)) ?? -1;
-  if (!step || own < 0) return undefined;
-  const term = at(step.sides, 1 - own);
-  const changes = (net: Expression): boolean => kernel.streams.some((other) => other.next && isNet(net, other.name));
-  return netsIn([term]).some(changes) ? undefined : { reducer: step.reducer, term };
+  const found = stream.direction === 'out' && stream.next ? anyReduction(stream.next, stream) : undefined;
+  return found && kernel.streams.some(({ name, next }) => next && reads(found.term, name)) ? undefined : found;
 }
 
 /** Whether a point leaves a stream as it is when the inputs in `zeroed` are zero there. */
-export function ignoresZeros({ name, type, next }: Stream, zeroed: readonly string[]): boolean {
+export function ignoresZeros(stream: Stream, zeroed: readonly string[]): boolean {
+  const { next } = stream;
   if (!next) return true;
   const padded = substitute([next], (net) => (zeroed.includes(net.name) ? constantNode(net.type, 0n) : net))(next);
-  return isNet(beneathCasts(padded, type.width), name);
+  const { min, max } = increment(padded, stream)?.range ?? {};
+  return min === 0n && max === 0n;
 }

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { readCsv } from '../../src/data/csv.js';
 import { readMatrix } from '../../src/data/matrix-file.js';
 import { readNpy, writeNpy } from '../../src/data/npy.js';
+import { quantise } from '../../src/data/quantise.js';
 import { sint, UsageError } from '../../src/index.js';
 import { hasSharedData, sharedData } from '../support/helpers.js';
 
@@ -63,7 +64,7 @@ test('a whole number in text is exact, however it is written', () => {
     2n ** 53n + 1n,
     1500n,
     -4n,
-    0.25,
+    { numerator: 25n, denominator: 100n, text: '0.25' },
   ]);
 });
 
@@ -72,6 +73,9 @@ test.each([
   ['m.csv, row 1, column 2: the value is missing.', () => csv('1,,2')],
   ['with no title, header or index column', () => csv('a,b\n1,2')],
   ['m.csv, row 3: it has 1 value, and the first row has 2.', () => csv('1,2\n\n3')],
+  ['row 2, column 1: "#N/A" is not a number', () => csv('1,2\n#N/A,5\n3,4')],
+  ['row 2, column 1: the value is missing', () => csv('1,2\n,\n3,4')],
+  ['may mark decimals or thousands', () => csv('1.000;2')],
   ['m.csv: it holds no numbers.', () => csv('\n')],
   ['neither text nor a NumPy', () => csv('PK\0\0')],
   ['its type is "<c8"', () => readNpy(npy('<c8', '(1,)', '00'), 'm.npy')],
@@ -79,6 +83,13 @@ test.each([
   ['needs 1000000000000 bytes of data, and it has 1', () => readNpy(npy('|i1', '(1000000, 1000000)', '00'), 'm.npy')],
 ])('refused: %s', (message, read) => {
   expect(read).toThrow(message);
+});
+
+test('decimals are rounded once, from their exact value', () => {
+  const tiny = '1.00000000000000001387778780781445675529539585113525390625';
+  expect(quantise(csv(`${tiny}, -0.3`), sint(64, 56), String)).toEqual([2n ** 56n + 1n, -21617278211378381n]);
+  expect(quantise(csv('0.25, -0.25, -0.26, -0.75'), sint(8, 1), String)).toEqual([1n, 0n, -1n, -1n]);
+  expect(() => quantise(csv('4503599627370497.5'), sint(64), String)).toThrow('is not a whole number');
 });
 
 test('damaged files give a result or a clear error', () => {

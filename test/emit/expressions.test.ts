@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { circuit, concat, module, select, sint, uint } from '../../src/index.js';
+import { circuit, concat, constant, module, select, sint, uint } from '../../src/index.js';
 import { expectCleanRtl, expectVerified } from '../support/helpers.js';
 
 const WIDEST = 150;
@@ -72,3 +72,10 @@ test.each([1, 2, 3, 4])(
     await expectCleanRtl(design);
   },
 );
+
+test('comparisons that are always false draw no lint warning', async () => {
+  const degenerate = module('degenerate', { x: uint(8), y: uint(1) }, ({ x, y }) => ({
+    zero: concat([x.lt(x.xor(x)), y.lt(x.lt(x)), x.lt(x.shr(constant(9, uint(4))))]),
+  }));
+  await expectCleanRtl(circuit(degenerate));
+});

@@ -1,7 +1,7 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { array, run, sint } from '../../src/index.js';
+import { array, run, select, sint } from '../../src/index.js';
 import { fileIn, grid, hasSharedData, multiply, scratch, sharedData, systolith } from '../support/helpers.js';
 import { matvec, OS, productLike, WS } from '../support/kernels.js';
 
@@ -90,6 +90,24 @@ test.each([WS, OS])('a minimum is tiled too, and padded without zeros: %j', asyn
   expect((await quickly(array(shortest, projection), { a: near, b: far })).outputs.c.values).toEqual(expected);
 });
 
+test.each([
+  [({ a, b, c }) => ({ c: c.sub(a.mul(b)) }), (x, y) => -x * y],
+  [({ a, b, c }) => ({ c: a.mul(b).add(c).add(a) }), (x, y) => x * y + x],
+  [({ a, b, c }) => ({ c: select(a.lt(0), c.sub(b), c.add(b)) }), (x, y) => (x < 0 ? -y : y)],
+])('sum %# is tiled however it is written', async (cell, term) => {
+  const expected = a.flatMap((row) => b[0].map((_, j) => BigInt(row.reduce((sum, x, k) => sum + term(x, b[k][j]), 0))));
+  expect((await quickly(array(productLike(cell), WS), { a, b })).outputs.c.values).toEqual(expected);
+});
+
+test('a result may not overwrite an input through a link', async () => {
+  const folder = scratch();
+  const [input, link] = [fileIn(folder, 'a.csv', '1'), join(folder, 'link.csv')];
+  symlinkSync(input, link);
+  await expect(quickly('matmul', { a: input, b: input }, { outputs: { c: link } })).rejects.toThrow(
+    'would overwrite it',
+  );
+});
+
 test('fixed point is read and written as real numbers', async () => {
   const design = array(
     productLike(({ a, b, c }) => ({ c: c.add(a.mul(b)) }), { operand: sint(8, 4), sum: sint(20, 8) }),
@@ -138,8 +156,19 @@ const biased = array(
   productLike(({ a, b, c }) => ({ c: c.add(a.mul(b).add(1)) })),
   WS,
 );
+const drifting = array(
+  productLike(({ a, c }) => ({ c: c.add(a), a: a.add(1).wrap(sint(8)) })),
+  WS,
+);
+const falling = array(
+  productLike(({ a, b, c }) => ({ c: c.sub(a.mul(b)).wrap(sint(8)) }), { sum: sint(8) }),
+  WS,
+);
 
 test.each([
+  ['stream c would be changed by padding', drifting, { inputs: { a: [[5]], b: [[0, 0]] } }],
+  ['a sum in c reaches -20000', falling, { inputs: { a: [100, 100], b: [100, 100] } }],
+  ['Stream a would have to be sint(101).', 'matmul', { inputs: { a: [1e30], b: [1] } }],
   ['k runs to 11 in input a (7×11, as a[i][k]), but to 7 in input b', 'matmul', { inputs: { a, b: a } }],
   ['the input b is missing. Add --input b=FILE.', 'matmul', { inputs: { a } }],
   ['there is no input "x". The inputs: a, b.', 'matmul', { inputs: { a, b, x: a } }],

@@ -72,3 +72,19 @@ test('a model that disagrees with its circuit fails', async () => {
 test('a folder with no RTL is refused', async () => {
   await expect(verify('matmul', { rtl: scratch() })).rejects.toThrow('holds no .v file');
 });
+
+test.each([
+  [
+    {
+      model:
+        () =>
+        ({ x }) => ({ y: x + 256n }),
+    },
+    /the model in cycle 0 gives \d+ for y, which is uint\(8\)/,
+  ],
+  [{ model: () => () => ({}) }, 'the model in cycle 0 gives undefined for y'],
+  [{ stimulus: () => ({ x: 0.5 }) }, 'the stimulus in cycle 0 gives 0.5 for x'],
+])('a value that does not fit its port is refused, not wrapped (%#)', async (options, message) => {
+  const wire = module('through', { x: uint(8) }, ({ x }) => ({ y: x }));
+  await expect(verify(circuit(wire, options), { sim: 'icarus' })).rejects.toThrow(message);
+});

@@ -24,7 +24,7 @@ test('a memory matches an array in both simulators, and reads zero past its end'
     return { word: m.register('word', sint(9)).set(words.read(at.as(uint(3))), { when: filled }) };
   });
   const design = circuit(ram, {
-    stimulus: (cycle) => (cycle < 6 ? { at: BigInt(cycle), write: 1n } : {}),
+    stimulus: (cycle) => (cycle < 6 ? { at: BigInt.asIntN(3, BigInt(cycle)), write: 1n } : {}),
     model: () => {
       const words = [];
       let [word, filled] = [0n, false];
@@ -56,6 +56,9 @@ const through = module('through', { x: bool }, ({ x }) => ({ y: x.not() }));
 
 test.each([
   ['register "r" is never set.', (_, m) => ({ y: m.register('r', bool) })],
+  ['has no "enable". It takes: when.', ({ x }, m) => ({ y: m.register('r', bool).set(x, { enable: x }) })],
+  ['is written as { when: bit }.', ({ x }, m) => m.memory('m', bool, 2).write(0, x, x)],
+  ['when must be a number or a hardware value', ({ x, we }, m) => m.register('r', bool).set(x, { when: we })],
   ['register "r" is set twice.', ({ x }, m) => ({ y: m.register('r', bool).set(x).set(x) })],
   ['register "r" is uint(1), but its value can be 0 to 2.', ({ x }, m) => ({ y: m.register('r', bool).set(x.add(x)) })],
   ['input "up" of c is not linked', (_, m) => m.instance('c', counter).outputs],

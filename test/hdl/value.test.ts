@@ -80,6 +80,14 @@ test('results are as narrow as their operands allow', () => {
   expect(typeName(meaning((x, y) => x.sub(y).abs(), uint(8), uint(8)).type)).toBe('uint(8)');
 });
 
+test.each([(x) => x.and(15), (x) => x.min(15), (x) => x.sub(300).max(0)])(
+  'range %# is known to fit four bits',
+  (build) => {
+    const narrow = module('narrow', { x: uint(8) }, ({ x }, m) => ({ y: m.register('y', uint(4)).set(build(x)) }));
+    expect(narrow.registers[0].next.type).toEqual(uint(4));
+  },
+);
+
 test('a stored value prints as its exact decimal', () => {
   expect([decimal(-3n, 3), decimal(40n, 2), decimal(0n, 4), decimal(100n, 0)]).toEqual(['-0.375', '10', '0', '100']);
 });
@@ -92,6 +100,7 @@ test.each([
   [() => constant(1, sint(8)).add('2'), 'must be a number or a hardware value, not "2".'],
   [() => constant(1, sint(8)) + 1, 'a hardware value is not a JavaScript number.'],
   [() => constant(1, sint(8, 4)).wrap(sint(8)), 'would drop fraction bits: sint(8, 4) into sint(8). Use .round(0)'],
+  [() => constant(1, sint(8)).add(1, 2), 'this method takes one operand.'],
   [() => constant(1, sint(8)).bit(8), 'from 0 to 7, not 8.'],
   [() => constant(1, sint(8)).as(uint(4)), 'as() keeps the width'],
   [() => select(constant(1, uint(2)), 1, 0), 'a condition must be one bit, not uint(2).'],

@@ -57,7 +57,8 @@ module largest_bench (
     if (!stopped && aresetn) begin
       if (!stopped && out_fourth !== expected_fourth) begin
         fail;
-        $display("fourth, cycle %0d: expected %0d, got %0d", cycle, $unsigned(expected_fourth), $unsigned(out_fourth));
+        if (^out_fourth === 1'bx) $display("fourth, cycle %0d: the value is unknown (X): it depends on power-up state", cycle);
+        else $display("fourth, cycle %0d: expected %0d, got %0d", cycle, $unsigned(expected_fourth), $unsigned(out_fourth));
       end
       if (!stopped && {error, error_cause} !== 5'd0) begin
         fail;

@@ -3,8 +3,11 @@ import { count, mapValues, own } from '../../base/collections.js';
 import type { Dictionary } from '../../base/collections.js';
 import { UsageError } from '../../base/errors.js';
 import { Random } from '../../base/random.js';
+import { quote } from '../../base/words.js';
 import type { PortTypes } from '../../hdl/module.js';
-import { wrapTo } from '../../hdl/type.js';
+import { span } from '../../hdl/range.js';
+import { holds, rangeText, typeName, typeRange } from '../../hdl/type.js';
+import type { Type } from '../../hdl/type.js';
 import type { Files } from '../rtl.js';
 import type { Bench } from './testbench.js';
 import { asNumber, hex, randomValue } from './values.js';
@@ -12,16 +15,30 @@ import { asNumber, hex, randomValue } from './values.js';
 /** Cycles between resets. */
 const RUNS = [300, 7, 200];
 
+/** Wrapping a value to fit its port would hide the very overflow that a model is there to find. */
+function stored(values: Dictionary<unknown>, port: string, type: Type, giver: string): bigint {
+  const value = own(values, port);
+  const whole = typeof value === 'number' && Number.isSafeInteger(value) ? BigInt(value) : value;
+  if (typeof whole === 'bigint' && holds(type, span(whole))) return whole;
+  throw new UsageError(
+    `${giver} gives ${quote(value)} for ${port}, which is ${typeName(type)} ` +
+      `and takes a stored integer from ${rangeText(typeRange(type), 0)}.`,
+  );
+}
+
 /** For each cycle, the inputs and the outputs that the model gives for them. */
 export function cyclesAfterReset(protocol: CycleProtocol, random: Random, cycles: number): Dictionary<bigint>[] {
   const { inputs, outputs, reference, stimulus } = protocol;
   const model = reference();
   return count(cycles).map((cycle) => {
     const chosen = stimulus(cycle, random);
-    const driven = mapValues(inputs, (type, key) => wrapTo(type, own(chosen, key) ?? randomValue(random, type)));
-    const expected = model(driven);
-    const missing = Object.keys(outputs).find((key) => typeof own(expected, key) !== 'bigint');
-    if (missing !== undefined) throw new UsageError(`the model gives no bigint for the output "${missing}".`);
+    const driven = mapValues(inputs, (type, key) =>
+      own(chosen, key) === undefined
+        ? randomValue(random, type)
+        : stored(chosen, key, type, `the stimulus in cycle ${cycle}`),
+    );
+    const given = model(driven);
+    const expected = mapValues(outputs, (type, key) => stored(given, key, type, `the model in cycle ${cycle}`));
     return { ...expected, ...driven };
   });
 }
