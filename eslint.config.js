@@ -22,7 +22,11 @@ export default defineConfig(
   { ignores: ['dist', 'build', 'generated'] },
   js.configs.recommended,
   ts.configs.recommended,
-  { languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } } },
+  {
+    languageOptions: {
+      globals: { console: 'readonly', performance: 'readonly', process: 'readonly', URL: 'readonly' },
+    },
+  },
   {
     files: ['src/**/*.ts'],
     extends: [ts.configs.strictTypeChecked],

@@ -1,6 +1,7 @@
 // Every combination of what the tests cover pairwise, in both simulators.
 import { verify } from '../dist/index.js';
 import { fullCross, MATMUL_FACTORS, matmulOptions } from '../test/support/pairwise.js';
+import { expectThat } from './table.js';
 
 const cases = fullCross(MATMUL_FACTORS);
 let passed = 0;
@@ -11,4 +12,4 @@ for (const [seed, choice] of cases.entries()) {
   else passed++;
 }
 console.log(`${passed} of ${cases.length} combinations pass in both simulators.`);
-if (passed < cases.length) process.exitCode = 1;
+expectThat(passed === cases.length, 'every combination passes');

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs the simulators, Yosys and a compiler where they are missing, from apt or Homebrew, and says so first.
+# Installs the simulators, Yosys, nextpnr and a compiler where they are missing, from apt or Homebrew, and says so first.
 set -eu
 
 has() { command -v "$1" >/dev/null 2>&1; }
@@ -19,6 +19,7 @@ need() { # program, apt package, Homebrew formula
 need iverilog iverilog icarus-verilog
 need verilator verilator verilator
 need yosys yosys yosys
+need nextpnr-ice40 nextpnr-ice40 nextpnr-ice40
 need c++ g++ gcc
 need make make make
 need git git git

@@ -1,26 +1,12 @@
 import { test } from 'vitest';
 import { array, input, kernel, output, select, sint, uint } from '../../src/index.js';
 import { expectCleanRtl, expectVerified } from '../support/helpers.js';
-import { matvec, OS, productLike, WS } from '../support/kernels.js';
+import { matvec, mixed, OS, productLike, WS } from '../support/kernels.js';
 
 const sum = kernel('sum', {
   indices: ['i', 'j'],
   streams: { a: input(sint(6)), b: input(uint(6)), c: output(sint(8)) },
   cell: ({ a, b }) => ({ c: a.add(b) }),
-});
-
-// Every kind of stream at once, whichever index is projected.
-const mixed = kernel('mixed', {
-  indices: ['i', 'j', 'k'],
-  streams: {
-    a: input(sint(4), { along: 'j' }),
-    b: input(sint(4), { along: 'i' }),
-    own: input(uint(3)),
-    c: output(sint(16), { along: 'k', init: 5 }),
-    d: output(sint(16), { along: 'i' }),
-    each: output(sint(9)),
-  },
-  cell: ({ a, b, own, c, d }) => ({ c: c.add(a.mul(b)), d: d.sub(a.mul(own)).add(1), each: a.mul(own).add(b) }),
 });
 
 const changing = productLike(

@@ -1,11 +1,11 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { Simulator } from '../../src/hdl/simulator.js';
 import { array, checksum, module, sint, uint, verify } from '../../src/index.js';
 import { applyScheme } from '../../src/protect/schemes.js';
 import { twoRailAlarm } from '../../src/protect/two-rail.js';
-import { edit, generated, yosys } from '../support/helpers.js';
+import { edit, generated, stripAttributes, yosys } from '../support/helpers.js';
 import { matvec, productLike, WS } from '../support/kernels.js';
 
 test.each([1, 2, 3, 5])('a two-rail tree of %i pairs raises its alarm exactly on words that are not code', (pairs) => {
@@ -64,9 +64,7 @@ test.each(['checksum', 'duplicate'])(
     const kept = await flipFlops();
     await yosys(core, 'synth -flatten -top matmul; select -assert-count 2 matmul/*.primary matmul/*.replica');
 
-    const files = readdirSync(join(core.folder, 'rtl')).map((name) => join(core.folder, 'rtl', name));
-    for (const file of files.filter((path) => readFileSync(path, 'utf8').includes('(* keep')))
-      edit(file, /^\(\*.*\*\)$/m, '');
+    stripAttributes(core.folder);
     await yosys(core, 'synth -flatten -top matmul; select -assert-none matmul/*.primary matmul/*.replica');
     expect(await flipFlops()).toBeLessThan(kept);
   },

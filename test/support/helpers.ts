@@ -1,4 +1,4 @@
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { execa } from 'execa';
@@ -27,6 +27,13 @@ export function edit(path, from, to) {
   const before = readFileSync(path, 'utf8');
   expect(before.replace(from, to)).not.toBe(before);
   writeFileSync(path, before.replace(from, to));
+}
+
+/** Takes out what keeps replicas apart in synthesis. */
+export function stripAttributes(folder) {
+  const files = readdirSync(join(folder, 'rtl')).map((name) => join(folder, 'rtl', name));
+  for (const file of files.filter((path) => readFileSync(path, 'utf8').includes('(* keep')))
+    edit(file, /^\(\*.*\*\)$/m, '');
 }
 
 export function systolith(args, options = {}) {

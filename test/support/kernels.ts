@@ -1,4 +1,4 @@
-import { input, kernel, output, sint } from '../../src/index.js';
+import { input, kernel, output, sint, uint } from '../../src/index.js';
 
 /** A kernel with the streams of a matrix product, and any cell. */
 export function productLike(cell, { sum = sint(20), operand = sint(8), init = 0 } = {}) {
@@ -20,4 +20,18 @@ export const matvec = kernel('matvec', {
   indices: ['i', 'k'],
   streams: { m: input(sint(5)), x: input(sint(4), { along: 'i' }), y: output(sint(14), { along: 'k', init: -3 }) },
   cell: ({ m, x, y }) => ({ y: y.add(m.mul(x)) }),
+});
+
+// Every kind of stream at once, whichever index is projected.
+export const mixed = kernel('mixed', {
+  indices: ['i', 'j', 'k'],
+  streams: {
+    a: input(sint(4), { along: 'j' }),
+    b: input(sint(4), { along: 'i' }),
+    own: input(uint(3)),
+    c: output(sint(16), { along: 'k', init: 5 }),
+    d: output(sint(16), { along: 'i' }),
+    each: output(sint(9)),
+  },
+  cell: ({ a, b, own, c, d }) => ({ c: c.add(a.mul(b)), d: d.sub(a.mul(own)).add(1), each: a.mul(own).add(b) }),
 });

@@ -1,0 +1,47 @@
+// Single flips in every flip-flop, for each scheme. A row sums the campaigns of one set.
+import { inject } from '../dist/index.js';
+import { fullCross } from '../test/support/pairwise.js';
+import { expectThat, figure, table } from './table.js';
+
+const SCHEMES = ['checksum', 'duplicate'];
+const dataflow = ['ws', 'os', 'is'];
+const stalls = ['short', 'long'];
+const SMALL = [{ rows: 1, cols: 1 }, { rows: 3, cols: 1 }, { rows: 1, cols: 3 }, { width: 1 }];
+
+const exhaustive = (shapes, netlist) =>
+  fullCross({ shape: shapes, dataflow, stalls }).map(({ shape, dataflow, stalls }) => ({
+    parameters: { ...shape, dataflow },
+    stalls,
+    netlist,
+    exhaustive: true,
+  }));
+
+const SETS = {
+  '4×4 RTL': exhaustive([{}], false),
+  '4×4 netlist': exhaustive([{}], true),
+  'small netlists': exhaustive(SMALL, true),
+  '16×16 RTL sample': [{ parameters: { rows: 16, cols: 16 }, count: 1_000_000 }],
+};
+
+const OUTCOMES = ['silent', 'hung', 'detected', 'falseAlarm', 'corrected', 'masked'];
+const row = table('Scheme', 'Set', 'Trials', ...OUTCOMES);
+
+async function measure(label, set, protect, settings = {}) {
+  const results = [];
+  for (const options of SETS[set]) {
+    results.push(await inject('matmul', { ...options, protect, parameters: { ...options.parameters, ...settings } }));
+  }
+  const total = (of) => results.reduce((sum, result) => sum + of(result), 0);
+  row(
+    label,
+    set,
+    figure(total(({ trials }) => trials)),
+    ...OUTCOMES.map((name) => figure(total(({ outcomes }) => outcomes[name]))),
+  );
+  for (const { passed, breaches } of results) expectThat(passed, breaches[0]?.replay);
+  return total(({ outcomes }) => outcomes.silent);
+}
+
+expectThat((await measure('none', '4×4 RTL', 'none')) > 0, 'the unprotected core has silent faults');
+expectThat((await measure('checksum, parity=false', '4×4 RTL', 'checksum', { parity: false })) > 0, 'parity is needed');
+for (const scheme of SCHEMES) for (const set of Object.keys(SETS)) await measure(scheme, set, scheme);

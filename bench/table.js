@@ -1,0 +1,18 @@
+export const figure = (amount) => Math.round(amount).toLocaleString('en-US');
+
+export const overhead = (share) => `+${(100 * share).toFixed(1)}%`;
+
+/** Starts a Markdown table, and returns the function that prints a row as soon as it is known. */
+export function table(...headings) {
+  const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
+  row(...headings);
+  row(...headings.map(() => '---'));
+  return row;
+}
+
+/** Reports a target that was missed, and fails the run. */
+export function expectThat(holds, target) {
+  if (holds) return;
+  console.log(`MISSED: ${target}`);
+  process.exitCode = 1;
+}
