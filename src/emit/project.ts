@@ -5,9 +5,12 @@ import { render } from './render.js';
 import { rtlFiles } from './rtl.js';
 import type { Files } from './rtl.js';
 
-/** What a bench needs of Verilator: the class name that main.cpp knows, and random values for X and for power-up. */
+/**
+ * What a bench needs of Verilator: the class name that main.cpp knows, and random values for X and for power-up.
+ * The optimiser of one-bit logic is off, because in 5.006 it gets some trees of gates wrong.
+ */
 export const VERILATOR_FLAGS: readonly string[] =
-  '--cc --exe --prefix Vbench --x-assign unique --x-initial unique'.split(' ');
+  '--cc --exe --prefix Vbench --x-assign unique --x-initial unique -fno-const-bit-op-tree'.split(' ');
 
 export const DEFAULT_SEED = 1;
 
