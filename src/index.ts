@@ -2,7 +2,9 @@ export * from './language.js';
 
 export { CheckError, MissingToolError, SystolithError } from './base/errors.js';
 export type { Results } from './data/matrix.js';
+export { matadd } from './designs/matadd.js';
 export { matmul } from './designs/matmul.js';
+export { vecmat } from './designs/vecmat.js';
 export type { Manifest } from './emit/manifest.js';
 export { doctor } from './flows/doctor.js';
 export type { DoctorResult } from './flows/doctor.js';

@@ -19,5 +19,8 @@ export type { Bit, Operand, Value } from './hdl/value.js';
 export { kernel } from './kernel/kernel.js';
 export type { Kernel } from './kernel/kernel.js';
 export { input, output } from './kernel/stream.js';
+export { checksumCorrect } from './protect/checksum-correct/checksum-correct.js';
 export { checksum } from './protect/checksum/checksum.js';
 export { duplicate } from './protect/duplicate.js';
+export { residue } from './protect/residue/residue.js';
+export { tmr } from './protect/tmr.js';

@@ -20,7 +20,11 @@ import { feeder } from './shell/feeder.js';
 /** The parts of an array that a scheme may replace, and those that it adds. */
 export interface Fittings {
   readonly control?: Module;
+  readonly feeders?: readonly Module[];
   readonly mesh?: Module;
+  /** Added between the mesh and the collectors. */
+  readonly beside?: readonly Module[];
+  readonly collectors?: readonly Module[];
   readonly added?: readonly Module[];
 }
 
@@ -28,9 +32,10 @@ function engine(plan: Floorplan, fittings: Fittings): Module {
   const { kernel } = plan;
   const parts = [
     fittings.control ?? control(plan),
-    ...inputsOf(kernel).map((stream) => feeder(plan, stream)),
+    ...(fittings.feeders ?? inputsOf(kernel).map((stream) => feeder(plan, stream))),
     fittings.mesh ?? mesh(plan),
-    ...outputsOf(kernel).map((stream) => collector(plan, stream)),
+    ...(fittings.beside ?? []),
+    ...(fittings.collectors ?? outputsOf(kernel).map((stream) => collector(plan, stream))),
     ...(fittings.added ?? []),
   ];
   const ports = packetLayout(plan).streams.flatMap(({ direction, port }) =>

@@ -38,10 +38,18 @@ export interface Blueprint {
   readonly protocol: Protocol;
   /** The kernel and its mapping, for a design that has them. */
   readonly plan?: Floorplan;
-  /** Builds all the hardware but the error latch. Its ports have the core's port names as keys, and it has alarms. */
+  /** Builds all the hardware but the status. Its ports have the core's port names as keys, and it has alarms. */
   readonly engine: () => Module;
   /** For an output that means something only at times, the output that says when. */
   readonly qualifiers: Dictionary<string>;
+  readonly status?: StatusPlan;
+}
+
+/** What a scheme wants of the registers that keep a core's alarms. */
+export interface StatusPlan {
+  /** Whether they count and locate faults. */
+  readonly monitored: boolean;
+  readonly harden: (status: Module) => Module;
 }
 
 /** What a scheme promises for the design that it is on. */

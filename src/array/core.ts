@@ -1,20 +1,25 @@
 import { get, own } from '../base/collections.js';
+import type { Dictionary } from '../base/collections.js';
 import { misuse } from '../base/origin.js';
-import { ALARM } from '../hdl/assemble.js';
+import { isReport } from '../hdl/assemble.js';
 import { Builder } from '../hdl/builder.js';
 import { CPP_WORDS, KEYWORDS } from '../hdl/keywords.js';
-import { LOW } from '../hdl/logic.js';
 import { typesOf } from '../hdl/module.js';
-import type { Module } from '../hdl/module.js';
+import type { Module, Port } from '../hdl/module.js';
 import { escapeName, requireName } from '../hdl/names.js';
 import { linkByKey } from '../hdl/parts.js';
-import { bool } from '../hdl/type.js';
-import { concat } from '../hdl/value.js';
+import { bool, uint } from '../hdl/type.js';
+import type { Value } from '../hdl/value.js';
+import { TEST } from './alarms.js';
 import type { Blueprint } from './blueprint.js';
-import { alarmKey, CAUSES } from './causes.js';
+import { locationsOf, statusModule } from './status.js';
 
 const CLOCKING = ['aclk', 'aresetn'];
-const STATUS = ['error', 'error_cause', 'error_clear', 'corrected'];
+/** The ports that any core may have beside those of its design. */
+export const STATUS_PORTS: readonly string[] = [
+  ...['error', 'error_cause', 'error_clear', 'corrected', 'faulty_columns'],
+  ...['checker_test', 'detected_count', 'corrected_count', 'fault_location'],
+];
 const STREAM_SIGNALS = ['tdata', 'tvalid', 'tready', 'tlast', 'tuser'];
 
 /** Names in a user's project cannot be changed behind their back, so one that will not do is refused. */
@@ -28,7 +33,7 @@ function requireOuterName(name: string, subject: string, taken: readonly string[
 }
 
 export function requirePortName(name: string): void {
-  requireOuterName(name, 'a port', [...CLOCKING, ...STATUS]);
+  requireOuterName(name, 'a port', [...CLOCKING, ...STATUS_PORTS]);
   if (CPP_WORDS.has(name)) throw misuse(`a port cannot be called "${name}": Verilator reserves that word for C++.`);
 }
 
@@ -37,7 +42,7 @@ function portsOf({ protocol }: Blueprint): string[] {
     protocol.kind === 'streams'
       ? protocol.layout.streams.flatMap(({ port }) => STREAM_SIGNALS.map((signal) => `${port}_${signal}`))
       : Object.keys({ ...protocol.inputs, ...protocol.outputs });
-  return [...CLOCKING, ...data, ...STATUS];
+  return [...CLOCKING, ...data, ...STATUS_PORTS];
 }
 
 function defaultTopName(blueprint: Blueprint): string {
@@ -45,25 +50,52 @@ function defaultTopName(blueprint: Blueprint): string {
   return KEYWORDS.has(escaped) || portsOf(blueprint).includes(escaped) ? `${escaped}_core` : escaped;
 }
 
-/** The outermost module: the engine, and the latch that keeps its alarms until they are cleared. */
-export function topModule(blueprint: Blueprint, wantedName: string | undefined): Module {
+/** What the bits of `checker_test` fire, and what the values of `fault_location` from 1 up stand for. */
+export interface MonitorLegend {
+  readonly checkers: readonly string[];
+  readonly locations: readonly string[];
+}
+
+export interface Top {
+  readonly top: Module;
+  readonly monitor?: MonitorLegend;
+}
+
+function statusOf({ status: plan }: Blueprint, engine: Module): Module {
+  const watching = (ports: readonly Port[]): Module => {
+    const status = statusModule(typesOf(ports.filter(({ key }) => isReport(key))), plan?.monitored ?? false);
+    return plan ? plan.harden(status) : status;
+  };
+  // What hardens it has an alarm too, which it must keep with the others.
+  return watching([...engine.outputs, ...watching(engine.outputs).outputs]);
+}
+
+/** The outermost module: the engine, and the status that keeps its alarms. */
+export function topModule(blueprint: Blueprint, wantedName: string | undefined): Top {
   const name = wantedName ?? defaultTopName(blueprint);
   requireOuterName(name, 'the top module', portsOf(blueprint));
 
   const engine = blueprint.engine();
+  const status = statusOf(blueprint, engine);
   const m = new Builder(name, { topPorts: portsOf(blueprint) });
-  const inputs = m.inputs(typesOf(engine.inputs));
-  const kept = m.input('error_clear', bool).not();
-  const outputs = linkByKey(m.instance('engine', engine), engine, inputs);
-  const causes = CAUSES.map((cause) => {
-    const alarm = own(outputs, alarmKey(cause))?.as(bool);
-    if (!alarm) return LOW;
-    // An alarm in the very cycle of a clear is not lost.
-    const latch = m.register(cause, bool, { role: 'status' });
-    return latch.set(alarm.or(latch.and(kept)));
+  const tests = [...engine.inputs, ...status.inputs].map(({ key }) => key).filter((key) => key.startsWith(TEST));
+  const testBits = tests.length > 0 ? m.input('checker_test', uint(tests.length)) : undefined;
+  const inputs: Dictionary<Value> = {
+    ...m.inputs(typesOf(engine.inputs.filter(({ key }) => !key.startsWith(TEST)))),
+    error_clear: m.input('error_clear', bool),
+    ...(testBits && Object.fromEntries(tests.map((key, bit) => [key, testBits.bit(bit)]))),
+  };
+  const ofEngine = linkByKey(m.instance('engine', engine), engine, inputs);
+  const keeper = m.instance('status', status);
+  const outputs = Object.keys({ ...ofEngine, ...keeper.outputs }).map((key): [string, Value] => {
+    const [first, second] = [own(ofEngine, key), own(keeper.outputs, key)];
+    return [key, first ? (second ? first.or(second) : first) : get(keeper.outputs, key)];
   });
-  const cause = concat(causes).named('causes');
-  const ports = Object.keys(outputs).filter((key) => !key.startsWith(ALARM));
-  const results = Object.fromEntries(ports.map((key) => [key, get(outputs, key)]));
-  return m.finish({ ...results, error: cause.any(), error_cause: cause });
+  linkByKey(keeper, status, { ...inputs, ...Object.fromEntries(outputs) });
+
+  const checkers = tests.map((key) => key.slice(TEST.length));
+  return {
+    top: m.finish(Object.fromEntries(outputs.filter(([key]) => !isReport(key)))),
+    monitor: testBits && { checkers, locations: locationsOf(status.inputs.map(({ key }) => key)) },
+  };
 }

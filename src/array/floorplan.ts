@@ -22,19 +22,42 @@ export interface Floorplan {
   /** The greatest offset in the array, and in its first row. */
   readonly lastOffset: number;
   readonly lastLaneOffset: number;
+  /** Stages for which results are held back before the commit point, while a scheme checks them. */
+  readonly holdBack: number;
+  readonly trailer?: Trailer;
 }
 
-/** Stages from a PE's inputs to its operand registers, and to its result registers. */
+/** Steps that the array takes with no input beat, for a scheme's own data: after each block, and each packet's end. */
+export interface Trailer {
+  readonly beats: number;
+  readonly block: number;
+}
+
+/** Stages from a PE's inputs to its operand registers. */
 export const OPERAND_STAGE = 1;
-export const RESULT_STAGE = 2;
+
+/** Stages from a PE's inputs to its result registers. */
+export function resultStage({ mapping }: Floorplan): number {
+  return OPERAND_STAGE + mapping.pipeline + 1;
+}
+
+function spansOf({ axes, broadcast }: Mapping): number[] {
+  return axes.map((axis) => (axis === broadcast?.axis ? broadcast.span : 1));
+}
 
 export function floorplan(kernel: Kernel, mapping: Mapping): Floorplan {
   const { transform, axes, size, beatAxis } = mapping;
   const pace = transform.space.map((axis) => dot(transform.schedule, axis));
-  const cells = gridPoints(shapeOf(axes, size)).map((site) => ({ site, offset: dot(pace, site) }));
+  const spans = spansOf(mapping);
+  const offsetOf = (site: readonly number[]): number =>
+    dot(
+      pace,
+      site.map((place, axis) => Math.floor(place / at(spans, axis))),
+    );
+  const cells = gridPoints(shapeOf(axes, size)).map((site) => ({ site, offset: offsetOf(site) }));
   const rows = beatAxis === undefined ? 1 : get(size, beatAxis);
-  const lastOffset = at(cells, cells.length - 1).offset;
-  return { kernel, mapping, cells, rows, lastOffset, lastLaneOffset: at(cells, cells.length / rows - 1).offset };
+  const [lastOffset, lastLaneOffset] = [at(cells, cells.length - 1).offset, at(cells, cells.length / rows - 1).offset];
+  return { kernel, mapping, cells, rows, lastOffset, lastLaneOffset, holdBack: 0 };
 }
 
 /** S·d: the way to the PE that takes a stream's value next. */
@@ -45,6 +68,11 @@ export function linkOf({ mapping }: Floorplan, { dependence }: Stream): number[]
 /** Whether a stream stays in its PE. Such an input is preloaded, and such an output drained. */
 export function isHeld(plan: Floorplan, stream: Stream): boolean {
   return linkOf(plan, stream)?.every((step) => step === 0) ?? false;
+}
+
+/** Whether a stream reaches its PEs from the feeder, and not from PE to PE. */
+export function isBroadcast({ mapping }: Floorplan, { along }: Stream): boolean {
+  return along !== undefined && along === mapping.broadcast?.axis;
 }
 
 export function holdsAny(plan: Floorplan, direction: Stream['direction']): boolean {
@@ -64,15 +92,34 @@ export function headOf({ mapping, cells }: Floorplan, cell: Cell): Cell {
   return mapping.beatAxis === undefined ? cell : (cellsBySite(cells).get(cell.site.with(0, 0).join()) ?? cell);
 }
 
+/** The cell to which the feeder brings the value that this one takes; absent if it takes it from a neighbour. */
+export function inletOf(plan: Floorplan, stream: Stream, cell: Cell): Cell | undefined {
+  if (isHeld(plan, stream)) return headOf(plan, cell);
+  if (!isBroadcast(plan, stream)) return neighbour(plan, stream, cell, -1) ? undefined : cell;
+  const spans = spansOf(plan.mapping);
+  return cellsBySite(plan.cells).get(cell.site.map((place, axis) => place - (place % at(spans, axis))).join()) ?? cell;
+}
+
 /** For each lane of a stream, the cell where it enters or leaves the array. */
 export function laneCells(plan: Floorplan, stream: Stream): Cell[] {
   if (isHeld(plan, stream)) return plan.cells.filter((cell) => headOf(plan, cell) === cell);
   return plan.cells.filter((cell) => !neighbour(plan, stream, cell, stream.direction === 'in' ? -1 : 1));
 }
 
-/** The stage at which all lanes of an output's first beat stand side by side. */
+/** For each lane of an input, every cell that the feeder brings it to, earliest first. */
+export function laneInlets(plan: Floorplan, stream: Stream): Cell[][] {
+  return laneCells(plan, stream).map((first) => {
+    const served: Cell[] = [];
+    for (let cell: Cell | undefined = first; cell; cell = neighbour(plan, stream, cell, 1)) {
+      if (inletOf(plan, stream, cell) === cell) served.push(cell);
+    }
+    return served;
+  });
+}
+
+/** The stage at which an output's first beat reaches the commit point. */
 export function outputStage(plan: Floorplan, stream: Stream): number {
-  return (isHeld(plan, stream) ? plan.lastLaneOffset : plan.lastOffset) + RESULT_STAGE;
+  return (isHeld(plan, stream) ? plan.lastLaneOffset : plan.lastOffset) + resultStage(plan) + plan.holdBack;
 }
 
 /** The key of the wire on which a stream enters or leaves the array at a cell. */

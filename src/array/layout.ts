@@ -9,7 +9,7 @@ import type { Stream } from '../kernel/kernel.js';
 import { dot, shapeOf, stridesOf } from '../kernel/tensor.js';
 import type { Extents, Tensor } from '../kernel/tensor.js';
 import { holdsAny, isHeld, outputStage } from './floorplan.js';
-import type { Floorplan } from './floorplan.js';
+import type { Floorplan, Trailer } from './floorplan.js';
 
 /** How one stream's values lie on its port. */
 export interface StreamLayout {
@@ -44,6 +44,7 @@ export interface PacketLayout {
   readonly keep: boolean;
   /** Packets of this many beats or more follow each other with no gap; absent if there is always one. */
   readonly fullRateBeats?: number;
+  readonly trailer?: Trailer;
 }
 
 /** One array of lanes for each beat. */
@@ -81,9 +82,10 @@ export function packetLayout(plan: Floorplan): PacketLayout {
   }
   const paced = inputsOf({ streams }).filter(({ beats }) => beats === undefined);
   const [loads, drains] = [holdsAny(plan, 'in'), holdsAny(plan, 'out')];
+  const { trailer } = plan;
   // With both, a job's last beat waits for the load to finish.
-  const fullRateBeats = loads && drains ? undefined : loads || drains ? plan.rows : 1;
-  return { streams, leader: at(paced, 0).name, lengthIndex: project, size, maxDepth, keep, fullRateBeats };
+  const fullRateBeats = (loads && drains) || trailer ? undefined : loads || drains ? plan.rows : 1;
+  return { streams, leader: at(paced, 0).name, lengthIndex: project, size, maxDepth, keep, fullRateBeats, trailer };
 }
 
 export function heldInputs(layout: PacketLayout): StreamLayout[] {
@@ -99,7 +101,7 @@ export function splitLanes({ lanes, laneBits, type }: StreamLayout, tdata: Value
 }
 
 export function joinLanes({ laneBits, type }: StreamLayout, lanes: readonly Value[]): Value {
-  return concat(lanes.map((lane) => lane.wrap({ ...type, width: laneBits })));
+  return concat(lanes.map((lane) => lane.wrap(type).wrap({ ...type, width: laneBits })));
 }
 
 export function extentsOf({ size, lengthIndex }: PacketLayout, length: number): Extents {

@@ -4,7 +4,7 @@ import { misuse } from '../base/origin.js';
 import { listOf, quote } from '../base/words.js';
 import { grows, requireNoOverflow, safeDepth } from '../kernel/growth.js';
 import { inputsOf, outputsOf } from '../kernel/kernel.js';
-import type { Kernel } from '../kernel/kernel.js';
+import type { Kernel, Stream } from '../kernel/kernel.js';
 import type { Extents } from '../kernel/tensor.js';
 
 export interface Projection<I extends string = string, P extends I = I> {
@@ -16,6 +16,16 @@ export interface Projection<I extends string = string, P extends I = I> {
   readonly maxDepth?: number;
   /** Adds a `tuser` bit to the first paced input. High on a packet's last beat, it keeps the held inputs. */
   readonly keep?: boolean;
+  /** Registers between a PE's operands and its sum. The first follows the multiplier, and later ones split it. */
+  readonly pipeline?: number;
+  /** An axis whose PEs all work in the same cycle, so that an input along it reaches them at once. */
+  readonly broadcast?: NoInfer<I>;
+}
+
+/** Along `axis`, runs of `span` PEs work in the same cycle. */
+export interface Broadcast {
+  readonly axis: string;
+  readonly span: number;
 }
 
 /** T = [Π; S], by index: point p runs at time Π·p on the PE at S·p. */
@@ -34,11 +44,14 @@ export interface Mapping {
   readonly beatAxis?: string;
   readonly maxDepth?: number;
   readonly keep: boolean;
+  readonly pipeline: number;
+  readonly broadcast?: Broadcast;
 }
 
 export const MAX_CELLS = 2 ** 16;
 export const MAX_DEPTH = 2 ** 20;
 export const DEFAULT_DEPTH = 1024;
+const MAX_PIPELINE = 6;
 
 /** The mapping with `beatAxis` as the array's first axis. */
 export function orient(
@@ -50,6 +63,14 @@ export function orient(
   const axes = beatAxis === undefined ? laneAxes : [beatAxis, ...laneAxes];
   const space = axes.map((axis) => kernel.indices.map((index) => (index === axis ? 1 : 0)));
   return { ...mapping, axes, beatAxis, transform: { schedule: kernel.indices.map(() => 1), space } };
+}
+
+/** The most points that a stream's value passes; absent if a packet may be of any length. */
+export function depthOf(
+  { project, size, maxDepth }: Pick<Mapping, 'project' | 'size' | 'maxDepth'>,
+  { along }: Stream,
+): number | undefined {
+  return along === undefined ? 1 : along === project ? maxDepth : get(size, along);
 }
 
 /** The longest packet, where one must be enforced. */
@@ -70,8 +91,27 @@ function requireKeepable(kernel: Kernel, project: string): void {
   if (changed) throw misuse(`stream ${changed.name} cannot be kept, because the cell changes it.`);
 }
 
+function pipelineOf(kernel: Kernel, { pipeline = 0 }: Projection): number {
+  const changed = inputsOf(kernel).find(({ next }) => next !== undefined);
+  if (requireWhole(pipeline, 'pipeline', 0, MAX_PIPELINE) > 0 && changed) {
+    throw misuse(`the cell cannot be pipelined, because it changes the input ${changed.name} for the next point.`);
+  }
+  return pipeline;
+}
+
+function broadcastOf(kernel: Kernel, axis: string | undefined, size: Extents): Broadcast | undefined {
+  if (axis === undefined) return undefined;
+  const span = own(size, axis);
+  if (span === undefined) {
+    throw misuse(`cannot broadcast along ${quote(axis)}: the array's axes are ${listOf(Object.keys(size))}.`);
+  }
+  const chained = kernel.streams.find(({ along, next }) => along === axis && next !== undefined);
+  if (chained) throw misuse(`cannot broadcast along ${axis}: each PE there waits for ${chained.name} from the last.`);
+  return { axis, span };
+}
+
 export function mapByProjection(kernel: Kernel, projection: Projection): Mapping {
-  requireOptions(projection, ['project', 'size', 'maxDepth', 'keep'], 'a projection');
+  requireOptions(projection, ['project', 'size', 'maxDepth', 'keep', 'pipeline', 'broadcast'], 'a projection');
   const { project, keep = false } = projection;
   if (!kernel.indices.includes(project)) {
     throw misuse(`cannot project along ${quote(project)}: the indices are ${listOf(kernel.indices)}.`);
@@ -92,10 +132,12 @@ export function mapByProjection(kernel: Kernel, projection: Projection): Mapping
 
   const maxDepth = depthLimit(kernel, projection);
   for (const stream of kernel.streams) {
-    const depth = stream.along === undefined ? 1 : stream.along === project ? maxDepth : get(size, stream.along);
+    const depth = depthOf({ project, size, maxDepth }, stream);
     if (depth !== undefined) requireNoOverflow(kernel, stream, depth);
   }
+  const [pipeline, broadcast] = [pipelineOf(kernel, projection), broadcastOf(kernel, projection.broadcast, size)];
   // Rows are what a sum runs down, so that a beat of held values lines up with a beat of results.
-  const beatAxis = axes.find((axis) => outputsOf(kernel).some(({ along }) => along === axis)) ?? axes[0];
-  return orient(kernel, { project, size, maxDepth, keep }, beatAxis);
+  const staggered = axes.filter((axis) => axis !== broadcast?.axis);
+  const beatAxis = staggered.find((axis) => outputsOf(kernel).some(({ along }) => along === axis)) ?? staggered[0];
+  return orient(kernel, { project, size, maxDepth, keep, pipeline, broadcast }, beatAxis);
 }

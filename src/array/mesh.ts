@@ -1,13 +1,14 @@
-import { get, groupBy, known } from '../base/collections.js';
+import { count, get, groupBy, known } from '../base/collections.js';
 import { Part } from '../hdl/assemble.js';
 import { gated, tree } from '../hdl/logic.js';
+import { preserved } from '../hdl/module.js';
 import type { Module } from '../hdl/module.js';
 import type { Bit, Value } from '../hdl/value.js';
 import { outputsOf } from '../kernel/kernel.js';
 import type { Stream } from '../kernel/kernel.js';
-import { headOf, isHeld, laneCells, laneKey, neighbour, OPERAND_STAGE, RESULT_STAGE } from './floorplan.js';
+import { headOf, inletOf, isHeld, laneCells, laneKey, neighbour, OPERAND_STAGE, resultStage } from './floorplan.js';
 import type { Cell, Floorplan } from './floorplan.js';
-import { initOf, PE_STROBES, processingElement } from './pe.js';
+import { initOf, PE_STROBES, pipelineStrobe, processingElement } from './pe.js';
 import { Strobes } from './shell/strobes.js';
 
 /** A scheme's view into the array: the value of `stream` on its way into `cell`, as the output `key`. */
@@ -15,32 +16,43 @@ export interface Tap {
   readonly stream: Stream;
   readonly cell: Cell;
   readonly key: string;
+  /** Takes the value on its way out of the cell, a stage later. */
+  readonly leaving?: boolean;
 }
 
 export interface MeshOptions {
   /** Put before the names of the mesh and its PE. */
   readonly prefix?: string;
   readonly taps?: readonly Tap[];
+  /** Keeps synthesis from sharing a register between PEs, where one flip would then spoil several. */
+  readonly apart?: boolean;
 }
 
 /** The PEs and their links. */
-export function mesh(plan: Floorplan, { prefix = '', taps = [] }: MeshOptions = {}): Module {
+export function mesh(plan: Floorplan, { prefix = '', taps = [], apart = false }: MeshOptions = {}): Module {
   const { kernel, cells } = plan;
   const m = new Part(`${prefix}mesh`, { about: `The PEs of ${kernel.name} and their links.` });
   const strobes = new Strobes(m, plan);
-  const pe = processingElement(plan, `${prefix}pe`);
+  const element = processingElement(plan, `${prefix}pe`);
+  const pe = apart ? preserved(element) : element;
   const instances = new Map(cells.map((cell) => [cell, m.place(pe, cell.site)]));
   const leaving = (stream: Stream, cell: Cell): Value => get(known(instances, cell).outputs, stream.name);
   const entering = (stream: Stream, cell: Cell): Value => {
+    const inlet = stream.direction === 'in' ? inletOf(plan, stream, cell) : undefined;
+    if (inlet) return m.read(laneKey(stream, inlet), stream.type);
     const before = neighbour(plan, stream, cell, -1);
-    if (before) return leaving(stream, before);
-    if (stream.direction === 'out') return initOf(stream);
-    return m.read(laneKey(stream, isHeld(plan, stream) ? headOf(plan, cell) : cell), stream.type);
+    return before ? leaving(stream, before) : initOf(stream);
   };
 
   const sources: Record<string, (cell: Cell) => Value> = {
     [PE_STROBES.takeOperands]: ({ offset }): Bit => strobes.move(offset + OPERAND_STAGE),
-    [PE_STROBES.takeResults]: ({ offset }): Bit => strobes.move(offset + RESULT_STAGE),
+    [PE_STROBES.takeResults]: ({ offset }): Bit => strobes.move(offset + resultStage(plan)),
+    ...Object.fromEntries(
+      count(plan.mapping.pipeline).map((before) => [
+        pipelineStrobe(before + 1),
+        ({ offset }: Cell) => strobes.move(offset + OPERAND_STAGE + before + 1),
+      ]),
+    ),
     [PE_STROBES.load]: (cell) => strobes.cell('load', cell),
     [PE_STROBES.fire]: (cell) => strobes.cell('fire', cell),
     [PE_STROBES.first]: (cell) => strobes.cell('first', cell),
@@ -62,6 +74,9 @@ export function mesh(plan: Floorplan, { prefix = '', taps = [] }: MeshOptions = 
       isHeld(plan, stream) ? drained(stream, cell) : leaving(stream, cell),
     ]),
   );
-  const tapped = taps.map(({ key, stream, cell }): [string, Value] => [key, entering(stream, cell)]);
+  const tapped = taps.map((tap): [string, Value] => [
+    tap.key,
+    (tap.leaving ? leaving : entering)(tap.stream, tap.cell),
+  ]);
   return m.finish(Object.fromEntries([...results, ...tapped]));
 }

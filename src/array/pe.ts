@@ -1,12 +1,13 @@
 import { byName, get } from '../base/collections.js';
 import { Part } from '../hdl/assemble.js';
-import { constantNode, convertNode, substitute } from '../hdl/construct.js';
+import { constantNode, convertNode } from '../hdl/construct.js';
 import type { Module } from '../hdl/module.js';
 import type { Register } from '../hdl/parts.js';
 import { select, Value } from '../hdl/value.js';
 import type { Stream } from '../kernel/kernel.js';
-import { isHeld } from './floorplan.js';
+import { isBroadcast, isHeld } from './floorplan.js';
 import type { Floorplan } from './floorplan.js';
+import { pipelined } from './pipeline.js';
 
 /** What one stream adds to a PE: the value that the cell sees, and what becomes of the cell's result. */
 interface Station {
@@ -27,6 +28,11 @@ export const PE_STROBES = {
   first: ':first',
 } as const;
 
+/** The strobe of a PE's pipeline registers, from stage 1 on. */
+export function pipelineStrobe(stage: number): string {
+  return `:take_stage_${stage}`;
+}
+
 function station(m: Part, plan: Floorplan, stream: Stream): Station {
   const { name, type, direction, along } = stream;
   const register: Register = m.register(name, type, { reset: 'none' });
@@ -42,7 +48,8 @@ function station(m: Part, plan: Floorplan, stream: Stream): Station {
   const arriving = m.read(name, type);
   if (!held) {
     register.set(arriving, { when: strobe('takeOperands') });
-    return { seen: register, close: (next = register) => (along === undefined ? undefined : next) };
+    const handsOn = along !== undefined && !isBroadcast(plan, stream);
+    return { seen: register, close: (next = register) => (handsOn ? next : undefined) };
   }
   const load = strobe('load');
   const close = (next: Value | undefined): undefined => {
@@ -60,7 +67,16 @@ export function processingElement(plan: Floorplan, name: string): Module {
   const m = new Part(name, { role: 'pe', about });
   const stations = byName(kernel.streams, (stream) => station(m, plan, stream));
   const cell = kernel.streams.flatMap(({ next }) => next ?? []);
-  const placed = substitute(cell, (net) => get(stations, net.name).seen.node);
+  const stages = plan.mapping.pipeline;
+  const arrivals = byName(kernel.streams, ({ direction }) => (direction === 'in' ? 0 : stages));
+  const placed = pipelined(cell, {
+    stages,
+    net: (net) => ({ node: get(stations, net.name).seen.node, stage: get(arrivals, net.name) }),
+    register: (label, node, stage) => {
+      const register = m.register(`${label}_s${stage}`, node.type, { reset: 'none' });
+      return register.set(new Value(node), { when: m.flag(pipelineStrobe(stage)) }).node;
+    },
+  });
   const outputs = kernel.streams.flatMap(({ name, type, next }): [string, Value][] => {
     // The mapping has proved that the result fits.
     const handedOn = get(stations, name).close(next && new Value(convertNode(placed(next), type)));

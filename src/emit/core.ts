@@ -1,11 +1,10 @@
 import type { Blueprint, Guarantee, Scheme } from '../array/blueprint.js';
+import type { Top } from '../array/core.js';
 import type { Dictionary } from '../base/collections.js';
 import type { Setting } from '../base/parameters.js';
-import type { Module } from '../hdl/module.js';
 
 /** A design under its scheme, built, with the way in which it was asked for. */
-export interface Core {
-  readonly top: Module;
+export interface Core extends Top {
   readonly blueprint: Blueprint;
   readonly scheme: Scheme;
   readonly guarantee?: Guarantee;

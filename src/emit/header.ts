@@ -1,4 +1,5 @@
-import { CAUSES } from '../array/causes.js';
+import { CAUSES } from '../array/alarms.js';
+import type { MonitorLegend } from '../array/core.js';
 import type { PacketLayout, StreamLayout } from '../array/layout.js';
 import { plural } from '../base/words.js';
 import { typeName } from '../hdl/type.js';
@@ -26,7 +27,7 @@ function describeLatency({ leader }: PacketLayout, { name, latency, beats }: Str
 }
 
 function describePackets(layout: PacketLayout): string[][] {
-  const { streams, leader, keep, fullRateBeats, size } = layout;
+  const { streams, leader, keep, fullRateBeats, trailer, size } = layout;
   const shape = Object.entries(size).map(([index, extent]) => `${extent} along ${index}`);
   return [
     [`PEs: ${shape.join(', ')}. Streams are AXI4-Stream, with lane 0 in the low bits.`],
@@ -37,7 +38,19 @@ function describePackets(layout: PacketLayout): string[][] {
     [
       ...streams.flatMap((stream) => describeLatency(layout, stream)),
       ...(fullRateBeats === undefined ? [] : [`Packets of ${plural(fullRateBeats, 'beat')} or more leave no gap.`]),
+      ...(trailer
+        ? [
+            `Checking takes ${plural(trailer.beats, 'cycle')} after each ${plural(trailer.block, 'beat')}, and at a packet's end.`,
+          ]
+        : []),
     ],
+  ];
+}
+
+function describeMonitor({ checkers, locations }: MonitorLegend): string[] {
+  return [
+    `The bits of checker_test: ${checkers.map((name, bit) => `${bit} ${name}`).join(', ')}.`,
+    `The values of fault_location: ${['none', ...locations].map((name, value) => `${value} ${name}`).join(', ')}.`,
   ];
 }
 
@@ -54,6 +67,7 @@ export function headerLines(core: Core): string[] {
       `Protection: ${scheme.name}.`,
       guarantee?.text ?? 'Faults go unnoticed.',
       `error stays high until error_clear or reset. The bits of error_cause: ${causes}.`,
+      ...(core.monitor ? describeMonitor(core.monitor) : []),
       'aresetn is synchronous and active low.',
     ],
   ];

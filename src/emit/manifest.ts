@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
-import { CAUSES } from '../array/causes.js';
+import { CAUSES } from '../array/alarms.js';
 import { mapValues } from '../base/collections.js';
 import { UsageError } from '../base/errors.js';
 import { version } from '../base/package-root.js';
@@ -47,6 +47,7 @@ const schema = z.object({
   guarantee: z.object({ effect: z.string(), model: z.string(), sites: z.string(), text: z.string() }).nullable(),
   ports: z.array(valueType.extend({ name: z.string(), direction })),
   causes: names,
+  monitor: z.object({ checkers: names, locations: names }).optional(),
   packets: z
     .object({
       streams: z.array(stream).readonly(),
@@ -56,6 +57,7 @@ const schema = z.object({
       maxDepth: z.int().optional(),
       keep: z.boolean(),
       fullRateBeats: z.int().optional(),
+      trailer: z.object({ beats: z.int(), block: z.int() }).optional(),
     })
     .nullable(),
   /** The SHA-256 of every other file that was generated. */
@@ -82,6 +84,7 @@ export function manifestOf(core: Core, files: Files): Manifest {
     guarantee: guarantee ?? null,
     ports: declaredPorts(top).map(({ name, direction, type }) => ({ name, direction, ...type })),
     causes: CAUSES,
+    monitor: core.monitor,
     packets: blueprint.protocol.kind === 'streams' ? blueprint.protocol.layout : null,
     files: mapValues(files, digest),
   };

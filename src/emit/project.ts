@@ -24,7 +24,7 @@ export function projectFiles(core: Core): Files {
   const rtl = coreRtl(core);
   return {
     ...rtl,
-    ...benchSources(top, protocol),
+    ...benchSources(core.top, protocol),
     ...goldenVectors(protocol, DEFAULT_SEED),
     'files.f': `${Object.keys(rtl).join('\n')}\n`,
     Makefile: render('Makefile', { top, ...benchPaths(top), verilatorFlags: VERILATOR_FLAGS.join(' ') }),

@@ -14,7 +14,7 @@ export function commentLines(text: string, columns: number = COMMENT_COLUMNS): s
   return wrapText(plain, columns).map((line) => line.replace(PRAGMA, '> $&').replace(/\\$/, '\\.'));
 }
 
-const PARTIALS = ['error-size', 'status-ports'];
+const PARTIALS = ['error-size', 'quiet-reports', 'status-ports', 'status-wires'];
 
 const templates = new Map<string, Handlebars.TemplateDelegate<object>>();
 

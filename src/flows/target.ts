@@ -87,7 +87,7 @@ export async function buildTarget(source: DesignSource, options: TargetOptions):
   const invocation = typeof source === 'string' ? [source, ...flags] : undefined;
   return {
     ...protection,
-    top: topModule(protection.blueprint, name),
+    ...topModule(protection.blueprint, name),
     parameters,
     declared,
     invocation,

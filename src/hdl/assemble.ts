@@ -2,7 +2,6 @@ import { get } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
 import { Builder } from './builder.js';
 import type { ModuleOptions } from './builder.js';
-import { anyOf } from './logic.js';
 import type { Module } from './module.js';
 import { linkByKey } from './parts.js';
 import { bool } from './type.js';
@@ -11,6 +10,12 @@ import type { Bit, Value } from './value.js';
 
 /** Outputs with such a key are events, of which any part may raise its own. */
 export const ALARM = 'alarm:';
+/** These are vectors of events, whose bits a core keeps on a port named by the rest of the key. */
+export const STICKY = 'sticky:';
+
+export function isReport(key: string): boolean {
+  return key.startsWith(ALARM) || key.startsWith(STICKY);
+}
 
 const BY_KEY = new Intl.Collator('en', { numeric: true });
 
@@ -48,16 +53,16 @@ export function assemble(
 ): Module {
   const m = new Part(name, options);
   const signals: Record<string, Value> = {};
-  const alarms = new Map<string, Bit[]>();
+  const alarms = new Map<string, Value>();
   for (const part of parts) {
     for (const { key, type } of part.inputs) signals[key] ??= m.read(key, type);
     for (const [key, value] of Object.entries(linkByKey(m.instance(part.name, part), part, signals))) {
-      if (key.startsWith(ALARM)) alarms.set(key, [...(alarms.get(key) ?? []), value.as(bool)]);
+      if (isReport(key)) alarms.set(key, alarms.get(key)?.or(value) ?? value);
       else signals[key] = value;
     }
   }
   return m.finish({
     ...Object.fromEntries(exports.map((key) => [key, get(signals, key)])),
-    ...Object.fromEntries([...alarms].map(([key, bits]) => [key, anyOf(bits)])),
+    ...Object.fromEntries(alarms),
   });
 }

@@ -4,7 +4,7 @@ import { foldTree } from './expression.js';
 import type { Expression, NodeOf, Operation } from './expression.js';
 import { neverWraps, nodeRange, span } from './range.js';
 import { copyTrace } from './trace.js';
-import { sameType, typeRange, wrapTo } from './type.js';
+import { makeType, sameType, typeRange, wrapTo } from './type.js';
 import type { Type } from './type.js';
 
 export function constantNode(type: Type, stored: bigint): Expression {
@@ -97,6 +97,11 @@ export function castNode(operand: Expression, type: Type, shift: number): Expres
 /** The same number in another type, dropping the bits that it has no room for. */
 export function convertNode(operand: Expression, type: Type): Expression {
   return castNode(operand, type, type.frac - operand.type.frac);
+}
+
+/** The stored integer, with the binary point set aside. */
+export function wholeNode(node: Expression): Expression {
+  return castNode(node, makeType(node.type.width, node.type.signed), 0);
 }
 
 export function labelled(node: Expression, label: string | undefined): Expression {

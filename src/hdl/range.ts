@@ -75,10 +75,10 @@ export function nodeRange(operation: Operation, type: Type, operands: readonly R
   return exact && holds(type, exact) ? exact : typeRange(type);
 }
 
-/** Bounds on an expression when one net is known to stay inside `range`. */
-export function rangeGiven(root: Expression, net: string, range: Range): Range {
+/** Bounds on an expression when some nets are known to stay inside `range`. */
+export function rangeGiven(root: Expression, nets: readonly string[], range: Range): Range {
   return foldTree<Range>([root], (node, operands) =>
-    node.kind === 'net' && node.name === net ? range : nodeRange(node, node.type, operands),
+    node.kind === 'net' && nets.includes(node.name) ? range : nodeRange(node, node.type, operands),
   )(root);
 }
 

@@ -25,7 +25,7 @@ function rangeOver(kernel: Kernel, stream: Stream, next: Expression, depth: numb
   let range = stream.direction === 'in' ? typeRange(stream.type) : span(stream.init);
   for (let point = 0; point < depth && holds(stream.type, range); point++) {
     const before = range;
-    range = union(range, rangeGiven(next, stream.name, range));
+    range = union(range, rangeGiven(next, [stream.name], range));
     if (range.min === before.min && range.max === before.max) break;
   }
   return range;

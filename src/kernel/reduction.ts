@@ -16,7 +16,7 @@ export interface Reduction {
 }
 
 /** Looks through conversions that keep the low `width` bits, or the whole value. */
-function beneathCasts(node: Expression, width: number = Infinity): Expression {
+export function beneathCasts(node: Expression, width: number = Infinity): Expression {
   const harmless = node.kind === 'cast' && node.shift === 0 && (node.type.width >= width || neverWraps(node));
   return harmless ? beneathCasts(at(node.operands, 0), width) : node;
 }
@@ -62,6 +62,21 @@ function anyReduction(next: Expression, stream: Stream): Reduction | undefined {
 export function reductionOf(kernel: Kernel, stream: Stream): Reduction | undefined {
   const found = stream.direction === 'out' && stream.next ? anyReduction(stream.next, stream) : undefined;
   return found && kernel.streams.some(({ name, next }) => next && reads(found.term, name)) ? undefined : found;
+}
+
+/** An output as its start plus one term for each point, modulo its range. */
+export interface Summation {
+  readonly start: bigint;
+  readonly term: Expression;
+}
+
+export function summationOf(kernel: Kernel, stream: Stream): Summation | undefined {
+  const { next, along, init, type } = stream;
+  const reduction = reductionOf(kernel, stream);
+  if (reduction?.reducer === 'add') return { start: init, term: reduction.term };
+  const standsAlone =
+    next && along === undefined && kernel.streams.every((other) => !other.next || !reads(next, other.name));
+  return standsAlone ? { start: 0n, term: beneathCasts(next, type.width) } : undefined;
 }
 
 /** Whether a point leaves a stream as it is when the inputs in `zeroed` are zero there. */

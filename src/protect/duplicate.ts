@@ -1,14 +1,15 @@
-import type { Scheme } from '../array/blueprint.js';
-import type { Family } from '../base/parameters.js';
+import { monitorOf } from '../array/alarms.js';
+import { detecting, MONITOR_PARAMETER } from './guarantees.js';
 import { lockstep } from './lockstep.js';
-import { defineScheme, DETECTS_ANY_FLIP } from './scheme.js';
+import { defineScheme } from './scheme.js';
 
-export const duplicate: Family<Scheme> = defineScheme({
+export const duplicate = defineScheme({
   name: 'duplicate',
   about: 'Two copies of any design in lockstep, compared through a two-rail checker.',
-  parameters: {},
-  apply: (blueprint) => ({
-    blueprint: { ...blueprint, engine: () => lockstep(blueprint.engine(), blueprint.qualifiers) },
-    guarantee: DETECTS_ANY_FLIP,
-  }),
+  parameters: { monitor: MONITOR_PARAMETER },
+  apply: (blueprint, settings) => {
+    const monitor = monitorOf(settings.monitor);
+    const { engine, qualifiers } = blueprint;
+    return detecting({ ...blueprint, engine: () => lockstep(engine(), monitor, 'engine', qualifiers) }, monitor);
+  },
 });

@@ -1,4 +1,4 @@
-import { alarmKey } from '../array/causes.js';
+import type { Monitor } from '../array/alarms.js';
 import { at, get, own } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
 import { Builder, module } from '../hdl/builder.js';
@@ -41,7 +41,12 @@ function intoVectors(ports: readonly Port[]): Port[][] {
  * Two copies of a module behind its own ports, with a fault alarm. The primary drives the outputs. One that has a
  * qualifier is compared only while that is high, since before then it holds whatever each copy powered up with.
  */
-export function lockstep(original: Module, qualifiers: Dictionary<string> = {}): Module {
+export function lockstep(
+  original: Module,
+  monitor: Monitor,
+  location: string,
+  qualifiers: Dictionary<string> = {},
+): Module {
   const { name } = original;
   const m = new Builder(`${name}_pair`, { about: `Two copies of ${name} in lockstep.` });
   const inputs = m.inputs(typesOf(original.inputs));
@@ -49,6 +54,7 @@ export function lockstep(original: Module, qualifiers: Dictionary<string> = {}):
   const primary = linkByKey(m.instance('primary', copy), copy, inputs);
   const replica = linkByKey(m.instance('replica', copy), copy, inputs);
 
+  const test = monitor.test(m, location);
   const alarms = intoVectors(original.outputs).map((ports) => {
     const observed = (outputs: Dictionary<Value>): Value =>
       concat(
@@ -57,10 +63,11 @@ export function lockstep(original: Module, qualifiers: Dictionary<string> = {}):
           return qualifier === undefined ? value : gated(value, get(outputs, qualifier).as(bool));
         }),
       );
-    const compared = { primary: observed(primary), replica: observed(replica) };
+    const compared = { primary: observed(primary), replica: observed(replica).xor(test) };
     const checker = preserved(comparator(`${name}_comparator`, compared.primary.type.width));
     return get(m.instance('comparator', checker).link(compared).outputs, 'alarm').as(bool);
   });
-  const inner = own(primary, alarmKey('fault'))?.as(bool);
-  return m.finish({ ...primary, [alarmKey('fault')]: anyOf(inner ? [inner, ...alarms] : alarms) });
+  const key = monitor.key('fault', location);
+  const inner = own(primary, key)?.as(bool);
+  return m.finish({ ...primary, [key]: anyOf(inner ? [inner, ...alarms] : alarms) });
 }

@@ -4,14 +4,20 @@ import { own } from '../base/collections.js';
 import { UsageError } from '../base/errors.js';
 import type { Family } from '../base/parameters.js';
 import { listOf, quote } from '../base/words.js';
+import { checksumCorrect } from './checksum-correct/checksum-correct.js';
 import { checksum } from './checksum/checksum.js';
 import { duplicate } from './duplicate.js';
 import { none } from './none.js';
+import { residue } from './residue/residue.js';
+import { tmr } from './tmr.js';
 
 export const SCHEMES: Readonly<Record<string, Family<Scheme>>> = {
   none,
   duplicate,
   checksum,
+  residue,
+  tmr,
+  'checksum-correct': checksumCorrect,
 };
 
 export function schemeNamed(name: string): Family<Scheme> {

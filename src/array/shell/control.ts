@@ -1,14 +1,16 @@
-import { at, count } from '../../base/collections.js';
+import { at, count, own } from '../../base/collections.js';
+import type { Dictionary } from '../../base/collections.js';
 import { Part } from '../../hdl/assemble.js';
-import { allOf, anyOf, HIGH } from '../../hdl/logic.js';
+import { allOf, anyOf, HIGH, LOW } from '../../hdl/logic.js';
 import type { Module } from '../../hdl/module.js';
+import type { Register } from '../../hdl/parts.js';
 import { bitsFor, bool, uint } from '../../hdl/type.js';
 import { concat, select } from '../../hdl/value.js';
 import type { Bit, Value } from '../../hdl/value.js';
 import { inputsOf, outputsOf } from '../../kernel/kernel.js';
 import type { Stream } from '../../kernel/kernel.js';
-import { alarmKey } from '../causes.js';
-import { holdsAny, isHeld, OPERAND_STAGE, outputStage, RESULT_STAGE } from '../floorplan.js';
+import { alarmKey } from '../alarms.js';
+import { holdsAny, isHeld, outputStage, resultStage } from '../floorplan.js';
 import type { Floorplan } from '../floorplan.js';
 import { packetLayout, streamLayout } from '../layout.js';
 import { framedIntake, leaderIntake } from './intake.js';
@@ -16,6 +18,20 @@ import type { Intake } from './intake.js';
 import { nothingToPreload, preload } from './preload.js';
 import { lastOwnMove, token } from './strobes.js';
 import type { CellStrobe } from './strobes.js';
+import { NO_TRAILER, trailerControl } from './trailer.js';
+
+/** What a scheme needs to be told, beyond what the plain datapath does. */
+export interface ControlOptions {
+  /** Inputs that get the strobe `take`. */
+  readonly watched?: readonly Stream[];
+  /** Inputs that get `NAME:valid`, with a bit for each stage up to this one that says whether it holds a beat. */
+  readonly tracked?: Dictionary<number>;
+  /** Whether outputs get the strobe `sound`. */
+  readonly marksSound?: boolean;
+}
+
+/** Marks that travel with the beats, by stage. */
+type Tokens = Readonly<Record<'valid' | 'last' | 'overlong' | 'trailer', (stage: number) => Bit>>;
 
 /** Whether the beat being taken is one more than a packet may have. */
 function tooDeep(m: Part, maxDepth: number, take: Bit, last: Bit): Bit {
@@ -29,16 +45,47 @@ function firstOfPacket(m: Part, take: Bit, last: Bit): Bit {
   return take.and(m.register('between_packets', bool, { reset: 1 }).set(last, { when: take }));
 }
 
-/**
- * Every handshake and strobe of the shell, and no data, so that a scheme can copy it cheaply.
- * It also tells when each `watched` input is taken.
- */
-export function control(plan: Floorplan, watched: readonly Stream[] = []): Module {
+interface Skid {
+  readonly stream: Stream;
+  readonly parked: Register<1>;
+}
+
+/** The handshake and the strobes of one output. */
+function outletSignals(
+  m: Part,
+  plan: Floorplan,
+  { stream, parked }: Skid,
+  room: Bit,
+  tokens: Tokens,
+  { marksSound }: ControlOptions,
+): Dictionary<Value> {
+  const { name, port } = streamLayout(plan, stream);
+  const stage = outputStage(plan, stream);
+  const drains = isHeld(plan, stream);
+  const inAnyRow = (marks: Tokens['last']): Bit => anyOf(count(plan.rows).map((row) => marks(stage + row)));
+  const committed = (label: string, mark: Bit): Bit =>
+    select(parked, m.register(`${name}_parked_${label}`, bool).set(mark, { when: parked.not() }), mark);
+
+  const fresh = (drains ? inAnyRow(tokens.last) : tokens.valid(stage)).and(room);
+  const valid = parked.or(fresh).named(`${name}_valid`);
+  parked.set(valid.and(m.flag(`${port}_tready`).not()));
+  const overlong = (): Bit =>
+    drains && plan.mapping.maxDepth !== undefined ? committed('overlong', inAnyRow(tokens.overlong)) : LOW;
+  return {
+    [`${port}_tvalid`]: valid,
+    [`${port}_tlast`]: committed('last', tokens.last(drains ? stage + plan.rows - 1 : stage)),
+    [`${name}:parked`]: parked,
+    ...(marksSound && { [`${name}:sound`]: valid.and(overlong().not()) }),
+    ...(plan.trailer && { [`${name}:fresh`]: fresh, [`${name}:trails`]: tokens.trailer(stage).and(room) }),
+  };
+}
+
+/** Every handshake and strobe of the shell, and no data, so that a scheme can copy it cheaply. */
+export function control(plan: Floorplan, options: ControlOptions = {}): Module {
   const m = new Part('control', { role: 'control', about: 'Handshakes, packet framing and the strobes of the array.' });
   const { kernel, rows, lastOffset } = plan;
   const layout = packetLayout(plan);
   const drains = holdsAny(plan, 'out');
-  const signals: Record<string, Value> = {};
 
   const live = m.register('live', bool).set(HIGH);
   const skids = outputsOf(kernel).map((stream) => ({ stream, parked: m.register(`${stream.name}_parked`, bool) }));
@@ -51,56 +98,60 @@ export function control(plan: Floorplan, watched: readonly Stream[] = []): Modul
   const allPresent = (intakes: readonly Intake[]): Bit => allOf(intakes.map(({ present }) => present));
   const weights = held.length > 0 ? preload(m, plan, allPresent(held), room) : nothingToPreload(room);
   const { move } = weights;
+  const trailer = plan.trailer ? trailerControl(m, plan.trailer) : NO_TRAILER;
+  const signals: Record<string, Value> = { ...trailer.signals };
 
   // A job's last beat starts the drain, which needs the column buses for `rows` steps with no stop.
   const ended = m.register('last_s1', bool);
   const lastAt = token(m, 'last', ended, 1, move);
   const busesFree = allOf([weights.complete, ...count(drains ? rows - 1 : 0).map((step) => lastAt(step + 1).not())]);
   const mayGo = drains ? leader.last.not().or(busesFree) : HIGH;
-  const take = allOf([move(0), allPresent([leader, ...followers]), weights.armed, mayGo]).named('take_beat');
-  const ends = take.and(leader.last).named('job_ends');
-  ended.set(ends, { when: move(1) });
-  weights.close(ends.and(leader.user.not()));
+  const steps = allOf([move(0), trailer.active.or(allPresent([leader, ...followers])), weights.armed, mayGo]);
+  const take = steps.and(trailer.active.not()).named('take_beat');
+  ended.set(take.and(leader.last), { when: move(1) });
+  weights.close(trailer.close({ taken: plan.trailer ? steps : take, last: leader.last, keeps: leader.user }));
   const validAt = token(m, 'valid', take, 0, move);
 
   const malformed = [leader, ...followers, ...held].map((intake) => {
     const { name, port } = intake.stream;
-    const [taken, expectsEnd] = held.includes(intake) ? [weights.take, weights.ends] : [take, leader.last];
+    const isPaced = !held.includes(intake);
+    const [taken, expectsEnd] = isPaced ? [take, leader.last] : [weights.take, weights.ends];
     const { ready, malformed } = intake.close(taken, expectsEnd);
     signals[`${port}_tready`] = ready;
     if (intake.padding) signals[`${name}:padding`] = intake.padding;
-    if (watched.some((stream) => stream.name === name)) signals[`${name}:take`] = taken;
+    if (options.watched?.some((stream) => stream.name === name)) signals[`${name}:take`] = taken;
+    const lastTracked = own(options.tracked ?? {}, name);
+    if (lastTracked !== undefined) {
+      const marks = isPaced ? validAt : token(m, `${name}_valid`, taken, 0, move);
+      signals[`${name}:valid`] = concat(count(lastTracked + 1).map(marks));
+    }
     return malformed;
   });
   signals[alarmKey('malformed')] = anyOf(malformed);
-  if (layout.maxDepth !== undefined) signals[alarmKey('overflow')] = tooDeep(m, layout.maxDepth, take, leader.last);
+  const overflow = layout.maxDepth === undefined ? undefined : tooDeep(m, layout.maxDepth, take, leader.last);
+  if (overflow) signals[alarmKey('overflow')] = overflow;
 
-  for (const { stream, parked } of skids) {
-    const { name, port } = streamLayout(plan, stream);
-    const stage = outputStage(plan, stream);
-    const [arrives, isLast] = isHeld(plan, stream)
-      ? [anyOf(count(rows).map((row) => lastAt(stage + row))), lastAt(stage + rows - 1)]
-      : [validAt(stage), lastAt(stage)];
-    const valid = parked.or(arrives.and(room)).named(`${name}_valid`);
-    const parkedLast = m.register(`${name}_parked_last`, bool).set(isLast, { when: parked.not() });
-    parked.set(valid.and(m.flag(`${port}_tready`).not()));
-    signals[`${port}_tvalid`] = valid;
-    signals[`${port}_tlast`] = select(parked, parkedLast, isLast);
-    signals[`${name}:parked`] = parked;
-  }
+  const tokens: Tokens = {
+    valid: validAt,
+    last: lastAt,
+    overlong: token(m, 'overlong', (overflow ?? LOW).and(leader.last), 0, move),
+    trailer: token(m, 'trailer', steps.and(trailer.active), 0, move),
+  };
+  for (const skid of skids) Object.assign(signals, outletSignals(m, plan, skid, room, tokens, options));
 
   const strobe = (key: CellStrobe, bitAt: (offset: number) => Bit): void => {
     signals[key] = concat(count(lastOffset + 1).map(bitAt));
   };
+  const sumStage = resultStage(plan) - 1;
   signals.move = concat(count(lastOwnMove(plan) + 1).map(move));
   if (held.length > 0) strobe('load', (offset) => weights.load(offset));
   if (kernel.streams.some((stream) => stream.next && isHeld(plan, stream))) {
-    strobe('fire', (offset) => validAt(offset + OPERAND_STAGE).and(move(offset + OPERAND_STAGE)));
+    strobe('fire', (offset) => validAt(offset + sumStage).and(move(offset + sumStage)));
   }
   if (drains) {
     const firstAt = token(m, 'first', firstOfPacket(m, take, leader.last), 0, move);
-    strobe('first', (offset) => firstAt(offset + OPERAND_STAGE));
-    strobe('drain', (offset) => lastAt(offset + RESULT_STAGE));
+    strobe('first', (offset) => firstAt(offset + sumStage));
+    strobe('drain', (offset) => lastAt(offset + resultStage(plan)));
   }
   return m.finish(signals);
 }

@@ -4,10 +4,11 @@ import { gated } from '../../hdl/logic.js';
 import type { Module } from '../../hdl/module.js';
 import type { Value } from '../../hdl/value.js';
 import type { Stream } from '../../kernel/kernel.js';
-import { laneCells, laneKey } from '../floorplan.js';
-import type { Floorplan } from '../floorplan.js';
+import { laneInlets, laneKey } from '../floorplan.js';
+import type { Cell, Floorplan } from '../floorplan.js';
 import { dataType, packetLayout, splitLanes, streamLayout } from '../layout.js';
 import { carry, Strobes } from './strobes.js';
+import type { Move } from './strobes.js';
 
 export function portLanes(m: Part, plan: Floorplan, stream: Stream): Value[] {
   const layout = streamLayout(plan, stream);
@@ -25,15 +26,32 @@ export function inputRegister(m: Part, plan: Floorplan, stream: Stream): (name: 
   };
 }
 
-/** An input's register, and the triangle of delays that brings each lane to its PE on time. */
-export function feeder(plan: Floorplan, stream: Stream): Module {
+/** A value at stage 0, as it reaches each of some cells through one line of delays. */
+export function skewed(m: Part, name: string, value: Value, cells: readonly Cell[], move: Move): Value[] {
+  let [carried, stage] = [value, 0];
+  return cells.map(({ offset }) => {
+    [carried, stage] = [carry(m, name, carried, stage, offset, move), offset];
+    return carried;
+  });
+}
+
+/**
+ * An input's register, and the triangle of delays that brings each lane to its PEs on time.
+ * With `change`, a scheme acts on a lane between the two.
+ */
+export function feeder(
+  plan: Floorplan,
+  stream: Stream,
+  change: (m: Part, name: string, lane: Value) => Value = (_m, _name, lane) => lane,
+): Module {
   const m = new Part(`${stream.name}_feeder`, { role: 'skew', about: `Registers and skews ${stream.name}.` });
   const { move } = new Strobes(m, plan);
   const lanes = portLanes(m, plan, stream);
   const register = inputRegister(m, plan, stream);
-  const fed = laneCells(plan, stream).map((cell, lane): [string, Value] => {
+  const fed = laneInlets(plan, stream).flatMap((cells, lane) => {
     const name = `lane_${lane}`;
-    return [laneKey(stream, cell), carry(m, name, register(name, at(lanes, lane)), 0, cell.offset, move)];
+    const values = skewed(m, name, change(m, name, register(name, at(lanes, lane))), cells, move);
+    return cells.map((cell, position): [string, Value] => [laneKey(stream, cell), at(values, position)]);
   });
   return m.finish(Object.fromEntries(fed));
 }

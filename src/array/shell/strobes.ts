@@ -10,6 +10,20 @@ import type { Cell, Floorplan } from '../floorplan.js';
 /** What the control tells each PE, as one bit for each offset. */
 export type CellStrobe = 'load' | 'fire' | 'first' | 'drain';
 
+/** What the control tells the parts of one stream. */
+export type StreamStrobe =
+  /** A beat leaves the input register. */
+  | 'take'
+  /** That beat reads as zeros. */
+  | 'padding'
+  /** A result waits in the skid. */
+  | 'parked'
+  /** The port shows a result whose packet was not too long, so that it cannot have overflowed. */
+  | 'sound'
+  /** The port shows a result for the first time, or a beat of the trailer. */
+  | 'fresh'
+  | 'trails';
+
 /** Whether the registers of a stage take a new value at this clock edge. */
 export type Move = (stage: number) => Bit;
 
@@ -32,8 +46,7 @@ export class Strobes {
     return this.part.read(strobe, uint(this.plan.lastOffset + 1)).bit(offset);
   }
 
-  /** `take`: a beat leaves the input register. `padding`: it reads as zeros. `parked`: a result waits in the skid. */
-  stream(strobe: 'take' | 'padding' | 'parked', { name }: Stream): Bit {
+  stream(strobe: StreamStrobe, { name }: Stream): Bit {
     return this.part.flag(`${name}:${strobe}`);
   }
 }

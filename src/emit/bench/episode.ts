@@ -33,8 +33,8 @@ export function beatsOf(packet: Packet): Beat[] {
 }
 
 /** More cycles than a beat can need to pass through the core. */
-export function transitCycles({ streams }: PacketLayout): number {
-  return Math.max(...streams.map(({ latency = 0, beats = 0 }) => latency + beats)) + 16;
+export function transitCycles({ streams, trailer }: PacketLayout): number {
+  return Math.max(...streams.map(({ latency = 0, beats = 0 }) => latency + beats)) + (trailer?.beats ?? 0) + 16;
 }
 
 export function vectorFiles(layout: PacketLayout, episodes: readonly Episode[]): Files {

@@ -1,5 +1,5 @@
 import type { StreamProtocol } from '../../array/blueprint.js';
-import { causeBit } from '../../array/causes.js';
+import { causeBit } from '../../array/alarms.js';
 import { heldInputs } from '../../array/layout.js';
 import type { PacketLayout } from '../../array/layout.js';
 import { count, get, product } from '../../base/collections.js';

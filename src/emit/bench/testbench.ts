@@ -1,8 +1,10 @@
 import type { Protocol } from '../../array/blueprint.js';
 import { readPackageFile } from '../../base/package-root.js';
+import type { Module } from '../../hdl/module.js';
 import { render } from '../render.js';
 import type { Files } from '../rtl.js';
 import { cycleBench } from './cycle-bench.js';
+import { optionalPorts } from './status-ports.js';
 import { streamBench } from './stream-bench.js';
 
 /** The testbench for one kind of protocol. It reads its vectors as it runs, so one build serves every seed. */
@@ -21,11 +23,12 @@ function benchFor(protocol: Protocol): Bench {
   return protocol.kind === 'streams' ? streamBench(protocol) : cycleBench(protocol);
 }
 
-export function benchSources(top: string, protocol: Protocol): Files {
+export function benchSources(core: Module, protocol: Protocol): Files {
+  const top = core.name;
   const { template, view } = benchFor(protocol);
   const paths = benchPaths(top);
   return {
-    [paths.bench]: render(template, { ...view, top }),
+    [paths.bench]: render(template, { ...view, ...optionalPorts(core), top }),
     [paths.icarusDriver]: render('tb.v', { top }),
     [paths.verilatorDriver]: readPackageFile('sim', 'main.cpp'),
   };

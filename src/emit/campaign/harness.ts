@@ -6,6 +6,7 @@ import { holdsState } from '../../faults/site.js';
 import type { Site } from '../../faults/site.js';
 import { known } from '../../base/collections.js';
 import type { Module } from '../../hdl/module.js';
+import { optionalPorts } from '../bench/status-ports.js';
 import { benchPaths } from '../bench/testbench.js';
 import { render } from '../render.js';
 import type { Files } from '../rtl.js';
@@ -39,9 +40,15 @@ function verilogPath({ path }: Site): string {
 /** The bench: the workload's player and the judge, in Verilog, so that both simulators judge alike. */
 export function campaignBench({ top, workload }: Setup): Files {
   const hasCorrected = top.outputs.some(({ key }) => key === 'corrected');
-  const player = render(workload.template, { ...workload.view, top: top.name, hasCorrected });
+  const ports = optionalPorts(top);
+  const player = render(workload.template, { ...workload.view, ...ports, top: top.name });
   return {
-    [benchPaths(top.name).bench]: render('campaign-bench.v', { top: top.name, player: player.trimEnd(), hasCorrected }),
+    [benchPaths(top.name).bench]: render('campaign-bench.v', {
+      ...ports,
+      top: top.name,
+      player: player.trimEnd(),
+      hasCorrected,
+    }),
   };
 }
 

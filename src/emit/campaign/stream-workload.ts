@@ -70,7 +70,8 @@ export function streamWorkload(
     [...get(traffic, stream.name).map((beat) => tableWord(stream, beat)), '0\n'].join('\n'),
   ]);
   const counts = layout.streams.map(({ name }) => get(traffic, name).length.toString(16));
-  const cyclesOf = ({ pause, last }: Beat): number => 1 + pause + (last ? transitCycles(layout) : 0);
+  const slowest = 1 + (layout.trailer?.beats ?? 0);
+  const cyclesOf = ({ pause, last }: Beat): number => slowest + pause + (last ? transitCycles(layout) : 0);
   return {
     template: 'stream-player.v',
     view: { streams, inputs: inputsOf({ streams }), outputs: outputsOf({ streams }), lastStream: streams.length - 1 },

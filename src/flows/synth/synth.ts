@@ -74,7 +74,7 @@ export async function synth(design: DesignSource, options: SynthOptions = {}): P
   const isPlain = core.blueprint === core.unprotected;
   const [cost, unprotected] = await whenAll([
     costing,
-    isPlain ? costing : costOf(topModule(core.unprotected, core.top.name)),
+    isPlain ? costing : costOf(topModule(core.unprotected, core.top.name).top),
   ]);
 
   const notes = [

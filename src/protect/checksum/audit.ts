@@ -1,52 +1,78 @@
-import { alarmKey } from '../../array/causes.js';
+import { mergeAlarms } from '../../array/alarms.js';
+import type { Alarm, Monitor } from '../../array/alarms.js';
 import { dataType, splitLanes, streamLayout } from '../../array/layout.js';
-import { committedLanes } from '../../array/shell/collector.js';
+import { Outlet } from '../../array/shell/collector.js';
+import { Strobes, token } from '../../array/shell/strobes.js';
 import { at } from '../../base/collections.js';
-import { Part } from '../../hdl/assemble.js';
-import { anyOf, pairUp } from '../../hdl/logic.js';
+import { Part, STICKY } from '../../hdl/assemble.js';
+import { anyOf, HIGH } from '../../hdl/logic.js';
 import type { Module } from '../../hdl/module.js';
-import { bitsFor, bool } from '../../hdl/type.js';
+import { bitsFor, bool, uint } from '../../hdl/type.js';
+import { concat } from '../../hdl/value.js';
 import type { Bit, Value } from '../../hdl/value.js';
 import type { Stream } from '../../kernel/kernel.js';
-import { laneGroups } from './column.js';
-import type { CheckColumn } from './column.js';
+import { checkStream, laneGroups } from '../columns/column.js';
+import { ADDER_LEVELS } from '../columns/encoder.js';
+import { addend, stagedSum, stageOfResult, weighted } from '../columns/staged.js';
+import type { Addend, Staged } from '../columns/staged.js';
+import type { Code } from './code.js';
+import { columnChecks } from './locate.js';
+import { exceeds } from './precision.js';
+import type { Comparison } from './precision.js';
 
 // With the alarm's register and the error latch, five stages stay within the 8 cycles that the guarantee allows.
 const MAX_STAGES = 5;
-const LEVELS_PER_STAGE = 2;
 
-/** Whether `lanes` failed to add up to `check` in a cycle when `valid` was high. It runs on through any stall. */
-function mismatch(m: Part, lanes: readonly Value[], check: Value, valid: Bit): Bit {
-  const { type } = check;
-  const perStage = Math.max(LEVELS_PER_STAGE, Math.ceil(bitsFor(lanes.length + 1) / MAX_STAGES));
-  // The check value is the last term, and stays the last: the one sum that it joins is a subtraction.
-  let terms = [...lanes, check].map((value) => ({ value, negative: value === check }));
-  let counts = valid;
-  for (let level = 1; terms.length > 1; level++) {
-    terms = pairUp(terms, (left, right) => ({
-      value: left.value[right.negative ? 'sub' : 'add'](right.value).wrap(type),
-      negative: false,
-    }));
-    if (level % perStage !== 0 || terms.length === 1) continue;
-    terms = terms.map(({ value, negative }, index) => ({
-      value: m.register(`level_${level}_${index}`, type, { reset: 'none' }).set(value),
-      negative,
-    }));
-    counts = m.register(`level_${level}_valid`, bool).set(counts);
-  }
-  return counts.and(at(terms, 0).value.any());
+/** Whether addends missed zero in a cycle when `valid` was high. It runs on through any stall. */
+function mismatch(
+  m: Part,
+  addends: readonly Staged<Addend>[],
+  check: Comparison,
+  validAt: (stage: number) => Bit,
+): Bit {
+  const levels = Math.max(ADDER_LEVELS, Math.ceil(bitsFor(addends.length) / MAX_STAGES));
+  const to = stageOfResult(
+    addends.map(({ stage }) => stage),
+    levels,
+  );
+  const residual = stagedSum(m, 'residual', addends, { to, levels, type: uint(check.bits), move: () => HIGH });
+  return validAt(to).and(exceeds(residual, check));
 }
 
-/** Compares an output with the check column at the port itself, so that no register is left after the check. */
-export function audit(column: CheckColumn, stream: Stream): Module {
-  const about = `Checks that the lanes of ${stream.name} add up to the check column's result.`;
-  const m = new Part(`${stream.name}_audit`, { about });
-  const layout = streamLayout(column.array, stream);
-  const atPort = splitLanes(layout, m.read(`${layout.port}_tdata`, dataType(layout)));
-  const checks = committedLanes(m, column.plan, stream);
-  const alarms = laneGroups(column, stream).map(({ lanes }, group) => {
-    const values = lanes.map(({ lane }) => at(atPort, lane));
-    return mismatch(m, values, at(checks, group), m.flag(`${layout.port}_tvalid`));
+/** Compares an output with the check columns at the port itself, so that no register is left after the check. */
+export function audit(code: Code, stream: Stream, monitor: Monitor): Module {
+  const { outer, columns, precision } = code;
+  const name = `${stream.name}_audit`;
+  const m = new Part(name, { about: `Checks that the lanes of ${stream.name} add up to the check columns' results.` });
+  const layout = streamLayout(outer, stream);
+  const lanes = splitLanes(layout, m.read(`${layout.port}_tdata`, dataType(layout)));
+  // Sums that have overflowed still agree in their low bits, but not within a threshold.
+  const valid = precision.dropped > 0 ? new Strobes(m, outer).stream('sound', stream) : m.flag(`${layout.port}_tvalid`);
+  const validAt = token(m, 'valid', valid, 0, () => HIGH);
+  const checks = columns.map((column): Value[] => {
+    const outlet = new Outlet(m, column.plan, stream);
+    const results = outlet.results(checkStream(column, stream));
+    return results.map(({ value, stage }, row) => outlet.commit(`${column.name}_${row}`, value, stage));
   });
-  return m.finish({ [alarmKey('fault')]: m.register('alarm', bool).set(anyOf(alarms)) });
+
+  const rows = columns.flatMap((column, index) =>
+    laneGroups(column, stream).map((group, row) => {
+      const values = group.lanes.map(({ lane }) => ({ item: at(lanes, lane).shr(precision.dropped), stage: 0 }));
+      const addends = [
+        ...weighted(values, column.weights),
+        { item: addend(at(at(checks, index), row), true), stage: 0 },
+      ];
+      return mismatch(m, addends, code.rowCheck(stream, column), validAt);
+    }),
+  );
+  const alarm = m.register('alarm', bool).set(anyOf([...rows, monitor.test(m, name)]));
+  const { trailer } = outer;
+  const wrong = trailer ? columnChecks(m, code, stream, { lanes, checks, trailer }, monitor) : [];
+  return m.finish({
+    ...mergeAlarms([
+      ...wrong.map((flag, column): Alarm => [monitor.key('fault', `column_${column}`), flag]),
+      [monitor.key('fault', name), alarm],
+    ]),
+    ...(trailer && { [`${STICKY}faulty_columns`]: concat(wrong) }),
+  });
 }

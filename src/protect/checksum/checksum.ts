@@ -1,86 +1,105 @@
+import { monitorOf } from '../../array/alarms.js';
+import type { Monitor } from '../../array/alarms.js';
 import { arrayBlueprint } from '../../array/array.js';
 import type { Fittings } from '../../array/array.js';
-import type { Guarantee, Scheme } from '../../array/blueprint.js';
-import { floorplan, laneKey } from '../../array/floorplan.js';
-import type { Floorplan } from '../../array/floorplan.js';
-import { orient } from '../../array/mapping.js';
+import type { Guarantee } from '../../array/blueprint.js';
 import { mesh } from '../../array/mesh.js';
 import { control } from '../../array/shell/control.js';
-import { at, get } from '../../base/collections.js';
+import { at } from '../../base/collections.js';
 import { parameter } from '../../base/parameters.js';
-import type { Family, Parameter } from '../../base/parameters.js';
 import { assemble } from '../../hdl/assemble.js';
 import { preserved } from '../../hdl/module.js';
 import { inputsOf, outputsOf } from '../../kernel/kernel.js';
+import { sharedTaps, summable, summedInputs } from '../columns/column.js';
+import { encoder } from '../columns/encoder.js';
+import { parityChecker, partingPoints } from '../columns/parity.js';
+import { detecting, DETECTS_ANY_FLIP, MONITOR_PARAMETER } from '../guarantees.js';
 import { lockstep } from '../lockstep.js';
-import { defineScheme, DETECTS_ANY_FLIP } from '../scheme.js';
+import { defineScheme } from '../scheme.js';
 import { audit } from './audit.js';
-import { checkColumn } from './column.js';
-import type { CheckColumn } from './column.js';
-import { encodeKernel } from './encode.js';
-import { encoder } from './encoder.js';
-import { parityChecker } from './parity.js';
+import { planCode } from './code.js';
+import type { Code } from './code.js';
+import { trailerFeeder } from './locate.js';
+import { FULL } from './precision.js';
 
-const WITHOUT_PARITY: Guarantee = {
-  effect: 'detects',
-  model: 'flip',
-  sites: 'output',
-  text: 'Detects one flip in a result on its way out. An operand that is spoilt on its way in can go unnoticed.',
-};
-
-/** The check column on the first axis that can take one, trying first the axis that leaves the packets as they are. */
-function chooseColumn({ kernel, mapping }: Floorplan): CheckColumn | string {
-  const free = mapping.axes.filter((axis) => outputsOf(kernel).every(({ along }) => along !== axis)).reverse();
-  let refusal: string | undefined;
-  for (const axis of free) {
-    const encoded = encodeKernel(kernel, axis, get(mapping.size, axis));
-    if (typeof encoded === 'string') {
-      refusal ??= encoded;
-      continue;
-    }
-    const beatAxis = mapping.axes.find((other) => other !== axis);
-    return checkColumn(floorplan(kernel, orient(kernel, mapping, beatAxis)), axis, encoded);
-  }
-  return refusal ?? 'an output runs along every axis of the array, so no results stand side by side to be summed';
-}
-
-function fittings(column: CheckColumn, withParity: boolean): Fittings {
-  const { array, axis, plan, lastColumn } = column;
-  const inputs = inputsOf(array.kernel);
-  const watched = withParity ? inputs : [];
-  const taps = inputs
-    .filter(({ along }) => along === axis)
-    .flatMap((stream) => lastColumn.map((cell, row) => ({ stream, cell, key: laneKey(stream, at(plan.cells, row)) })));
+function fittings(code: Code, withParity: boolean, monitor: Monitor): Fittings {
+  const { outer, inner, columns, precision } = code;
+  const { pipeline, broadcast } = outer.mapping;
+  const carried = inputsOf(inner.array.kernel);
+  const inputs = inputsOf(outer.kernel).map((stream, position) => ({ stream, type: at(carried, position).type }));
   const checks = [
-    ...inputs.filter(({ along }) => along !== axis).map((stream) => encoder(column, stream)),
-    mesh(plan, { prefix: 'check_' }),
-    ...watched.map((stream) => parityChecker(column, stream)),
-    ...outputsOf(array.kernel).map((stream) => audit(column, stream)),
+    ...columns.flatMap((column) => [
+      ...summedInputs(column).map((stream) => encoder(column, stream, column.weights, precision.dropped)),
+      mesh(column.plan, { prefix: `${column.name}_` }),
+    ]),
+    ...(withParity ? inputs : []).map(({ stream, type }) =>
+      parityChecker(outer, stream, partingPoints(at(columns, 0), stream), monitor, type),
+    ),
+    ...outputsOf(outer.kernel).map((stream) => audit(code, stream, monitor)),
   ];
-  const about = 'The check column, operand parity and the comparison of sums.';
+  const watched = withParity || outer.trailer ? inputsOf(outer.kernel) : [];
+  const about = 'The check columns, operand parity and the comparison of sums.';
   return {
-    control: lockstep(control(array, watched)),
-    mesh: mesh(array, { taps }),
+    control: lockstep(control(outer, { watched, marksSound: precision.dropped > 0 }), monitor, 'control'),
+    feeders: inputs.map(({ stream, type }) => trailerFeeder(code, stream, type)),
+    mesh: mesh(inner.array, { taps: columns.flatMap(sharedTaps), apart: pipeline > 0 || broadcast !== undefined }),
     // Preserved, because in a narrow array a check register can equal the one that it checks.
     added: [preserved(assemble('guard', checks, [], { role: 'checker', about }))],
   };
 }
 
-export const checksum: Family<Scheme, { readonly parity: Parameter<boolean> }> = defineScheme({
+function guaranteeOf(code: Code, withParity: boolean): Guarantee {
+  const { outer, columns, precision } = code;
+  const narrower = (sites: string, text: string): Guarantee => ({ effect: 'detects', model: 'flip', sites, text });
+  const lapse = 'An operand that is spoilt on its way in can go unnoticed.';
+  if (precision === FULL) {
+    return withParity ? DETECTS_ANY_FLIP : narrower('output', `Detects one flip in a result on its way out. ${lapse}`);
+  }
+  const { dropped } = precision;
+  const caught = outputsOf(outer.kernel).map((stream) => {
+    const { bits, threshold } = code.rowCheck(stream, at(columns, 0));
+    // An error can start from one end of the clean range, and has to pass the other.
+    const least = (2n * threshold + 1n) << BigInt(dropped);
+    const size =
+      dropped === 0 ? `that is no multiple of 2^${bits}` : `that is ${least} or more, modulo 2^${stream.type.width}`;
+    return `any error in one result of ${stream.name} ${size}`;
+  });
+  return narrower(
+    'control',
+    `Detects one flip in the control, and ${caught.join(' and ')}.${withParity ? '' : ` ${lapse}`}`,
+  );
+}
+
+export const checksum = defineScheme({
   name: 'checksum',
-  about: 'One check column, operand parity and duplicated control, for a kernel that is linear.',
+  about: 'A check column, operand parity and duplicated control, for a kernel that is linear.',
   parameters: {
     parity: parameter.flag({
       default: true,
       about: 'Operand parity. Without it this is the textbook scheme, with its hole',
     }),
+    checksums: parameter.integer({
+      min: 1,
+      max: 4,
+      default: 1,
+      about: 'Check columns. Number p weights column j by 2^(p j)',
+    }),
+    locate: parameter.flag({ default: false, about: 'Adds column checks, which name the faulty column and take time' }),
+    block: parameter.integer({
+      min: 1,
+      max: 1024,
+      about: 'For locate: beats in one column check, as many as the columns by default',
+    }),
+    truncate: parameter.integer({ min: 0, max: 255, default: 0, about: 'Bits to leave out of the checksums' }),
+    from: parameter.choice(['msb', 'lsb'], { default: 'msb', about: 'The end from which truncate takes them' }),
+    monitor: MONITOR_PARAMETER,
   },
-  apply: ({ plan }, { parity }) => {
-    const column = plan ? chooseColumn(plan) : 'it is not made from a kernel, so there are no sums to check';
-    if (typeof column === 'string') return { refusal: column };
-    return {
-      blueprint: arrayBlueprint(column.array, () => fittings(column, parity)),
-      guarantee: parity ? DETECTS_ANY_FLIP : WITHOUT_PARITY,
-    };
+  apply: ({ plan }, settings) => {
+    const sums = summable(plan);
+    const code = typeof sums === 'string' ? sums : planCode(sums, settings);
+    if (typeof code === 'string') return { refusal: code };
+    const monitor = monitorOf(settings.monitor);
+    const blueprint = arrayBlueprint(code.outer, () => fittings(code, settings.parity, monitor));
+    return detecting(blueprint, monitor, guaranteeOf(code, settings.parity));
   },
 });

@@ -1,0 +1,22 @@
+import { parameter, sint, uint } from '../language.js';
+import type { Type } from '../language.js';
+
+export const DEFAULT_DEPTH = 1024;
+
+export const EXTENT = { min: 1, max: 1024 };
+export const BITS = { min: 1, max: 64 };
+export const DEPTH = { min: 1, max: 2 ** 20 };
+
+/** The parameters that the integer designs share. */
+export const width = parameter.integer({ ...BITS, default: 8, about: 'Bits in each operand' });
+export const signed = parameter.flag({ default: true, about: "Whether the operands are two's complement" });
+export const pipeline = parameter.integer({
+  min: 0,
+  max: 6,
+  default: 0,
+  about: 'Stages in each PE: 1 follows the whole multiplier, and more split it',
+});
+
+export function integer(bits: number, isSigned: boolean): Type {
+  return isSigned ? sint(bits) : uint(bits);
+}

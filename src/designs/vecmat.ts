@@ -1,0 +1,28 @@
+import { array, bitsFor, family, input, kernel, output, parameter } from '../language.js';
+import type { Design } from '../language.js';
+import { DEFAULT_DEPTH, DEPTH, EXTENT, integer, pipeline, signed, width } from './operands.js';
+
+export const vecmat = family({
+  name: 'vecmat',
+  about: 'The product of a vector and a matrix, y = x M, as in a bank of filters.',
+  parameters: {
+    cols: parameter.integer({ ...EXTENT, default: 4, about: 'Multiply-accumulators' }),
+    width,
+    signed,
+    maxDepth: parameter.integer({ ...DEPTH, default: DEFAULT_DEPTH, about: 'Longest packet' }),
+    pipeline,
+  },
+  build: ({ cols, width, signed, maxDepth, pipeline }): Design => {
+    const product = kernel('vecmat', {
+      about: 'A vector times a matrix: y[j] is the sum over k of x[k] * m[k][j].',
+      indices: ['j', 'k'],
+      streams: {
+        x: input(integer(width, signed), { along: 'j' }),
+        m: input(integer(width, signed), { subscripts: ['k', 'j'] }),
+        y: output(integer(2 * width + bitsFor(maxDepth), signed), { along: 'k' }),
+      },
+      cell: ({ x, m, y }) => ({ y: y.add(x.mul(m)) }),
+    });
+    return array(product, { project: 'k', size: { j: cols }, broadcast: 'j', maxDepth, pipeline });
+  },
+});

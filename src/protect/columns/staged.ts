@@ -1,0 +1,105 @@
+import type { Move } from '../../array/shell/strobes.js';
+import { at, count, groupBy } from '../../base/collections.js';
+import type { Builder } from '../../hdl/builder.js';
+import { castNode, wholeNode } from '../../hdl/construct.js';
+import { pairUp, tree } from '../../hdl/logic.js';
+import { scaled, span } from '../../hdl/range.js';
+import { narrowestType, typeRange } from '../../hdl/type.js';
+import type { Range, Type } from '../../hdl/type.js';
+import { Value } from '../../hdl/value.js';
+
+/** Something that arises at a stage of the pipeline. */
+export interface Staged<T> {
+  readonly item: T;
+  readonly stage: number;
+}
+
+export interface Schedule {
+  /** The stage at which the result is wanted. All that is left to do is done there. */
+  readonly to: number;
+  /** Levels of the tree in each earlier stage. */
+  readonly levels: number;
+}
+
+/** The first stage at which a tree over items from these stages is complete. */
+export function stageOfResult(stages: readonly number[], levels: number): number {
+  const [arriving, last] = [groupBy(stages, (stage) => stage), Math.max(...stages)];
+  for (let stage = Math.min(...stages), left = 0; ; stage++) {
+    left = Math.ceil((left + (arriving.get(stage)?.length ?? 0)) / 2 ** levels);
+    if (left === 1 && stage >= last) return stage;
+  }
+}
+
+/** Combines items in a pipelined tree, which takes in each at its own stage. */
+export function stagedTree<T>(
+  items: readonly Staged<T>[],
+  { to, levels }: Schedule,
+  combine: (left: T, right: T) => T,
+  store: (item: T, suffix: string, stage: number) => T,
+): T {
+  const arriving = groupBy(items, ({ stage }) => stage);
+  const newAt = (stage: number): T[] => arriving.get(stage)?.map(({ item }) => item) ?? [];
+  let pending: T[] = [];
+  for (let stage = Math.min(...arriving.keys()); stage < to; stage++) {
+    const level = count(levels).reduce<T[]>((list) => pairUp(list, combine), [...pending, ...newAt(stage)]);
+    pending = level.map((item, index) =>
+      store(item, `${level.length > 1 ? `_${index}` : ''}_s${stage + 1}`, stage + 1),
+    );
+  }
+  return tree([...pending, ...newAt(to)], combine);
+}
+
+/** A stored integer to be added, or taken away. Its range is kept beside it, since a register forgets that. */
+export interface Addend {
+  readonly value: Value;
+  readonly range: Range;
+  readonly negative: boolean;
+}
+
+export function addend(value: Value, negative: boolean = false): Addend {
+  return { value: new Value(wholeNode(value.node)), range: value.node.range, negative };
+}
+
+/** The places of the ones in a weight. */
+export function digitsOf(weight: bigint): number[] {
+  return count(weight.toString(2).length).filter((digit) => ((weight >> BigInt(digit)) & 1n) === 1n);
+}
+
+/** Values times their weights, as shifted copies, so that no multiplier is needed. Equal shifts stand together. */
+export function weighted(values: readonly Staged<Value>[], weights: readonly bigint[]): Staged<Addend>[] {
+  return values
+    .flatMap((staged, position) => digitsOf(at(weights, position)).map((digit) => ({ ...staged, digit })))
+    .sort((left, right) => left.digit - right.digit)
+    .map(({ item, stage, digit }) => {
+      const { value, range } = addend(item);
+      return { item: { value: value.shl(digit), range: scaled(range, digit), negative: false }, stage };
+    });
+}
+
+/** The sum of addends modulo the range of `type`, with no adder or register wider than it needs to be. */
+export function stagedSum(
+  m: Builder,
+  name: string,
+  addends: readonly Staged<Addend>[],
+  { type, move, ...schedule }: Schedule & { readonly type: Type; readonly move: Move },
+): Value {
+  const fitted = (value: Value, range: Range, negative: boolean): Addend => {
+    const needed = narrowestType(range, 0);
+    const kept = needed.width <= type.width ? needed : { ...type, frac: 0 };
+    return { value: value.wrap(kept), range: kept === needed ? range : typeRange(kept), negative };
+  };
+  const combine = (left: Addend, right: Addend): Addend => {
+    if (left.negative && !right.negative) return combine(right, left);
+    const [{ min, max }, other] = [left.range, right.range];
+    return left.negative === right.negative
+      ? fitted(left.value.add(right.value), span(min + other.min, max + other.max), left.negative)
+      : fitted(left.value.sub(right.value), span(min - other.max, max - other.min), false);
+  };
+  const store = (item: Addend, suffix: string, stage: number): Addend => {
+    const register = m.register(name + suffix, item.value.type, { reset: 'none' });
+    return { ...item, value: register.set(item.value, { when: move(stage) }) };
+  };
+  const terms = addends.map(({ item, stage }) => ({ item: fitted(item.value, item.range, item.negative), stage }));
+  const { value, negative } = stagedTree(terms, schedule, combine, store);
+  return new Value(castNode((negative ? value.neg() : value).node, type, 0)).named(name);
+}

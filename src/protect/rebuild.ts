@@ -1,0 +1,164 @@
+import { mergeAlarms } from '../array/alarms.js';
+import type { Alarm, Event, Monitor } from '../array/alarms.js';
+import { at, get, groupBy, known, mapValues, memoized, own } from '../base/collections.js';
+import { Builder } from '../hdl/builder.js';
+import { labelled, substitute } from '../hdl/construct.js';
+import type { Expression } from '../hdl/expression.js';
+import { anyOf } from '../hdl/logic.js';
+import { preserved, typesOf } from '../hdl/module.js';
+import type { MemoryData, Module, Port, RegisterData } from '../hdl/module.js';
+import { bool } from '../hdl/type.js';
+import { Value } from '../hdl/value.js';
+import type { Bit } from '../hdl/value.js';
+
+/** An expression of the original module, as one copy of the logic has it. */
+export type InCopy = (expression: Expression, copy: number) => Value;
+
+/** What takes the place of a register or a memory. */
+interface Store {
+  /** High while the store finds that it has been upset. */
+  readonly upset: Bit;
+  /** Connects what writes to it. */
+  close(inCopy: InCopy): void;
+}
+
+export interface RegisterStore extends Store {
+  /** What each copy of the logic reads. */
+  readonly values: readonly Value[];
+}
+
+export interface MemoryStore extends Store {
+  read(port: number, copy: number, address: Value): Value;
+}
+
+/** A way of keeping state, for `rebuild`. */
+export interface Storage {
+  /** What the names in each copy of the logic end in. */
+  readonly copies: readonly string[];
+  /** What an upset is to the core. */
+  readonly event: Event;
+  /** Added to each module's description. */
+  readonly about: string;
+  /** One output from those of the copies. */
+  join(values: readonly Value[]): Value;
+  register(m: Builder, register: RegisterData): RegisterStore;
+  memory(m: Builder, memory: MemoryData, readPorts: number): MemoryStore;
+  /** A check on one of the module's wires, high when that is wrong. */
+  inspect?(m: Builder, module: Module, wire: Value): Bit | undefined;
+}
+
+const UPSET = ':upset';
+
+/**
+ * High for a cycle after a condition was. The condition only enables it, so that a simulator which has an unwritten
+ * register as X leaves the flag alone, as the hardware does.
+ */
+function pulse(m: Builder, name: string, condition: Bit): Bit {
+  const flag = m.register(name, bool, { role: 'checker' });
+  return flag.set(flag.not(), { when: condition.or(flag) });
+}
+
+interface Body {
+  readonly inCopy: InCopy;
+  readonly ownUpsets: readonly Bit[];
+  /** By instance. */
+  readonly childUpsets: readonly (readonly [string, Bit])[];
+}
+
+/** Fills a builder with the copies of a module's logic, around the storage's registers and memories. */
+function fill(
+  m: Builder,
+  module: Module,
+  storage: Storage,
+  input: (port: Port) => readonly Value[],
+  rebuilt: (child: Module) => Module,
+): Body {
+  const { copies } = storage;
+  const nets = new Map(module.inputs.map((port) => [port.name, input(port)]));
+  const inCopy: InCopy = (root, copy) =>
+    new Value(substitute([root], ({ name }) => at(known(nets, name), copy).node)(root));
+
+  const registers = module.registers.map((register) => {
+    const store = storage.register(m, register);
+    nets.set(register.name, store.values);
+    return store;
+  });
+  const reads = groupBy(module.wires, ({ value }) => (value.kind === 'read' ? value.memory : undefined));
+  const memories = new Map(
+    module.memories.map((data) => [data.name, storage.memory(m, data, reads.get(data.name)?.length ?? 0)]),
+  );
+  const instances = module.instances.map((data) => {
+    const instance = data.site ? m.place(rebuilt(data.module), data.site) : m.instance(data.name, rebuilt(data.module));
+    for (const [key, net] of Object.entries(data.outputs)) {
+      nets.set(
+        net,
+        copies.map((suffix) => get(instance.outputs, key + suffix)),
+      );
+    }
+    return { data, instance };
+  });
+
+  const findings = module.wires.flatMap((wire) => {
+    const { name, value } = wire;
+    const values = copies.map((suffix, copy) => {
+      if (value.kind !== 'read') return new Value(labelled(inCopy(value, copy).node, name + suffix));
+      const port = known(reads, value.memory).indexOf(wire);
+      return known(memories, value.memory).read(port, copy, inCopy(at(value.operands, 0), copy));
+    });
+    nets.set(name, values);
+    return values.flatMap((copy) => storage.inspect?.(m, module, copy) ?? []);
+  });
+
+  const stores = [...registers, ...memories.values()];
+  for (const store of stores) store.close(inCopy);
+  const childUpsets = instances.flatMap(({ data, instance }) => {
+    const links = Object.entries(data.inputs).flatMap(([key, driver]) =>
+      copies.map((suffix, copy) => [key + suffix, inCopy(driver, copy)] as const),
+    );
+    const upset = own(instance.link(Object.fromEntries(links)).outputs, UPSET);
+    return upset ? [[data.name, upset.as(bool)] as const] : [];
+  });
+  return { inCopy, ownUpsets: [...stores.map(({ upset }) => upset), ...findings], childUpsets };
+}
+
+function builderFor({ name, role, about }: Module, storage: Storage): Builder {
+  return new Builder(name, { role, about: `${about} ${storage.about}`.trim() });
+}
+
+/**
+ * A module with every register and memory under it replaced by the storage's, and with an alarm for an upset.
+ * It keeps its ports. A monitor locates an upset in one of the module's instances, or else at `location`.
+ */
+export function rebuild(root: Module, storage: Storage, monitor: Monitor, location: string): Module {
+  const { copies, event } = storage;
+  const rebuilt = memoized((module: Module): Module => {
+    const m = builderFor(module, storage);
+    const input = ({ key, type }: Port): Value[] => copies.map((suffix) => m.input(key + suffix, type));
+    const { inCopy, ownUpsets, childUpsets } = fill(m, module, storage, input, rebuilt);
+    const upsets = [...ownUpsets, ...childUpsets.map(([, upset]) => upset)];
+    const outputs = module.outputs.flatMap(({ key, value }) =>
+      copies.map((suffix, copy) => [key + suffix, inCopy(value, copy)] as const),
+    );
+    const built = m.finish({
+      ...Object.fromEntries(outputs),
+      ...(upsets.length > 0 && { [UPSET]: pulse(m, 'upset', anyOf(upsets)) }),
+    });
+    return module.preserve ? preserved(built) : built;
+  });
+
+  const m = builderFor(root, storage);
+  const inputs = m.inputs(typesOf(root.inputs));
+  const shared = ({ key }: Port): Value[] => copies.map(() => get(inputs, key));
+  const { inCopy, ownUpsets, childUpsets } = fill(m, root, storage, shared, rebuilt);
+  const outputs = Object.fromEntries(
+    root.outputs.map(({ key, value }) => [key, storage.join(copies.map((_, copy) => inCopy(value, copy)))]),
+  );
+  const alarms: Alarm[] = [
+    [monitor.key(event, location), pulse(m, 'upset', anyOf([...ownUpsets, monitor.test(m, location)]))],
+    ...childUpsets.map(([name, upset]): Alarm => [monitor.key(event, name), upset]),
+  ];
+  return m.finish({
+    ...outputs,
+    ...mapValues(mergeAlarms(alarms), (raised, key) => own(outputs, key)?.or(raised) ?? raised),
+  });
+}

@@ -1,0 +1,14 @@
+import { monitorOf } from '../array/alarms.js';
+import { correcting, MONITOR_PARAMETER } from './guarantees.js';
+import { defineScheme } from './scheme.js';
+import { triplicate } from './triplicate.js';
+
+export const tmr = defineScheme({
+  name: 'tmr',
+  about: 'Three copies of any design, with voters in the feedback of every register.',
+  parameters: { monitor: MONITOR_PARAMETER },
+  apply: (blueprint, settings) => {
+    const monitor = monitorOf(settings.monitor);
+    return correcting({ ...blueprint, engine: () => triplicate(blueprint.engine(), monitor, 'engine') }, monitor);
+  },
+});
