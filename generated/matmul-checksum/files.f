@@ -6,7 +6,7 @@ rtl/mm_b_feeder.v
 rtl/mm_pe.v
 rtl/mm_mesh.v
 rtl/mm_c_collector.v
-rtl/mm_b_encoder.v
+rtl/mm_check_b_encoder.v
 rtl/mm_check_pe.v
 rtl/mm_check_mesh.v
 rtl/mm_a_parity.v
@@ -14,4 +14,5 @@ rtl/mm_b_parity.v
 rtl/mm_c_audit.v
 rtl/mm_guard.v
 rtl/mm_engine.v
+rtl/mm_status.v
 rtl/mm.v

@@ -18,11 +18,10 @@ module largest (
   output wire [3:0] error_cause,
   input  wire       error_clear
 );
-  reg  fault_q;
   wire [7:0] engine_fourth;
   wire engine_alarm_fault;
-
-  wire [3:0] causes = {{3{1'b0}}, fault_q};
+  wire status_error;
+  wire [3:0] status_error_cause;
 
   largest_largest_pair engine (
     .clk_i(aclk),
@@ -32,17 +31,18 @@ module largest (
     .alarm_fault_o(engine_alarm_fault)
   );
 
-  always @(posedge aclk) begin
-    if (!aresetn) begin
-      fault_q <= 1'b0;
-    end else begin
-      fault_q <= engine_alarm_fault | (fault_q & ~error_clear);
-    end
-  end
+  largest_status status (
+    .clk_i(aclk),
+    .rst_ni(aresetn),
+    .alarm_fault_i(engine_alarm_fault),
+    .error_clear_i(error_clear),
+    .error_o(status_error),
+    .error_cause_o(status_error_cause)
+  );
 
   assign fourth = engine_fourth;
-  assign error = |causes;
-  assign error_cause = causes;
+  assign error = status_error;
+  assign error_cause = status_error_cause;
 endmodule
 
 `default_nettype wire

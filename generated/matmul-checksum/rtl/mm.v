@@ -37,8 +37,6 @@ module mm (
   output wire [3:0]  error_cause,
   input  wire        error_clear
 );
-  reg  fault_q;
-  reg  malformed_q;
   wire engine_s_axis_a_tready;
   wire engine_s_axis_b_tready;
   wire [47:0] engine_m_axis_c_tdata;
@@ -46,8 +44,8 @@ module mm (
   wire engine_m_axis_c_tlast;
   wire engine_alarm_malformed;
   wire engine_alarm_fault;
-
-  wire [3:0] causes = {{2{1'b0}}, malformed_q, fault_q};
+  wire status_error;
+  wire [3:0] status_error_cause;
 
   mm_engine engine (
     .clk_i(aclk),
@@ -68,23 +66,23 @@ module mm (
     .alarm_fault_o(engine_alarm_fault)
   );
 
-  always @(posedge aclk) begin
-    if (!aresetn) begin
-      fault_q <= 1'b0;
-      malformed_q <= 1'b0;
-    end else begin
-      fault_q <= engine_alarm_fault | (fault_q & ~error_clear);
-      malformed_q <= engine_alarm_malformed | (malformed_q & ~error_clear);
-    end
-  end
+  mm_status status (
+    .clk_i(aclk),
+    .rst_ni(aresetn),
+    .alarm_malformed_i(engine_alarm_malformed),
+    .alarm_fault_i(engine_alarm_fault),
+    .error_clear_i(error_clear),
+    .error_o(status_error),
+    .error_cause_o(status_error_cause)
+  );
 
   assign s_axis_a_tready = engine_s_axis_a_tready;
   assign s_axis_b_tready = engine_s_axis_b_tready;
   assign m_axis_c_tdata = engine_m_axis_c_tdata;
   assign m_axis_c_tvalid = engine_m_axis_c_tvalid;
   assign m_axis_c_tlast = engine_m_axis_c_tlast;
-  assign error = |causes;
-  assign error_cause = causes;
+  assign error = status_error;
+  assign error_cause = status_error_cause;
 endmodule
 
 `default_nettype wire

@@ -1,4 +1,4 @@
-// Checks the parity of b, from its port to the check column.
+// Checks the parity of b, from its port into the array.
 `default_nettype none
 
 module mm_b_parity (

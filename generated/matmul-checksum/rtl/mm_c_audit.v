@@ -1,4 +1,4 @@
-// Checks that the lanes of c add up to the check column's result.
+// Checks that the lanes of c add up to the check columns' results.
 `default_nettype none
 
 module mm_c_audit (
@@ -10,24 +10,24 @@ module mm_c_audit (
   input  wire               m_axis_c_tvalid_i,
   output wire               alarm_fault_o
 );
-  reg  signed [16:0] c_0_skid_q;
+  reg  signed [16:0] check_0_skid_q;
   reg  alarm_q;
 
-  wire signed [16:0] sum = m_axis_c_tdata_i[16:0] + m_axis_c_tdata_i[40:24];
-  wire signed [16:0] c_0 = c_parked_i ? c_0_skid_q : c_1_2_i;
-  wire signed [16:0] difference = sum - c_0;
+  wire [16:0] sum = m_axis_c_tdata_i[16:0] + m_axis_c_tdata_i[40:24];
+  wire signed [16:0] check_0 = c_parked_i ? check_0_skid_q : c_1_2_i;
+  wire [16:0] residual = sum - check_0;
 
   always @(posedge clk_i) begin
     if (!rst_ni) begin
       alarm_q <= 1'b0;
     end else begin
-      alarm_q <= m_axis_c_tvalid_i & (|difference);
+      alarm_q <= m_axis_c_tvalid_i & (|residual);
     end
   end
 
   always @(posedge clk_i) begin
     if (~c_parked_i) begin
-      c_0_skid_q <= c_1_2_i;
+      check_0_skid_q <= c_1_2_i;
     end
   end
 

@@ -31,6 +31,7 @@ module mm_control (
   reg  b_last_q;
   reg  b_padding_q;
   reg  b_discarding_q;
+  reg  b_present_q;
   reg  loaded_q;
   reg  row_0_in_q;
   reg  last_s1_q;
@@ -46,19 +47,22 @@ module mm_control (
 
   wire room = ~c_parked_q;
   wire c_valid = c_parked_q | (valid_s4_q & room);
-  wire b_present = b_padding_q | (b_full_q & ~b_discarding_q);
-  wire move_0 = room & (b_present | ~row_0_in_q);
-  wire take_row = room & b_present & (row_0_in_q | ~loaded_q);
+  wire move_0 = room & (b_present_q | ~row_0_in_q);
+  wire take_row = room & b_present_q & (row_0_in_q | ~loaded_q);
   wire load_starts = take_row & ~row_0_in_q;
   wire take_beat = move_0 & a_full_q & (loaded_q | load_starts);
   wire a_ready = live_q & (~a_full_q | take_beat);
   wire a_arrives = a_ready & s_axis_a_tvalid_i;
+  wire a_fills = a_arrives | (a_full_q & ~take_beat);
   wire b_used = take_row & ~b_padding_q;
   wire b_dropped = b_discarding_q & b_full_q;
-  wire b_ready = live_q & (~b_full_q | b_used | b_dropped);
+  wire flag = b_used | b_dropped;
+  wire b_ready = live_q & (~b_full_q | flag);
   wire b_arrives = b_ready & s_axis_b_tvalid_i;
-  wire job_ends = take_beat & a_last_q;
-  wire move_1 = room & (b_present | ~row_0_in_q);
+  wire b_fills = b_arrives | (b_full_q & ~flag);
+  wire b_pads = take_row ? (~row_0_in_q & (b_padding_q | b_last_q)) : b_padding_q;
+  wire b_discards = (b_dropped | (b_used & row_0_in_q)) ? ~b_last_q : b_discarding_q;
+  wire move_1 = room & (b_present_q | ~row_0_in_q);
 
   always @(posedge clk_i) begin
     if (!rst_ni) begin
@@ -70,6 +74,7 @@ module mm_control (
       b_last_q <= 1'b0;
       b_padding_q <= 1'b0;
       b_discarding_q <= 1'b0;
+      b_present_q <= 1'b0;
       loaded_q <= 1'b0;
       row_0_in_q <= 1'b0;
       last_s1_q <= 1'b0;
@@ -85,28 +90,23 @@ module mm_control (
     end else begin
       live_q <= 1'b1;
       c_parked_q <= c_valid & ~m_axis_c_tready_i;
-      loaded_q <= (loaded_q | load_starts) & ~job_ends;
-      if (a_ready) begin
-        a_full_q <= s_axis_a_tvalid_i;
-      end
+      a_full_q <= a_fills;
+      b_full_q <= b_fills;
+      b_padding_q <= b_pads;
+      b_discarding_q <= b_discards;
+      b_present_q <= b_pads | (b_fills & ~b_discards);
+      loaded_q <= (loaded_q | load_starts) & ~(take_beat & a_last_q);
       if (a_arrives) begin
         a_last_q <= s_axis_a_tlast_i;
-      end
-      if (b_ready) begin
-        b_full_q <= s_axis_b_tvalid_i;
       end
       if (b_arrives) begin
         b_last_q <= s_axis_b_tlast_i;
       end
       if (take_row) begin
-        b_padding_q <= ~row_0_in_q & (b_padding_q | b_last_q);
         row_0_in_q <= ~row_0_in_q;
       end
-      if (b_dropped | (b_used & row_0_in_q)) begin
-        b_discarding_q <= ~b_last_q;
-      end
       if (move_1) begin
-        last_s1_q <= job_ends;
+        last_s1_q <= take_beat & a_last_q;
         valid_s1_q <= take_beat & move_0;
       end
       if (room) begin

@@ -1,4 +1,4 @@
-// The check column, operand parity and the comparison of sums.
+// The check columns, operand parity and the comparison of sums.
 `default_nettype none
 
 // Synthesis would merge this logic with its twin, and so remove the protection.
@@ -24,25 +24,25 @@ module mm_guard (
   input  wire              s_axis_b_tready_i,
   output wire              alarm_fault_o
 );
-  wire signed [8:0] b_encoder_b_0_2;
+  wire signed [8:0] check_b_encoder_b_0_2;
   wire signed [16:0] check_mesh_c_1_2;
   wire a_parity_alarm_fault;
   wire b_parity_alarm_fault;
   wire c_audit_alarm_fault;
 
-  mm_b_encoder b_encoder (
+  mm_check_b_encoder check_b_encoder (
     .clk_i(clk_i),
     .b_0_0_i(b_0_0_i),
     .b_0_1_i(b_0_1_i),
     .move_i(move_i),
-    .b_0_2_o(b_encoder_b_0_2)
+    .b_0_2_o(check_b_encoder_b_0_2)
   );
 
   mm_check_mesh check_mesh (
     .clk_i(clk_i),
     .a_0_2_i(a_0_2_i),
     .a_1_2_i(a_1_2_i),
-    .b_0_2_i(b_encoder_b_0_2),
+    .b_0_2_i(check_b_encoder_b_0_2),
     .load_i(load_i),
     .move_i(move_i),
     .c_1_2_o(check_mesh_c_1_2)

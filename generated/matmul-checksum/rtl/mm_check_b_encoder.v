@@ -1,7 +1,7 @@
-// Sums the lanes of b for the check column.
+// Sums the lanes of b for a check column.
 `default_nettype none
 
-module mm_b_encoder (
+module mm_check_b_encoder (
   input  wire              clk_i,
   input  wire signed [7:0] b_0_0_i,
   input  wire signed [7:0] b_0_1_i,
@@ -10,7 +10,7 @@ module mm_b_encoder (
 );
   reg  signed [7:0] sum_s1_q;
 
-  wire signed [8:0] sum_to_1 = {sum_s1_q[7], sum_s1_q} + {b_0_1_i[7], b_0_1_i};
+  wire signed [8:0] sum = {sum_s1_q[7], sum_s1_q} + {b_0_1_i[7], b_0_1_i};
 
   always @(posedge clk_i) begin
     if (move_i[1]) begin
@@ -18,7 +18,7 @@ module mm_b_encoder (
     end
   end
 
-  assign b_0_2_o = sum_to_1;
+  assign b_0_2_o = sum;
 
   // Bits that are left unread on purpose.
   wire unused = &{1'b0, move_i[2], move_i[0]};

@@ -1,0 +1,28 @@
+// Keeps alarms until they are cleared.
+`default_nettype none
+
+module largest_status (
+  input  wire       clk_i,
+  input  wire       rst_ni,
+  input  wire       alarm_fault_i,
+  input  wire       error_clear_i,
+  output wire       error_o,
+  output wire [3:0] error_cause_o
+);
+  reg  fault_q;
+
+  wire [3:0] causes = {{3{1'b0}}, fault_q};
+
+  always @(posedge clk_i) begin
+    if (!rst_ni) begin
+      fault_q <= 1'b0;
+    end else begin
+      fault_q <= alarm_fault_i | (~error_clear_i ? fault_q : 1'b0);
+    end
+  end
+
+  assign error_o = |causes;
+  assign error_cause_o = causes;
+endmodule
+
+`default_nettype wire
