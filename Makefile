@@ -11,7 +11,7 @@ demo: build
 test: tools node_modules/.package-lock.json
 	npm test
 
-# One benchmark alone: make bench ONLY=crosses
+# All of them take hours. A part: make bench ONLY=cost SCHEMES=residue,tmr
 bench: build
 	node bench/run.js $(ONLY)
 

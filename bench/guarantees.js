@@ -1,9 +1,9 @@
 // Single flips in every flip-flop, for each scheme. A row sums the campaigns of one set.
 import { inject } from '../dist/index.js';
 import { fullCross } from '../test/support/pairwise.js';
+import { SCHEMES } from './schemes.js';
 import { expectThat, figure, table } from './table.js';
 
-const SCHEMES = ['checksum', 'duplicate'];
 const dataflow = ['ws', 'os', 'is'];
 const stalls = ['short', 'long'];
 const SMALL = [{ rows: 1, cols: 1 }, { rows: 3, cols: 1 }, { rows: 1, cols: 3 }, { width: 1 }];
@@ -42,6 +42,9 @@ async function measure(label, set, protect, settings = {}) {
   return total(({ outcomes }) => outcomes.silent);
 }
 
-expectThat((await measure('none', '4×4 RTL', 'none')) > 0, 'the unprotected core has silent faults');
-expectThat((await measure('checksum, parity=false', '4×4 RTL', 'checksum', { parity: false })) > 0, 'parity is needed');
-for (const scheme of SCHEMES) for (const set of Object.keys(SETS)) await measure(scheme, set, scheme);
+for (const scheme of SCHEMES) {
+  if (scheme !== 'none') for (const set of Object.keys(SETS)) await measure(scheme, set, scheme);
+  else expectThat((await measure(scheme, '4×4 RTL', scheme)) > 0, 'the unprotected core has silent faults');
+  if (scheme !== 'checksum') continue;
+  expectThat((await measure('checksum, parity=false', '4×4 RTL', scheme, { parity: false })) > 0, 'parity is needed');
+}

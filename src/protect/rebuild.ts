@@ -1,6 +1,6 @@
 import { mergeAlarms } from '../array/alarms.js';
 import type { Alarm, Event, Monitor } from '../array/alarms.js';
-import { at, get, groupBy, known, mapValues, memoized, own } from '../base/collections.js';
+import { at, count, get, groupBy, known, mapValues, memoized, own } from '../base/collections.js';
 import { Builder } from '../hdl/builder.js';
 import { labelled, substitute } from '../hdl/construct.js';
 import type { Expression } from '../hdl/expression.js';
@@ -48,6 +48,7 @@ export interface Storage {
 }
 
 const UPSET = ':upset';
+const UPSETS_PER_WIRE = 16;
 
 /**
  * High for a cycle after a condition was. The condition only enables it, so that a simulator which has an unwritten
@@ -56,6 +57,15 @@ const UPSET = ':upset';
 function pulse(m: Builder, name: string, condition: Bit): Bit {
   const flag = m.register(name, bool, { role: 'checker' });
   return flag.set(flag.not(), { when: condition.or(flag) });
+}
+
+/** A mesh has an upset for each PE, and one expression of them all would be too long for any tool. */
+function anyUpset(upsets: readonly Bit[]): Bit {
+  if (upsets.length <= UPSETS_PER_WIRE) return anyOf(upsets);
+  const groups = count(Math.ceil(upsets.length / UPSETS_PER_WIRE)).map((group) =>
+    upsets.slice(group * UPSETS_PER_WIRE, (group + 1) * UPSETS_PER_WIRE),
+  );
+  return anyUpset(groups.map((group) => anyOf(group).named('upsets')));
 }
 
 interface Body {
@@ -141,7 +151,7 @@ export function rebuild(root: Module, storage: Storage, monitor: Monitor, locati
     );
     const built = m.finish({
       ...Object.fromEntries(outputs),
-      ...(upsets.length > 0 && { [UPSET]: pulse(m, 'upset', anyOf(upsets)) }),
+      ...(upsets.length > 0 && { [UPSET]: pulse(m, 'upset', anyUpset(upsets)) }),
     });
     return module.preserve ? preserved(built) : built;
   });
@@ -154,7 +164,7 @@ export function rebuild(root: Module, storage: Storage, monitor: Monitor, locati
     root.outputs.map(({ key, value }) => [key, storage.join(copies.map((_, copy) => inCopy(value, copy)))]),
   );
   const alarms: Alarm[] = [
-    [monitor.key(event, location), pulse(m, 'upset', anyOf([...ownUpsets, monitor.test(m, location)]))],
+    [monitor.key(event, location), pulse(m, 'upset', anyUpset([...ownUpsets, monitor.test(m, location)]))],
     ...childUpsets.map(([name, upset]): Alarm => [monitor.key(event, name), upset]),
   ];
   return m.finish({

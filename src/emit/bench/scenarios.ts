@@ -16,6 +16,8 @@ interface Context extends Pick<Jobs, 'legal' | 'rows'> {
   readonly layout: PacketLayout;
   readonly jobs: Jobs;
   readonly random: Random;
+  /** The beats of a packet that is neither short nor long. */
+  readonly typical: number;
 }
 
 type Scenario = (context: Context) => Episode[];
@@ -23,6 +25,8 @@ type Scenario = (context: Context) => Episode[];
 // The most points that the golden model evaluates for one packet, which keeps verify quick at any maxDepth.
 const MAX_POINTS = 2 ** 22;
 const MAX_LENGTH = 2 ** 16;
+// Packets as long as the array is deep would make the golden model's work grow faster than the array.
+const MAX_TYPICAL = 32;
 
 function episode(name: string, beats: Traffic, rest: Partial<Episode> = {}): Episode {
   return { name, reset: 0, cut: 0, cause: 0, beats, ...rest };
@@ -44,11 +48,11 @@ const fullRate: Scenario = ({ layout, jobs, legal, rows }) => {
   return [episode('full_rate', traffic, { reset: 1 })];
 };
 
-const stalls: Scenario = ({ layout, jobs, random, legal, rows }) => {
-  const mixed = (): Traffic => jobs.of(...count(5).map(() => legal(random.between(1, 2 * rows + 3))));
+const stalls: Scenario = ({ layout, jobs, random, legal, typical }) => {
+  const mixed = (): Traffic => jobs.of(...count(5).map(() => legal(random.between(1, 2 * typical + 3))));
   const long = transitCycles(layout);
   const lastBeatLate = (ofInputs: boolean): Traffic =>
-    amend(jobs.of(legal(rows + 1), 1, legal(2)), ({ last }, name) => {
+    amend(jobs.of(legal(typical + 1), 1, legal(2)), ({ last }, name) => {
       const late = last && isInput(layout, name) === ofInputs;
       return { pause: late ? long + random.between(0, 8) : 0 };
     });
@@ -61,11 +65,11 @@ const stalls: Scenario = ({ layout, jobs, random, legal, rows }) => {
   ];
 };
 
-const extremes: Scenario = ({ layout, jobs, legal, rows }) => {
+const extremes: Scenario = ({ layout, jobs, legal, typical }) => {
   const { maxDepth, size } = layout;
   const affordable = Math.min(MAX_LENGTH, Math.ceil(MAX_POINTS / product(Object.values(size))));
   const reachable = maxDepth !== undefined && maxDepth <= affordable;
-  const length = maxDepth === undefined ? rows + 1 : Math.min(maxDepth, affordable);
+  const length = maxDepth === undefined ? typical + 1 : Math.min(maxDepth, affordable);
   const greatest = jobs.packets(legal(2), (type) => typeRange(type).max);
   const opposed = { ...greatest, [layout.leader]: get(jobs.packets(legal(2), extremeValue), layout.leader) };
   const packets = [jobs.packets(length, extremeValue), greatest, opposed];
@@ -77,11 +81,11 @@ const extremes: Scenario = ({ layout, jobs, legal, rows }) => {
 };
 
 /** Producers that wait for one thing before they send the next, and would deadlock a core that waits for them. */
-const producersInSequence: Scenario = ({ layout, jobs, legal, rows }) => {
+const producersInSequence: Scenario = ({ layout, jobs, legal, rows, typical }) => {
   const held = heldInputs(layout).map(({ name }) => name);
   if (held.length === 0) return [];
   const heldFirst = amend(jobs.of(legal(2)), (_, name) => (name === layout.leader ? { cue: held.length * rows } : {}));
-  const earlier = jobs.of(legal(rows));
+  const earlier = jobs.of(legal(typical));
   const sentEarly = (name: string, index: number): boolean => held.includes(name) && index === 0;
   const later = amend(jobs.of(1), (_, name, index) => {
     const waits = isInput(layout, name) && !sentEarly(name, index);
@@ -90,10 +94,12 @@ const producersInSequence: Scenario = ({ layout, jobs, legal, rows }) => {
   return [episode('held_inputs_first', heldFirst), episode('load_waits_for_results', inTurn([earlier, later]))];
 };
 
-const kept: Scenario = ({ layout, jobs, legal, rows }) => {
+const kept: Scenario = ({ layout, jobs, legal, typical }) => {
   if (!layout.keep) return [];
   const sharing = (...lengths: number[]): Traffic => jobs.sharingHeldInputs(lengths.map(legal));
-  return [episode('held_inputs_kept', inTurn([sharing(1, rows + 1, 2), jobs.stalled(sharing(2, 1), 0.5), jobs.of(1)]))];
+  return [
+    episode('held_inputs_kept', inTurn([sharing(1, typical + 1, 2), jobs.stalled(sharing(2, 1), 0.5), jobs.of(1)])),
+  ];
 };
 
 const malformed: Scenario = ({ layout, jobs, random, legal }) =>
@@ -112,8 +118,8 @@ const malformed: Scenario = ({ layout, jobs, random, legal }) =>
     return [...short, sending('runs_long', proper + random.between(1, 3))];
   });
 
-const resets: Scenario = ({ layout, jobs, random, legal, rows }) => {
-  const length = legal(2 * rows + 2);
+const resets: Scenario = ({ layout, jobs, random, legal, rows, typical }) => {
+  const length = legal(2 * typical + 2);
   const transit = transitCycles(layout);
   const blocked = amend(jobs.of(length, length), (_, name) => ({
     pause: isInput(layout, name) ? 0 : 4 * transit,
@@ -132,6 +138,7 @@ export function contractEpisodes(protocol: StreamProtocol, seed: number): Episod
   const { layout } = protocol;
   const random = new Random(seed);
   const jobs = new Jobs(protocol, random);
-  const context: Context = { layout, random, jobs, legal: jobs.legal, rows: jobs.rows };
+  const { legal, rows } = jobs;
+  const context: Context = { layout, random, jobs, legal, rows, typical: Math.min(rows, MAX_TYPICAL) };
   return SCENARIOS.flatMap((scenario) => scenario(context));
 }
