@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { throughPaths } from '../../src/hdl/combinational.js';
 import { buildTarget } from '../../src/flows/target.js';
@@ -18,7 +20,7 @@ test.each(CASES)('$shape, width $width, signed $signed, $dataflow, $protect', as
       'last_result_left_waiting',
       `${choice.dataflow === 'is' ? 'a' : 'b'}_runs_long`,
       'broken_off_in_mid_packet',
-      ...(choice.dataflow === 'os' ? ['packet_too_long'] : ['load_waits_for_results']),
+      ...(['os', 'row'].includes(choice.dataflow) ? ['packet_too_long'] : ['load_waits_for_results']),
     ]),
   );
   await expectCleanRtl('matmul', options);
@@ -38,15 +40,45 @@ test.each([
   await expectCleanRtl('matmul', { parameters, protect: 'checksum' });
 });
 
-test.each(['none', 'duplicate', 'checksum'])(
-  'no path joins an input port to an output port under %s',
-  async (protect) => {
-    for (const dataflow of ['ws', 'os', 'is']) {
-      const { top } = await buildTarget('matmul', { parameters: { dataflow }, protect });
-      expect([...throughPaths(top).values()].flat()).toEqual([]);
-    }
-  },
-);
+test.each(MATMUL_FACTORS.protect)('no path joins an input port to an output port under %s', async (protect) => {
+  for (const dataflow of MATMUL_FACTORS.dataflow) {
+    const { top } = await buildTarget('matmul', { parameters: { dataflow }, protect });
+    expect([...throughPaths(top).values()].flat()).toEqual([]);
+  }
+});
+
+test.each([
+  ['none', { pipeline: 1 }],
+  ['none', { pipeline: 6, width: 5, signed: false, dataflow: 'is' }],
+  ['checksum', { pipeline: 2, dataflow: 'os', aWidth: 3, aSigned: false }],
+  ['residue', { pipeline: 3, keepB: true, modulus: 7 }],
+  ['residue', { acc: 9, modulus: 11 }],
+  ['residue', { dataflow: 'os', maxDepth: 1, width: 2, signed: false }],
+  ['checksum-correct', { pipeline: 2, rows: 2, cols: 19, width: 3, keepB: true }],
+  ['checksum-correct', { acc: 9, dataflow: 'os', maxDepth: 2 }],
+  ['checksum', { locate: true, checksums: 3, block: 3, keepB: true }],
+  ['checksum', { locate: true, truncate: 2, from: 'lsb', dataflow: 'is' }],
+  ['checksum', { locate: true, truncate: 5, block: 1 }],
+  ['checksum', { truncate: 2, from: 'lsb', dataflow: 'os', maxDepth: 4, checksums: 2 }],
+])('%s with %j', async (protect, parameters) => {
+  await expectVerified('matmul', { parameters, protect, sim: 'icarus', seed: 3 });
+  await expectCleanRtl('matmul', { parameters, protect });
+});
+
+test('each pipeline stage adds a cycle, and only the second splits the multiplier', async () => {
+  const measured = [];
+  for (const pipeline of [0, 1, 2, 3]) {
+    const { manifest, folder } = await generated('matmul', { parameters: { pipeline } });
+    const products = readFileSync(join(folder, 'rtl/matmul_pe.v'), 'utf8').match(/ \* /g);
+    measured.push([manifest.packets.streams[2].latency, products.length]);
+  }
+  expect(measured).toEqual([
+    [9, 1],
+    [10, 1],
+    [11, 2],
+    [12, 4],
+  ]);
+});
 
 test('the ports and packets are those of the contract', async () => {
   const { manifest } = await generated('matmul', { parameters: { rows: 3, cols: 5, width: 9, keepB: true } });

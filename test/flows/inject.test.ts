@@ -61,6 +61,7 @@ test.each([
   ['checksum', { model: 'stuck', sites: 'all', faults: 2 }],
   ['checksum', { model: 'stuck', sites: 'pe' }],
   ['checksum', { model: 'upset', sites: 'nets', faults: 2 }],
+  ['checksum-correct', { model: 'flip', faults: 4 }],
 ])(
   'under %s, %j gives the same fault for fault from checkpoints, from reset and in Icarus',
   async (protect, campaign) => {
@@ -115,7 +116,7 @@ test('a core that is wrong with no fault is not measured', async () => {
   const { folder } = await generated('matmul', { parameters: small });
   edit(join(folder, 'rtl/matmul_pe.v'), 'c_i + ', 'c_i - ');
   const options = { parameters: small, rtl: join(folder, 'rtl'), sim: 'icarus' };
-  await expect(replay('matmul', 'flip:malformed_q[0]@0', options)).rejects.toThrow(
+  await expect(replay('matmul', 'flip:status.malformed_q[0]@0', options)).rejects.toThrow(
     'the core fails with no fault injected',
   );
 });
@@ -127,7 +128,7 @@ test.each([
   ['--sites checker', 'the group checker has no site for a flip fault in this core.'],
   ['--model upset --sites all', 'the group all has no site'],
   ['--sim icarus', 'a campaign runs in Verilator'],
-  ['--sim icarus --replay flip:malformed_q[0]@9999', 'cycle 9999 is past the workload'],
+  ['--sim icarus --replay flip:status.malformed_q[0]@9999', 'cycle 9999 is past the workload'],
 ])('inject %s is bad usage', async (flags, message) => {
   const { exitCode, stderr } = await systolith(['inject', 'matmul', ...flags.split(' ')]);
   expect([exitCode, stderr]).toEqual([2, expect.stringContaining(message)]);

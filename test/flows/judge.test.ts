@@ -26,7 +26,7 @@ test.each([
 ])('an alarm %i cycles after the wrong beat is %s', async (cycles, outcome) => {
   const { folder } = await generated(delay, { protect: 'duplicate' });
   const stages = cycles - 2;
-  const late = `reg [${stages}:0] late_q; always @(posedge aclk) late_q <= aresetn ? {late_q, fault_q} : 0;`;
+  const late = `reg [${stages}:0] late_q; always @(posedge aclk) late_q <= aresetn ? {late_q, status_error} : 0;`;
   edit(join(folder, 'rtl/delay.v'), /assign error = .*;/, `${late} assign error = late_q[${stages - 1}];`);
   const options = { protect: 'duplicate', rtl: join(folder, 'rtl'), sim: 'icarus' };
   const result = await replay(delay, 'flip:engine.primary.y_q[0]@20', options);

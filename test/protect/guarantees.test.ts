@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { array, inject } from '../../src/index.js';
-import { matvec, mixed, WS } from '../support/kernels.js';
+import { array, inject, matmul } from '../../src/index.js';
+import { horner, matvec, mixed, WS } from '../support/kernels.js';
 
 // A quick subset of the exhaustive campaigns in bench/guarantees.js.
 
@@ -16,8 +16,14 @@ test.each([
   ['checksum', { dataflow: 'ws', keepB: true }],
   ['checksum', { dataflow: 'os', rows: 12, cols: 2, width: 2, maxDepth: 16 }],
   ['checksum', { dataflow: 'is', rows: 3, cols: 2 }],
+  ['checksum', { rows: 2, cols: 3, width: 4, locate: true, checksums: 2, monitor: true }],
   ['duplicate', { dataflow: 'os', rows: 2, cols: 2 }],
-])('%s catches every flip in the RTL of %j', async (protect, parameters) => {
+  ['residue', { rows: 4, cols: 2, width: 3, signed: false, pipeline: 2 }],
+  ['residue', { dataflow: 'os', rows: 12, cols: 2, width: 2, maxDepth: 16, acc: 5 }],
+  ['checksum-correct', { rows: 2, cols: 10, width: 2, monitor: true }],
+  ['checksum-correct', { dataflow: 'os', rows: 3, cols: 2, width: 3, maxDepth: 8 }],
+  ['tmr', { rows: 2, cols: 1, width: 2, monitor: true }],
+])('%s keeps its guarantee for every flip in the RTL of %j', async (protect, parameters) => {
   await expectGuaranteeHolds('matmul', { protect, parameters });
 });
 
@@ -25,8 +31,12 @@ test.each([
   ['checksum', { rows: 1, cols: 1, width: 1 }],
   ['checksum', { rows: 3, cols: 1, width: 2, dataflow: 'os', maxDepth: 8 }],
   ['checksum', { rows: 1, cols: 3, width: 3, dataflow: 'is' }],
+  ['checksum', { cols: 2, width: 2, dataflow: 'row', maxDepth: 4 }],
   ['duplicate', { rows: 1, cols: 1, width: 1 }],
-])('%s catches every flip in the netlist of %j', async (protect, parameters) => {
+  ['residue', { rows: 1, cols: 2, width: 1 }],
+  ['checksum-correct', { rows: 1, cols: 1, width: 1 }],
+  ['tmr', { rows: 1, cols: 1, width: 1 }],
+])('%s keeps its guarantee for every flip in the netlist of %j', async (protect, parameters) => {
   await expectGuaranteeHolds('matmul', { protect, parameters, netlist: true });
 });
 
@@ -36,4 +46,11 @@ test.each([
   ['two outputs', 'examples/complex.ts'],
 ])('checksum catches every flip in a kernel with %s', async (_, design) => {
   await expectGuaranteeHolds(design, { protect: 'checksum' });
+});
+
+test.each([
+  ['in each cell', array(horner, { project: 'i', size: { k: 2, j: 2 } })],
+  ['beside a broadcast row', matmul({ dataflow: 'row', cols: 2, width: 3, maxDepth: 4 })],
+])('a residue %s catches every flip', async (_, design) => {
+  await expectGuaranteeHolds(design, { protect: 'residue' });
 });

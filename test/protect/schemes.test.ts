@@ -73,10 +73,12 @@ test.each(['checksum', 'duplicate'])(
 // Only the checking side is broken, so the results stay right and the alarm alone fails the bench.
 test.each([
   ['checksum', 'matmul_check_pe.v', 'c_i + ', 'c_i - '],
-  ['checksum', 'matmul_b_encoder.v', ' + ', ' - '],
+  ['checksum', 'matmul_check_b_encoder.v', ' + ', ' - '],
   ['checksum', 'matmul_a_parity.v', '<= ^', '<= ~^'],
   ['checksum', 'matmul_b_parity.v', '<= ^', '<= ~^'],
   ['checksum', 'matmul_control_pair.v', /(replica \([^]*?\.s_axis_a_tlast_i\()/, '$1~'],
+  ['residue', 'matmul_check_pe.v', ' * ', ' + '],
+  ['residue', 'matmul_b_parity.v', '<= ^', '<= ~^'],
   ['duplicate', 'matmul_engine_pair.v', /(replica \([^]*?\.s_axis_b_tdata_i\()/, '$1~'],
 ])('%s raises error when %s is broken', async (protect, file, from, to) => {
   const { folder } = await generated('matmul', { protect });

@@ -1,4 +1,4 @@
-import { input, kernel, output, sint, uint } from '../../src/index.js';
+import { input, kernel, output, select, sint, uint } from '../../src/index.js';
 
 /** A kernel with the streams of a matrix product, and any cell. */
 export function productLike(cell, { sum = sint(20), operand = sint(8), init = 0 } = {}) {
@@ -15,6 +15,16 @@ export function productLike(cell, { sum = sint(20), operand = sint(8), init = 0 
 
 export const WS = { project: 'i', size: { k: 3, j: 2 } };
 export const OS = { project: 'k', size: { i: 3, j: 2 } };
+
+export const affine = productLike(({ a, b, c }) => ({ c: select(a.lt(0), c.sub(b.shl(2)), c.add(a.mul(a)).add(3)) }), {
+  init: -7,
+});
+
+// Not a sum, and it wraps in both an addition and a subtraction.
+export const horner = productLike(({ a, b, c }) => ({ c: c.mul(a).add(b.mul(b)).wrap(c.type).sub(a).wrap(c.type) }), {
+  sum: sint(7),
+  operand: sint(4),
+});
 
 export const matvec = kernel('matvec', {
   indices: ['i', 'k'],

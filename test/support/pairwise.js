@@ -26,8 +26,8 @@ export function pairwise(factors) {
 export const MATMUL_FACTORS = {
   shape: ['1x1', '1x4', '4x1', '3x5'],
   width: [1, 8, 18, 64],
-  dataflow: ['ws', 'os', 'is'],
-  protect: ['none', 'duplicate', 'checksum'],
+  dataflow: ['ws', 'os', 'is', 'row'],
+  protect: ['none', 'duplicate', 'checksum', 'residue', 'tmr', 'checksum-correct'],
   signed: [true, false],
 };
 
