@@ -61,7 +61,7 @@ export function floorplan(kernel: Kernel, mapping: Mapping): Floorplan {
 }
 
 /** S·d: the way to the PE that takes a stream's value next. */
-export function linkOf({ mapping }: Floorplan, { dependence }: Stream): number[] | undefined {
+function linkOf({ mapping }: Floorplan, { dependence }: Stream): number[] | undefined {
   return dependence && mapping.transform.space.map((axis) => dot(axis, dependence));
 }
 

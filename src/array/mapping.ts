@@ -48,9 +48,9 @@ export interface Mapping {
   readonly broadcast?: Broadcast;
 }
 
-export const MAX_CELLS = 2 ** 16;
-export const MAX_DEPTH = 2 ** 20;
-export const DEFAULT_DEPTH = 1024;
+const MAX_CELLS = 2 ** 16;
+const MAX_DEPTH = 2 ** 20;
+const DEFAULT_DEPTH = 1024;
 const MAX_PIPELINE = 6;
 
 /** The mapping with `beatAxis` as the array's first axis. */

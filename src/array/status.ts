@@ -17,9 +17,15 @@ export function locationsOf(keys: readonly string[]): string[] {
   return [...new Set(keys.flatMap((key) => (key.startsWith(ALARM) ? (parseAlarm(key).location ?? []) : [])))];
 }
 
-/** Counts the times that an alarm rises, and stops at the most that it can hold. */
+/** Counts the times that an alarm rises, up to the most that it can hold. Some alarms blink, so a gap of 1 is none. */
 function counter(m: Builder, name: string, alarm: Bit, kept: Bit): Value {
-  const rises = alarm.and(m.register(`${name}_before`, bool).set(alarm).not());
+  const before = m.register(`${name}_before`, uint(2));
+  const rises = alarm.and(
+    before
+      .set(concat([alarm, before.bit(0)]))
+      .any()
+      .not(),
+  );
   const total = m.register(`${name}_count`, COUNTER);
   const counted = total.add(1).wrap(COUNTER);
   return total.set(select(kept, counted, rises), { when: kept.not().or(rises.and(total.all().not())) });

@@ -9,7 +9,7 @@ import type { Family, Parameters, Setting } from '../base/parameters.js';
 import { listOf, quote } from '../base/words.js';
 import { DESIGNS } from '../designs/designs.js';
 import type { Core } from '../emit/core.js';
-import { applyScheme, schemeNamed } from '../protect/schemes.js';
+import { applyScheme, schemeNamed, SCHEMES } from '../protect/schemes.js';
 import { inUsersCode, isDesignFile, loadDesignFile } from './design-file.js';
 
 /** The name of a built-in design, the path of a design file, or a design made in the program. */
@@ -58,7 +58,11 @@ function chooseScheme(
   const stray = Object.keys(given).find((key) => !own(scheme.parameters, key));
   if (stray !== undefined) {
     const known = listOf([...Object.keys(taken), ...Object.keys(scheme.parameters)]);
-    throw new UsageError(`${quote(design.blueprint.name)} has no parameter ${quote(stray)}. Its parameters: ${known}.`);
+    const owners = Object.values(SCHEMES).flatMap(({ name, parameters }) => (own(parameters, stray) ? name : []));
+    const hint = owners.length > 0 ? `\nThat one comes with --protect: ${listOf(owners)}.` : '';
+    throw new UsageError(
+      `${quote(design.blueprint.name)} has no parameter ${quote(stray)}. Its parameters: ${known}.${hint}`,
+    );
   }
   return scheme({ ...(scheme.name === design.scheme?.name ? design.scheme.settings : {}), ...given });
 }

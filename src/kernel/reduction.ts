@@ -25,7 +25,7 @@ function isNet(node: Expression, name: string): boolean {
   return node.kind === 'net' && node.name === name;
 }
 
-function reads(node: Expression, name: string): boolean {
+export function reads(node: Expression, name: string): boolean {
   return netsIn([node]).some((net) => net.name === name);
 }
 

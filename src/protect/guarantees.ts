@@ -35,3 +35,6 @@ export function correcting(blueprint: Blueprint, monitor: Monitor): Protection {
   const harden = (status: Module): Module => triplicate(status, monitor, 'status');
   return { blueprint: { ...blueprint, status: { monitored: monitor.on, harden } }, guarantee: CORRECTS_ANY_FLIP };
 }
+
+/** Cycles of logic that a check at the port may take. With its alarm's register and the latch, it keeps within 8. */
+export const AUDIT_STAGES = 6;

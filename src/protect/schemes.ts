@@ -30,7 +30,9 @@ export function schemeNamed(name: string): Family<Scheme> {
 export function applyScheme({ blueprint, scheme = none() }: Design): Protection & { readonly scheme: Scheme } {
   const result = scheme.apply(blueprint);
   if (!('refusal' in result)) return { ...result, scheme };
-  const others = Object.values(SCHEMES).filter((other) => other !== none && !('refusal' in other().apply(blueprint)));
+  const others = Object.values(SCHEMES).filter(
+    (other) => other !== none && other.name !== scheme.name && !('refusal' in other().apply(blueprint)),
+  );
   throw new UsageError(
     `${scheme.name} cannot protect ${quote(blueprint.name)}: ${result.refusal}.\n` +
       `Schemes that apply: ${listOf(others.map(({ name }) => name))}.`,

@@ -13,7 +13,7 @@ export interface Rails {
 const LEVELS_PER_STAGE = 4;
 
 /** Carter and Schneider's cell, on each bit: the result is valid exactly when both inputs are. */
-export function twoRailCell(left: Rails, right: Rails): Rails {
+function twoRailCell(left: Rails, right: Rails): Rails {
   return {
     zero: left.zero.and(right.zero).or(left.one.and(right.one)),
     one: left.zero.and(right.one).or(left.one.and(right.zero)),

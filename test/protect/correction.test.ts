@@ -4,7 +4,7 @@ import { array, bool, checksumCorrect, circuit, inject, module, replay, select, 
 import { Hamming } from '../../src/protect/checksum-correct/hamming.js';
 import { applyScheme } from '../../src/protect/schemes.js';
 import { expectCleanRtl, expectVerified } from '../support/helpers.js';
-import { productLike, WS } from '../support/kernels.js';
+import { productLike, tapped, WS } from '../support/kernels.js';
 
 async function outcome(design, protect, faults, options = {}) {
   const { simulations } = await replay(design, faults.join(','), {
@@ -89,8 +89,11 @@ describe('checksum-correct', () => {
     expect(await outcome('matmul', 'checksum-correct', faults)).toBe(expected);
   });
 
-  test('refuses a wrap that it cannot undo', () => {
-    const doubling = productLike(({ a, b, c }) => ({ c: c.shl(1).add(a.mul(b)).wrap(c.type) }));
-    expect(() => applyScheme(array(doubling, WS).protect(checksumCorrect()))).toThrow('its checks need exact sums');
+  test.each([
+    [productLike(({ a, b, c }) => ({ c: c.shl(1).add(a.mul(b)).wrap(c.type) })), {}, 'its checks need exact sums'],
+    [tapped(({ c }) => c), {}, 'its checks need exact sums'],
+    [tapped(({ c }) => c, 'i'), { maxDepth: 4 }, 'stream d reads c, and an overflow of that would look like a fault'],
+  ])('refuses wrap %#, which it cannot undo', (cell, options, reason) => {
+    expect(() => applyScheme(array(cell, { ...WS, ...options }).protect(checksumCorrect()))).toThrow(reason);
   });
 });

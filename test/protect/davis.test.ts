@@ -92,14 +92,15 @@ test('MSB-first misses only the high bits, and LSB-first only the low ones', asy
   });
   // The threshold is 2 * 2 * 128.
   const { min, max, text } = await silentErrorSizes({ truncate: 2, from: 'lsb' });
-  expect([min, text]).toEqual([1, expect.stringContaining(`${(2 * 512 + 1) * 4} or more`)]);
+  expect([min, text]).toEqual([1, expect.stringContaining(`at least ${(2 * 512 + 1) * 4} from a multiple of 2^17`)]);
   expect(2 ** (max - 1)).toBeLessThan((2 * 512 + 1) * 4);
 });
 
 test.each([
   [matmul({ dataflow: 'os' }), { locate: true }, 'locate needs a result for each beat'],
-  [array(affine, WS), { locate: true }, 'locate sums the beats of a packet, but stream c is not linear'],
+  [array(affine, WS), { locate: true }, 'locate sums the beats of a packet, but stream c has a constant part'],
   [matadd(), { locate: true, truncate: 1, from: 'lsb' }, 'a would lose its low bits twice'],
+  [matmul(), { from: 'lsb' }, 'from is for truncate=1 or more.'],
   [matmul(), { block: 2 }, 'block is for locate=true.'],
 ])('case %# is refused', (design, settings, message) => {
   expect(() => applyScheme(design.protect(checksum(settings)))).toThrow(message);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { array, inject, matmul } from '../../src/index.js';
-import { horner, matvec, mixed, WS } from '../support/kernels.js';
+import { horner, matvec, mixed, tapped, WS } from '../support/kernels.js';
 
 // A quick subset of the exhaustive campaigns in bench/guarantees.js.
 
@@ -53,4 +53,12 @@ test.each([
   ['beside a broadcast row', matmul({ dataflow: 'row', cols: 2, width: 3, maxDepth: 4 })],
 ])('a residue %s catches every flip', async (_, design) => {
   await expectGuaranteeHolds(design, { protect: 'residue' });
+});
+
+test('results that are equal in every column keep registers of their own in the netlist', async () => {
+  const design = array(
+    tapped(({ a }) => a),
+    { project: 'i', size: { k: 1, j: 2 } },
+  );
+  await expectGuaranteeHolds(design, { protect: 'checksum', netlist: true });
 });

@@ -40,7 +40,7 @@ test.each(CASES)('under %s %j each checker can be fired, harms no data, and is c
 
   for (const [bit, checker] of monitor.checkers.entries()) {
     expect(cycles(9)).toMatchObject(CLEAN);
-    cycles(1, { checker_test: 1n << BigInt(bit) });
+    cycles(bit % 2 === 0 ? 1 : 7, { checker_test: 1n << BigInt(bit) });
     const seen = cycles(8);
     const corrects = seen.corrected !== undefined && !checker.endsWith('_failure');
     expect([checker, seen.error, seen.detected_count, seen.corrected_count, seen.corrected ?? 0n]).toEqual(
@@ -73,7 +73,7 @@ test('checksum-correct names the column that it repairs', async () => {
 test('a counter stops at its greatest value, and an alarm in the cycle of a clear counts', () => {
   const simulator = new Simulator(statusModule({ 'alarm:fault:here': bool }, true));
   const raised = { 'alarm:fault:here': 1n };
-  for (let cycle = 0; cycle < 2 * 65_540; cycle++) simulator.cycle(cycle % 2 === 0 ? raised : {});
+  for (let cycle = 0; cycle < 3 * 65_540; cycle++) simulator.cycle(cycle % 3 === 0 ? raised : {});
   expect(simulator.cycle({ ...raised, error_clear: 1n }).detected_count).toBe(65_535n);
   expect(simulator.cycle({})).toMatchObject({ error: 1n, detected_count: 1n, fault_location: 1n });
 });

@@ -43,7 +43,7 @@ describe('checksum refuses', () => {
   test('a term that wraps', () => {
     const cell = ({ a, b, c }) => ({ c: c.add(a.mul(b).wrap(sint(12))) });
     expect(refusal(productLike(cell))).toThrow(
-      'stream c has 20 bits, but depends on a value that can wrap at 12 (wrap,',
+      'stream c is checked in 20 bits, and depends on a value that can wrap at 12 (wrap,',
     );
   });
 

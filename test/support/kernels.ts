@@ -45,3 +45,17 @@ export const mixed = kernel('mixed', {
   },
   cell: ({ a, b, own, c, d }) => ({ c: c.add(a.mul(b)), d: d.sub(a.mul(own)).add(1), each: a.mul(own).add(b) }),
 });
+
+/** A small product, with a second output that `tap` gives at each point. */
+export function tapped(tap, along = 'k') {
+  return kernel('tapped', {
+    indices: ['i', 'j', 'k'],
+    streams: {
+      a: input(sint(3), { along: 'j' }),
+      b: input(sint(3), { along: 'i' }),
+      c: output(sint(4), { along }),
+      d: output(sint(4)),
+    },
+    cell: ({ a, b, c }) => ({ c: c.add(a.mul(b)).wrap(c.type), d: tap({ a, c }) }),
+  });
+}

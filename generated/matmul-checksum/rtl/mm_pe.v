@@ -1,6 +1,8 @@
 // One cell of matmul, with b held.
 `default_nettype none
 
+// Synthesis would merge this logic with its twin, and so remove the protection.
+(* keep_hierarchy = "yes", dont_touch = "yes", syn_hier = "hard", syn_preserve = 1, preserve *)
 module mm_pe (
   input  wire               clk_i,
   input  wire               load_i,

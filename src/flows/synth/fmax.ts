@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { z } from 'zod';
-import { at, count } from '../../base/collections.js';
+import { at } from '../../base/collections.js';
 import { inScratchFolder, readWhole, writeAll } from '../../base/files.js';
 import { rtlFiles } from '../../emit/rtl.js';
 import { Builder } from '../../hdl/builder.js';
@@ -10,7 +10,8 @@ import { linkByKey } from '../../hdl/parts.js';
 import { bool, uint } from '../../hdl/type.js';
 import { concat } from '../../hdl/value.js';
 import type { Value } from '../../hdl/value.js';
-import { TOOLS } from '../../tools/catalog.js';
+import { CacheEntry } from '../../tools/cache.js';
+import { TOOLS, versionOf } from '../../tools/catalog.js';
 import { attempt, toolFailure } from '../../tools/process.js';
 import { JOIN_PRESERVED, RESULT } from '../../tools/yosys.js';
 import type { Yosys } from '../../tools/yosys.js';
@@ -47,25 +48,33 @@ function onFourPins(top: Module): Module {
   return m.finish({ serial_out: serial });
 }
 
+/** The Fmax of one placement, or undefined if the netlist does not fit the device. */
+function place(netlist: string, seed: number): Promise<number | undefined> {
+  const { program } = TOOLS.nextpnr;
+  return inScratchFolder(async (folder) => {
+    await writeAll(folder, { 'netlist.json': netlist });
+    const { succeeded, output } = await attempt(program, [...PLACE_AND_ROUTE, '--seed', String(seed)], { cwd: folder });
+    if (!succeeded && /Unable to place cell|Failed to expand region|Unable to find legal placement/.test(output))
+      return undefined;
+    if (!succeeded) throw toolFailure(program, output);
+    const { fmax } = report.parse(JSON.parse(String(await readWhole(join(folder, 'report.json')))));
+    return Math.min(...Object.values(fmax).map(({ achieved }) => achieved));
+  });
+}
+
 /** The median Fmax in MHz over seeds 1 to `seeds`, or undefined if the core does not fit the device. */
 export async function fmaxOf(yosys: Yosys, top: Module, seeds: number): Promise<number | undefined> {
   const script = `synth_ice40 -top pins; ${JOIN_PRESERVED}; hierarchy -top pins; write_json ${RESULT}`;
   const netlist = await yosys.run(rtlFiles(onFourPins(top), []), script);
-  return inScratchFolder(async (folder) => {
-    await writeAll(folder, { 'netlist.json': netlist });
-    const results: number[] = [];
-    for (const seed of count(seeds)) {
-      const { program } = TOOLS.nextpnr;
-      const { succeeded, output } = await attempt(program, [...PLACE_AND_ROUTE, '--seed', String(seed + 1)], {
-        cwd: folder,
-      });
-      if (!succeeded && /Unable to place cell|Failed to expand region|Unable to find legal placement/.test(output))
-        return undefined;
-      if (!succeeded) throw toolFailure(program, output);
-      const { fmax } = report.parse(JSON.parse(String(await readWhole(join(folder, 'report.json')))));
-      results.push(Math.min(...Object.values(fmax).map(({ achieved }) => achieved)));
-    }
-    results.sort((left, right) => left - right);
-    return (at(results, Math.floor((seeds - 1) / 2)) + at(results, Math.floor(seeds / 2))) / 2;
-  });
+  const results: number[] = [];
+  for (let seed = 1; seed <= seeds; seed++) {
+    const entry = new CacheEntry('nextpnr', [await versionOf(TOOLS.nextpnr), PLACE_AND_ROUTE, seed, netlist]);
+    const cached = await entry.read();
+    const fmax = cached ? Number(String(cached)) : await place(netlist, seed);
+    if (fmax === undefined) return undefined;
+    if (!cached) await entry.write(Buffer.from(String(fmax)));
+    results.push(fmax);
+  }
+  results.sort((left, right) => left - right);
+  return (at(results, Math.floor((seeds - 1) / 2)) + at(results, Math.floor(seeds / 2))) / 2;
 }

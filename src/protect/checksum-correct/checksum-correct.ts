@@ -2,7 +2,7 @@ import { monitorOf } from '../../array/alarms.js';
 import type { Monitor } from '../../array/alarms.js';
 import { arrayBlueprint } from '../../array/array.js';
 import type { Fittings } from '../../array/array.js';
-import { floorplan } from '../../array/floorplan.js';
+import { floorplan, isHeld } from '../../array/floorplan.js';
 import type { Floorplan } from '../../array/floorplan.js';
 import { mesh } from '../../array/mesh.js';
 import { control } from '../../array/shell/control.js';
@@ -12,6 +12,8 @@ import { preserved } from '../../hdl/module.js';
 import type { Module } from '../../hdl/module.js';
 import { bitsFor } from '../../hdl/type.js';
 import { inputsOf, outputsOf } from '../../kernel/kernel.js';
+import type { Kernel, Stream } from '../../kernel/kernel.js';
+import { reads } from '../../kernel/reduction.js';
 import { checkColumn, laneGroups, summable, summedInputs } from '../columns/column.js';
 import type { Summable, WeightedColumn } from '../columns/column.js';
 import { encodeKernel, sumsIn, totalOf } from '../columns/encode.js';
@@ -49,11 +51,25 @@ function retimed(
   return { outer: { ...plan, lastOffset: plan.lastOffset + lag, lastLaneOffset: ready, holdBack }, lag };
 }
 
+/** The kernel with sums that cannot wrap, where it can have them. One that another output reads must stay as it is. */
+function exactKernel(plan: Floorplan): Kernel | string {
+  const { kernel, mapping } = plan;
+  const readersOf = (stream: Stream): Stream[] =>
+    outputsOf(kernel).filter((other) => other !== stream && other.next && reads(other.next, stream.name));
+  for (const held of outputsOf(kernel).filter((stream) => isHeld(plan, stream) && mapping.maxDepth !== undefined)) {
+    const early = readersOf(held).find((reader) => !isHeld(plan, reader));
+    if (early) return `stream ${early.name} reads ${held.name}, and an overflow of that would look like a fault in it`;
+  }
+  const widened = (stream: Stream): Stream | undefined =>
+    readersOf(stream).length === 0 ? exactSum(plan, stream)?.stream : undefined;
+  return { ...kernel, streams: kernel.streams.map((stream) => widened(stream) ?? stream) };
+}
+
 function planCorrection(sums: Summable): Correction | string {
   const ranks = count(sums.columns).map((column) => BigInt(column + 1));
   const { outer, lag } = retimed(sums, ranks);
-  const streams = outer.kernel.streams.map((stream) => (stream.next && exactSum(outer, stream)?.stream) ?? stream);
-  const kernel = { ...outer.kernel, streams };
+  const kernel = exactKernel(outer);
+  if (typeof kernel === 'string') return kernel;
   const inner = { ...sums, array: { ...outer, kernel } };
   // With these bits more, an error times two different weights never looks the same. There is always one, to find a wrap.
   const spare = Math.max(1, bitsFor(sums.columns));

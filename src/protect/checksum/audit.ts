@@ -15,13 +15,11 @@ import { checkStream, laneGroups } from '../columns/column.js';
 import { ADDER_LEVELS } from '../columns/encoder.js';
 import { addend, stagedSum, stageOfResult, weighted } from '../columns/staged.js';
 import type { Addend, Staged } from '../columns/staged.js';
+import { AUDIT_STAGES } from '../guarantees.js';
 import type { Code } from './code.js';
 import { columnChecks } from './locate.js';
 import { exceeds } from './precision.js';
 import type { Comparison } from './precision.js';
-
-// With the alarm's register and the error latch, five stages stay within the 8 cycles that the guarantee allows.
-const MAX_STAGES = 5;
 
 /** Whether addends missed zero in a cycle when `valid` was high. It runs on through any stall. */
 function mismatch(
@@ -30,7 +28,7 @@ function mismatch(
   check: Comparison,
   validAt: (stage: number) => Bit,
 ): Bit {
-  const levels = Math.max(ADDER_LEVELS, Math.ceil(bitsFor(addends.length) / MAX_STAGES));
+  const levels = Math.max(ADDER_LEVELS, Math.ceil(bitsFor(addends.length) / AUDIT_STAGES));
   const to = stageOfResult(
     addends.map(({ stage }) => stage),
     levels,

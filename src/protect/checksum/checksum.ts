@@ -24,7 +24,6 @@ import { FULL } from './precision.js';
 
 function fittings(code: Code, withParity: boolean, monitor: Monitor): Fittings {
   const { outer, inner, columns, precision } = code;
-  const { pipeline, broadcast } = outer.mapping;
   const carried = inputsOf(inner.array.kernel);
   const inputs = inputsOf(outer.kernel).map((stream, position) => ({ stream, type: at(carried, position).type }));
   const checks = [
@@ -42,7 +41,7 @@ function fittings(code: Code, withParity: boolean, monitor: Monitor): Fittings {
   return {
     control: lockstep(control(outer, { watched, marksSound: precision.dropped > 0 }), monitor, 'control'),
     feeders: inputs.map(({ stream, type }) => trailerFeeder(code, stream, type)),
-    mesh: mesh(inner.array, { taps: columns.flatMap(sharedTaps), apart: pipeline > 0 || broadcast !== undefined }),
+    mesh: mesh(inner.array, { taps: columns.flatMap(sharedTaps), apart: true }),
     // Preserved, because in a narrow array a check register can equal the one that it checks.
     added: [preserved(assemble('guard', checks, [], { role: 'checker', about }))],
   };
@@ -55,19 +54,16 @@ function guaranteeOf(code: Code, withParity: boolean): Guarantee {
   if (precision === FULL) {
     return withParity ? DETECTS_ANY_FLIP : narrower('output', `Detects one flip in a result on its way out. ${lapse}`);
   }
-  const { dropped } = precision;
-  const caught = outputsOf(outer.kernel).map((stream) => {
+  const caught = outputsOf(outer.kernel).flatMap((stream) => {
     const { bits, threshold } = code.rowCheck(stream, at(columns, 0));
+    const subject = `any error in one result of ${stream.name}`;
+    if (precision.dropped === 0) return `${subject} that is no multiple of 2^${bits}`;
     // An error can start from one end of the clean range, and has to pass the other.
-    const least = (2n * threshold + 1n) << BigInt(dropped);
-    const size =
-      dropped === 0 ? `that is no multiple of 2^${bits}` : `that is ${least} or more, modulo 2^${stream.type.width}`;
-    return `any error in one result of ${stream.name} ${size}`;
+    const [least, { width }] = [(2n * threshold + 1n) << BigInt(precision.dropped), stream.type];
+    return least > 1n << BigInt(width - 1) ? [] : `${subject} that is at least ${least} from a multiple of 2^${width}`;
   });
-  return narrower(
-    'control',
-    `Detects one flip in the control, and ${caught.join(' and ')}.${withParity ? '' : ` ${lapse}`}`,
-  );
+  const text = `Detects ${['one flip in the control', ...caught].join(', and ')}.`;
+  return narrower('control', withParity ? text : `${text} ${lapse}`);
 }
 
 export const checksum = defineScheme({
@@ -91,7 +87,7 @@ export const checksum = defineScheme({
       about: 'For locate: beats in one column check, as many as the columns by default',
     }),
     truncate: parameter.integer({ min: 0, max: 255, default: 0, about: 'Bits to leave out of the checksums' }),
-    from: parameter.choice(['msb', 'lsb'], { default: 'msb', about: 'The end from which truncate takes them' }),
+    from: parameter.choice(['msb', 'lsb'], { about: 'The end from which truncate takes them, msb by default' }),
     monitor: MONITOR_PARAMETER,
   },
   apply: ({ plan }, settings) => {

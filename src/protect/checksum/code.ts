@@ -17,7 +17,7 @@ export interface CodeSettings {
   readonly locate: boolean;
   readonly block?: number;
   readonly truncate: number;
-  readonly from: 'msb' | 'lsb';
+  readonly from?: 'msb' | 'lsb';
 }
 
 /** All that `checksum` has settled about an array before it builds anything. */
@@ -37,7 +37,7 @@ export interface Code {
 /** A reason to refuse, on its way out of `planCode`. */
 class Refusal extends Error {}
 
-function accepted(kernel: Kernel | string, context: string = ''): Kernel {
+function accepted(kernel: Kernel | string, context: string): Kernel {
   if (typeof kernel === 'string') throw new Refusal(context + kernel);
   return kernel;
 }
@@ -46,7 +46,7 @@ function precisionOf(sums: Summable, { truncate, from }: CodeSettings): Precisio
   if (truncate === 0) return FULL;
   const narrowest = Math.min(...[...summedInputs(sums), ...outputsOf(sums.array.kernel)].map(({ type }) => type.width));
   if (truncate >= narrowest) throw new Refusal(`truncate=${truncate} leaves nothing of a value of ${narrowest} bits`);
-  return from === 'msb' ? msbFirst(narrowest - truncate) : lsbFirst(truncate);
+  return from === 'lsb' ? lsbFirst(truncate) : msbFirst(narrowest - truncate);
 }
 
 /** The kernel of an array that also takes the sums of its own beats. */
@@ -90,7 +90,10 @@ function settle(sums: Summable, settings: CodeSettings): Code {
     const encoding = sumsIn(carried, totalOf(weights), ({ type }) => precision.bits(type.width), dropped);
     const encoded = encodeKernel(carried, axis, dropped > 0 ? { typeOf: encoding.typeOf } : encoding);
     const name = index === 0 ? 'check' : `check_${index}`;
-    return { ...checkColumn(inner, accepted(encoded), { name, index }), weights };
+    return {
+      ...checkColumn(inner, accepted(encoded, 'from=lsb scales every term alike, but '), { name, index }),
+      weights,
+    };
   });
 
   const comparison = (of: Kernel, along: string, stream: Stream, total: bigint): Comparison => {
@@ -116,6 +119,7 @@ function settle(sums: Summable, settings: CodeSettings): Code {
 /** The checks that some settings give on an array, or why they give none. */
 export function planCode(sums: Summable, settings: CodeSettings): Code | string {
   if (settings.block !== undefined && !settings.locate) throw new UsageError('block is for locate=true.');
+  if (settings.from !== undefined && settings.truncate === 0) throw new UsageError('from is for truncate=1 or more.');
   try {
     const code = settle(sums, settings);
     const heaviest = settings.checksums - 1;

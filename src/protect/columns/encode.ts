@@ -65,11 +65,14 @@ export function encodeKernel(kernel: Kernel, axis: string, { total, typeOf }: En
       continue;
     }
     const sum = sums(next);
-    if ('culprit' in sum) return `stream ${name} is not linear in its inputs (${blame(next, sum.culprit)})`;
+    if ('culprit' in sum) {
+      const flaw = total === undefined ? 'has a constant part, or is not linear' : 'is not linear in its inputs';
+      return `stream ${name} ${flaw} (${blame(next, sum.culprit)})`;
+    }
     if (total === undefined && init !== 0n) return `stream ${name} does not start from 0`;
     if (sum.exactBits < type.width) {
       const where = sum.lostAt ? ` (${blame(next, sum.lostAt)})` : '';
-      return `stream ${name} has ${type.width} bits, but depends on a value that can wrap at ${sum.exactBits}${where}`;
+      return `stream ${name} is checked in ${type.width} bits, and depends on a value that can wrap at ${sum.exactBits}${where}`;
     }
     streams.push({ ...stream, init: wrapTo(type, init * (total ?? 0n)), next: castNode(sum.value, type, 0) });
   }

@@ -17,11 +17,10 @@ import type { CheckColumn } from '../columns/column.js';
 import { ADDER_LEVELS } from '../columns/encoder.js';
 import { stagedTree } from '../columns/staged.js';
 import type { ExactSum } from '../columns/widen.js';
+import { AUDIT_STAGES } from '../guarantees.js';
 import type { Modulus, Residue } from './modulus.js';
 import { oddOf } from './operand-parity.js';
 
-// With the alarm's register and the error latch, this stays within the 8 cycles that the guarantee allows.
-const MAX_STAGES = 6;
 const TOP_BITS = 4;
 
 function topBitsOf({ width }: Type): number {
@@ -65,7 +64,7 @@ export function wideCollector(outer: Floorplan, stream: Stream, { stream: carrie
 /** Whether some residues failed to add up to zero in a cycle when `valid` was high. It runs on through any stall. */
 function mismatch(m: Part, modulus: Modulus, residues: readonly Residue[], valid: Bit): Bit {
   const steps = bitsFor(residues.length) + modulus.foldsFor(residues.reduce((total, { max }) => total + max, 0n));
-  const perStage = Math.max(ADDER_LEVELS, Math.ceil(steps / MAX_STAGES));
+  const perStage = Math.max(ADDER_LEVELS, Math.ceil(steps / AUDIT_STAGES));
   let [terms, counts] = [residues, valid];
   for (const step of count(steps)) {
     if (step > 0 && step % perStage === 0) {
