@@ -19,9 +19,13 @@ const exhaustive = (shapes, netlist) =>
 const SETS = {
   '4×4 RTL': exhaustive([{}], false),
   '4×4 netlist': exhaustive([{}], true),
+  'small RTL': exhaustive(SMALL, false),
   'small netlists': exhaustive(SMALL, true),
   '16×16 RTL sample': [{ parameters: { rows: 16, cols: 16 }, count: 1_000_000 }],
 };
+
+// SETS, a pattern, chooses among them.
+const CHOSEN = Object.keys(SETS).filter((set) => new RegExp(process.env.SETS ?? '').test(set));
 
 const OUTCOMES = ['silent', 'hung', 'detected', 'falseAlarm', 'corrected', 'masked'];
 const row = table('Scheme', 'Set', 'Trials', ...OUTCOMES);
@@ -43,7 +47,7 @@ async function measure(label, set, protect, settings = {}) {
 }
 
 for (const scheme of SCHEMES) {
-  if (scheme !== 'none') for (const set of Object.keys(SETS)) await measure(scheme, set, scheme);
+  if (scheme !== 'none') for (const set of CHOSEN) await measure(scheme, set, scheme);
   else expectThat((await measure(scheme, '4×4 RTL', scheme)) > 0, 'the unprotected core has silent faults');
   if (scheme !== 'checksum') continue;
   expectThat((await measure('checksum, parity=false', '4×4 RTL', scheme, { parity: false })) > 0, 'parity is needed');

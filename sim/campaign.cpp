@@ -20,6 +20,9 @@
 #include "verilated_vcd_c.h"
 #endif
 
+// Works out all logic afresh from the registers. Declaring those writable would have eval() do so, twice a cycle.
+void Vbench___024root___eval_settle(Vbench___024root* root);
+
 namespace {
 
 using Bytes = std::vector<uint8_t>;
@@ -123,6 +126,7 @@ class Campaign {
 #endif
     bench_.eval();
     readSites();
+    written_ = true;
     tick();
     bench_.aresetn = 1;
     bench_.eval();
@@ -149,11 +153,13 @@ class Campaign {
     const size_t start = std::min<size_t>(first / stride_, clean_.size() - 1);
     state_.restore(clean_[start].state);
     flags_.restore(clean_[start].flags);
-    bench_.eval();
+    written_ = true;
+    // Otherwise that waits for the first fault, and the bench's outputs are not looked at before then.
+    if (trial.empty()) settle();
 
     bool rejoined = false;
     previous_.clear();
-    for (uint32_t cycle = start * stride_; !bench_.over; cycle++) {
+    for (uint32_t cycle = start * stride_; cycle == start * stride_ || !bench_.over; cycle++) {
       if (useCheckpoints_ && cycle > last) {
         if (bench_.certain) break;
         rejoined = transient && !bench_.pending && matchesCleanRun(cycle);
@@ -162,6 +168,7 @@ class Campaign {
       for (const Fault& fault : trial) strike(fault, cycle);
       tick();
       for (const Fault& fault : trial) afterEdge(fault, cycle);
+      settle();
     }
     std::printf("RESULT %d %d %d %d %u %u %u\n", bench_.silent, bench_.wrong, bench_.missing && !rejoined,
                 bench_.was_corrected, bench_.error_at, bench_.error_bits, bench_.finished_at);
@@ -202,7 +209,13 @@ class Campaign {
     }
   }
 
+  void settle() {
+    if (written_) Vbench___024root___eval_settle(bench_.rootp);
+    written_ = false;
+  }
+
   void tick() {
+    settle();
     for (const bool level : {false, true}) {
       bench_.aclk = level;
       bench_.eval();
@@ -218,22 +231,26 @@ class Campaign {
     const Site& site = sites_.at(fault.site);
     uint8_t* word = site.data + fault.word * site.wordBytes;
     // A net follows the faults before it in the list.
-    if (site.forceEnable) bench_.eval();
+    if (site.forceEnable) settle();
     const bool value = fault.effect == kFlip ? !readBit(word, fault.bit) : fault.effect == kStuck1;
     writeBit(site.forceEnable ? site.forceValue : word, fault.bit, value);
     if (site.forceEnable) writeBit(site.forceEnable, fault.bit, true);
+    written_ = true;
   }
 
   void afterEdge(const Fault& fault, uint32_t cycle) {
     const Site& site = sites_[fault.site];
     if (site.forceEnable && fault.effect == kFlip && cycle == fault.cycle) release(fault);
     if (site.forceEnable || fault.effect == kFlip || cycle < fault.cycle) return;
-    writeBit(site.data + fault.word * site.wordBytes, fault.bit, fault.effect == kStuck1);
-    bench_.eval();
+    uint8_t* word = site.data + fault.word * site.wordBytes;
+    written_ = written_ || readBit(word, fault.bit) != (fault.effect == kStuck1);
+    writeBit(word, fault.bit, fault.effect == kStuck1);
   }
 
   void release(const Fault& fault) {
-    if (uint8_t* enable = sites_[fault.site].forceEnable) writeBit(enable, fault.bit, false);
+    uint8_t* enable = sites_[fault.site].forceEnable;
+    if (enable) writeBit(enable, fault.bit, false);
+    written_ = written_ || enable;
   }
 
   bool matchesCleanRun(uint32_t cycle) const {
@@ -254,6 +271,8 @@ class Campaign {
   VerilatedVcdC waves_;
 #endif
   const bool useCheckpoints_;
+  // We have changed the model since its logic was worked out.
+  bool written_ = false;
   std::vector<Site> sites_;
   Region state_, flags_;
   std::vector<Checkpoint> clean_;
