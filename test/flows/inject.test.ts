@@ -37,9 +37,15 @@ test('checksum without parity has a few silent faults, and each replays in both 
 });
 
 test('redundancy that synthesis removed passes as RTL and fails as a netlist, with a replay that works', async () => {
-  const { folder } = await generated('matmul', { parameters: { rows: 1, cols: 1 }, protect: 'duplicate' });
+  const file = fileIn(
+    scratch(),
+    'delay.ts',
+    `import { circuit, module, uint } from 'systolith';
+    export default circuit(module('delay', { x: uint(4) }, ({ x }, m) => ({ late: m.register('late', uint(4)).set(x) })));`,
+  );
+  const { folder } = await generated(file, { protect: 'duplicate' });
   stripAttributes(folder);
-  const command = 'inject matmul -p rows=1 -p cols=1 --protect duplicate --rtl rtl --exhaustive'.split(' ');
+  const command = ['inject', file, ...'--protect duplicate --rtl rtl --exhaustive'.split(' ')];
   expect((await systolith(command, { cwd: folder })).exitCode).toBe(0);
   const { exitCode, stdout } = await systolith([...command, '--netlist'], { cwd: folder });
   expect([exitCode, stdout]).toEqual([1, expect.stringMatching(/^FAIL .* break the guarantee of duplicate/m)]);
@@ -49,10 +55,7 @@ test('redundancy that synthesis removed passes as RTL and fails as a netlist, wi
   });
   expect([again.exitCode, again.stdout]).toEqual([1, expect.stringMatching(/icarus: (silent|hung).*\nverilator: \1/)]);
   const waves = readdirSync(folder).filter((name) => name.endsWith('.vcd'));
-  expect(waves.map((name) => readFileSync(join(folder, name), 'utf8').includes('m_axis_c_tdata'))).toEqual([
-    true,
-    true,
-  ]);
+  expect(waves.map((name) => readFileSync(join(folder, name), 'utf8').includes('out_late'))).toEqual([true, true]);
 });
 
 test.each([
