@@ -48,21 +48,21 @@ function onFourPins(top: Module): Module {
   return m.finish({ serial_out: serial });
 }
 
-/** The Fmax of one placement, or undefined if the netlist does not fit the device. */
-function place(netlist: string, seed: number): Promise<number | undefined> {
+/** The Fmax of one placement, or 0 if none was found. In a full device that can depend on the seed. */
+function place(netlist: string, seed: number): Promise<number> {
   const { program } = TOOLS.nextpnr;
   return inScratchFolder(async (folder) => {
     await writeAll(folder, { 'netlist.json': netlist });
     const { succeeded, output } = await attempt(program, [...PLACE_AND_ROUTE, '--seed', String(seed)], { cwd: folder });
     if (!succeeded && /Unable to place cell|Failed to expand region|Unable to find legal placement/.test(output))
-      return undefined;
+      return 0;
     if (!succeeded) throw toolFailure(program, output);
     const { fmax } = report.parse(JSON.parse(String(await readWhole(join(folder, 'report.json')))));
     return Math.min(...Object.values(fmax).map(({ achieved }) => achieved));
   });
 }
 
-/** The median Fmax in MHz over seeds 1 to `seeds`, or undefined if the core does not fit the device. */
+/** The median Fmax in MHz over seeds 1 to `seeds`, or undefined if half of them fail to fit the device. */
 export async function fmaxOf(yosys: Yosys, top: Module, seeds: number): Promise<number | undefined> {
   const script = `synth_ice40 -top pins; ${JOIN_PRESERVED}; hierarchy -top pins; write_json ${RESULT}`;
   const netlist = await yosys.run(rtlFiles(onFourPins(top), []), script);
@@ -71,10 +71,10 @@ export async function fmaxOf(yosys: Yosys, top: Module, seeds: number): Promise<
     const entry = new CacheEntry('nextpnr', [await versionOf(TOOLS.nextpnr), PLACE_AND_ROUTE, seed, netlist]);
     const cached = await entry.read();
     const fmax = cached ? Number(String(cached)) : await place(netlist, seed);
-    if (fmax === undefined) return undefined;
     if (!cached) await entry.write(Buffer.from(String(fmax)));
     results.push(fmax);
   }
   results.sort((left, right) => left - right);
-  return (at(results, Math.floor((seeds - 1) / 2)) + at(results, Math.floor(seeds / 2))) / 2;
+  const lower = at(results, Math.floor((seeds - 1) / 2));
+  return lower === 0 ? undefined : (lower + at(results, Math.floor(seeds / 2))) / 2;
 }
