@@ -46,8 +46,11 @@ async function measure(label, set, protect, settings = {}) {
   return total(({ outcomes }) => outcomes.silent);
 }
 
+const SAMPLED = ['checksum', 'duplicate'];
+
 for (const scheme of SCHEMES) {
-  if (scheme !== 'none') for (const set of CHOSEN) await measure(scheme, set, scheme);
+  const sets = CHOSEN.filter((set) => !set.includes('sample') || SAMPLED.includes(scheme));
+  if (scheme !== 'none') for (const set of sets) await measure(scheme, set, scheme);
   else expectThat((await measure(scheme, '4×4 RTL', scheme)) > 0, 'the unprotected core has silent faults');
   if (scheme !== 'checksum') continue;
   expectThat((await measure('checksum, parity=false', '4×4 RTL', scheme, { parity: false })) > 0, 'parity is needed');

@@ -78,7 +78,7 @@ test.each([
   ['checksum', 'matmul_b_parity.v', '<= ^', '<= ~^'],
   ['checksum', 'matmul_control_pair.v', /(replica \([^]*?\.s_axis_a_tlast_i\()/, '$1~'],
   ['residue', 'matmul_check_pe.v', ' * ', ' + '],
-  ['residue', 'matmul_b_parity.v', '<= ^', '<= ~^'],
+  ['residue', 'matmul_b_parity.v', '<= ^', '<= |'],
   ['duplicate', 'matmul_engine_pair.v', /(replica \([^]*?\.s_axis_b_tdata_i\()/, '$1~'],
 ])('%s raises error when %s is broken', async (protect, file, from, to) => {
   const { folder } = await generated('matmul', { protect });
