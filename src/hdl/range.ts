@@ -45,7 +45,7 @@ function comparisonRange(operator: Comparison, left: Range, right: Range): Range
 }
 
 /** Bounds on a result before it is wrapped, where we can tell them. */
-export function exactRange(operation: Operation, operands: readonly Range[]): Range | undefined {
+function exactRange(operation: Operation, operands: readonly Range[]): Range | undefined {
   switch (operation.kind) {
     case 'constant':
       return span(operation.value);

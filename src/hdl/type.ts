@@ -64,7 +64,7 @@ export function holds(type: Type, { min, max }: Range): boolean {
   return wrapTo(type, min) === min && wrapTo(type, max) === max;
 }
 
-function bitLength(value: bigint): number {
+export function bitLength(value: bigint): number {
   return value === 0n ? 0 : value.toString(2).length;
 }
 

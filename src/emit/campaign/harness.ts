@@ -26,7 +26,7 @@ const JUDGE_REGISTERS = 'cycle_q silent_q wrong_q unanswered_q corrected_q error
   ' ',
 );
 
-export const SITES_PATH = 'tb/workload/sites.txt';
+const SITES_PATH = 'tb/workload/sites.txt';
 
 function powerUp({ sites, seed }: Setup): bigint[] {
   const random = new Random(~seed);

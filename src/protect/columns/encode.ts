@@ -3,7 +3,7 @@ import { castNode, netNode, wholeNode } from '../../hdl/construct.js';
 import type { Expression } from '../../hdl/expression.js';
 import { literalNode } from '../../hdl/literal.js';
 import { addition, constantShift, multiplication, selection } from '../../hdl/operators.js';
-import { makeType, wrapTo } from '../../hdl/type.js';
+import { bitLength, makeType, wrapTo } from '../../hdl/type.js';
 import type { Type } from '../../hdl/type.js';
 import type { Kernel, Stream } from '../../kernel/kernel.js';
 import { blame, linearSums } from './linear.js';
@@ -23,7 +23,7 @@ export function totalOf(weights: readonly bigint[]): bigint {
 
 /** The bits that a weighted sum has more than its terms. */
 export function growthOf(total: bigint): number {
-  return total === 1n ? 0 : (total - 1n).toString(2).length;
+  return bitLength(total - 1n);
 }
 
 function integers(total: bigint | undefined): Algebra<Expression> {

@@ -4,7 +4,7 @@ import type { Builder } from '../../hdl/builder.js';
 import { castNode, wholeNode } from '../../hdl/construct.js';
 import { pairUp, tree } from '../../hdl/logic.js';
 import { scaled, span } from '../../hdl/range.js';
-import { narrowestType, typeRange } from '../../hdl/type.js';
+import { bitLength, narrowestType, typeRange } from '../../hdl/type.js';
 import type { Range, Type } from '../../hdl/type.js';
 import { Value } from '../../hdl/value.js';
 
@@ -62,7 +62,7 @@ export function addend(value: Value, negative: boolean = false): Addend {
 
 /** The places of the ones in a weight. */
 export function digitsOf(weight: bigint): number[] {
-  return count(weight.toString(2).length).filter((digit) => ((weight >> BigInt(digit)) & 1n) === 1n);
+  return count(bitLength(weight)).filter((digit) => ((weight >> BigInt(digit)) & 1n) === 1n);
 }
 
 /** Values times their weights, as shifted copies, so that no multiplier is needed. Equal shifts stand together. */

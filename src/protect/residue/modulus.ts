@@ -2,7 +2,7 @@ import { count } from '../../base/collections.js';
 import type { Builder } from '../../hdl/builder.js';
 import { tree } from '../../hdl/logic.js';
 import { span } from '../../hdl/range.js';
-import { narrowestType, uint } from '../../hdl/type.js';
+import { bitLength, narrowestType, uint } from '../../hdl/type.js';
 import type { Type } from '../../hdl/type.js';
 import { constant, select } from '../../hdl/value.js';
 import type { Bit, Value } from '../../hdl/value.js';
@@ -122,7 +122,7 @@ export class Modulus {
   /** Where to cut for the least result, and what that can be; absent if the residue is small enough already. */
   #bestCut(max: bigint): { readonly place: number; readonly max: bigint } | undefined {
     if (max <= this.#limit) return undefined;
-    const cuts = count(max.toString(2).length - 1).map((below) => {
+    const cuts = count(bitLength(max) - 1).map((below) => {
       const place = below + 1;
       const [weight, high] = [this.reduce(1n << BigInt(place)), max >> BigInt(place)];
       return { place, max: span(ones(place) + (high - 1n) * weight, (max & ones(place)) + high * weight).max };
