@@ -2,10 +2,15 @@ import type { Dictionary } from '../base/collections.js';
 import type { Setting } from '../base/parameters.js';
 import type { Random } from '../base/random.js';
 import type { Module, PortTypes } from '../hdl/module.js';
+import { golden } from '../kernel/golden.js';
 import type { Kernel } from '../kernel/kernel.js';
 import type { Extents, Tensor } from '../kernel/tensor.js';
+import type { Timetable } from './block/timetable.js';
 import type { Floorplan } from './floorplan.js';
+import type { Hardening } from './hardening.js';
+import { qualifiersOf } from './layout.js';
 import type { PacketLayout } from './layout.js';
+import type { Stage } from './stage/stage.js';
 
 /** A core that works on packets, and the model that says what it must send back. */
 export interface StreamProtocol {
@@ -13,6 +18,8 @@ export interface StreamProtocol {
   readonly layout: PacketLayout;
   readonly kernel: Kernel;
   readonly reference: (extents: Extents, inputs: Dictionary<Tensor>) => Dictionary<Tensor>;
+  /** What then becomes of one of the reference's outputs. */
+  readonly stage?: Stage;
 }
 
 /** One clock cycle of a model: from the inputs, the outputs as they stand before the edge. Values are stored bits. */
@@ -36,20 +43,24 @@ export interface Blueprint {
   readonly name: string;
   readonly about: string;
   readonly protocol: Protocol;
-  /** The kernel and its mapping, for a design that has them. */
+  /** The kernel and its mapping, for a projection and for a transform. */
   readonly plan?: Floorplan;
+  readonly timetable?: Timetable;
   /** Builds all the hardware but the status. Its ports have the core's port names as keys, and it has alarms. */
   readonly engine: () => Module;
   /** For an output that means something only at times, the output that says when. */
   readonly qualifiers: Dictionary<string>;
-  readonly status?: StatusPlan;
+  readonly hardening?: Hardening;
 }
 
-/** What a scheme wants of the registers that keep a core's alarms. */
-export interface StatusPlan {
-  /** Whether they count and locate faults. */
-  readonly monitored: boolean;
-  readonly harden: (status: Module) => Module;
+/** All but the hardware of a core that computes a kernel on packets. */
+export function streamBlueprint(kernel: Kernel, layout: PacketLayout): Omit<Blueprint, 'engine'> {
+  return {
+    name: kernel.name,
+    about: kernel.about,
+    protocol: { kind: 'streams', layout, kernel, reference: (extents, inputs) => golden(kernel, extents, inputs) },
+    qualifiers: qualifiersOf(layout),
+  };
 }
 
 /** What a scheme promises for the design that it is on. */

@@ -61,10 +61,10 @@ export interface Top {
   readonly monitor?: MonitorLegend;
 }
 
-function statusOf({ status: plan }: Blueprint, engine: Module): Module {
+function statusOf({ hardening }: Blueprint, engine: Module): Module {
   const watching = (ports: readonly Port[]): Module => {
-    const status = statusModule(typesOf(ports.filter(({ key }) => isReport(key))), plan?.monitored ?? false);
-    return plan ? plan.harden(status) : status;
+    const status = statusModule(typesOf(ports.filter(({ key }) => isReport(key))), hardening?.monitored ?? false);
+    return hardening ? hardening.status(status) : status;
   };
   // What hardens it has an alarm too, which it must keep with the others.
   return watching([...engine.outputs, ...watching(engine.outputs).outputs]);

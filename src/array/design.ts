@@ -1,6 +1,10 @@
+import type { Dictionary } from '../base/collections.js';
 import { misuse } from '../base/origin.js';
 import { quote } from '../base/words.js';
+import type { StreamDeclaration } from '../kernel/stream.js';
 import type { Blueprint, Scheme } from './blueprint.js';
+import type { OutputStage } from './stage/stage.js';
+import { withStage } from './stage/staged.js';
 
 /** An array or a circuit, ready to be generated, verified or run. */
 export class Design {
@@ -8,11 +12,23 @@ export class Design {
   readonly blueprint: Blueprint;
   /** @internal */
   readonly scheme?: Scheme;
+  /** @internal */
+  readonly outputStage?: OutputStage;
 
   /** @internal */
-  constructor(blueprint: Blueprint, scheme?: Scheme) {
+  constructor(blueprint: Blueprint, scheme?: Scheme, outputStage?: OutputStage) {
     this.blueprint = blueprint;
     this.scheme = scheme;
+    this.outputStage = outputStage;
+  }
+
+  /** The same design with a cell between an output and its port. A scheme's guarantee covers that too. */
+  stage<S extends Dictionary<StreamDeclaration<'in'>>>(stage: OutputStage<S>): Design {
+    if (this.outputStage) throw misuse('this design has an output stage already. Do both things in one cell.');
+    const outputStage = { ...stage } as OutputStage;
+    // Only to refuse a mistake here, at the user's line.
+    withStage(this.blueprint, outputStage);
+    return new Design(this.blueprint, this.scheme, outputStage);
   }
 
   /** The same design under `scheme`, in place of any that it had. */
@@ -20,6 +36,6 @@ export class Design {
     if ((scheme as Partial<Scheme> | undefined)?.kind !== 'scheme') {
       throw misuse(`protect() needs a scheme such as checksum(), not ${quote(scheme)}.`);
     }
-    return new Design(this.blueprint, scheme);
+    return new Design(this.blueprint, scheme, this.outputStage);
   }
 }

@@ -1,6 +1,10 @@
 import { at, get, gridPoints, memoized } from '../base/collections.js';
+import type { Condition } from '../kernel/affine.js';
+import { testOf } from '../kernel/domain.js';
+import type { Point } from '../kernel/domain.js';
 import type { Kernel, Stream } from '../kernel/kernel.js';
-import { dot, shapeOf } from '../kernel/tensor.js';
+import { irregularityOf } from '../kernel/regularity.js';
+import { dot, shapeOf, stridesOf } from '../kernel/tensor.js';
 import type { Mapping } from './mapping.js';
 
 export interface Cell {
@@ -65,9 +69,33 @@ function linkOf({ mapping }: Floorplan, { dependence }: Stream): number[] | unde
   return dependence && mapping.transform.space.map((axis) => dot(axis, dependence));
 }
 
-/** Whether a stream stays in its PE. Such an input is preloaded, and such an output drained. */
+/** Whether a stream stays in its PE. Such an input is preloaded, and such an output leaves after a job's last beat. */
 export function isHeld(plan: Floorplan, stream: Stream): boolean {
   return linkOf(plan, stream)?.every((step) => step === 0) ?? false;
+}
+
+/** Whether a stream is held, and has a beat for each row of PEs. A held output of one row has only one. */
+export function goesByRows(plan: Floorplan, stream: Stream): boolean {
+  const { beatAxis } = plan.mapping;
+  return isHeld(plan, stream) && (beatAxis === undefined || stream.subscripts.includes(beatAxis));
+}
+
+/** The point that a cell computes in a job's first beat. */
+export function pointOf({ kernel, mapping }: Floorplan, { site }: Cell): Point {
+  return kernel.indices.map((index) => site[mapping.axes.indexOf(index)] ?? 0);
+}
+
+function meets(plan: Floorplan, conditions: readonly Condition[], cell: Cell): boolean {
+  return conditions.length === 0 || testOf(conditions, plan.kernel.indices, plan.mapping.size)(pointOf(plan, cell));
+}
+
+/** Whether a cell is in the domain, and so has a PE. */
+export function isBuilt(plan: Floorplan, cell: Cell): boolean {
+  return meets(plan, plan.kernel.domain, cell);
+}
+
+export function carries(plan: Floorplan, { region }: Stream, cell: Cell): boolean {
+  return isBuilt(plan, cell) && meets(plan, region, cell);
 }
 
 /** Whether a stream reaches its PEs from the feeder, and not from PE to PE. */
@@ -76,7 +104,7 @@ export function isBroadcast({ mapping }: Floorplan, { along }: Stream): boolean 
 }
 
 export function holdsAny(plan: Floorplan, direction: Stream['direction']): boolean {
-  return plan.kernel.streams.some((stream) => stream.direction === direction && isHeld(plan, stream));
+  return plan.kernel.streams.some((stream) => stream.direction === direction && goesByRows(plan, stream));
 }
 
 const cellsBySite = memoized((cells: readonly Cell[]) => new Map(cells.map((cell) => [cell.site.join(), cell])));
@@ -84,7 +112,8 @@ const cellsBySite = memoized((cells: readonly Cell[]) => new Map(cells.map((cell
 /** The cell one link before (-1) or after (1), if a stream links this cell to any. */
 export function neighbour(plan: Floorplan, stream: Stream, { site }: Cell, way: 1 | -1): Cell | undefined {
   const link = isHeld(plan, stream) ? undefined : linkOf(plan, stream);
-  return link && cellsBySite(plan.cells).get(site.map((place, axis) => place + way * at(link, axis)).join());
+  const cell = link && cellsBySite(plan.cells).get(site.map((place, axis) => place + way * at(link, axis)).join());
+  return cell && carries(plan, stream, cell) ? cell : undefined;
 }
 
 /** The cell in the first row that shares this one's lane of held values. */
@@ -102,8 +131,15 @@ export function inletOf(plan: Floorplan, stream: Stream, cell: Cell): Cell | und
 
 /** For each lane of a stream, the cell where it enters or leaves the array. */
 export function laneCells(plan: Floorplan, stream: Stream): Cell[] {
-  if (isHeld(plan, stream)) return plan.cells.filter((cell) => headOf(plan, cell) === cell);
-  return plan.cells.filter((cell) => !neighbour(plan, stream, cell, stream.direction === 'in' ? -1 : 1));
+  const { cells, kernel, mapping } = plan;
+  if (goesByRows(plan, stream)) return cells.filter((cell) => headOf(plan, cell) === cell);
+  const way = stream.direction === 'in' ? -1 : 1;
+  const ends = cells.filter((cell) => carries(plan, stream, cell) && !neighbour(plan, stream, cell, way));
+  if (irregularityOf(kernel) === undefined) return ends;
+  // The edge of a triangle need not meet the lanes in their order.
+  const laneAxes = mapping.axes.filter((axis) => stream.subscripts.includes(axis));
+  const strides = stridesOf(mapping.axes, laneAxes, mapping.size);
+  return ends.sort((left, right) => dot(strides, left.site) - dot(strides, right.site));
 }
 
 /** For each lane of an input, every cell that the feeder brings it to, earliest first. */
@@ -117,9 +153,15 @@ export function laneInlets(plan: Floorplan, stream: Stream): Cell[][] {
   });
 }
 
+function exitOffset(plan: Floorplan, stream: Stream): number {
+  if (goesByRows(plan, stream)) return plan.lastLaneOffset;
+  if (irregularityOf(plan.kernel) === undefined) return plan.lastOffset;
+  return laneCells(plan, stream).reduce((last, { offset }) => Math.max(last, offset), 0);
+}
+
 /** The stage at which an output's first beat reaches the commit point. */
 export function outputStage(plan: Floorplan, stream: Stream): number {
-  return (isHeld(plan, stream) ? plan.lastLaneOffset : plan.lastOffset) + resultStage(plan) + plan.holdBack;
+  return exitOffset(plan, stream) + resultStage(plan) + plan.holdBack;
 }
 
 /** The key of the wire on which a stream enters or leaves the array at a cell. */

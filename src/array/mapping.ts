@@ -1,13 +1,17 @@
-import { get, own, product } from '../base/collections.js';
+import { own, product } from '../base/collections.js';
 import { requireOptions, requireWhole } from '../base/options.js';
 import { misuse } from '../base/origin.js';
 import { listOf, quote } from '../base/words.js';
-import { grows, requireNoOverflow, safeDepth } from '../kernel/growth.js';
+import { pointText } from '../kernel/domain.js';
+import { depthIn, grows, requireNoOverflow, safeDepth } from '../kernel/growth.js';
 import { inputsOf, outputsOf } from '../kernel/kernel.js';
 import type { Kernel, Stream } from '../kernel/kernel.js';
+import { irregularityOf } from '../kernel/regularity.js';
 import type { Extents } from '../kernel/tensor.js';
+import { MAX_CELLS, requireComputable } from './common.js';
+import type { SharedOptions, SpaceTime } from './common.js';
 
-export interface Projection<I extends string = string, P extends I = I> {
+export interface Projection<I extends string = string, P extends I = I> extends SharedOptions {
   /** The index that becomes time. It is as long as the packet. */
   readonly project: P;
   /** The extent of each other index, in PEs. */
@@ -28,13 +32,7 @@ export interface Broadcast {
   readonly span: number;
 }
 
-/** T = [Π; S], by index: point p runs at time Π·p on the PE at S·p. */
-export interface SpaceTime {
-  readonly schedule: readonly number[];
-  readonly space: readonly (readonly number[])[];
-}
-
-export interface Mapping {
+export interface Mapping extends SharedOptions {
   readonly transform: SpaceTime;
   readonly project: string;
   /** The indices that become hardware, in the order of a PE's site. */
@@ -46,9 +44,10 @@ export interface Mapping {
   readonly keep: boolean;
   readonly pipeline: number;
   readonly broadcast?: Broadcast;
+  /** The fewest cycles from one beat to the next. */
+  readonly interval: number;
 }
 
-const MAX_CELLS = 2 ** 16;
 const MAX_DEPTH = 2 ** 20;
 const DEFAULT_DEPTH = 1024;
 const MAX_PIPELINE = 6;
@@ -67,15 +66,43 @@ export function orient(
 
 /** The most points that a stream's value passes; absent if a packet may be of any length. */
 export function depthOf(
+  kernel: Kernel,
   { project, size, maxDepth }: Pick<Mapping, 'project' | 'size' | 'maxDepth'>,
-  { along }: Stream,
+  stream: Stream,
 ): number | undefined {
-  return along === undefined ? 1 : along === project ? maxDepth : get(size, along);
+  return depthIn(kernel, stream, { ...size, [project]: maxDepth });
+}
+
+/** How far a dependence reaches: in beats, and in stages of the pipeline, which has one for each step along an axis. */
+export interface Reach {
+  readonly beats: number;
+  readonly stages: number;
+}
+
+export function reachOf({ indices }: Kernel, project: string, { dependence = [] }: Stream): Reach {
+  const beats = dependence[indices.indexOf(project)] ?? 0;
+  return { beats, stages: dependence.reduce((sum, step) => sum + step, -beats) };
+}
+
+/** A value that goes against the beats must have left its PE before the next beat wants it, so beats are spaced. */
+function intervalOf(kernel: Kernel, project: string): number {
+  const intervals = kernel.streams.flatMap((stream) => {
+    const { name, dependence } = stream;
+    const { beats, stages } = reachOf(kernel, project, stream);
+    if (dependence && (beats < 0 || (beats === 0 && stages < 1))) {
+      throw misuse(
+        `stream ${name} has the dependence ${pointText(dependence)}, so a PE would need a value from ` +
+          `${beats < 0 ? 'a later beat' : 'a PE that works no earlier'}. Give a schedule and a space in place of project.`,
+      );
+    }
+    return dependence ? 1 - stages : [];
+  });
+  return Math.max(1, ...intervals);
 }
 
 /** The longest packet, where one must be enforced. */
-function depthLimit(kernel: Kernel, { project, maxDepth }: Projection): number | undefined {
-  const staying = kernel.streams.filter(({ along, next }) => along === project && next !== undefined);
+function depthLimit(kernel: Kernel, { project, maxDepth }: Projection, size: Extents): number | undefined {
+  const staying = kernel.streams.filter((stream) => stream.next && depthIn(kernel, stream, size) === undefined);
   if (maxDepth !== undefined) {
     if (staying.length === 0) throw misuse(`maxDepth is for a value that builds up along ${project}, and none does.`);
     return requireWhole(maxDepth, 'maxDepth', 1, MAX_DEPTH);
@@ -111,8 +138,12 @@ function broadcastOf(kernel: Kernel, axis: string | undefined, size: Extents): B
 }
 
 export function mapByProjection(kernel: Kernel, projection: Projection): Mapping {
-  requireOptions(projection, ['project', 'size', 'maxDepth', 'keep', 'pipeline', 'broadcast'], 'a projection');
-  const { project, keep = false } = projection;
+  requireOptions(
+    projection,
+    ['project', 'size', 'maxDepth', 'keep', 'pipeline', 'broadcast', 'computes'],
+    'a projection',
+  );
+  const { project, keep = false, computes } = projection;
   if (!kernel.indices.includes(project)) {
     throw misuse(`cannot project along ${quote(project)}: the indices are ${listOf(kernel.indices)}.`);
   }
@@ -124,20 +155,26 @@ export function mapByProjection(kernel: Kernel, projection: Projection): Mapping
     throw misuse(`every input runs along ${project}, so none is left to give a packet its length.`);
   }
   if (keep) requireKeepable(kernel, project);
+  if (computes) requireComputable(kernel, computes);
+  const irregularity = irregularityOf(kernel);
+  if (irregularity !== undefined && ((projection.pipeline ?? 0) !== 0 || projection.broadcast !== undefined)) {
+    throw misuse(`${quote(kernel.name)} can have no pipeline and no broadcast, because ${irregularity}.`);
+  }
   requireOptions(projection.size, axes, 'the size');
   const extentOf = (axis: string): number => requireWhole(own(projection.size, axis), `the size of ${axis}`, 1);
   const size = Object.fromEntries(axes.map((axis) => [axis, extentOf(axis)]));
   const cells = product(Object.values(size));
   if (cells > MAX_CELLS) throw misuse(`an array may have at most ${MAX_CELLS} PEs, and this one has ${cells}.`);
 
-  const maxDepth = depthLimit(kernel, projection);
+  const maxDepth = depthLimit(kernel, projection, size);
   for (const stream of kernel.streams) {
-    const depth = depthOf({ project, size, maxDepth }, stream);
+    const depth = depthOf(kernel, { project, size, maxDepth }, stream);
     if (depth !== undefined) requireNoOverflow(kernel, stream, depth);
   }
   const [pipeline, broadcast] = [pipelineOf(kernel, projection), broadcastOf(kernel, projection.broadcast, size)];
   // Rows are what a sum runs down, so that a beat of held values lines up with a beat of results.
   const staggered = axes.filter((axis) => axis !== broadcast?.axis);
   const beatAxis = staggered.find((axis) => outputsOf(kernel).some(({ along }) => along === axis)) ?? staggered[0];
-  return orient(kernel, { project, size, maxDepth, keep, pipeline, broadcast }, beatAxis);
+  const interval = intervalOf(kernel, project);
+  return orient(kernel, { project, size, maxDepth, keep, pipeline, broadcast, interval, computes }, beatAxis);
 }

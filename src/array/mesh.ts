@@ -1,14 +1,31 @@
-import { count, get, groupBy, known } from '../base/collections.js';
+import { cached, count, get, groupBy, known } from '../base/collections.js';
 import { Part } from '../hdl/assemble.js';
+import { constantNode } from '../hdl/construct.js';
 import { gated, tree } from '../hdl/logic.js';
 import { preserved } from '../hdl/module.js';
 import type { Module } from '../hdl/module.js';
-import type { Bit, Value } from '../hdl/value.js';
+import type { Instance } from '../hdl/parts.js';
+import { constant, Value } from '../hdl/value.js';
+import type { Bit } from '../hdl/value.js';
 import { outputsOf } from '../kernel/kernel.js';
 import type { Stream } from '../kernel/kernel.js';
-import { headOf, inletOf, isHeld, laneCells, laneKey, neighbour, OPERAND_STAGE, resultStage } from './floorplan.js';
+import {
+  carries,
+  goesByRows,
+  headOf,
+  inletOf,
+  isBuilt,
+  laneCells,
+  laneKey,
+  neighbour,
+  OPERAND_STAGE,
+  resultStage,
+} from './floorplan.js';
 import type { Cell, Floorplan } from './floorplan.js';
-import { initOf, PE_STROBES, pipelineStrobe, processingElement } from './pe.js';
+import { reachOf } from './mapping.js';
+import { initOf, linkStrobe, PE_STROBES, pipelineStrobe } from './pe-ports.js';
+import { oddStreams, processingElement, situationOf } from './pe.js';
+import { heightIn, probeKey } from './position.js';
 import { Strobes } from './shell/strobes.js';
 
 /** A scheme's view into the array: the value of `stream` on its way into `cell`, as the output `key`. */
@@ -33,10 +50,21 @@ export function mesh(plan: Floorplan, { prefix = '', taps = [], apart = false }:
   const { kernel, cells } = plan;
   const m = new Part(`${prefix}mesh`, { about: `The PEs of ${kernel.name} and their links.` });
   const strobes = new Strobes(m, plan);
-  const element = processingElement(plan, `${prefix}pe`);
-  const pe = apart ? preserved(element) : element;
-  const instances = new Map(cells.map((cell) => [cell, m.place(pe, cell.site)]));
-  const leaving = (stream: Stream, cell: Cell): Value => get(known(instances, cell).outputs, stream.name);
+  const [odd, elements] = [oddStreams(plan), new Map<string, Module>()];
+  const placed = (cell: Cell): { readonly pe: Module; readonly instance: Instance } => {
+    const situation = situationOf(plan, odd, cell);
+    const pe = cached(elements, JSON.stringify(situation), () => {
+      const element = processingElement(plan, `${prefix}pe`, situation);
+      return apart ? preserved(element) : element;
+    });
+    return { pe, instance: m.place(pe, cell.site) };
+  };
+  const instances = new Map(cells.filter((cell) => isBuilt(plan, cell)).map((cell) => [cell, placed(cell)]));
+  const leaving = (stream: Stream, cell: Cell): Value => get(known(instances, cell).instance.outputs, stream.name);
+  const longestLink = Math.max(
+    ...kernel.streams.map((stream) => reachOf(kernel, plan.mapping.project, stream).stages),
+    0,
+  );
   const entering = (stream: Stream, cell: Cell): Value => {
     const inlet = stream.direction === 'in' ? inletOf(plan, stream, cell) : undefined;
     if (inlet) return m.read(laneKey(stream, inlet), stream.type);
@@ -56,22 +84,36 @@ export function mesh(plan: Floorplan, { prefix = '', taps = [], apart = false }:
     [PE_STROBES.load]: (cell) => strobes.cell('load', cell),
     [PE_STROBES.fire]: (cell) => strobes.cell('fire', cell),
     [PE_STROBES.first]: (cell) => strobes.cell('first', cell),
+    [PE_STROBES.last]: (cell) => strobes.cell('last', cell),
+    ...Object.fromEntries(
+      count(longestLink).map((ahead) => [
+        linkStrobe(ahead),
+        ({ offset }: Cell) => strobes.move(offset + OPERAND_STAGE - ahead),
+      ]),
+    ),
+    ...Object.fromEntries(
+      kernel.probes.map((probe) => [
+        probeKey(probe),
+        (cell: Cell) => new Value(constantNode(probe.type, BigInt(heightIn(plan, probe, cell)))),
+      ]),
+    ),
     ...Object.fromEntries(kernel.streams.map((stream) => [stream.name, (cell: Cell) => entering(stream, cell)])),
   };
-  for (const [cell, instance] of instances) {
+  for (const [cell, { pe, instance }] of instances) {
     instance.link(Object.fromEntries(pe.inputs.map(({ key }) => [key, get(sources, key)(cell)])));
   }
 
   // At most one PE of a column has a finished value at a time, so the column's bus is an OR.
   const columns = groupBy(cells, (cell) => headOf(plan, cell));
   const drained = (stream: Stream, head: Cell): Value => {
-    const offers = known(columns, head).map((cell) => gated(leaving(stream, cell), strobes.cell('drain', cell)));
-    return tree(offers, (left, right) => left.or(right));
+    const holders = known(columns, head).filter((cell) => carries(plan, stream, cell));
+    const offers = holders.map((cell) => gated(leaving(stream, cell), strobes.cell('drain', cell)));
+    return offers.length > 0 ? tree(offers, (left, right) => left.or(right)) : constant(0, stream.type);
   };
   const results = outputsOf(kernel).flatMap((stream) =>
     laneCells(plan, stream).map((cell): [string, Value] => [
       laneKey(stream, cell),
-      isHeld(plan, stream) ? drained(stream, cell) : leaving(stream, cell),
+      goesByRows(plan, stream) ? drained(stream, cell) : leaving(stream, cell),
     ]),
   );
   const tapped = taps.map((tap): [string, Value] => [

@@ -1,13 +1,54 @@
-import { byName, get } from '../base/collections.js';
+import { byName, count, get, own } from '../base/collections.js';
+import type { Dictionary } from '../base/collections.js';
 import { Part } from '../hdl/assemble.js';
-import { constantNode, convertNode } from '../hdl/construct.js';
+import { convertNode } from '../hdl/construct.js';
 import type { Module } from '../hdl/module.js';
 import type { Register } from '../hdl/parts.js';
 import { select, Value } from '../hdl/value.js';
 import type { Stream } from '../kernel/kernel.js';
-import { isBroadcast, isHeld } from './floorplan.js';
-import type { Floorplan } from './floorplan.js';
+import { oddityOf } from '../kernel/regularity.js';
+import { carries, isBroadcast, isHeld, neighbour } from './floorplan.js';
+import type { Cell, Floorplan } from './floorplan.js';
+import { reachOf } from './mapping.js';
+import { initOf, linkStrobe, PE_STROBES, pipelineStrobe } from './pe-ports.js';
 import { pipelined } from './pipeline.js';
+import { beatsOfTest, Position } from './position.js';
+import type { Beats } from './position.js';
+
+/** How a stream meets one PE. */
+interface Meeting {
+  readonly carried: boolean;
+  /** Whether a PE gives it to this one, and whether anything takes it from this one. */
+  readonly fed: boolean;
+  readonly wanted: boolean;
+}
+
+/** All in which the PEs of one array differ. In a regular kernel that is nothing. */
+export interface Situation {
+  readonly meetings: Dictionary<Meeting>;
+  readonly tests: Dictionary<Beats>;
+}
+
+export function situationOf(plan: Floorplan, odd: readonly Stream[], cell: Cell): Situation {
+  const meetingOf = (stream: Stream): Meeting => {
+    const isLinked = (way: 1 | -1): boolean => isHeld(plan, stream) || neighbour(plan, stream, cell, way) !== undefined;
+    return {
+      carried: carries(plan, stream, cell),
+      fed: isLinked(-1),
+      wanted: stream.direction === 'out' || isLinked(1),
+    };
+  };
+  const tests = plan.kernel.probes.flatMap((probe) => {
+    const beats = probe.relation && beatsOfTest(plan, probe, cell);
+    return beats ? [[probe.name, beats] as const] : [];
+  });
+  return { meetings: byName(odd, meetingOf), tests: Object.fromEntries(tests) };
+}
+
+/** The streams whose hardware depends on where the PE is. */
+export function oddStreams({ kernel }: Floorplan): Stream[] {
+  return kernel.streams.filter((stream) => oddityOf(stream) !== undefined);
+}
 
 /** What one stream adds to a PE: the value that the cell sees, and what becomes of the cell's result. */
 interface Station {
@@ -15,25 +56,7 @@ interface Station {
   close(next: Value | undefined): Value | undefined;
 }
 
-export function initOf({ type, init }: Stream): Value {
-  return new Value(constantNode(type, init));
-}
-
-/** A PE's strobes have a colon in their keys, as no stream can. */
-export const PE_STROBES = {
-  takeOperands: ':take_operands',
-  takeResults: ':take_results',
-  load: ':load',
-  fire: ':fire',
-  first: ':first',
-} as const;
-
-/** The strobe of a PE's pipeline registers, from stage 1 on. */
-export function pipelineStrobe(stage: number): string {
-  return `:take_stage_${stage}`;
-}
-
-function station(m: Part, plan: Floorplan, stream: Stream): Station {
+function plainStation(m: Part, plan: Floorplan, stream: Stream): Station {
   const { name, type, direction, along } = stream;
   const register: Register = m.register(name, type, { reset: 'none' });
   const strobe = (key: keyof typeof PE_STROBES): Value<1> => m.flag(PE_STROBES[key]);
@@ -59,19 +82,65 @@ function station(m: Part, plan: Floorplan, stream: Stream): Station {
   return { seen: register, close };
 }
 
+/** A dependence's steps along the axes are registers of the link. Its steps in beats are registers that wait for those. */
+function linkedStation(
+  m: Part,
+  plan: Floorplan,
+  stream: Stream,
+  { fed, wanted }: Meeting,
+  position: Position,
+): Station {
+  const { name, type, direction } = stream;
+  const { beats, stages } = reachOf(plan.kernel, plan.mapping.project, stream);
+  const register = (label: string): Register => m.register(label, type, { reset: 'none' });
+  const stored = (label: string, value: Value, strobe: string): Value =>
+    register(label).set(value, { when: m.flag(strobe) });
+  const result = wanted ? register(name) : undefined;
+
+  const handed = (): Value => {
+    const arriving = result && isHeld(plan, stream) ? result : m.read(name, type);
+    const linked = count(Math.max(0, stages - 1)).reduceRight(
+      (value, ahead) => stored(`${name}_link`, value, linkStrobe(ahead)),
+      arriving,
+    );
+    // A PE that works no earlier than this one still shows its result for the beat before.
+    const waits = count(stages > 0 ? beats : beats - 1);
+    const earlier = waits.reduce((value) => stored(`${name}_earlier`, value, PE_STROBES.fire), linked);
+    return beats === 0
+      ? earlier
+      : select(position.within(beats), position.boundary(stream, beats === 1), earlier).named(`${name}_seen`);
+  };
+  const entering = (): Value =>
+    direction === 'in'
+      ? stored(`${name}_taken`, m.read(name, type), PE_STROBES.takeOperands)
+      : position.boundary(stream);
+  const seen = fed ? handed() : entering();
+  return { seen, close: (next = seen) => result?.set(next, { when: m.flag(PE_STROBES.fire) }) };
+}
+
+function station(m: Part, plan: Floorplan, stream: Stream, meeting: Meeting | undefined, position: Position): Station {
+  if (meeting && !meeting.carried) return { seen: position.boundary(stream), close: () => undefined };
+  const isPreloaded = stream.direction === 'in' && isHeld(plan, stream);
+  return meeting && !isPreloaded ? linkedStation(m, plan, stream, meeting, position) : plainStation(m, plan, stream);
+}
+
 /** The kernel's cell between registers: operands are registered on the way in, and results on the way out. */
-export function processingElement(plan: Floorplan, name: string): Module {
+export function processingElement(plan: Floorplan, name: string, { meetings, tests }: Situation): Module {
   const { kernel } = plan;
   const held = kernel.streams.filter((stream) => isHeld(plan, stream)).map((stream) => stream.name);
   const about = `One cell of ${kernel.name}${held.length > 0 ? `, with ${held.join(' and ')} held` : ''}.`;
   const m = new Part(name, { role: 'pe', about });
-  const stations = byName(kernel.streams, (stream) => station(m, plan, stream));
+  const position = new Position(m, plan, tests);
+  const stations = byName(kernel.streams, (stream) => station(m, plan, stream, own(meetings, stream.name), position));
   const cell = kernel.streams.flatMap(({ next }) => next ?? []);
   const stages = plan.mapping.pipeline;
   const arrivals = byName(kernel.streams, ({ direction }) => (direction === 'in' ? 0 : stages));
   const placed = pipelined(cell, {
     stages,
-    net: (net) => ({ node: get(stations, net.name).seen.node, stage: get(arrivals, net.name) }),
+    net: (net) => ({
+      node: (own(stations, net.name)?.seen ?? position.read(net.name)).node,
+      stage: own(arrivals, net.name) ?? 0,
+    }),
     register: (label, node, stage) => {
       const register = m.register(`${label}_s${stage}`, node.type, { reset: 'none' });
       return register.set(new Value(node), { when: m.flag(pipelineStrobe(stage)) }).node;

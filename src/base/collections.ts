@@ -70,3 +70,9 @@ export function memoized<K extends object, T>(compute: (key: K) => T): (key: K) 
     return results.get(key) as T;
   };
 }
+
+/** The entry for a key, made on first use. */
+export function cached<K, T>(entries: Map<K, T>, key: K, make: () => T): T {
+  if (!entries.has(key)) entries.set(key, make());
+  return entries.get(key) as T;
+}

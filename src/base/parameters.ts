@@ -13,6 +13,8 @@ export interface Parameter<T extends Setting | undefined = Setting | undefined> 
   readonly rule: string;
   /** Undefined when it follows from other parameters, as `about` then says. */
   readonly default: T;
+  /** An input whose length, or number of rows, it takes when data is given and it is not set. */
+  readonly fits?: string;
   /** @internal Takes a value, or its text from a command line. */
   readonly schema: z.ZodType<Setting>;
 }
@@ -23,6 +25,7 @@ export type Settings<P extends Parameters> = { readonly [K in keyof P]: P[K]['de
 interface Described<T> {
   readonly about: string;
   readonly default?: T;
+  readonly fits?: T extends number ? string : never;
 }
 
 type Declared<O, T extends Setting> = Parameter<O extends { readonly default: unknown } ? T : T | undefined>;
@@ -31,7 +34,7 @@ function declare<O, T extends Setting>(options: Described<T>, rule: string, sche
   if (options.default !== undefined && !schema.safeParse(options.default).success) {
     throw misuse(`a parameter's default must be ${rule}, not ${quote(options.default)}.`);
   }
-  return { about: options.about, rule, default: options.default, schema } as Declared<O, T>;
+  return { about: options.about, rule, default: options.default, fits: options.fits, schema } as Declared<O, T>;
 }
 
 /** The kinds of parameter that `-p key=value` can set. */

@@ -6,6 +6,10 @@ import { STALLS } from '../emit/campaign/workload.js';
 import { FAULT_MODELS } from '../faults/plan.js';
 import { SITE_GROUPS } from '../faults/site.js';
 import { doctor } from '../flows/doctor.js';
+import { draw } from '../flows/draw.js';
+import type { DrawOptions } from '../flows/draw.js';
+import { DEFAULT_ROWS, explore, VIEWS } from '../flows/explore.js';
+import type { ExploreOptions } from '../flows/explore.js';
 import { generate } from '../flows/generate.js';
 import type { GenerateOptions } from '../flows/generate.js';
 import { DEFAULT_TRIALS, inject } from '../flows/inject/inject.js';
@@ -22,7 +26,8 @@ import { verify } from '../flows/verify.js';
 import type { VerifyOptions } from '../flows/verify.js';
 import { injectText, replayText } from '../report/campaign.js';
 import { synthText } from '../report/cost.js';
-import { doctorText, generateText, listText, runSummary, runText, verifyText } from '../report/text.js';
+import { exploreText } from '../report/exploration.js';
+import { doctorText, drawText, generateText, listText, runSummary, runText, verifyText } from '../report/text.js';
 import { SIMULATOR_CHOICES } from '../tools/simulators.js';
 
 /** What a command has to say, in both forms. */
@@ -65,14 +70,18 @@ export function program(onProgress: Progress, answer: (answer: Answer, json: boo
     .exitOverride();
   const command = (name: string, about: string): Command =>
     root.command(name).description(about).option('--json', 'print the result as JSON');
-  const designCommand = (name: string, about: string): Command =>
+  const sourceCommand = (name: string, about: string): Command =>
     command(name, about)
       .argument('<design>', 'a built-in design (see list) or a .ts file')
       .option(
         '-p, --param <key=value>',
         'set a parameter of the design or the scheme; the last of a key counts',
         addPair,
-      )
+      );
+  const designCommand = (name: string, about: string): Command =>
+    sourceCommand(name, about)
+      .option('--mapping <T>', "a row of explore, such as 1,1,1/1,0,-1/0,1,0, in place of the design's own")
+      .option('--pes <size>', 'partition the array for at most this many PEs, such as 4 or 2x2')
       .option('--protect <scheme>', "the scheme (see list), in place of the design's own or none")
       .option('--name <top>', 'the name of the top module');
   const withDesign =
@@ -112,7 +121,7 @@ export function program(onProgress: Progress, answer: (answer: Answer, json: boo
     );
 
   designCommand('run', 'send matrices through the simulated RTL')
-    .option('--input <name=file...>', 'a .npy or CSV file for each input', addFile)
+    .option('--input <name=file...>', 'a .npy or CSV file for each input, or text or FASTA for a string', addFile)
     .option('--output <name=file...>', 'a .npy or .csv file for an output', addFile)
     .addOption(simulatorOption('the quickest that is installed'))
     .option('--allow-wrap', 'accept sums that wrap in a narrow accumulator')
@@ -164,6 +173,36 @@ export function program(onProgress: Progress, answer: (answer: Answer, json: boo
       withDesign<SynthOptions>(async (design, options) => {
         const data = await synth(design, { ...options, onProgress });
         return { data, text: synthText(data) };
+      }),
+    );
+
+  sourceCommand('explore', "search the mappings of a design's kernel")
+    .addOption(
+      new Option(
+        '--view <view>',
+        "plain measures and their Pareto front, or Esonu's ranking; by default plain",
+      ).choices(VIEWS),
+    )
+    .option('--top <n>', `rows to show, by default ${DEFAULT_ROWS}`, wholeNumber)
+    .option('--reach <n>', 'only links that span at most this many PEs along any axis', wholeNumber)
+    .option('--no-stationary', 'only mappings in which every stream moves')
+    .option('--unimodular', 'only mappings whose determinant is 1 or -1')
+    .option('--safe', 'only mappings under which a checksum is valid')
+    .option('--cost <name=value...>', "set constants of Esonu's model, such as W=5 or c4=0", addPair)
+    .addOption(new Option('--mapping <T>', 'rate this one mapping').conflicts(['reach', 'stationary', 'unimodular']))
+    .action(
+      withDesign<ExploreOptions>(async (design, options) => {
+        const data = await explore(design, options);
+        return { data, text: exploreText(data) };
+      }),
+    );
+
+  designCommand('draw', 'draw the array and its schedule as SVG')
+    .option('-o, --out <dir>', 'the folder to write to, by default the current one')
+    .action(
+      withDesign<DrawOptions>(async (design, options) => {
+        const data = await draw(design, options);
+        return { data, text: drawText(data) };
       }),
     );
   return root;

@@ -4,7 +4,7 @@ import { UsageError } from '../base/errors.js';
 import { convertNode, netNode } from '../hdl/construct.js';
 import { addition } from '../hdl/operators.js';
 import { span, union } from '../hdl/range.js';
-import { decimal, holds, narrowestType, typeName, typeRange, wrapTo } from '../hdl/type.js';
+import { commonType, decimal, holds, narrowestType, typeName, typeRange, wrapTo } from '../hdl/type.js';
 import type { Range, Type } from '../hdl/type.js';
 import { golden } from '../kernel/golden.js';
 import { grows, sumRange } from '../kernel/growth.js';
@@ -52,7 +52,7 @@ export class Assembly {
     const next = convertNode(addition('add', netNode(stream.name, type), this.#reduction.term), type);
     const widened = { ...kernel, streams: [...inputsOf(kernel).map(unchanged), { ...stream, type, next }] };
     const exact = get(golden(widened, tile.extents, inputs()), stream.name).values;
-    const places = placesIn(this.extents, tile, stream.subscripts);
+    const places = placesIn(this.extents, tile, stream);
     const wrapped = exact.find((sum, index) => places[index] !== undefined && !holds(stream.type, span(sum)));
     if (wrapped === undefined) return;
     throw new UsageError(
@@ -63,7 +63,7 @@ export class Assembly {
 
   add(tile: Tile, { values }: Tensor): void {
     const join = this.#reduction && JOIN[this.#reduction.reducer];
-    placesIn(this.extents, tile, this.stream.subscripts).forEach((place, index) => {
+    placesIn(this.extents, tile, this.stream).forEach((place, index) => {
       if (place === undefined) return;
       const [total, piece] = [this.#totals[place], at(values, index)];
       this.#totals[place] = join && total !== undefined ? join(total, piece, this.stream.init) : piece;
@@ -89,4 +89,21 @@ export class Assembly {
 
 function unchanged(stream: Stream): Stream {
   return { ...stream, next: undefined };
+}
+
+/** One output for all the records of the inputs, a row each. */
+export function stacked(name: string, records: readonly Results[]): Results {
+  const first = at(records, 0);
+  if (records.length === 1) return first;
+  const { length } = first.values;
+  if (records.some(({ values }) => values.length !== length)) {
+    throw new UsageError(
+      `the records give ${name} different lengths, which no one matrix holds. Run them one at a time.`,
+    );
+  }
+  return {
+    shape: length === 1 ? [records.length] : [records.length, length],
+    values: records.flatMap(({ values }) => values),
+    type: records.map(({ type }) => type).reduce(commonType),
+  };
 }

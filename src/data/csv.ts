@@ -5,6 +5,7 @@ import { plural, quote } from '../base/words.js';
 import { decimal } from '../hdl/type.js';
 import { placeOf, rowsOf } from './matrix.js';
 import type { Entry, Matrix, Results } from './matrix.js';
+import { decodeText } from './text.js';
 
 interface Row {
   readonly line: number;
@@ -15,11 +16,9 @@ interface Row {
 const MAX_EXPONENT = 400;
 
 function decode(bytes: Buffer, source: string): string {
-  const mark = bytes.toString('hex', 0, 2);
-  const text = new TextDecoder(mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8').decode(bytes);
-  if (text.includes('\0')) throw new UsageError(`${source}: this is neither text nor a NumPy .npy file.`);
+  const text = decodeText(bytes, source, { strict: false });
   // A comment has a space after its mark. A spreadsheet's #N/A has none, and must not make its row vanish.
-  const lines = text.split(/\r\n?|\n/).map((line) => (/^\s*#+(\s|$)/.test(line) ? '' : line.trimEnd()));
+  const lines = text.split('\n').map((line) => (/^\s*#+(\s|$)/.test(line) ? '' : line.trimEnd()));
   return lines.join('\n');
 }
 

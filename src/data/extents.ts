@@ -1,8 +1,10 @@
-import type { PacketLayout } from '../array/layout.js';
-import { at, get } from '../base/collections.js';
+import type { StreamProtocol } from '../array/blueprint.js';
+import { at, get, own } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
 import { UsageError } from '../base/errors.js';
-import { inputsOf, outputsOf } from '../kernel/kernel.js';
+import { extentOf, formText } from '../kernel/affine.js';
+import { withDimensions } from '../kernel/domain.js';
+import { outputsOf } from '../kernel/kernel.js';
 import type { Kernel, Stream } from '../kernel/kernel.js';
 import type { Extents } from '../kernel/tensor.js';
 import type { Matrix } from './matrix.js';
@@ -16,19 +18,47 @@ export interface ProblemSize {
 /** The extent of each of a stream's subscripts; undefined where the matrix has no such dimension. */
 function dimensions(kernel: Kernel, { name, subscripts }: Stream, { shape, source }: Matrix): (number | undefined)[] {
   if (shape.length === subscripts.length) return [...shape];
+  if (subscripts.length === 0 && shape.every((extent) => extent === 1)) return [];
+  if (subscripts.length === 0) throw new UsageError(`${source} is ${shape.join('×')}, but ${name} is one number.`);
   if (subscripts.length === 1 && shape.includes(1)) return [at(shape, 0) * at(shape, 1)];
   if (subscripts.length === 1) throw new UsageError(`${source} is ${shape.join('×')}, but ${name} is a vector.`);
   const summed = subscripts.findIndex((index) => outputsOf(kernel).some(({ along }) => along === index));
   return summed === 0 ? [shape[0], undefined] : [undefined, shape[0]];
 }
 
+/** With the extents that follow from a subscript such as i + k, once its dimension and its other indices are known. */
+function solved(inputs: readonly Stream[], given: Extents, size: Extents): Extents {
+  const extents = { ...given };
+  for (const { name, element, subscripts } of inputs) {
+    element.forEach((form, place) => {
+      const length = get(given, at(subscripts, place));
+      const [open, factor = 1] =
+        Object.entries(form.indices).find(([index, rise]) => rise > 0 && !own(extents, index)) ?? [];
+      const lengthAt = (extent: number): number =>
+        extentOf(form, { ...size, ...extents, ...(open !== undefined && { [open]: extent }) });
+      const extent = Math.max(1, 1 + Math.floor((length - lengthAt(1)) / factor));
+      if (lengthAt(extent) !== length) {
+        throw new UsageError(
+          `${name} runs to ${length} along ${formText(form)}, where the other shapes need ${lengthAt(extent)}.`,
+        );
+      }
+      if (open !== undefined) extents[open] = extent;
+    });
+  }
+  return extents;
+}
+
 /** How far each index runs, from the shapes of the inputs, which must agree. */
-export function problemSize(kernel: Kernel, layout: PacketLayout, matrices: Dictionary<Matrix>): ProblemSize {
+export function problemSize(
+  { kernel, layout }: StreamProtocol,
+  inputs: readonly Stream[],
+  matrices: Dictionary<Matrix>,
+): ProblemSize {
   const deep = kernel.streams.find(({ subscripts }) => subscripts.length > 2);
   if (deep) throw new UsageError(`stream ${deep.name} has three subscripts, and a matrix has at most two.`);
   const found = new Map<string, { extent: number; from: string }>();
   const implied = new Set<string>();
-  for (const stream of inputsOf(kernel)) {
+  for (const stream of inputs) {
     const matrix = get(matrices, stream.name);
     const element = stream.name + stream.subscripts.map((index) => `[${index}]`).join('');
     const from = `${matrix.source} (${matrix.shape.join('×')}, as ${element})`;
@@ -45,5 +75,5 @@ export function problemSize(kernel: Kernel, layout: PacketLayout, matrices: Dict
     });
   }
   const given = Object.fromEntries([...found].map(([index, { extent }]) => [index, extent]));
-  return { extents: { ...layout.size, ...given }, implied };
+  return { extents: withDimensions(kernel, { ...layout.size, ...solved(inputs, given, layout.size) }), implied };
 }

@@ -4,14 +4,17 @@ import { readWhole } from '../base/files.js';
 import { readCsv, writeCsv } from './csv.js';
 import type { Matrix, Results } from './matrix.js';
 import { isNpy, readNpy, writeNpy } from './npy.js';
+import { readStrings } from './text.js';
 
 function formatOf(path: string): string {
   return extname(path).toLowerCase();
 }
 
-export async function readMatrix(path: string): Promise<Matrix> {
+/** The matrix in a file. For a stream of text there is one for each string. */
+export async function readMatrices(path: string, isText: boolean): Promise<Matrix[]> {
   const bytes = await readWhole(path);
-  return isNpy(bytes) || formatOf(path) === '.npy' ? readNpy(bytes, path) : readCsv(bytes, path);
+  if (isNpy(bytes) || formatOf(path) === '.npy') return [readNpy(bytes, path)];
+  return isText ? readStrings(bytes, path) : [readCsv(bytes, path)];
 }
 
 /** The function that turns results into the content of `path`. Asked for early, so that a bad name wastes no run. */

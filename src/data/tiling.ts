@@ -1,11 +1,14 @@
 import type { PacketLayout } from '../array/layout.js';
-import { at, get, gridPoints, own, product } from '../base/collections.js';
+import { at, get, gridPoints, groupBy, own, product } from '../base/collections.js';
 import { UsageError } from '../base/errors.js';
 import { quote } from '../base/words.js';
 import { netsIn } from '../hdl/expression.js';
-import { inputsOf } from '../kernel/kernel.js';
+import { heightAt, planeOf } from '../kernel/affine.js';
+import { withDimensions } from '../kernel/domain.js';
+import { inputsOf, outputsOf } from '../kernel/kernel.js';
 import type { Kernel, Stream } from '../kernel/kernel.js';
 import { ignoresZeros, reductionOf } from '../kernel/reduction.js';
+import { oddityOf, variationOf } from '../kernel/regularity.js';
 import { dot, forEachPoint, shapeOf, stridesOf } from '../kernel/tensor.js';
 import type { Extents, Tensor } from '../kernel/tensor.js';
 
@@ -15,9 +18,16 @@ export interface Tile {
   readonly extents: Extents;
 }
 
+interface Cut {
+  readonly index: string;
+  readonly extent: number;
+  readonly step: number;
+}
+
 export interface Tiling {
   readonly extents: Extents;
-  readonly tiles: readonly Tile[];
+  /** The tiles, in the runs whose results the core adds up. Each is a run of its own unless the core accumulates. */
+  readonly sums: readonly (readonly Tile[])[];
   /** Indices that are padded by repeating the edge, because zeros would change a result. The others get zeros. */
   readonly repeated: ReadonlySet<string>;
 }
@@ -28,13 +38,43 @@ function isPrivate(kernel: Kernel, stream: Stream): boolean {
   return netsIn(others).every(({ name }) => name !== stream.name);
 }
 
+/** Whether a stream only shares out its elements, so that a tile can start anywhere on its lines. */
+function onlyShares({ indices }: Kernel, { direction, next, boundary, element, dependence = [] }: Stream): boolean {
+  const staysPut = element.every(
+    (form) => Object.keys(form.extents).length === 0 && dot(dependence, planeOf(form, indices, {}).factors) === 0,
+  );
+  return direction === 'in' && !next && !boundary && staysPut;
+}
+
+/** Why a kernel's problems cannot be cut or padded, if they cannot. */
+function wholenessOf(kernel: Kernel): string | undefined {
+  const oddities = kernel.streams.flatMap((stream) => (onlyShares(kernel, stream) ? [] : (oddityOf(stream) ?? [])));
+  return variationOf(kernel) ?? oddities[0];
+}
+
 function needsRepeats(kernel: Kernel, index: string, extent: number, step: number, isPadded: boolean): boolean {
   const carried = kernel.streams.filter(({ along, next }) => along === index && next !== undefined);
-  const refuse = (stream: Stream, reason: string): UsageError =>
+  const refuseAs = (reason: string): UsageError =>
     new UsageError(
-      `the data runs to ${extent} along ${index}, and ${quote(kernel.name)} is built for ${step}: ` +
-        `stream ${stream.name} ${reason}.\nBuild it for ${extent}.`,
+      `the data runs to ${extent} along ${index}, and ${quote(kernel.name)} is built for ${step}: ${reason}.\nBuild it for ${extent}.`,
     );
+  const refuse = (stream: Stream, reason: string): UsageError => refuseAs(`stream ${stream.name} ${reason}`);
+  const wholeness = wholenessOf(kernel);
+  if (wholeness !== undefined) {
+    if (extent > step) throw refuseAs(`it cannot be cut into tiles, because ${wholeness}`);
+    if (isPadded && !kernel.padsWithZeros) throw refuseAs(`padding could change its results, because ${wholeness}`);
+    return false;
+  }
+  const summed = kernel.streams.filter(
+    (stream) => stream.element.some((form) => own(form.indices, index)) && oddityOf(stream),
+  );
+  // A tile has no element before its first.
+  const reachesBack = summed.find(({ element }) =>
+    element.some(
+      ({ indices, constant }) => (own(indices, index) ?? 0) > 0 && Math.min(constant, ...Object.values(indices)) < 0,
+    ),
+  );
+  if (extent > step && reachesBack) throw refuse(reachesBack, 'reaches back into the tile before');
   const whole = carried.find((stream) => !reductionOf(kernel, stream) || !isPrivate(kernel, stream));
   if (extent > step && whole) throw refuse(whole, 'cannot be computed in pieces, as a sum, minimum or maximum can');
 
@@ -47,15 +87,41 @@ function needsRepeats(kernel: Kernel, index: string, extent: number, step: numbe
   if (!disturbed) return false;
   const ignoresRepeats = (stream: Stream): boolean =>
     ['min', 'max', 'and', 'or'].includes(reductionOf(kernel, stream)?.reducer ?? '');
-  if (!results.every(ignoresRepeats)) throw refuse(disturbed, 'would be changed by padding');
+  if (summed.length > 0 || !results.every(ignoresRepeats)) throw refuse(disturbed, 'would be changed by padding');
   return true;
 }
 
-/** Cuts a problem into jobs. An index that is hardware is padded; the one that is time is only cut at `maxDepth`. */
-export function planTiles(kernel: Kernel, { size, maxDepth }: PacketLayout, extents: Extents): Tiling {
+/** An output stage acts on a finished sum, so the host cannot join pieces after it. */
+function requireWholeSums(
+  kernel: Kernel,
+  { streams, summing }: PacketLayout,
+  { index, extent, step }: Cut,
+  advise: (jobs: number) => string,
+): void {
+  const [jobs, most] = [Math.ceil(extent / step), summing?.maxJobs ?? 1];
+  const cut = outputsOf(kernel).find(
+    ({ name, along }) => along === index && streams.some((port) => port.name === name && port.staged),
+  );
+  if (!cut || jobs <= most) return;
+  throw new UsageError(
+    `the data runs to ${extent} along ${index}, which takes ${jobs} jobs, and the output stage of ${cut.name} ` +
+      `needs the whole sum but adds up ${most === 1 ? 'none' : `at most ${most}`}.\n${advise(jobs)}`,
+  );
+}
+
+/** Cuts a problem into jobs. An index that is hardware is padded; the one that is time is cut only where it has a limit. */
+export function planTiles(
+  kernel: Kernel,
+  layout: PacketLayout,
+  extents: Extents,
+  advise: (jobs: number) => string,
+): Tiling {
+  const { size, maxDepth, summing } = layout;
+  const isSummed = summing !== undefined && get(extents, summing.index) > (own(size, summing.index) ?? Infinity);
   const axes = kernel.indices.map((index) => {
     const [extent, fixed] = [get(extents, index), own(size, index)];
-    const step = fixed ?? maxDepth ?? extent;
+    const step = fixed ?? (isSummed ? summing.maxBeats : maxDepth) ?? extent;
+    requireWholeSums(kernel, layout, { index, extent, step }, advise);
     const repeats = needsRepeats(kernel, index, extent, step, fixed !== undefined && extent % fixed !== 0);
     return { index, extent, fixed, step, repeats };
   });
@@ -66,35 +132,50 @@ export function planTiles(kernel: Kernel, { size, maxDepth }: PacketLayout, exte
     });
     return {
       origin: Object.fromEntries(spans.map(({ index, start }) => [index, start])),
-      extents: Object.fromEntries(spans.map(({ index, length }) => [index, length])),
+      extents: withDimensions(kernel, Object.fromEntries(spans.map(({ index, length }) => [index, length]))),
     };
   });
-  return { extents, tiles, repeated: new Set(axes.flatMap(({ index, repeats }) => (repeats ? index : []))) };
+  const sums = groupBy(tiles, ({ origin }) => JSON.stringify({ ...origin, ...(summing && { [summing.index]: 0 }) }));
+  return {
+    extents,
+    sums: [...sums.values()],
+    repeated: new Set(axes.flatMap(({ index, repeats }) => (repeats ? index : []))),
+  };
 }
 
-/** For each value of a stream in a tile, its place in the whole tensor, or undefined past the edge. */
+/** For each value of a stream in a tile, its place in the whole tensor, or undefined outside that. */
 export function placesIn(
   extents: Extents,
   tile: Tile,
-  subscripts: readonly string[],
+  { subscripts, element }: Stream,
   repeated: ReadonlySet<string> = new Set(),
 ): (number | undefined)[] {
-  const [origin, limits] = [shapeOf(subscripts, tile.origin), shapeOf(subscripts, extents)];
-  const strides = stridesOf(subscripts, subscripts, extents);
+  const [indices, start] = [Object.keys(tile.origin), Object.values(tile.origin)];
+  const origin = element.map((form) => heightAt({ ...planeOf(form, indices, extents), constant: 0 }, start));
+  const [limits, strides] = [shapeOf(subscripts, extents), stridesOf(subscripts, subscripts, extents)];
   const places: (number | undefined)[] = [];
   forEachPoint(shapeOf(subscripts, tile.extents), (local) => {
     const point = local.map((offset, axis) => {
       const coordinate = at(origin, axis) + offset;
       return repeated.has(at(subscripts, axis)) ? Math.min(coordinate, at(limits, axis) - 1) : coordinate;
     });
-    places.push(point.every((coordinate, axis) => coordinate < at(limits, axis)) ? dot(strides, point) : undefined);
+    places.push(
+      point.every((coordinate, axis) => coordinate >= 0 && coordinate < at(limits, axis))
+        ? dot(strides, point)
+        : undefined,
+    );
   });
   return places;
 }
 
 export function cutTile({ extents, repeated }: Tiling, tile: Tile, stream: Stream, whole: readonly bigint[]): Tensor {
-  const places = placesIn(extents, tile, stream.subscripts, repeated);
-  const values = places.map((place) => (place === undefined ? 0n : at(whole, place)));
+  // A subscript such as i - k can name an element before the first, which reads as the init.
+  const outside = stream.element.some(({ indices }) => Object.values(indices).some((factor) => factor < 0))
+    ? stream.init
+    : 0n;
+  const values = placesIn(extents, tile, stream, repeated).map((place) =>
+    place === undefined ? outside : at(whole, place),
+  );
   return { shape: shapeOf(stream.subscripts, tile.extents), values };
 }
 

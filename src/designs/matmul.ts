@@ -1,16 +1,23 @@
 import { array, bitsFor, family, input, kernel, output, parameter, UsageError } from '../language.js';
-import type { Design } from '../language.js';
+import type { Design, Value } from '../language.js';
+import { linearProduct } from './linear-product.js';
 import { BITS, DEFAULT_DEPTH, DEPTH, EXTENT, integer, pipeline, signed, width } from './operands.js';
+import { REQUANTISE, requantised } from './requantise.js';
+
+/** Kung and Leiserson's array: the projection along (1, 1, 1). */
+// prettier-ignore
+const HEXAGONAL = { schedule: [1, 1, 1], space: [[1, 0, -1], [0, 1, -1]] };
 
 export const matmul = family({
   name: 'matmul',
   about: 'The matrix product C = A B.',
   parameters: {
-    rows: parameter.integer({ ...EXTENT, default: 4, about: 'Rows of PEs' }),
-    cols: parameter.integer({ ...EXTENT, default: 4, about: 'Columns of PEs' }),
-    dataflow: parameter.choice(['ws', 'os', 'is', 'row'], {
+    rows: parameter.integer({ ...EXTENT, default: 4, about: 'Rows of PEs; for hex and linear, of C' }),
+    cols: parameter.integer({ ...EXTENT, default: 4, about: 'Columns of PEs; for hex and linear, of C' }),
+    depth: parameter.integer({ ...EXTENT, about: 'For hex, linear and --mapping: the third extent, rows by default' }),
+    dataflow: parameter.choice(['ws', 'os', 'is', 'row', 'hex', 'linear'], {
       default: 'ws',
-      about: 'What stays in the PEs: B, C, A, or one row of C, whatever rows is',
+      about: 'What stays in the PEs: B, C, A, one row of C whatever rows is, nothing, or C in a line of PEs',
     }),
     width,
     signed,
@@ -22,36 +29,42 @@ export const matmul = family({
     maxDepth: parameter.integer({ ...DEPTH, about: `Longest os or row packet, ${DEFAULT_DEPTH} by default` }),
     keepB: parameter.flag({ default: false, about: 'For ws: a tuser bit on A that keeps B for the next packet' }),
     pipeline,
+    ...REQUANTISE,
   },
-  build: ({ rows, cols, dataflow, width, signed, keepB, pipeline, ...given }): Design => {
+  build: ({ rows, cols, depth = rows, dataflow, width, signed, keepB, pipeline, ...given }): Design => {
     const holdsSums = dataflow === 'os' || dataflow === 'row';
+    const isFixed = dataflow === 'hex' || dataflow === 'linear';
+    if (pipeline > 0 && isFixed) throw new UsageError(`pipeline is for ws, os, is and row, and not for ${dataflow}.`);
     if (keepB && dataflow !== 'ws') throw new UsageError(`keepB is for ws, where B is held, and not for ${dataflow}.`);
     if (given.maxDepth !== undefined && !holdsSums) {
-      throw new UsageError(`maxDepth is for os and row. A ${dataflow} packet may have any length.`);
+      throw new UsageError(
+        `maxDepth is for os and row. A ${dataflow} packet ${isFixed ? 'has a set length' : 'may have any length'}.`,
+      );
     }
     const { aWidth = width, bWidth = width, aSigned = signed, bSigned = signed, maxDepth = DEFAULT_DEPTH } = given;
-    const { acc = aWidth + bWidth + bitsFor(holdsSums ? maxDepth : rows) } = given;
-    const sum = integer(acc, aSigned || bSigned);
+    const { acc = aWidth + bWidth + bitsFor(holdsSums ? maxDepth : isFixed ? depth : rows) } = given;
+    const types = { a: integer(aWidth, aSigned), b: integer(bWidth, bSigned), c: integer(acc, aSigned || bSigned) };
+    // Only a width that the user chose may wrap. The default must pass the proof that it cannot overflow.
+    const step = (a: Value, b: Value, c: Value): Value =>
+      given.acc === undefined ? c.add(a.mul(b)) : c.add(a.mul(b)).wrap(types.c);
     const product = kernel('matmul', {
       about: 'The matrix product: c[i][j] is the sum over k of a[i][k] * b[k][j].',
       indices: ['i', 'j', 'k'],
       streams: {
-        a: input(integer(aWidth, aSigned), { along: 'j' }),
-        b: input(integer(bWidth, bSigned), { along: 'i' }),
-        c: output(sum, { along: 'k', init: 0 }),
+        a: input(types.a, { along: 'j' }),
+        b: input(types.b, { along: 'i' }),
+        c: output(types.c, { along: 'k', init: 0 }),
       },
-      // Only a width that the user chose may wrap. The default must pass the proof that it cannot overflow.
-      cell: ({ a, b, c }) => ({ c: given.acc === undefined ? c.add(a.mul(b)) : c.add(a.mul(b)).wrap(sum) }),
+      cell: ({ a, b, c }) => ({ c: step(a, b, c) }),
     });
-    switch (dataflow) {
-      case 'ws':
-        return array(product, { project: 'i', size: { k: rows, j: cols }, keep: keepB, pipeline });
-      case 'os':
-        return array(product, { project: 'k', size: { i: rows, j: cols }, maxDepth, pipeline });
-      case 'is':
-        return array(product, { project: 'j', size: { k: rows, i: cols }, pipeline });
-      case 'row':
-        return array(product, { project: 'k', size: { i: 1, j: cols }, broadcast: 'j', maxDepth, pipeline });
-    }
+    const arrays: Record<typeof dataflow, () => Design> = {
+      ws: () => array(product, { project: 'i', size: { k: rows, j: cols }, keep: keepB, pipeline }),
+      os: () => array(product, { project: 'k', size: { i: rows, j: cols }, maxDepth, pipeline }),
+      is: () => array(product, { project: 'j', size: { k: rows, i: cols }, pipeline }),
+      row: () => array(product, { project: 'k', size: { i: 1, j: cols }, broadcast: 'j', maxDepth, pipeline }),
+      hex: () => array(product, { ...HEXAGONAL, size: { i: rows, j: cols, k: depth } }),
+      linear: () => linearProduct({ kernel: product, types, step }, rows, cols, depth),
+    };
+    return requantised(arrays[dataflow](), given, types.c);
   },
 });

@@ -18,6 +18,10 @@ function shellWord(word: string): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
-export function commandLine({ invocation }: Core, command: string, ...more: string[]): string | undefined {
+export function commandLine(
+  { invocation }: Pick<Core, 'invocation'>,
+  command: string,
+  ...more: string[]
+): string | undefined {
   return invocation && ['systolith', command, ...invocation, ...more].map(shellWord).join(' ');
 }

@@ -1,18 +1,21 @@
 import { CAUSES } from '../array/alarms.js';
+import type { Blueprint } from '../array/blueprint.js';
 import type { MonitorLegend } from '../array/core.js';
-import type { PacketLayout, StreamLayout } from '../array/layout.js';
+import type { PacketLayout, StreamLayout, Summing } from '../array/layout.js';
 import { plural } from '../base/words.js';
 import { typeName } from '../hdl/type.js';
+import { outputsOf } from '../kernel/kernel.js';
+import type { Extents } from '../kernel/tensor.js';
 import { commandLine } from './core.js';
 import type { Core } from './core.js';
 import { commentLines } from './render.js';
 
 function describeStream(layout: PacketLayout, stream: StreamLayout): string {
-  const { name, port, type, subscripts, beatIndex, beats, laneIndices, lanes, laneBits } = stream;
+  const { name, port, type, subscripts, beatIndices, beats, laneIndices, lanes, laneBits } = stream;
   const element = name + subscripts.map((index) => `[${index}]`).join('');
   const limit = layout.maxDepth === undefined ? 'any number of beats' : `up to ${plural(layout.maxDepth, 'beat')}`;
-  const length = name === layout.leader ? limit : `as many beats as ${layout.leader}`;
-  const byBeat = beatIndex === undefined ? '' : `, one for each ${beatIndex}`;
+  const length = name === layout.leader ? limit : `as many beats as ${layout.leader ?? ''}`;
+  const byBeat = beatIndices.length === 0 ? '' : `, one for each ${beatIndices.join(' and ')}`;
   const byLane = laneIndices.length === 0 ? '' : `, one for each ${laneIndices.join(' and ')}`;
   return (
     `${port} carries ${element} as ${typeName(type)}: ${beats === undefined ? length : plural(beats, 'beat')}` +
@@ -20,24 +23,49 @@ function describeStream(layout: PacketLayout, stream: StreamLayout): string {
   );
 }
 
-function describeLatency({ leader }: PacketLayout, { name, latency, beats }: StreamLayout): string[] {
+function describeLatency({ leader = 'the inputs' }: PacketLayout, { name, latency, beats }: StreamLayout): string[] {
   if (latency === undefined) return [];
   const [from, to] = beats === undefined ? ['a beat', 'its beat'] : ['the last beat', 'the first beat'];
   return [`Latency: ${latency} cycles from ${from} of ${leader} to ${to} of ${name}, with no stalls.`];
 }
 
-function describePackets(layout: PacketLayout): string[][] {
-  const { streams, leader, keep, fullRateBeats, trailer, size } = layout;
-  const shape = Object.entries(size).map(([index, extent]) => `${extent} along ${index}`);
+function describeArray({ timetable }: Blueprint, { size }: PacketLayout): string {
+  const shape = (extents: Extents): string =>
+    Object.entries(extents)
+      .map(([index, extent]) => `${extent} along ${index}`)
+      .join(', ');
+  if (!timetable) return `PEs: ${shape(size)}.`;
+  const { mapping, placement } = timetable;
+  const rows = [mapping.transform.schedule, ...mapping.transform.space].map((row) => row.join(' '));
+  const partition = placement.isPartitioned ? ', partitioned' : '';
+  return `Points: ${shape(mapping.size)}, on ${plural(placement.sites.length, 'PE')} by T = [${rows.join('; ')}]${partition}.`;
+}
+
+function describeStage({ streams, summing }: PacketLayout): string[] {
+  const staged = outputsOf({ streams }).filter((stream) => stream.staged);
+  const sum = ({ stream, maxJobs, index, maxBeats }: Summing): string =>
+    `${stream} says how many jobs along ${index}, from 1 to ${maxJobs}, are summed first. Then each has the same length, of up to ${plural(maxBeats, 'beat')}.`;
+  const names = streams.filter((stream) => stream.staged).map(({ name }) => name);
   return [
-    [`PEs: ${shape.join(', ')}. Streams are AXI4-Stream, with lane 0 in the low bits.`],
+    ...staged.map(({ name }) => `${name} passes through an output stage.`),
+    ...(summing ? [sum(summing), `These have one packet for each sum: ${names.join(', ')}.`] : []),
+  ];
+}
+
+function describePackets(blueprint: Blueprint, layout: PacketLayout): string[][] {
+  const { streams, leader = '', keep, fullRateBeats, interval, period, trailer } = layout;
+  return [
+    [`${describeArray(blueprint, layout)} Streams are AXI4-Stream, with lane 0 in the low bits.`],
     [
       ...streams.map((stream) => describeStream(layout, stream)),
       ...(keep ? [`tuser, high on the last beat of ${leader}, keeps the held inputs for the next packet.`] : []),
+      ...describeStage(layout),
     ],
     [
       ...streams.flatMap((stream) => describeLatency(layout, stream)),
       ...(fullRateBeats === undefined ? [] : [`Packets of ${plural(fullRateBeats, 'beat')} or more leave no gap.`]),
+      ...(interval === undefined ? [] : [`A beat of ${leader} is taken every ${interval} cycles.`]),
+      ...(period === undefined ? [] : [`A job starts every ${plural(period, 'cycle')}.`]),
       ...(trailer
         ? [
             `Checking takes ${plural(trailer.beats, 'cycle')} after each ${plural(trailer.block, 'beat')}, and at a packet's end.`,
@@ -62,7 +90,7 @@ export function headerLines(core: Core): string[] {
   const causes = CAUSES.map((cause, bit) => `${bit} ${cause}`).join(', ');
   const paragraphs = [
     [about === '' ? top.name : `${top.name}. ${about}`],
-    ...(protocol.kind === 'streams' ? describePackets(protocol.layout) : []),
+    ...(protocol.kind === 'streams' ? describePackets(blueprint, protocol.layout) : []),
     [
       `Protection: ${scheme.name}.`,
       guarantee?.text ?? 'Faults go unnoticed.',

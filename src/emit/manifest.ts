@@ -27,12 +27,13 @@ const stream = z.object({
   port: z.string(),
   type: valueType,
   subscripts: names,
-  beatIndex: z.string().optional(),
+  beatIndices: names,
   beats: z.int().optional(),
   laneIndices: names,
   lanes: z.int(),
   laneBits: z.int(),
   latency: z.int().optional(),
+  staged: z.boolean().optional(),
 });
 
 const schema = z.object({
@@ -51,13 +52,16 @@ const schema = z.object({
   packets: z
     .object({
       streams: z.array(stream).readonly(),
-      leader: z.string(),
-      lengthIndex: z.string(),
+      leader: z.string().optional(),
+      lengthIndex: z.string().optional(),
       size: z.record(z.string(), z.int()),
       maxDepth: z.int().optional(),
       keep: z.boolean(),
       fullRateBeats: z.int().optional(),
+      interval: z.int().optional(),
+      period: z.int().optional(),
       trailer: z.object({ beats: z.int(), block: z.int() }).optional(),
+      summing: z.object({ stream: z.string(), maxJobs: z.int(), index: z.string(), maxBeats: z.int() }).optional(),
     })
     .nullable(),
   /** The SHA-256 of every other file that was generated. */

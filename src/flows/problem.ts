@@ -1,11 +1,13 @@
 import type { StreamProtocol } from '../array/blueprint.js';
-import { byName, get, own } from '../base/collections.js';
+import { streamNamed, toPacket } from '../array/layout.js';
+import type { Packet } from '../array/layout.js';
+import { at, byName, count, get, mapValues, own } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
 import { UsageError } from '../base/errors.js';
-import { listOf, quote } from '../base/words.js';
+import { listOf, plural, quote } from '../base/words.js';
 import { problemSize } from '../data/extents.js';
 import type { ProblemSize } from '../data/extents.js';
-import { readMatrix } from '../data/matrix-file.js';
+import { readMatrices } from '../data/matrix-file.js';
 import { matrixOf } from '../data/matrix.js';
 import type { Matrix, Numbers } from '../data/matrix.js';
 import { quantise } from '../data/quantise.js';
@@ -16,15 +18,25 @@ import { typeName } from '../hdl/type.js';
 import { inputsOf } from '../kernel/kernel.js';
 import type { Stream } from '../kernel/kernel.js';
 import type { Tensor } from '../kernel/tensor.js';
-import type { Target } from './target.js';
+import { buildTarget } from './target.js';
+import type { DesignSource, Target, TargetOptions } from './target.js';
 
 /** For each input, a file or the numbers themselves. */
 export type Inputs = Dictionary<string | Numbers>;
 
 /** A user's matrices, checked and cut into jobs for a core. */
 export interface Problem extends ProblemSize {
-  readonly tiles: readonly Tile[];
+  /** The tiles, in the runs that give one packet of results each. */
+  readonly sums: readonly (readonly Tile[])[];
   readonly cut: (tile: Tile) => Dictionary<Tensor>;
+  /** For each tile of a run, its packet on every input. */
+  readonly packets: (sum: readonly Tile[]) => Dictionary<Packet>[];
+}
+
+/** A core that suits some data, and a problem for each record of that. */
+export interface Workpiece {
+  readonly core: Target;
+  readonly problems: readonly Problem[];
 }
 
 export function streamsOf({ blueprint: { protocol, name } }: Target): StreamProtocol {
@@ -38,17 +50,23 @@ export function requireKnown(given: Dictionary<unknown>, streams: readonly Strea
   if (stray !== undefined) throw new UsageError(`there is no ${kind} ${quote(stray)}. The ${kind}s: ${listOf(names)}.`);
 }
 
-async function readInput({ name }: Stream, inputs: Inputs): Promise<Matrix> {
+async function readInput({ name, isText }: Stream, inputs: Inputs): Promise<Matrix[]> {
   const given = own(inputs, name);
   if (given === undefined) throw new UsageError(`the input ${name} is missing. Add --input ${name}=FILE.`);
-  return typeof given === 'string' ? readMatrix(given) : matrixOf(given, `input ${name}`);
+  return typeof given === 'string' ? readMatrices(given, isText) : [matrixOf(given, `input ${name}`)];
 }
 
 /** Names the flags that would widen a stream, where the design has the usual parameters for that. */
-export function adviceFor({ declared, parameters }: Target, { name, direction, type }: Stream): Advice {
+export function adviceFor(core: Target, { name, direction, type }: Stream): Advice {
+  const { declared, parameters } = core;
   const setting = (common: string, special: string): string | undefined =>
     [...(own(parameters, special) === undefined ? [] : [special]), common].find((key) => own(declared, key));
-  const width = direction === 'in' ? setting('width', `${name}Width`) : setting('acc', 'acc');
+  const isOperand = direction === 'in' && !streamNamed(streamsOf(core).layout, name).staged;
+  const width = isOperand
+    ? setting('width', `${name}Width`)
+    : direction === 'in'
+      ? setting(`${name}Width`, '')
+      : setting('acc', 'acc');
   const sign = setting('signed', `${name}Signed`);
   return (needed) => {
     const keepsSign = needed.signed === type.signed;
@@ -60,18 +78,74 @@ export function adviceFor({ declared, parameters }: Target, { name, direction, t
   };
 }
 
-export async function loadProblem(core: Target, inputs: Inputs): Promise<Problem> {
-  const { kernel, layout } = streamsOf(core);
-  const streams = inputsOf(kernel);
-  requireKnown(inputs, streams, 'input');
-  const matrices: Record<string, Matrix> = {};
-  for (const stream of streams) matrices[stream.name] = await readInput(stream, inputs);
-  const size = problemSize(kernel, layout, matrices);
+function dataInputs({ kernel, stage }: StreamProtocol): Stream[] {
+  return [...inputsOf(kernel), ...(stage?.inputs ?? [])];
+}
+
+function problemOf(core: Target, matrices: Dictionary<Matrix>): Problem {
+  const protocol = streamsOf(core);
+  const { kernel, layout } = protocol;
+  const streams = dataInputs(protocol);
+  const size = problemSize(protocol, streams, matrices);
   const stored = byName(streams, (stream) =>
     quantise(get(matrices, stream.name), stream.type, adviceFor(core, stream)),
   );
-  const tiling = planTiles(kernel, layout, size.extents);
+  const tiling = planTiles(kernel, layout, size.extents, (jobs) =>
+    own(core.declared, 'accumulate') ? `Use -p accumulate=${jobs}.` : `Give the stage accumulate: { jobs: ${jobs} }.`,
+  );
   const cut = (tile: Tile): Dictionary<Tensor> =>
     byName(streams, (stream) => cutTile(tiling, tile, stream, get(stored, stream.name)));
-  return { ...size, tiles: tiling.tiles, cut };
+  const packets: Problem['packets'] = (sum) =>
+    sum.map((tile) => ({
+      ...mapValues(cut(tile), (tensor, name) => toPacket(streamNamed(layout, name), tile.extents, tensor)),
+      ...(layout.summing && { [layout.summing.stream]: [[BigInt(sum.length)]] }),
+    }));
+  return { ...size, sums: tiling.sums, cut, packets };
+}
+
+/** The parameters that follow the data, where the user has left them open. */
+function fitted(
+  { declared }: Target,
+  options: TargetOptions,
+  records: Dictionary<readonly Matrix[]>,
+): Dictionary<number> {
+  const entries = Object.entries(declared).flatMap(([key, { fits = '', schema, rule }]) => {
+    const matrices = own(options.parameters ?? {}, key) === undefined ? own(records, fits) : undefined;
+    if (!matrices) return [];
+    const length = matrices.reduce(
+      (most, { shape }) => Math.max(most, shape[0] === 1 ? (shape[1] ?? 1) : at(shape, 0)),
+      0,
+    );
+    if (!schema.safeParse(length).success)
+      throw new UsageError(`${fits} needs ${key}=${length}, which must be ${rule}.`);
+    return [[key, length] as const];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** An input with one record goes with every record of the others. */
+export async function loadWorkpiece(design: DesignSource, options: TargetOptions, inputs: Inputs): Promise<Workpiece> {
+  const asGiven = await buildTarget(design, options);
+  const streams = dataInputs(streamsOf(asGiven));
+  requireKnown(inputs, streams, 'input');
+  const records: Record<string, Matrix[]> = {};
+  for (const stream of streams) records[stream.name] = await readInput(stream, inputs);
+  const most = Math.max(...Object.values(records).map(({ length }) => length));
+  for (const [name, { length }] of Object.entries(records)) {
+    if (length === 1 || length === most) continue;
+    throw new UsageError(`${name} has ${plural(length, 'record')}, and needs one, or ${most} like another input.`);
+  }
+
+  const parameters = fitted(asGiven, options, records);
+  const isSuited = Object.entries(parameters).every(([key, value]) => asGiven.parameters[key] === value);
+  const core = isSuited
+    ? asGiven
+    : await buildTarget(design, { ...options, parameters: { ...options.parameters, ...parameters } });
+  const problems = count(most).map((record) =>
+    problemOf(
+      core,
+      mapValues(records, (all) => all[record] ?? at(all, 0)),
+    ),
+  );
+  return { core, problems };
 }

@@ -1,11 +1,12 @@
 import { realpath } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import type { StreamProtocol } from '../array/blueprint.js';
 import { at, byName, get, mapValues, own } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
 import { CheckError, UsageError } from '../base/errors.js';
 import { inScratchFolder, makeFolderFor, writeWhole } from '../base/files.js';
-import { Assembly } from '../data/assembly.js';
+import { Assembly, stacked } from '../data/assembly.js';
 import { encoderFor } from '../data/matrix-file.js';
 import type { Results } from '../data/matrix.js';
 import { coreRtl } from '../emit/project.js';
@@ -13,12 +14,12 @@ import { outputsOf } from '../kernel/kernel.js';
 import type { SimulatorName } from '../tools/simulator.js';
 import { chooseSimulators } from '../tools/simulators.js';
 import type { SimulatorChoice } from '../tools/simulators.js';
-import { playTiles } from './batches.js';
-import { adviceFor, loadProblem, requireKnown, streamsOf } from './problem.js';
-import type { Inputs } from './problem.js';
+import { playErrands } from './batches.js';
+import type { Errand } from './batches.js';
+import { adviceFor, loadWorkpiece, requireKnown, streamsOf } from './problem.js';
+import type { Inputs, Problem } from './problem.js';
 import { buildBench } from './simulation.js';
-import { buildTarget } from './target.js';
-import type { DesignSource, Progress, TargetOptions } from './target.js';
+import type { DesignSource, Progress, Target, TargetOptions } from './target.js';
 
 export interface RunOptions extends TargetOptions {
   readonly inputs: Inputs;
@@ -54,22 +55,44 @@ async function requireSeparateFiles({ inputs, outputs = {} }: RunOptions): Promi
   }
 }
 
+/** The core has finished a sum that passes through its stage, so the host only puts that in its place. */
+function assembliesFor({ kernel, stage }: StreamProtocol, { extents }: Problem): Dictionary<Assembly> {
+  return byName(outputsOf(kernel), (stream) => {
+    const atPort = stream.name === stage?.port.name ? { ...stream, type: stage.port.type, next: undefined } : stream;
+    return new Assembly(kernel, atPort, extents);
+  });
+}
+
+function requireNoWrap(core: Target, { extents, sums, cut }: Problem): void {
+  const { kernel } = streamsOf(core);
+  for (const stream of outputsOf(kernel)) {
+    const assembly = new Assembly(kernel, stream, extents);
+    for (const tile of sums.flat()) assembly.requireNoWrap(tile, () => cut(tile), adviceFor(core, stream));
+  }
+}
+
+function errandsOf({ sums, packets }: Problem, assemblies: Dictionary<Assembly>): Errand[] {
+  return sums.map((sum) => {
+    const tile = at(sum, sum.length - 1);
+    return {
+      jobs: sum.length,
+      extents: tile.extents,
+      packets: () => packets(sum),
+      onResult: (stream, values) => get(assemblies, stream).add(tile, values),
+    };
+  });
+}
+
 /** Sends matrices of any size through the simulated RTL, tile by tile. */
 export async function run(design: DesignSource, options: RunOptions): Promise<RunResult> {
   const { outputs: files = {}, allowWrap = false, onProgress } = options;
-  const core = await buildTarget(design, options);
-  const { kernel, layout } = streamsOf(core);
-  requireKnown(files, outputsOf(kernel), 'output');
   await requireSeparateFiles(options);
   const encoders = mapValues(files, encoderFor);
-
-  const { extents, implied, tiles, cut } = await loadProblem(core, options.inputs);
-  const newAssemblies = (): Dictionary<Assembly> =>
-    byName(outputsOf(kernel), (stream) => new Assembly(kernel, stream, extents));
-  for (const stream of allowWrap ? [] : outputsOf(kernel)) {
-    const assembly = new Assembly(kernel, stream, extents);
-    for (const tile of tiles) assembly.requireNoWrap(tile, () => cut(tile), adviceFor(core, stream));
-  }
+  const { core, problems } = await loadWorkpiece(design, options, options.inputs);
+  const protocol = streamsOf(core);
+  const outputs = outputsOf(protocol.kernel);
+  requireKnown(files, outputs, 'output');
+  for (const problem of allowWrap ? [] : problems) requireNoWrap(core, problem);
 
   // A result that cannot be written should not cost a simulation first.
   for (const file of Object.values(files)) await makeFolderFor(file);
@@ -77,23 +100,27 @@ export async function run(design: DesignSource, options: RunOptions): Promise<Ru
   const simulators = options.sim === undefined ? installed.slice(-1) : installed;
   const runs: { cycles: number; results: Dictionary<Results> }[] = [];
   for (const simulator of simulators) {
-    const assemblies = newAssemblies();
+    const records = problems.map((problem) => ({ problem, assemblies: assembliesFor(protocol, problem) }));
     const cycles = await inScratchFolder(async (folder) => {
       onProgress?.(`Building for ${simulator.name}`);
       const play = await buildBench(simulator, folder, core, coreRtl(core), false);
-      return playTiles(
+      return playErrands(
         {
-          layout,
+          layout: protocol.layout,
           play,
           folder,
-          inputsOf: cut,
-          onResult: (tile, stream, values) => get(assemblies, stream).add(tile, values),
           onBeats: (done, total) => onProgress?.(`Running in ${simulator.name}`, done, total),
         },
-        tiles,
+        records.flatMap(({ problem, assemblies }) => errandsOf(problem, assemblies)),
       );
     });
-    runs.push({ cycles, results: mapValues(assemblies, (assembly) => assembly.finish(implied, allowWrap)) });
+    const results = byName(outputs, ({ name }) =>
+      stacked(
+        name,
+        records.map(({ problem, assemblies }) => get(assemblies, name).finish(problem.implied, allowWrap)),
+      ),
+    );
+    runs.push({ cycles, results });
   }
   const { cycles, results } = at(runs, 0);
   if (!runs.every((other) => isDeepStrictEqual(other.results, results)))
@@ -105,7 +132,7 @@ export async function run(design: DesignSource, options: RunOptions): Promise<Ru
     top: core.top.name,
     scheme: core.scheme.name,
     simulators: simulators.map((simulator) => simulator.name),
-    tiles: tiles.length,
+    tiles: problems.reduce((total, { sums }) => total + sums.flat().length, 0),
     cycles,
     outputs: mapValues(results, (result, stream) => ({ ...result, file: own(files, stream) })),
   };

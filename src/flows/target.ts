@@ -1,7 +1,8 @@
 import type { Blueprint, Scheme } from '../array/blueprint.js';
 import { topModule } from '../array/core.js';
 import { Design } from '../array/design.js';
-import { own } from '../base/collections.js';
+import { withStage } from '../array/stage/staged.js';
+import { mapValues, own } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
 import { UsageError } from '../base/errors.js';
 import { settle } from '../base/parameters.js';
@@ -11,11 +12,13 @@ import { DESIGNS } from '../designs/designs.js';
 import type { Core } from '../emit/core.js';
 import { applyScheme, schemeNamed, SCHEMES } from '../protect/schemes.js';
 import { inUsersCode, isDesignFile, loadDesignFile } from './design-file.js';
+import { DEPTH, remapped } from './remap.js';
+import type { RemapOptions } from './remap.js';
 
 /** The name of a built-in design, the path of a design file, or a design made in the program. */
 export type DesignSource = string | Design;
 
-export interface TargetOptions {
+export interface TargetOptions extends RemapOptions {
   /** Settings for the design and for the scheme, as values or as their text. */
   readonly parameters?: Dictionary<Setting>;
   /** The name of a scheme, which takes the place of the design's own. */
@@ -67,24 +70,53 @@ function chooseScheme(
   return scheme({ ...(scheme.name === design.scheme?.name ? design.scheme.settings : {}), ...given });
 }
 
-export async function buildTarget(source: DesignSource, options: TargetOptions): Promise<Target> {
-  const { parameters: given = {}, protect, name } = options;
-  const found = await find(source);
-  const declared = found instanceof Design ? {} : found.parameters;
-  const isDeclared = (key: string): boolean => own(declared, key) !== undefined;
-  const parameters = settle(declared, pick(given, isDeclared), 'the design');
-  const design: unknown =
-    found instanceof Design
-      ? found
-      : await inUsersCode(typeof source === 'string' ? source : '', () => found(parameters));
-  if (!(design instanceof Design)) throw new UsageError(`a family must build a design, not ${quote(design)}.`);
+/** A design as its source and its parameters give it. */
+export interface Configured {
+  readonly design: Design;
+  readonly declared: Parameters;
+  readonly parameters: Dictionary<Setting | undefined>;
+}
 
-  const forScheme = pick(given, (key) => !isDeclared(key));
+/** `shared` are parameters that the command gives any design. */
+export async function configure(
+  source: DesignSource,
+  given: Dictionary<Setting>,
+  shared: Parameters,
+): Promise<Configured> {
+  const found = await find(source);
+  const ofDesign = found instanceof Design ? {} : found.parameters;
+  const declared = { ...ofDesign, ...shared, ...ofDesign };
+  const parameters = settle(
+    declared,
+    pick(given, (key) => own(declared, key) !== undefined),
+    'the design',
+  );
+  const taken = mapValues(ofDesign, (_, key) => parameters[key]);
+  const design: unknown =
+    found instanceof Design ? found : await inUsersCode(typeof source === 'string' ? source : '', () => found(taken));
+  if (!(design instanceof Design)) throw new UsageError(`a family must build a design, not ${quote(design)}.`);
+  return { design, declared, parameters };
+}
+
+/** In the order of declaration, so that the order of the flags changes no byte of the output. */
+export function parameterFlags(settings: Dictionary<Setting | undefined>, given: Dictionary<Setting>): string[] {
+  return Object.entries(settings).flatMap(([key, value]) => (key in given ? ['-p', `${key}=${String(value)}`] : []));
+}
+
+export async function buildTarget(source: DesignSource, options: TargetOptions): Promise<Target> {
+  const { parameters: given = {}, protect, name, mapping, pes } = options;
+  const {
+    design: configured,
+    declared,
+    parameters,
+  } = await configure(source, given, mapping === undefined ? {} : DEPTH);
+  const design = remapped(configured, options, parameters);
+  const forScheme = pick(given, (key) => !own(declared, key));
   const protection = applyScheme(design.protect(chooseScheme(design, protect, forScheme, declared)));
-  // In the order of declaration, so that the order of the flags changes no byte of the output.
-  const settings = Object.entries({ ...parameters, ...protection.scheme.settings }).filter(([key]) => key in given);
   const flags = [
-    ...settings.flatMap(([key, value]) => ['-p', `${key}=${String(value)}`]),
+    ...parameterFlags({ ...parameters, ...protection.scheme.settings }, given),
+    ...(mapping === undefined ? [] : [`--mapping=${mapping}`]),
+    ...(pes === undefined ? [] : ['--pes', pes]),
     ...(protect === undefined ? [] : ['--protect', protect]),
     ...(name === undefined ? [] : ['--name', name]),
   ];
@@ -95,6 +127,6 @@ export async function buildTarget(source: DesignSource, options: TargetOptions):
     parameters,
     declared,
     invocation,
-    unprotected: design.blueprint,
+    unprotected: withStage(design.blueprint, design.outputStage),
   };
 }

@@ -1,34 +1,103 @@
 import { at, byName, get, known, product } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
+import { misuse } from '../base/origin.js';
 import { compile, netsOnly } from '../hdl/evaluate.js';
 import { wrapTo } from '../hdl/type.js';
+import { Domain, pointText, tensorShapes } from './domain.js';
+import type { Point } from './domain.js';
 import { outputsOf } from './kernel.js';
 import type { Kernel } from './kernel.js';
-import { dot, forEachPoint, shapeOf, stridesOf } from './tensor.js';
 import type { Extents, Tensor } from './tensor.js';
 
-/** Evaluates a kernel point by point, in index order. It knows nothing of mappings, cycles or schemes. */
-export function golden(kernel: Kernel, extents: Extents, inputs: Dictionary<Tensor>): Record<string, Tensor> {
-  const carriers = kernel.streams.map((stream) => {
-    const shape = shapeOf(stream.subscripts, extents);
-    const values =
-      stream.direction === 'in'
-        ? [...get(inputs, stream.name).values]
-        : new Array<bigint>(product(shape)).fill(stream.init);
-    return { ...stream, shape, values, strides: stridesOf(kernel.indices, stream.subscripts, extents), place: 0 };
+const [WAITING, DONE] = [1, 2];
+
+/** Visits the points in index order, except that a point comes after those that hand it a value. */
+function inOrder(domain: Domain, visit: (point: Point, id: number) => void): void {
+  const backward = domain.lines.some(({ step }) => step < 0);
+  if (!backward) {
+    domain.forEach(visit);
+    return;
+  }
+  const states = new Uint8Array(domain.size);
+  domain.forEach((_, start) => {
+    const path = states[start] === DONE ? [] : [start];
+    for (let id = path.at(-1); id !== undefined; id = path.at(-1)) {
+      const taker = id;
+      states[id] = WAITING;
+      const pending = domain.lines.find((lines) => lines.takes(taker) && states[taker - lines.step] !== DONE);
+      if (!pending) {
+        visit(domain.pointAt(id), id);
+        states[id] = DONE;
+        path.pop();
+      } else if (states[id - pending.step] === WAITING) {
+        const place = pointText(domain.pointAt(id));
+        throw misuse(`point ${place} depends on itself, through stream ${pending.stream.name}.`, domain.kernel.origin);
+      } else {
+        path.push(id - pending.step);
+      }
+    }
   });
-  const carrierOf = new Map(carriers.map((carrier) => [carrier.name, carrier]));
-  const changing = carriers.filter(({ next }) => next !== undefined);
-  const cell = compile(changing.flatMap(({ next }) => next ?? []));
-  const environment = netsOnly((name) => {
-    const { values, place } = known(carrierOf, name);
-    return at(values, place);
+}
+
+/** Evaluates a kernel point by point. It knows nothing of mappings, cycles or schemes. An element that no line gives is 0. */
+export function golden(kernel: Kernel, extents: Extents, inputs: Dictionary<Tensor>): Record<string, Tensor> {
+  const domain = new Domain(kernel, extents);
+  const shapes = tensorShapes(kernel, extents);
+  const outputs = byName(outputsOf(kernel), ({ name }) => {
+    const shape = get(shapes, name);
+    return { shape, values: new Array<bigint>(product(shape)).fill(0n) };
+  });
+  const carriers = domain.lines.map((lines) => {
+    const { name, direction, boundary } = lines.stream;
+    // A value waits here for one step of its line, so a ring of that length will do, unless the order goes back.
+    const ring = domain.lines.some(({ step }) => step < 0)
+      ? domain.size
+      : Math.max(1, Math.min(lines.step, domain.size));
+    return {
+      lines,
+      ring,
+      handed: new Array<bigint>(ring).fill(0n),
+      seen: 0n,
+      given: direction === 'in' ? get(inputs, name).values : undefined,
+      results: direction === 'out' ? get(outputs, name).values : undefined,
+      start: boundary && compile([boundary]),
+    };
   });
 
-  forEachPoint(shapeOf(kernel.indices, extents), (point) => {
-    for (const carrier of carriers) carrier.place = dot(carrier.strides, point);
-    const results = cell(environment);
-    changing.forEach(({ values, place, type }, position) => (values[place] = wrapTo(type, at(results, position))));
+  let here: Point = [];
+  const nets = new Map<string, () => bigint>([
+    ...carriers.map((carrier) => [carrier.lines.stream.name, () => carrier.seen] as const),
+    ...kernel.probes.map((probe) => {
+      const read = domain.reader(probe);
+      return [probe.name, () => read(here)] as const;
+    }),
+  ]);
+  const environment = netsOnly((name) => known(nets, name)());
+  const cell = compile(kernel.streams.flatMap(({ next }) => next ?? []));
+
+  inOrder(domain, (point, id) => {
+    here = point;
+    for (const carrier of carriers) {
+      const { lines, handed, ring, given, start } = carrier;
+      if (lines.takes(id)) {
+        carrier.seen = at(handed, id % ring);
+        continue;
+      }
+      const place = given && lines.exists(id) ? lines.placeOf(point) : undefined;
+      if (given && place !== undefined) carrier.seen = at(given, place);
+      else carrier.seen = start ? at(start(environment), 0) : lines.stream.init;
+    }
+    const computed = cell(environment);
+    let position = 0;
+    for (const { lines, handed, ring, seen, results } of carriers) {
+      const value = lines.stream.next ? wrapTo(lines.stream.type, at(computed, position++)) : seen;
+      if (lines.gives(id)) {
+        handed[(id + lines.step) % ring] = value;
+        continue;
+      }
+      const place = results && lines.exists(id) ? lines.placeOf(point) : undefined;
+      if (results && place !== undefined) results[place] = value;
+    }
   });
-  return byName(outputsOf({ streams: carriers }), ({ shape, values }) => ({ shape, values }));
+  return outputs;
 }

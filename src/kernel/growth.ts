@@ -1,3 +1,4 @@
+import { own } from '../base/collections.js';
 import { misuse } from '../base/origin.js';
 import { plural } from '../base/words.js';
 import type { Expression } from '../hdl/expression.js';
@@ -7,10 +8,20 @@ import { holds, narrowestType, rangeText, typeName, typeRange } from '../hdl/typ
 import type { Range } from '../hdl/type.js';
 import type { Kernel, Stream } from './kernel.js';
 import { reductionOf } from './reduction.js';
+import type { Extents } from './tensor.js';
 
 /** Bounds on a running sum over `depth` points, were it never wrapped. */
 export function sumRange(init: bigint, { min, max }: Range, depth: number): Range {
   return span(init, init + min * BigInt(depth), init + max * BigInt(depth));
+}
+
+/** The most points on a line of a stream; absent if it runs only along indices that have no extent. */
+export function depthIn({ indices }: Kernel, { dependence }: Stream, extents: Partial<Extents>): number | undefined {
+  const limits = indices.flatMap((index, axis) => {
+    const [step, extent] = [Math.abs(dependence?.[axis] ?? 0), own(extents, index)];
+    return step === 0 || extent === undefined ? [] : Math.ceil(extent / step);
+  });
+  return !dependence ? 1 : limits.length > 0 ? Math.min(...limits) : undefined;
 }
 
 /** Whether the cell's result can be too wide for the stream, so that safety depends on the number of points. */
@@ -21,8 +32,10 @@ export function grows({ type, next }: Stream): boolean {
 /** Bounds on a stream over `depth` points. Once it has overflowed, later points are not followed. */
 function rangeOver(kernel: Kernel, stream: Stream, next: Expression, depth: number): Range {
   const reduction = reductionOf(kernel, stream);
-  if (reduction?.reducer === 'add') return sumRange(stream.init, reduction.term.range, depth);
-  let range = stream.direction === 'in' ? typeRange(stream.type) : span(stream.init);
+  let range = stream.direction === 'in' ? typeRange(stream.type) : (stream.boundary?.range ?? span(stream.init));
+  if (reduction?.reducer === 'add') {
+    return union(sumRange(range.min, reduction.term.range, depth), sumRange(range.max, reduction.term.range, depth));
+  }
   for (let point = 0; point < depth && holds(stream.type, range); point++) {
     const before = range;
     range = union(range, rangeGiven(next, [stream.name], range));

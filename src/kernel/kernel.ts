@@ -1,4 +1,4 @@
-import { byName, get, own } from '../base/collections.js';
+import { byName, own } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
 import { requireOptions } from '../base/options.js';
 import { here, misuse } from '../base/origin.js';
@@ -7,26 +7,41 @@ import { listOf, quote } from '../base/words.js';
 import { castNode, netNode } from '../hdl/construct.js';
 import { netsIn } from '../hdl/expression.js';
 import type { Expression } from '../hdl/expression.js';
-import { storedValue } from '../hdl/literal.js';
 import { requireName } from '../hdl/names.js';
 import { traceOf, withTraces } from '../hdl/trace.js';
 import { makeType } from '../hdl/type.js';
 import type { Type } from '../hdl/type.js';
 import { nodeOf, requireNoRounding, Value } from '../hdl/value.js';
 import type { Operand } from '../hdl/value.js';
+import { namesInForm } from './affine.js';
+import type { Affine, Condition } from './affine.js';
+import { declareStreams } from './declare.js';
+import { conditionsOf, probeOf } from './index-space.js';
+import type { Probe, Region } from './index-space.js';
 import type { StreamDeclaration } from './stream.js';
 
+/**
+ * A stream runs in lines, each a longest run of points that are a dependence apart. An input's line starts with the
+ * element that its first point names, and an output's gives the element that its last point names.
+ */
 export interface Stream {
   readonly name: string;
-  readonly direction: 'in' | 'out';
+  readonly direction: 'in' | 'out' | 'local';
   readonly type: Type;
   /** From the point that hands a value on to the point that takes it, by index. Absent when nothing is handed on. */
   readonly dependence?: readonly number[];
+  /** The index, if the dependence is one step forward along one. */
   readonly along?: string;
+  /** Where in the domain it exists. */
+  readonly region: readonly Condition[];
+  /** The element that a point names, and the dimensions of the tensor. */
+  readonly element: readonly Affine[];
   readonly subscripts: readonly string[];
-  /** The stored integer that an output starts from. */
+  readonly isText: boolean;
+  /** The stored integer that a point sees when nothing gives it a value, unless `boundary` gives that from the probes. */
   readonly init: bigint;
-  /** What a point hands on, over nets named for the streams. It has the stream's binary point, but may be wider. */
+  readonly boundary?: Expression;
+  /** What a point hands on, over the streams and probes. It has the stream's binary point, but may be wider. */
   readonly next?: Expression;
 }
 
@@ -39,14 +54,20 @@ export interface Kernel<I extends string = string> {
   /** @internal */
   readonly streams: readonly Stream[];
   /** @internal */
+  readonly domain: readonly Condition[];
+  /** @internal */
+  readonly probes: readonly Probe[];
+  /** @internal */
+  readonly padsWithZeros: boolean;
+  /** @internal */
   readonly origin: Origin;
 }
 
-type Declarations<I extends string = string> = Dictionary<StreamDeclaration<I>>;
+type Declarations<I extends string = string> = Dictionary<StreamDeclaration<Stream['direction'], number, I>>;
 type Named<S extends Declarations, D> = { [K in keyof S]: S[K]['direction'] extends D ? K : never }[keyof S];
 
 export type CellValues<S extends Declarations> = { readonly [K in keyof S]: Value<S[K]['type']['width']> };
-export type CellResults<S extends Declarations> = { readonly [K in Named<S, 'out'>]: Operand } & {
+export type CellResults<S extends Declarations> = { readonly [K in Named<S, 'out' | 'local'>]: Operand } & {
   readonly [K in Named<S, 'in'>]?: Operand;
 };
 
@@ -54,8 +75,12 @@ export interface KernelDefinition<I extends string, S extends Declarations> {
   /** One line on what it computes, for the Verilog's header. */
   readonly about?: string;
   readonly indices: readonly I[];
+  /** The points that there are. By default they fill the box of the extents. */
+  readonly domain?: Region;
   readonly streams: S;
-  /** Gives every output its next value. An input that it leaves out passes on unchanged. */
+  /** Says that zeros after the data change no result, so that `run` may fill a larger array with them. */
+  readonly padsWithZeros?: boolean;
+  /** Gives every output and local its next value. An input that it leaves out passes on unchanged. */
   readonly cell: (values: CellValues<S>) => CellResults<S>;
 }
 
@@ -69,47 +94,33 @@ function requireDistinctNames(names: readonly string[], subject: string): void {
   }
 }
 
-/** An input takes an output's subscripts, with the summed index for its own: c[i][j] gives a[i][k] and b[k][j]. */
-function defaultSubscripts(stream: StreamDeclaration, all: Declarations, indices: readonly string[]): string[] {
-  const summed = Object.values(all).find(({ direction }) => direction === 'out')?.along;
-  if (stream.direction === 'out' || summed === undefined || stream.along === undefined) {
-    return indices.filter((index) => index !== stream.along);
-  }
-  return indices.filter((index) => index !== summed).map((index) => (index === stream.along ? summed : index));
-}
-
-function declare(name: string, all: Declarations, indices: readonly string[]): Stream {
-  const stream = get(all, name);
-  if (!['in', 'out'].includes((stream as Partial<StreamDeclaration> | null)?.direction ?? '')) {
-    throw misuse(`stream ${name} must be made with input() or output().`);
-  }
-  const { direction, type, along } = stream;
-  if (along !== undefined && !indices.includes(along)) {
-    throw misuse(`stream ${name} runs along ${quote(along)}, but the indices are ${listOf(indices)}.`);
-  }
-  const needed = defaultSubscripts(stream, all, indices);
-  const subscripts = stream.subscripts ?? needed;
-  if (subscripts.length !== needed.length || !needed.every((index) => subscripts.includes(index))) {
-    throw misuse(`the subscripts of stream ${name} must be ${listOf(needed)}, in any order.`);
-  }
-  const init = stream.direction === 'out' ? storedValue(stream.init ?? 0, type, `the init of stream ${name}`) : 0n;
-  const dependence = along === undefined ? undefined : indices.map((index) => (index === along ? 1 : 0));
-  return { name, direction, type, along, dependence, subscripts: [...subscripts], init };
-}
-
 function nextValue(stream: Stream, result: Operand | undefined, nets: Dictionary<Value>): Expression | undefined {
   const subject = `stream ${stream.name}`;
-  if (result === undefined && stream.direction === 'out') throw misuse(`the cell gives no value for ${subject}.`);
+  if (result === undefined && stream.direction !== 'in') throw misuse(`the cell gives no value for ${subject}.`);
   if (result === undefined || (stream.direction === 'in' && result === nets[stream.name])) return undefined;
-  if (stream.direction === 'in' && stream.along === undefined) {
+  if (stream.direction === 'in' && !stream.dependence) {
     throw misuse(`the cell changes ${subject}, which runs along no index, so no point would see the change.`);
   }
   const node = nodeOf(result, `the value of ${subject}`);
-  const foreign = netsIn([node]).find((net) => own(nets, net.name)?.node !== net);
+  const foreign = netsIn([node]).find((net) => own(nets, net.name)?.node !== net && !probeOf(net));
   if (foreign) throw misuse(`the value of ${subject} uses ${foreign.name}, which comes from outside the cell.`);
   requireNoRounding(node, stream.type, subject, traceOf(node)?.origin);
   const shift = stream.type.frac - node.type.frac;
   return castNode(node, makeType(node.type.width + shift, node.type.signed, stream.type.frac), shift);
+}
+
+function probesIn(streams: readonly Stream[]): Probe[] {
+  const nets = netsIn(streams.flatMap(({ next, boundary }) => [next ?? [], boundary ?? []].flat()));
+  const found = nets.flatMap((net) => probeOf(net) ?? []);
+  return Object.values(byName(found, (probe) => probe));
+}
+
+function requireOwnIndices({ indices, streams, domain, probes }: Kernel): void {
+  const conditions = [...domain, ...probes, ...streams.flatMap(({ region }) => region)];
+  const forms = [...conditions.map(({ form }) => form), ...streams.flatMap(({ element }) => element)];
+  const stray = forms.flatMap(namesInForm).find((name) => !indices.includes(name));
+  if (stray !== undefined)
+    throw misuse(`the kernel uses the index ${quote(stray)}, but its indices are ${listOf(indices)}.`);
 }
 
 export function kernel<const I extends string, S extends Declarations<NoInfer<I>>>(
@@ -117,15 +128,15 @@ export function kernel<const I extends string, S extends Declarations<NoInfer<I>
   definition: KernelDefinition<I, S>,
 ): Kernel<I> {
   if (typeof name !== 'string' || name === '') throw misuse(`a kernel needs a name, not ${quote(name)}.`);
-  requireOptions(definition, ['about', 'indices', 'streams', 'cell'], 'a kernel');
-  const { about = '', indices, streams: declarations, cell } = definition;
+  requireOptions(definition, ['about', 'indices', 'domain', 'streams', 'padsWithZeros', 'cell'], 'a kernel');
+  const { about = '', indices, streams: declarations, padsWithZeros = false, cell } = definition;
   if (!Array.isArray(indices) || typeof declarations !== 'object' || typeof cell !== 'function') {
     throw misuse('a kernel needs a list of indices, its streams by name, and a cell function.');
   }
   requireDistinctNames(definition.indices, 'an index');
   requireDistinctNames(Object.keys(declarations), 'a stream');
-  const declared = Object.keys(declarations).map((stream) => declare(stream, declarations, definition.indices));
-  if (new Set(declared.map(({ direction }) => direction)).size < 2) {
+  const declared = declareStreams(declarations, definition.indices);
+  if (inputsOf({ streams: declared }).length === 0 || outputsOf({ streams: declared }).length === 0) {
     throw misuse('a kernel needs at least one input and one output.');
   }
 
@@ -137,7 +148,19 @@ export function kernel<const I extends string, S extends Declarations<NoInfer<I>
     const resultOf = (stream: Stream): Operand | undefined => own(results as Dictionary<Operand>, stream.name);
     return declared.map((stream) => Object.freeze({ ...stream, next: nextValue(stream, resultOf(stream), nets) }));
   });
-  return Object.freeze({ kind: 'kernel', name, about, indices: [...definition.indices], streams, origin: here() });
+  const built: Kernel<I> = Object.freeze({
+    kind: 'kernel',
+    name,
+    about,
+    indices: [...definition.indices],
+    streams,
+    domain: conditionsOf(definition.domain, 'the domain'),
+    probes: probesIn(streams),
+    padsWithZeros,
+    origin: here(),
+  });
+  requireOwnIndices(built);
+  return built;
 }
 
 export function inputsOf<S extends Pick<Stream, 'direction'>>({ streams }: { readonly streams: readonly S[] }): S[] {
@@ -146,4 +169,9 @@ export function inputsOf<S extends Pick<Stream, 'direction'>>({ streams }: { rea
 
 export function outputsOf<S extends Pick<Stream, 'direction'>>({ streams }: { readonly streams: readonly S[] }): S[] {
   return streams.filter(({ direction }) => direction === 'out');
+}
+
+/** The streams that have a port. */
+export function portsOf({ streams }: Kernel): Stream[] {
+  return streams.filter(({ direction }) => direction !== 'local');
 }

@@ -60,7 +60,7 @@ function anyReduction(next: Expression, stream: Stream): Reduction | undefined {
 }
 
 export function reductionOf(kernel: Kernel, stream: Stream): Reduction | undefined {
-  const found = stream.direction === 'out' && stream.next ? anyReduction(stream.next, stream) : undefined;
+  const found = stream.direction !== 'in' && stream.next ? anyReduction(stream.next, stream) : undefined;
   return found && kernel.streams.some(({ name, next }) => next && reads(found.term, name)) ? undefined : found;
 }
 

@@ -1,46 +1,77 @@
+import type { Dictionary } from '../base/collections.js';
 import { requireOptions } from '../base/options.js';
-import type { Literal } from '../hdl/literal.js';
 import { requireType } from '../hdl/type.js';
 import type { Type } from '../hdl/type.js';
+import type { Operand } from '../hdl/value.js';
+import type { Index, Region } from './index-space.js';
 
-export interface StreamOptions<I extends string> {
-  /** The index along which a value passes from one point to the next. Without it, each point has its own value. */
-  readonly along?: I;
-  /** The order of the stream's indices in a matrix file: rows, then columns. */
-  readonly subscripts?: readonly I[];
+type Along = string | Dictionary<number>;
+type Subscript = string | Index;
+
+/** The indices that a stream's options name, which the kernel must have. */
+type Named<A, S = never> = NoInfer<(A extends string ? A : keyof A & string) | (S extends string ? S : never)>;
+
+export interface LocalOptions<A extends Along> {
+  /**
+   * From the point that hands a value on to the point that takes it: an index, or a step for each of several.
+   * Without it, each point has its own value.
+   */
+  readonly along?: A;
+  /** What a point sees when no other point and no input gives it a value: 0, or this, which may follow the indices. */
+  readonly init?: Operand | Index;
+  /** The part of the domain in which the stream exists, all of it by default. */
+  readonly where?: Region;
 }
 
-export interface OutputOptions<I extends string> extends StreamOptions<I> {
-  /** The value that the first point sees, 0 by default. */
-  readonly init?: Literal;
+export interface OutputOptions<A extends Along, S extends Subscript> extends LocalOptions<A> {
+  /** Which element of its matrix a value is, rows first. */
+  readonly subscripts?: readonly S[];
 }
 
-export interface InputStream<W extends number = number, I extends string = string> extends StreamOptions<I> {
-  readonly direction: 'in';
+export interface InputOptions<A extends Along, S extends Subscript> extends OutputOptions<A, S> {
+  /** `run` reads it from a text or FASTA file, a value for each character. */
+  readonly text?: boolean;
+}
+
+declare const namedIndices: unique symbol;
+
+export interface StreamDeclaration<
+  D = 'in' | 'out' | 'local',
+  W extends number = number,
+  I extends string = string,
+> extends InputOptions<Along, Subscript> {
+  readonly direction: D;
   readonly type: Type<W>;
+  /** Never set: it lets TypeScript check the names of the indices. */
+  readonly [namedIndices]?: I;
 }
 
-export interface OutputStream<W extends number = number, I extends string = string> extends OutputOptions<I> {
-  readonly direction: 'out';
-  readonly type: Type<W>;
-}
+const OF_EVERY_STREAM = ['along', 'init', 'where'];
 
-export type StreamDeclaration<I extends string = string> = InputStream<number, I> | OutputStream<number, I>;
-
-export function input<W extends number, const I extends string = never>(
+export function input<W extends number, const A extends Along = never, const S extends Subscript = never>(
   type: Type<W>,
-  options: StreamOptions<I> = {},
-): InputStream<W, NoInfer<I>> {
+  options: InputOptions<A, S> = {},
+): StreamDeclaration<'in', W, Named<A, S>> {
   requireType(type, 'an input');
-  requireOptions(options, ['along', 'subscripts'], 'an input');
+  requireOptions(options, [...OF_EVERY_STREAM, 'subscripts', 'text'], 'an input');
   return Object.freeze({ ...options, direction: 'in', type });
 }
 
-export function output<W extends number, const I extends string = never>(
+export function output<W extends number, const A extends Along = never, const S extends Subscript = never>(
   type: Type<W>,
-  options: OutputOptions<I> = {},
-): OutputStream<W, NoInfer<I>> {
+  options: OutputOptions<A, S> = {},
+): StreamDeclaration<'out', W, Named<A, S>> {
   requireType(type, 'an output');
-  requireOptions(options, ['along', 'subscripts', 'init'], 'an output');
+  requireOptions(options, [...OF_EVERY_STREAM, 'subscripts'], 'an output');
   return Object.freeze({ ...options, direction: 'out', type });
+}
+
+/** A value that points hand to each other, and that has no port. */
+export function local<W extends number, const A extends Along>(
+  type: Type<W>,
+  options: LocalOptions<A> & { readonly along: A },
+): StreamDeclaration<'local', W, Named<A>> {
+  requireType(type, 'a local stream');
+  requireOptions(options, OF_EVERY_STREAM, 'a local stream');
+  return Object.freeze({ ...options, direction: 'local', type });
 }

@@ -1,8 +1,13 @@
 import type { Monitor } from '../array/alarms.js';
 import type { Blueprint, Guarantee, Protection } from '../array/blueprint.js';
+import type { Hardening } from '../array/hardening.js';
 import { parameter } from '../base/parameters.js';
-import type { Module } from '../hdl/module.js';
+import { anyOf } from '../hdl/logic.js';
+import { bool } from '../hdl/type.js';
+import { Hamming } from './hamming.js';
 import { lockstep } from './lockstep.js';
+import { parityCode } from './parity-code.js';
+import { report } from './report.js';
 import { triplicate } from './triplicate.js';
 
 export const MONITOR_PARAMETER = parameter.flag({
@@ -24,16 +29,32 @@ const CORRECTS_ANY_FLIP: Guarantee = {
   text: 'Corrects one flip in any flip-flop of the core: every result is right, and error stays low.',
 };
 
-/** A flip in a bare latch is at worst a false alarm. One in a counter would go unseen, so those run in lockstep. */
 export function detecting(blueprint: Blueprint, monitor: Monitor, guarantee: Guarantee = DETECTS_ANY_FLIP): Protection {
-  const harden = (status: Module): Module => (monitor.on ? lockstep(status, monitor, 'status') : status);
-  return { blueprint: { ...blueprint, status: { monitored: monitor.on, harden } }, guarantee };
+  const hardening: Hardening = {
+    monitored: monitor.on,
+    // A flip in a bare latch is at worst a false alarm. One in a counter would go unseen, so those run in lockstep.
+    status: (status) => (monitor.on ? lockstep(status, monitor, 'status') : status),
+    logic: (module, location, qualifiers) => lockstep(module, monitor, location, qualifiers),
+    code: parityCode,
+    report: (m, checker, { failed }) => ({
+      [monitor.key('fault', checker)]: m
+        .register('alarm', bool, { role: 'checker' })
+        .set(anyOf([...failed, monitor.test(m, checker)])),
+    }),
+  };
+  return { blueprint: { ...blueprint, hardening }, guarantee };
 }
 
-/** A core that corrects may not raise even a false alarm, so its status is triplicated. */
+/** A core that corrects may not raise even a false alarm, so its status is triplicated too. */
 export function correcting(blueprint: Blueprint, monitor: Monitor): Protection {
-  const harden = (status: Module): Module => triplicate(status, monitor, 'status');
-  return { blueprint: { ...blueprint, status: { monitored: monitor.on, harden } }, guarantee: CORRECTS_ANY_FLIP };
+  const hardening: Hardening = {
+    monitored: monitor.on,
+    status: (status) => triplicate(status, monitor, 'status'),
+    logic: (module, location) => triplicate(module, monitor, location),
+    code: (type) => new Hamming(type),
+    report: (m, checker, findings) => report(m, monitor, checker, findings),
+  };
+  return { blueprint: { ...blueprint, hardening }, guarantee: CORRECTS_ANY_FLIP };
 }
 
 /** Cycles of logic that a check at the port may take. With its alarm's register and the latch, it keeps within 8. */

@@ -1,5 +1,6 @@
 import type { Protection, Scheme } from '../array/blueprint.js';
 import type { Design } from '../array/design.js';
+import { withStage } from '../array/stage/staged.js';
 import { own } from '../base/collections.js';
 import { UsageError } from '../base/errors.js';
 import type { Family } from '../base/parameters.js';
@@ -27,9 +28,13 @@ export function schemeNamed(name: string): Family<Scheme> {
 }
 
 /** The design under its scheme. A scheme that cannot protect it is refused, with the ones that can. */
-export function applyScheme({ blueprint, scheme = none() }: Design): Protection & { readonly scheme: Scheme } {
+export function applyScheme({
+  blueprint,
+  scheme = none(),
+  outputStage,
+}: Design): Protection & { readonly scheme: Scheme } {
   const result = scheme.apply(blueprint);
-  if (!('refusal' in result)) return { ...result, scheme };
+  if (!('refusal' in result)) return { ...result, blueprint: withStage(result.blueprint, outputStage), scheme };
   const others = Object.values(SCHEMES).filter(
     (other) => other !== none && other.name !== scheme.name && !('refusal' in other().apply(blueprint)),
   );

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { plural } from '../base/words.js';
 import type { DoctorResult } from '../flows/doctor.js';
+import type { DrawResult } from '../flows/draw.js';
 import type { GenerateResult } from '../flows/generate.js';
 import type { ListedFamily, ListResult } from '../flows/list.js';
 import type { RunResult } from '../flows/run.js';
@@ -37,6 +38,10 @@ export function generateText({ folder, manifest, removed, saved }: GenerateResul
     ...(removed.length > 0 ? [`Removed ${plural(removed.length, 'stale file')}.`] : []),
     ...saved.map((copy) => `A generated file had been edited. That version is kept as ${join(folder, copy)}.`),
   ];
+}
+
+export function drawText({ top, scheme, pes, array, schedule }: DrawResult): string[] {
+  return [`Drew ${top} (${scheme}): its ${plural(pes, 'PE')} in ${array}, and its schedule in ${schedule}.`];
 }
 
 export function verifyText({ top, scheme, seed, simulations }: VerifyResult): string[] {

@@ -90,9 +90,11 @@ test('the ports and packets are those of the contract', async () => {
     ...['out m_axis_c_tdata 120', 'out m_axis_c_tvalid 1', 'in m_axis_c_tready 1', 'out m_axis_c_tlast 1'],
     ...['out error 1', 'out error_cause 4', 'in error_clear 1'],
   ]);
-  expect(manifest.packets.streams.map(({ beatIndex, beats, laneIndices }) => [beatIndex, beats, laneIndices])).toEqual([
-    ['i', undefined, ['k']],
-    ['k', 3, ['j']],
-    ['i', undefined, ['j']],
+  expect(
+    manifest.packets.streams.map(({ beatIndices, beats, laneIndices }) => [beatIndices, beats, laneIndices]),
+  ).toEqual([
+    [['i'], undefined, ['k']],
+    [['k'], 3, ['j']],
+    [['i'], undefined, ['j']],
   ]);
 });

@@ -4,7 +4,7 @@ import type { Module } from '../../hdl/module.js';
 import { select } from '../../hdl/value.js';
 import type { Bit, Value } from '../../hdl/value.js';
 import type { Stream } from '../../kernel/kernel.js';
-import { isHeld, laneCells, laneKey, outputStage, resultStage } from '../floorplan.js';
+import { goesByRows, laneCells, laneKey, outputStage, resultStage } from '../floorplan.js';
 import type { Floorplan } from '../floorplan.js';
 import { joinLanes, streamLayout } from '../layout.js';
 import { carry, lastOwnMove, Strobes } from './strobes.js';
@@ -23,7 +23,7 @@ export class Outlet {
   ) {
     const strobes = (this.#strobes = new Strobes(m, plan));
     // Every row of a drain passes through the same registers, so those have no stage of their own.
-    this.move = isHeld(plan, stream) ? () => strobes.move(lastOwnMove(plan)) : strobes.move;
+    this.move = goesByRows(plan, stream) ? () => strobes.move(lastOwnMove(plan)) : strobes.move;
   }
 
   /**

@@ -9,15 +9,16 @@ import { concat, select } from '../../hdl/value.js';
 import type { Bit, Value } from '../../hdl/value.js';
 import { inputsOf, outputsOf } from '../../kernel/kernel.js';
 import type { Stream } from '../../kernel/kernel.js';
+import { irregularityOf } from '../../kernel/regularity.js';
 import { alarmKey } from '../alarms.js';
-import { holdsAny, isHeld, outputStage, resultStage } from '../floorplan.js';
+import { goesByRows, holdsAny, isHeld, outputStage, resultStage } from '../floorplan.js';
 import type { Floorplan } from '../floorplan.js';
 import { packetLayout, streamLayout } from '../layout.js';
 import { framedIntake, leaderIntake } from './intake.js';
 import type { Intake } from './intake.js';
 import { nothingToPreload, preload } from './preload.js';
 import { lastOwnMove, token } from './strobes.js';
-import type { CellStrobe } from './strobes.js';
+import type { CellStrobe, Move } from './strobes.js';
 import { NO_TRAILER, trailerControl } from './trailer.js';
 
 /** What a scheme needs to be told, beyond what the plain datapath does. */
@@ -45,6 +46,17 @@ function firstOfPacket(m: Part, take: Bit, last: Bit): Bit {
   return take.and(m.register('between_packets', bool, { reset: 1 }).set(last, { when: take }));
 }
 
+/** Keeps beats `interval` stages apart. */
+function spacer(m: Part, interval: number, move: Move): { readonly rested: Bit; close(take: Bit): void } {
+  if (interval === 1) return { rested: HIGH, close: () => {} };
+  const taken = m.register('recent_s1', bool);
+  const recentAt = token(m, 'recent', taken, 1, move);
+  return {
+    rested: allOf(count(interval - 1).map((step) => recentAt(step + 1).not())),
+    close: (take) => void taken.set(take, { when: move(1) }),
+  };
+}
+
 interface Skid {
   readonly stream: Stream;
   readonly parked: Register<1>;
@@ -55,18 +67,20 @@ function outletSignals(
   m: Part,
   plan: Floorplan,
   { stream, parked }: Skid,
-  room: Bit,
+  move: Move,
   tokens: Tokens,
   { marksSound }: ControlOptions,
 ): Dictionary<Value> {
   const { name, port } = streamLayout(plan, stream);
   const stage = outputStage(plan, stream);
-  const drains = isHeld(plan, stream);
-  const inAnyRow = (marks: Tokens['last']): Bit => anyOf(count(plan.rows).map((row) => marks(stage + row)));
+  const drains = goesByRows(plan, stream);
+  const room = move(drains ? Infinity : stage);
+  const marks = isHeld(plan, stream) ? tokens.last : tokens.valid;
+  const inAnyRow = (markAt: Tokens['last']): Bit => anyOf(count(plan.rows).map((row) => markAt(stage + row)));
   const committed = (label: string, mark: Bit): Bit =>
     select(parked, m.register(`${name}_parked_${label}`, bool).set(mark, { when: parked.not() }), mark);
 
-  const fresh = (drains ? inAnyRow(tokens.last) : tokens.valid(stage)).and(room);
+  const fresh = (drains ? inAnyRow(tokens.last) : marks(stage)).and(room);
   const valid = parked.or(fresh).named(`${name}_valid`);
   parked.set(valid.and(m.flag(`${port}_tready`).not()));
   const overlong = (): Bit =>
@@ -94,7 +108,9 @@ export function control(plan: Floorplan, options: ControlOptions = {}): Module {
   const paced = inputsOf(layout).filter(({ beats }) => beats === undefined);
   const leader = leaderIntake(m, at(paced, 0), live, layout.keep);
   const followers = paced.slice(1).map((stream) => framedIntake(m, stream, live));
-  const held = inputsOf(layout).flatMap((stream) => (paced.includes(stream) ? [] : framedIntake(m, stream, live)));
+  const held: Intake[] = inputsOf(layout).flatMap((stream) =>
+    paced.includes(stream) ? [] : framedIntake(m, stream, live),
+  );
   const allPresent = (intakes: readonly Intake[]): Bit => allOf(intakes.map(({ present }) => present));
   const weights = held.length > 0 ? preload(m, plan, allPresent(held), room) : nothingToPreload(room);
   const { move } = weights;
@@ -106,8 +122,16 @@ export function control(plan: Floorplan, options: ControlOptions = {}): Module {
   const lastAt = token(m, 'last', ended, 1, move);
   const busesFree = allOf([weights.complete, ...count(drains ? rows - 1 : 0).map((step) => lastAt(step + 1).not())]);
   const mayGo = drains ? leader.last.not().or(busesFree) : HIGH;
-  const steps = allOf([move(0), trailer.active.or(allPresent([leader, ...followers])), weights.armed, mayGo]);
+  const spacing = spacer(m, plan.mapping.interval, move);
+  const steps = allOf([
+    move(0),
+    trailer.active.or(allPresent([leader, ...followers])),
+    weights.armed,
+    mayGo,
+    spacing.rested,
+  ]);
   const take = steps.and(trailer.active.not()).named('take_beat');
+  spacing.close(take);
   ended.set(take.and(leader.last), { when: move(1) });
   weights.close(trailer.close({ taken: plan.trailer ? steps : take, last: leader.last, keeps: leader.user }));
   const validAt = token(m, 'valid', take, 0, move);
@@ -137,7 +161,7 @@ export function control(plan: Floorplan, options: ControlOptions = {}): Module {
     overlong: token(m, 'overlong', (overflow ?? LOW).and(leader.last), 0, move),
     trailer: token(m, 'trailer', steps.and(trailer.active), 0, move),
   };
-  for (const skid of skids) Object.assign(signals, outletSignals(m, plan, skid, room, tokens, options));
+  for (const skid of skids) Object.assign(signals, outletSignals(m, plan, skid, move, tokens, options));
 
   const strobe = (key: CellStrobe, bitAt: (offset: number) => Bit): void => {
     signals[key] = concat(count(lastOffset + 1).map(bitAt));
@@ -145,13 +169,17 @@ export function control(plan: Floorplan, options: ControlOptions = {}): Module {
   const sumStage = resultStage(plan) - 1;
   signals.move = concat(count(lastOwnMove(plan) + 1).map(move));
   if (held.length > 0) strobe('load', (offset) => weights.load(offset));
-  if (kernel.streams.some((stream) => stream.next && isHeld(plan, stream))) {
+  const isIrregular = irregularityOf(kernel) !== undefined;
+  if (isIrregular || kernel.streams.some((stream) => stream.next && isHeld(plan, stream))) {
     strobe('fire', (offset) => validAt(offset + sumStage).and(move(offset + sumStage)));
   }
-  if (drains) {
+  if (drains || isIrregular) {
     const firstAt = token(m, 'first', firstOfPacket(m, take, leader.last), 0, move);
     strobe('first', (offset) => firstAt(offset + sumStage));
-    strobe('drain', (offset) => lastAt(offset + resultStage(plan)));
+  }
+  if (drains) strobe('drain', (offset) => lastAt(offset + resultStage(plan)));
+  if (kernel.probes.some(({ form }) => own(form.extents, plan.mapping.project))) {
+    strobe('last', (offset) => lastAt(offset + sumStage));
   }
   return m.finish(signals);
 }

@@ -7,23 +7,32 @@ import type { Stream } from '../../kernel/kernel.js';
 import { laneInlets, laneKey } from '../floorplan.js';
 import type { Cell, Floorplan } from '../floorplan.js';
 import { dataType, packetLayout, splitLanes, streamLayout } from '../layout.js';
+import type { StreamLayout } from '../layout.js';
 import { carry, Strobes } from './strobes.js';
 import type { Move } from './strobes.js';
 
-export function portLanes(m: Part, plan: Floorplan, stream: Stream): Value[] {
-  const layout = streamLayout(plan, stream);
-  return splitLanes(layout, m.read(`${layout.port}_tdata`, dataType(layout)));
+export function lanesAtPort(m: Part, port: StreamLayout): Value[] {
+  return splitLanes(port, m.read(`${port.port}_tdata`, dataType(port)));
 }
 
-/** Gives the function that takes something made from a port's beat to stage 0, where padding reads as zero. */
-export function inputRegister(m: Part, plan: Floorplan, stream: Stream): (name: string, value: Value) => Value {
-  const ready = m.flag(`${streamLayout(plan, stream).port}_tready`);
-  const isLeader = stream.name === packetLayout(plan).leader;
-  const real = isLeader ? undefined : new Strobes(m, plan).stream('padding', stream).not();
+/** Takes something that is made from a port's beat to stage 0, where padding reads as zero. */
+export type PortRegister = (name: string, value: Value) => Value;
+
+export function portRegister(m: Part, { name: stream, port }: StreamLayout, isPadded: boolean): PortRegister {
+  const ready = m.flag(`${port}_tready`);
+  const real = isPadded ? m.flag(`${stream}:padding`).not() : undefined;
   return (name, value) => {
     const stored = m.register(`${name}_s0`, value.type, { reset: 'none', role: 'input' }).set(value, { when: ready });
     return real ? gated(stored, real) : stored;
   };
+}
+
+export function portLanes(m: Part, plan: Floorplan, stream: Stream): Value[] {
+  return lanesAtPort(m, streamLayout(plan, stream));
+}
+
+export function inputRegister(m: Part, plan: Floorplan, stream: Stream): PortRegister {
+  return portRegister(m, streamLayout(plan, stream), stream.name !== packetLayout(plan).leader);
 }
 
 /** A value at stage 0, as it reaches each of some cells through one line of delays. */

@@ -58,7 +58,7 @@ export function leaderIntake(
 }
 
 /** An input whose packet has a set length: a short one is padded, and the rest of a long one thrown away. */
-export function framedIntake(m: Part, stream: StreamLayout, live: Bit): Intake {
+export function framedIntake(m: Part, stream: StreamLayout, live: Bit): Required<Intake> {
   const { name } = stream;
   const beat = slot(m, stream, live, false);
   const padding = m.register(`${name}_padding`, bool);

@@ -33,8 +33,9 @@ export function beatsOf(packet: Packet): Beat[] {
 }
 
 /** More cycles than a beat can need to pass through the core. */
-export function transitCycles({ streams, trailer }: PacketLayout): number {
-  return Math.max(...streams.map(({ latency = 0, beats = 0 }) => latency + beats)) + (trailer?.beats ?? 0) + 16;
+export function transitCycles({ streams, trailer, period = 0, interval = 1 }: PacketLayout): number {
+  const slowest = Math.max(...streams.map(({ latency = 0, beats = 0 }) => latency + beats));
+  return slowest + (trailer?.beats ?? 0) + period + interval + 15;
 }
 
 export function vectorFiles(layout: PacketLayout, episodes: readonly Episode[]): Files {

@@ -1,11 +1,12 @@
 import type { StreamProtocol } from '../../array/blueprint.js';
 import { causeBit } from '../../array/alarms.js';
-import { heldInputs } from '../../array/layout.js';
-import type { PacketLayout } from '../../array/layout.js';
-import { count, get, product } from '../../base/collections.js';
+import type { Cause } from '../../array/alarms.js';
+import { heldInputs, streamNamed } from '../../array/layout.js';
+import type { PacketLayout, StreamLayout } from '../../array/layout.js';
+import { at, count, get, product } from '../../base/collections.js';
 import { Random } from '../../base/random.js';
 import { typeRange } from '../../hdl/type.js';
-import { inputsOf } from '../../kernel/kernel.js';
+import { inputsOf, outputsOf } from '../../kernel/kernel.js';
 import { transitCycles } from './episode.js';
 import type { Episode } from './episode.js';
 import { amend, beatCount, inTurn, Jobs } from './traffic.js';
@@ -27,6 +28,8 @@ const MAX_POINTS = 2 ** 22;
 const MAX_LENGTH = 2 ** 16;
 // Packets as long as the array is deep would make the golden model's work grow faster than the array.
 const MAX_TYPICAL = 32;
+// The most jobs in a sum that is tried, and the most beats.
+const MAX_SUMMED = 256;
 
 function episode(name: string, beats: Traffic, rest: Partial<Episode> = {}): Episode {
   return { name, reset: 0, cut: 0, cause: 0, beats, ...rest };
@@ -36,15 +39,33 @@ function isInput(layout: PacketLayout, name: string): boolean {
   return inputsOf(layout).some((stream) => stream.name === name);
 }
 
-/** With no stalls, every result is due in a known cycle: this checks the stated latency, and that there is no gap. */
+function leaderOf(layout: PacketLayout): string {
+  return layout.leader ?? at(inputsOf(layout), 0).name;
+}
+
+/** With no stalls, the cycle in which a beat of an output is due, for jobs of `length` beats; absent if that is not stated. */
+function dueCycle(
+  layout: PacketLayout,
+  { latency, beats }: StreamLayout,
+  length: number,
+  index: number,
+): number | undefined {
+  const { period, interval = 1, fullRateBeats = Infinity } = layout;
+  if (latency === undefined || (period === undefined && length < fullRateBeats)) return undefined;
+  if (beats === undefined) return 1 + latency + index * interval;
+  const longest = Math.max(...heldInputs(layout).map((stream) => stream.beats ?? 0));
+  const lastInput = period === undefined ? (length - 1) * interval : longest - 1;
+  return 1 + lastInput + latency + Math.floor(index / beats) * (period ?? length * interval) + (index % beats);
+}
+
+/** This checks the stated latency, and that jobs follow each other at the stated rate. */
 const fullRate: Scenario = ({ layout, jobs, legal, rows }) => {
   const length = legal(rows);
-  const timed = layout.fullRateBeats !== undefined && length >= layout.fullRateBeats;
-  const traffic = amend(jobs.of(length, length, length), (_, name, index) => {
-    const { latency, beats } = layout.streams.find((stream) => stream.name === name) ?? {};
-    if (!timed || latency === undefined) return {};
-    return { cue: 1 + latency + index + (beats === undefined ? 0 : length - 1) };
-  });
+  // Enough to go round every buffer.
+  const lengths = count(layout.period === undefined ? 3 : 6).map(() => length);
+  const traffic = amend(jobs.of(...lengths), (_, name, index) => ({
+    cue: dueCycle(layout, streamNamed(layout, name), length, index) ?? 0,
+  }));
   return [episode('full_rate', traffic, { reset: 1 })];
 };
 
@@ -71,7 +92,7 @@ const extremes: Scenario = ({ layout, jobs, legal, typical }) => {
   const reachable = maxDepth !== undefined && maxDepth <= affordable;
   const length = maxDepth === undefined ? typical + 1 : Math.min(maxDepth, affordable);
   const greatest = jobs.packets(legal(2), (type) => typeRange(type).max);
-  const opposed = { ...greatest, [layout.leader]: get(jobs.packets(legal(2), extremeValue), layout.leader) };
+  const opposed = { ...greatest, [leaderOf(layout)]: get(jobs.packets(legal(2), extremeValue), leaderOf(layout)) };
   const packets = [jobs.packets(length, extremeValue), greatest, opposed];
   const name = reachable || maxDepth === undefined ? 'extreme_values' : 'extreme_values_short_of_max_depth';
   return [
@@ -81,10 +102,11 @@ const extremes: Scenario = ({ layout, jobs, legal, typical }) => {
 };
 
 /** Producers that wait for one thing before they send the next, and would deadlock a core that waits for them. */
-const producersInSequence: Scenario = ({ layout, jobs, legal, rows, typical }) => {
-  const held = heldInputs(layout).map(({ name }) => name);
+const producersInSequence: Scenario = ({ layout, jobs, legal, typical }) => {
+  const ports = heldInputs(layout).filter(({ name }) => name !== leaderOf(layout));
+  const [held, heldBeats] = [ports.map(({ name }) => name), ports.reduce((sum, { beats = 0 }) => sum + beats, 0)];
   if (held.length === 0) return [];
-  const heldFirst = amend(jobs.of(legal(2)), (_, name) => (name === layout.leader ? { cue: held.length * rows } : {}));
+  const heldFirst = amend(jobs.of(legal(2)), (_, name) => (name === leaderOf(layout) ? { cue: heldBeats } : {}));
   const earlier = jobs.of(legal(typical));
   const sentEarly = (name: string, index: number): boolean => held.includes(name) && index === 0;
   const later = amend(jobs.of(1), (_, name, index) => {
@@ -99,6 +121,39 @@ const kept: Scenario = ({ layout, jobs, legal, typical }) => {
   const sharing = (...lengths: number[]): Traffic => jobs.sharingHeldInputs(lengths.map(legal));
   return [
     episode('held_inputs_kept', inTurn([sharing(1, typical + 1, 2), jobs.stalled(sharing(2, 1), 0.5), jobs.of(1)])),
+  ];
+};
+
+const sums: Scenario = ({ layout, jobs, legal, typical }) => {
+  const { summing } = layout;
+  if (!summing) return [];
+  const { maxJobs, maxBeats, stream } = summing;
+  const alike = (times: number, length: number): number[] =>
+    count(Math.min(times, MAX_SUMMED)).map(() => legal(length));
+  const [few, length] = [Math.min(3, maxJobs), Math.min(maxBeats, typical + 1)];
+  const mixed = (): Traffic =>
+    inTurn([jobs.summed(alike(few, length)), jobs.of(1), jobs.summed(alike(few, 1)), jobs.summed(alike(2, length))]);
+  const wrong = (name: string, cause: Cause, traffic: Traffic): Episode =>
+    episode(name, inTurn([traffic, jobs.summed(alike(2, length))]), { cause: causeBit(cause) });
+  const isPaced = outputsOf(layout).some(({ beats }) => beats === undefined);
+  const [mayClaimMore, mayRunOver] = [
+    maxJobs < Math.min(MAX_SUMMED, 2 ** streamNamed(layout, stream).type.width - 1),
+    isPaced && maxBeats <= MAX_SUMMED,
+  ];
+  return [
+    episode('sums', inTurn([mixed(), jobs.stalled(mixed(), 0.5)])),
+    episode('largest_sum', jobs.summed(alike(maxJobs, 1), undefined, extremeValue)),
+    wrong('sum_of_no_jobs', 'malformed', jobs.summed(alike(1, length), 0)),
+    ...(mayClaimMore ? [wrong('sum_of_too_many_jobs', 'overflow', jobs.summed(alike(maxJobs + 1, 1)))] : []),
+    ...(isPaced && maxBeats > 1
+      ? [wrong('sum_of_unlike_jobs', 'malformed', inTurn([jobs.summed([1, 2]), jobs.summed([2, 1])]))]
+      : []),
+    ...(mayRunOver
+      ? [
+          episode('full_store', inTurn([jobs.summed(alike(2, maxBeats)), jobs.of(maxBeats + 1)])),
+          wrong('sum_too_long', 'overflow', jobs.summed(alike(2, maxBeats + 1))),
+        ]
+      : []),
   ];
 };
 
@@ -131,7 +186,7 @@ const resets: Scenario = ({ layout, jobs, random, legal, rows, typical }) => {
   ];
 };
 
-const SCENARIOS: readonly Scenario[] = [fullRate, stalls, extremes, producersInSequence, kept, malformed, resets];
+const SCENARIOS: readonly Scenario[] = [fullRate, stalls, extremes, producersInSequence, kept, sums, malformed, resets];
 
 /** Everything that the stream contract promises, as episodes for the testbench. */
 export function contractEpisodes(protocol: StreamProtocol, seed: number): Episode[] {

@@ -1,12 +1,14 @@
 import type { StreamProtocol } from '../../array/blueprint.js';
 import { extentsOf, heldInputs, toPacket, toTensor } from '../../array/layout.js';
-import type { Packet, StreamLayout } from '../../array/layout.js';
-import { byName, count, get, mapValues, product } from '../../base/collections.js';
+import type { Packet, PacketLayout, StreamLayout } from '../../array/layout.js';
+import { at, byName, cached, count, get, mapValues, own, product } from '../../base/collections.js';
 import type { Dictionary } from '../../base/collections.js';
 import type { Random } from '../../base/random.js';
+import { wrapTo } from '../../hdl/type.js';
 import type { Type } from '../../hdl/type.js';
 import { inputsOf, outputsOf } from '../../kernel/kernel.js';
 import { shapeOf } from '../../kernel/tensor.js';
+import type { Tensor } from '../../kernel/tensor.js';
 import { beatsOf } from './episode.js';
 import type { Beat } from './episode.js';
 import { randomValue } from './values.js';
@@ -14,10 +16,59 @@ import { randomValue } from './values.js';
 /** Beats by stream: one job, or several in a row. */
 export type Traffic = Dictionary<readonly Beat[]>;
 
+// Where every job has more points than this, a few jobs are used over and over, which keeps the golden model quick.
+const MANY_POINTS = 2 ** 14;
+const FEW_JOBS = 3;
+
+function lengthOf({ leader }: PacketLayout, packets: Dictionary<Packet>): number {
+  return leader === undefined ? 1 : get(packets, leader).length;
+}
+
+/** What the core makes of some packets: each padded or cut to its length. */
+function framed(layout: PacketLayout, packets: Dictionary<Packet>): Dictionary<Tensor> {
+  const length = lengthOf(layout, packets);
+  const whole = ({ name, beats = length, lanes }: StreamLayout): Packet =>
+    count(beats).map((beat) => own(packets, name)?.[beat] ?? count(lanes).map(() => 0n));
+  return byName(inputsOf(layout), (stream) => toTensor(stream, extentsOf(layout, length), whole(stream)));
+}
+
+/** The packet of each output for one job, or for several that are summed. The last has the stage's inputs. */
+function resultsOf(
+  { layout, reference, stage }: StreamProtocol,
+  jobs: readonly Dictionary<Packet>[],
+): Dictionary<Packet> {
+  const results = jobs.map((packets) => {
+    const extents = extentsOf(layout, lengthOf(layout, packets));
+    const tensors = reference(extents, framed(layout, packets));
+    return byName(outputsOf(layout), (stream) => toPacket(stream, extents, get(tensors, stream.name)));
+  });
+  if (!stage) return at(results, 0);
+  const { port, type, finish } = stage;
+  const sum = results
+    .map((packets) => get(packets, port.name))
+    .reduce((earlier, packet) => {
+      const kept = earlier.slice(0, layout.summing?.maxBeats);
+      return packet.map((lanes, beat) => lanes.map((value, lane) => wrapTo(type, value + (kept[beat]?.[lane] ?? 0n))));
+    });
+  const last = at(jobs, jobs.length - 1);
+  const extents = extentsOf(layout, lengthOf(layout, last));
+  const finished = finish(extents, toTensor(port, extents, sum), framed(layout, last));
+  return { ...at(results, 0), [port.name]: toPacket(port, extents, finished) };
+}
+
+/** The input beats of one job, or of several that are summed. */
+export function sentBeats(layout: PacketLayout, jobs: readonly Dictionary<Packet>[]): Traffic {
+  return byName(inputsOf(layout), ({ name, staged }) =>
+    (staged ? jobs.slice(-1) : jobs).flatMap((packets) => beatsOf(get(packets, name))),
+  );
+}
+
 /** Makes up jobs for a core, each with the results that its reference model gives. */
 export class Jobs {
   /** Beats in a held packet, or 1. */
   readonly rows: number;
+  readonly #few = new Map<number, Traffic>();
+  #made = 0;
 
   constructor(
     private readonly protocol: StreamProtocol,
@@ -33,29 +84,33 @@ export class Jobs {
   packets(length: number, draw = (type: Type): bigint => randomValue(this.random, type)): Dictionary<Packet> {
     const extents = extentsOf(this.protocol.layout, length);
     return byName(inputsOf(this.protocol.layout), (stream) => {
+      if (stream.name === this.protocol.layout.summing?.stream) return [[1n]];
       const shape = shapeOf(stream.subscripts, extents);
       return toPacket(stream, extents, { shape, values: count(product(shape)).map(() => draw(stream.type)) });
     });
   }
 
-  /** The packets as they are, and the results of what the core makes of them: each padded or cut to its length. */
-  from(packets: Dictionary<Packet>): Traffic {
-    const { layout, reference } = this.protocol;
-    const { length } = get(packets, layout.leader);
-    const extents = extentsOf(layout, length);
-    const framed = (stream: StreamLayout): Packet =>
-      count(stream.beats ?? length).map((beat) => get(packets, stream.name)[beat] ?? count(stream.lanes).map(() => 0n));
-    const results = reference(
-      extents,
-      byName(inputsOf(layout), (stream) => toTensor(stream, extents, framed(stream))),
-    );
-    const expected = byName(outputsOf(layout), (stream) => toPacket(stream, extents, get(results, stream.name)));
-    return mapValues({ ...packets, ...expected }, beatsOf);
+  /** The packets as they are, and their results. Several jobs are summed, and the last brings the stage's inputs. */
+  from(...jobs: Dictionary<Packet>[]): Traffic {
+    return { ...sentBeats(this.protocol.layout, jobs), ...mapValues(resultsOf(this.protocol, jobs), beatsOf) };
   }
 
   /** Random jobs of these lengths, one after another. */
   of(...lengths: number[]): Traffic {
-    return inTurn(lengths.map((length) => this.from(this.packets(length))));
+    const { leader, size } = this.protocol.layout;
+    const fresh = (length: number): Traffic => this.from(this.packets(length));
+    const isCostly = leader === undefined && product(Object.values(size)) > MANY_POINTS;
+    return inTurn(
+      lengths.map((length) =>
+        isCostly ? cached(this.#few, this.#made++ % FEW_JOBS, () => fresh(length)) : fresh(length),
+      ),
+    );
+  }
+
+  /** Jobs of these lengths whose results are summed, and which are announced as `claimed` jobs. */
+  summed(lengths: readonly number[], claimed: number = lengths.length, draw?: (type: Type) => bigint): Traffic {
+    const { stream = '' } = this.protocol.layout.summing ?? {};
+    return this.from(...lengths.map((length) => ({ ...this.packets(length, draw), [stream]: [[BigInt(claimed)]] })));
   }
 
   /** Random jobs of which only the first sends held inputs, and the others keep them. */

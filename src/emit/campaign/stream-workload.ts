@@ -1,6 +1,6 @@
 import type { StreamProtocol } from '../../array/blueprint.js';
 import type { Packet, PacketLayout, StreamLayout } from '../../array/layout.js';
-import { get } from '../../base/collections.js';
+import { count, get } from '../../base/collections.js';
 import type { Dictionary } from '../../base/collections.js';
 import { Random } from '../../base/random.js';
 import { inputsOf, outputsOf } from '../../kernel/kernel.js';
@@ -27,7 +27,11 @@ const PAUSE_BITS = 8;
 function ownTraffic(jobs: Jobs, layout: PacketLayout): Traffic {
   const rows = jobs.rows;
   const shared = layout.keep ? [jobs.sharingHeldInputs([2, 1].map(jobs.legal))] : [];
-  return inTurn([jobs.of(...[rows + 1, 1, rows].map(jobs.legal)), ...shared, jobs.of(jobs.legal(2))]);
+  const { summing } = layout;
+  const summed = summing
+    ? [jobs.summed(count(Math.min(3, summing.maxJobs)).map(() => jobs.legal(Math.min(rows, summing.maxBeats))))]
+    : [];
+  return inTurn([jobs.of(...[rows + 1, 1, rows].map(jobs.legal)), ...shared, ...summed, jobs.of(jobs.legal(2))]);
 }
 
 function withStalls(traffic: Traffic, layout: PacketLayout, stalls: Stalls, random: Random): Traffic {
@@ -52,12 +56,12 @@ export function streamWorkload(
   protocol: StreamProtocol,
   seed: number,
   stalls: Stalls,
-  given?: readonly Dictionary<Packet>[],
+  given?: readonly (readonly Dictionary<Packet>[])[],
 ): Workload {
   const { layout } = protocol;
   const random = new Random(seed);
   const jobs = new Jobs(protocol, random);
-  const unstalled = given ? inTurn(given.map((packets) => jobs.from(packets))) : ownTraffic(jobs, layout);
+  const unstalled = given ? inTurn(given.map((sum) => jobs.from(...sum))) : ownTraffic(jobs, layout);
   const traffic = withStalls(unstalled, layout, stalls, random);
   const streams = streamViews(layout).map((stream) => ({
     ...stream,
@@ -70,7 +74,7 @@ export function streamWorkload(
     [...get(traffic, stream.name).map((beat) => tableWord(stream, beat)), '0\n'].join('\n'),
   ]);
   const counts = layout.streams.map(({ name }) => get(traffic, name).length.toString(16));
-  const slowest = 1 + (layout.trailer?.beats ?? 0);
+  const slowest = (layout.interval ?? 1) + (layout.trailer?.beats ?? 0);
   const cyclesOf = ({ pause, last }: Beat): number => slowest + pause + (last ? transitCycles(layout) : 0);
   return {
     template: 'stream-player.v',

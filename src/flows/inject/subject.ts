@@ -1,5 +1,3 @@
-import { toPacket } from '../../array/layout.js';
-import { byName, get } from '../../base/collections.js';
 import { UsageError } from '../../base/errors.js';
 import { listOf, quote } from '../../base/words.js';
 import { cycleWorkload } from '../../emit/campaign/cycle-workload.js';
@@ -11,14 +9,13 @@ import { commandLine } from '../../emit/core.js';
 import { rtlFiles } from '../../emit/rtl.js';
 import type { Files } from '../../emit/rtl.js';
 import { rtlSites } from '../../faults/site.js';
-import { inputsOf } from '../../kernel/kernel.js';
 import { synthesizeNetlist } from '../../tools/netlist.js';
 import { findYosys } from '../../tools/yosys.js';
 import { inUsersCode } from '../design-file.js';
 import { rtlOf, seedOf } from '../options.js';
 import type { SimulationOptions } from '../options.js';
-import { loadProblem, streamsOf } from '../problem.js';
-import type { Inputs } from '../problem.js';
+import { loadWorkpiece } from '../problem.js';
+import type { Inputs, Problem } from '../problem.js';
 import { buildTarget } from '../target.js';
 import type { DesignSource, Progress, Target } from '../target.js';
 
@@ -43,16 +40,20 @@ export interface Subject extends Setup {
   replayCommand(fault: string): string | undefined;
 }
 
-async function workloadOf(core: Target, seed: number, stalls: Stalls, inputs: Inputs | undefined): Promise<Workload> {
+async function workloadOf(
+  core: Target,
+  seed: number,
+  stalls: Stalls,
+  problems: readonly Problem[] | undefined,
+): Promise<Workload> {
   const { protocol } = core.blueprint;
-  if (protocol.kind === 'cycles' && !inputs) return inUsersCode('', () => cycleWorkload(protocol, seed));
-  const streams = streamsOf(core);
-  const problem = inputs && (await loadProblem(core, inputs));
-  const jobs = problem?.tiles.map((tile) => {
-    const tensors = problem.cut(tile);
-    return byName(inputsOf(streams.layout), (stream) => toPacket(stream, tile.extents, get(tensors, stream.name)));
-  });
-  return streamWorkload(streams, seed, stalls, jobs);
+  if (protocol.kind === 'cycles') return inUsersCode('', () => cycleWorkload(protocol, seed));
+  return streamWorkload(
+    protocol,
+    seed,
+    stalls,
+    problems?.flatMap(({ sums, packets }) => sums.map(packets)),
+  );
 }
 
 function flagsOf({ netlist, rtl, stalls, inputs = {} }: SubjectOptions, seed: number): string[] | undefined {
@@ -71,7 +72,9 @@ export async function prepareSubject(design: DesignSource, options: SubjectOptio
   const { stalls = 'mixed', onProgress } = options;
   if (!STALLS.includes(stalls)) throw new UsageError(`stalls are one of ${listOf(STALLS)}, not ${quote(stalls)}.`);
   const seed = seedOf(options);
-  const core = await buildTarget(design, options);
+  const { core, problems } = options.inputs
+    ? await loadWorkpiece(design, options, options.inputs)
+    : { core: await buildTarget(design, options), problems: undefined };
   const flags = flagsOf(options, seed);
   const subject: Subject = {
     core,
@@ -80,7 +83,7 @@ export async function prepareSubject(design: DesignSource, options: SubjectOptio
     top: core.top,
     sites: rtlSites(core.top),
     rtl: await rtlOf(core, options),
-    workload: await workloadOf(core, seed, stalls, options.inputs),
+    workload: await workloadOf(core, seed, stalls, problems),
     replayCommand: (fault) => flags && commandLine(core, 'inject', ...flags, '--replay', fault),
   };
   if (!options.netlist) return subject;

@@ -8,6 +8,7 @@ import type { Setting } from '../../base/parameters.js';
 import { listOf, quote } from '../../base/words.js';
 import { rtlFiles } from '../../emit/rtl.js';
 import type { Module } from '../../hdl/module.js';
+import { none } from '../../protect/none.js';
 import { installCommand, TOOLS, versionOf } from '../../tools/catalog.js';
 import { findYosys } from '../../tools/yosys.js';
 import { buildTarget } from '../target.js';
@@ -71,7 +72,7 @@ export async function synth(design: DesignSource, options: SynthOptions = {}): P
   });
   onProgress?.(`Synthesizing for ${target}`);
   const costing = costOf(core.top);
-  const isPlain = core.blueprint === core.unprotected;
+  const isPlain = core.scheme.name === none.name;
   const [cost, unprotected] = await whenAll([
     costing,
     isPlain ? costing : costOf(topModule(core.unprotected, core.top.name).top),

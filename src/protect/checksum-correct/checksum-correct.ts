@@ -130,8 +130,8 @@ export const checksumCorrect = defineScheme({
   name: 'checksum-correct',
   about: 'Two check columns that locate and repair, coded operands and results, and triplicated control.',
   parameters: { monitor: MONITOR_PARAMETER },
-  apply: ({ plan }, settings) => {
-    const sums = summable(plan);
+  apply: (blueprint, settings) => {
+    const sums = summable(blueprint);
     const correction = typeof sums === 'string' ? sums : planCorrection(sums);
     if (typeof correction === 'string') return { refusal: correction };
     const monitor = monitorOf(settings.monitor);

@@ -10,8 +10,8 @@ import { uint } from '../../hdl/type.js';
 import type { Bit, Value } from '../../hdl/value.js';
 import type { Stream } from '../../kernel/kernel.js';
 import type { CheckColumn } from '../columns/column.js';
-import { Hamming } from './hamming.js';
-import { report } from './report.js';
+import { Hamming } from '../hamming.js';
+import { report } from '../report.js';
 
 /** For each lane, the cells that take it: those of the check columns too, if the columns share it. */
 function inletsOf(columns: readonly CheckColumn[], stream: Stream): Cell[][] {

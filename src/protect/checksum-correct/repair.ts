@@ -12,8 +12,8 @@ import type { Bit, Value } from '../../hdl/value.js';
 import type { Stream } from '../../kernel/kernel.js';
 import { laneGroups } from '../columns/column.js';
 import type { WeightedColumn } from '../columns/column.js';
-import { Hamming } from './hamming.js';
-import { report } from './report.js';
+import { Hamming } from '../hamming.js';
+import { report } from '../report.js';
 import { syndromeKey, syndromeType } from './syndrome.js';
 
 /** A value times 1, 2, 3 and so on, with one adder for each odd multiple. */

@@ -22,7 +22,7 @@ import { exceeds } from './precision.js';
 import type { Comparison } from './precision.js';
 
 /** Whether addends missed zero in a cycle when `valid` was high. It runs on through any stall. */
-function mismatch(
+export function mismatch(
   m: Part,
   addends: readonly Staged<Addend>[],
   check: Comparison,

@@ -2,7 +2,8 @@ import { monitorOf } from '../../array/alarms.js';
 import type { Monitor } from '../../array/alarms.js';
 import { arrayBlueprint } from '../../array/array.js';
 import type { Fittings } from '../../array/array.js';
-import type { Guarantee } from '../../array/blueprint.js';
+import type { Timetable } from '../../array/block/timetable.js';
+import type { Guarantee, Scheme } from '../../array/blueprint.js';
 import { mesh } from '../../array/mesh.js';
 import { control } from '../../array/shell/control.js';
 import { at } from '../../base/collections.js';
@@ -18,7 +19,8 @@ import { lockstep } from '../lockstep.js';
 import { defineScheme } from '../scheme.js';
 import { audit } from './audit.js';
 import { planCode } from './code.js';
-import type { Code } from './code.js';
+import type { Code, CodeSettings } from './code.js';
+import { extended } from './extended.js';
 import { trailerFeeder } from './locate.js';
 import { FULL } from './precision.js';
 
@@ -47,13 +49,32 @@ function fittings(code: Code, withParity: boolean, monitor: Monitor): Fittings {
   };
 }
 
+const LAPSE = 'An operand that is spoilt on its way in can go unnoticed.';
+
+function narrower(sites: string, text: string): Guarantee {
+  return { effect: 'detects', model: 'flip', sites, text };
+}
+
+function fullGuarantee(withParity: boolean): Guarantee {
+  return withParity ? DETECTS_ANY_FLIP : narrower('output', `Detects one flip in a result on its way out. ${LAPSE}`);
+}
+
+function onTimetable(
+  { mapping }: Timetable,
+  settings: CodeSettings & { readonly parity: boolean },
+  monitor: Monitor,
+): ReturnType<Scheme['apply']> {
+  const { checksums, locate, block, truncate, from, parity } = settings;
+  if (checksums > 1 || locate || truncate > 0 || block !== undefined || from !== undefined) {
+    return { refusal: 'its mapping fixes every extent, and checksums, locate and truncate are for a projection' };
+  }
+  const blueprint = extended(mapping, parity, monitor);
+  return typeof blueprint === 'string' ? { refusal: blueprint } : detecting(blueprint, monitor, fullGuarantee(parity));
+}
+
 function guaranteeOf(code: Code, withParity: boolean): Guarantee {
   const { outer, columns, precision } = code;
-  const narrower = (sites: string, text: string): Guarantee => ({ effect: 'detects', model: 'flip', sites, text });
-  const lapse = 'An operand that is spoilt on its way in can go unnoticed.';
-  if (precision === FULL) {
-    return withParity ? DETECTS_ANY_FLIP : narrower('output', `Detects one flip in a result on its way out. ${lapse}`);
-  }
+  if (precision === FULL) return fullGuarantee(withParity);
   const caught = outputsOf(outer.kernel).flatMap((stream) => {
     const { bits, threshold } = code.rowCheck(stream, at(columns, 0));
     const subject = `any error in one result of ${stream.name}`;
@@ -63,7 +84,7 @@ function guaranteeOf(code: Code, withParity: boolean): Guarantee {
     return least > 1n << BigInt(width - 1) ? [] : `${subject} that is at least ${least} from a multiple of 2^${width}`;
   });
   const text = `Detects ${['one flip in the control', ...caught].join(', and ')}.`;
-  return narrower('control', withParity ? text : `${text} ${lapse}`);
+  return narrower('control', withParity ? text : `${text} ${LAPSE}`);
 }
 
 export const checksum = defineScheme({
@@ -90,11 +111,12 @@ export const checksum = defineScheme({
     from: parameter.choice(['msb', 'lsb'], { about: 'The end from which truncate takes them, msb by default' }),
     monitor: MONITOR_PARAMETER,
   },
-  apply: ({ plan }, settings) => {
-    const sums = summable(plan);
+  apply: ({ plan, timetable }, settings) => {
+    const monitor = monitorOf(settings.monitor);
+    if (timetable) return onTimetable(timetable, settings, monitor);
+    const sums = summable({ plan });
     const code = typeof sums === 'string' ? sums : planCode(sums, settings);
     if (typeof code === 'string') return { refusal: code };
-    const monitor = monitorOf(settings.monitor);
     const blueprint = arrayBlueprint(code.outer, () => fittings(code, settings.parity, monitor));
     return detecting(blueprint, monitor, guaranteeOf(code, settings.parity));
   },

@@ -38,7 +38,7 @@ export function weightsOf(checksum: number, elements: number): bigint[] {
  * Absent if the output is no sum of bounded length.
  */
 export function slackOf(kernel: Kernel, mapping: Mapping, axis: string, stream: Stream): bigint | undefined {
-  const [term, depth] = [summationOf(kernel, stream)?.term, depthOf(mapping, stream)];
+  const [term, depth] = [summationOf(kernel, stream)?.term, depthOf(kernel, mapping, stream)];
   if (!term || depth === undefined) return undefined;
   const summed = inputsOf(kernel).flatMap(({ name, along }) => (along === axis ? [] : name));
   const { min, max } = rangeGiven(term, summed, { min: 0n, max: 1n });

@@ -1,3 +1,4 @@
+import type { Blueprint } from '../../array/blueprint.js';
 import { floorplan, laneCells, laneKey } from '../../array/floorplan.js';
 import type { Cell, Floorplan } from '../../array/floorplan.js';
 import { orient } from '../../array/mapping.js';
@@ -5,7 +6,10 @@ import type { Tap } from '../../array/mesh.js';
 import { at, get, groupBy } from '../../base/collections.js';
 import { inputsOf, outputsOf } from '../../kernel/kernel.js';
 import type { Kernel, Stream } from '../../kernel/kernel.js';
+import { irregularityOf } from '../../kernel/regularity.js';
 import { encodeKernel, sumsIn } from './encode.js';
+
+export const NEEDS_PROJECTION = 'its mapping fixes every extent, and this scheme needs a projection';
 
 /** An array whose last axis is the one that is summed. */
 export interface Summable {
@@ -34,9 +38,11 @@ export interface LaneGroup {
 }
 
 /** The array on the first axis that can be summed, trying first the one that leaves the packets as they are. */
-export function summable(plan: Floorplan | undefined): Summable | string {
-  if (!plan) return 'it is not made from a kernel, so there are no sums to check';
+export function summable({ plan, timetable }: Pick<Blueprint, 'plan' | 'timetable'>): Summable | string {
+  if (!plan) return timetable ? NEEDS_PROJECTION : 'it is not made from a kernel, so there are no sums to check';
   const { kernel, mapping } = plan;
+  const irregularity = irregularityOf(kernel);
+  if (irregularity !== undefined) return `a check column needs a regular kernel, but ${irregularity}`;
   const axes = mapping.broadcast ? [mapping.broadcast.axis] : mapping.axes.toReversed();
   let refusal: string | undefined;
   for (const axis of axes.filter((free) => outputsOf(kernel).every(({ along }) => along !== free))) {

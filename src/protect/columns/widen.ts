@@ -24,7 +24,7 @@ export function exactSum(
   stream: Stream,
   suits: (type: Type, range: Range) => boolean = () => true,
 ): ExactSum | undefined {
-  const [summation, depth] = [summationOf(kernel, stream), depthOf(mapping, stream)];
+  const [summation, depth] = [summationOf(kernel, stream), depthOf(kernel, mapping, stream)];
   if (!summation || depth === undefined) return undefined;
   const { start, term } = summation;
   const range = sumRange(start, term.range, depth);

@@ -12,7 +12,7 @@ import { parameter } from '../../base/parameters.js';
 import { assemble } from '../../hdl/assemble.js';
 import { preserved } from '../../hdl/module.js';
 import { inputsOf, outputsOf } from '../../kernel/kernel.js';
-import { checkColumn, sharedInputs, sharedTaps, summable, summedInputs } from '../columns/column.js';
+import { checkColumn, NEEDS_PROJECTION, sharedInputs, sharedTaps, summable, summedInputs } from '../columns/column.js';
 import type { CheckColumn } from '../columns/column.js';
 import { parityChecker } from '../columns/parity.js';
 import { exactSum } from '../columns/widen.js';
@@ -64,7 +64,7 @@ function fittings({ outer, column, factors, outputs }: NarrowColumn, options: Au
 
 /** The array with one narrow check column; absent unless every output is a linear sum of bounded length. */
 function withColumn(plan: Floorplan, modulus: Modulus, monitor: Monitor): Blueprint | undefined {
-  const found = summable(plan);
+  const found = summable({ plan });
   if (typeof found === 'string') return undefined;
   const outer = found.array;
   const outputs = outputsOf(outer.kernel).flatMap((stream) => exactSum(outer, stream, showsWraps) ?? []);
@@ -103,7 +103,10 @@ export const residue = defineScheme({
     if (settings.modulus % 2 === 0)
       throw new UsageError(`modulus must be odd, so that no flip is a multiple of it, not ${settings.modulus}.`);
     const { plan } = blueprint;
-    if (!plan) return { refusal: 'it is not made from a kernel, so there is no cell to follow' };
+    if (!plan)
+      return {
+        refusal: blueprint.timetable ? NEEDS_PROJECTION : 'it is not made from a kernel, so there is no cell to follow',
+      };
     const [modulus, monitor] = [new Modulus(settings.modulus), monitorOf(settings.monitor)];
     const narrow = withColumn(plan, modulus, monitor);
     if (narrow) return detecting(narrow, monitor);

@@ -1,14 +1,15 @@
-import { count, get } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
-import type { Builder } from '../../hdl/builder.js';
-import { module } from '../../hdl/builder.js';
-import { allOf } from '../../hdl/logic.js';
-import { preserved } from '../../hdl/module.js';
-import type { Module } from '../../hdl/module.js';
-import { bool, uint } from '../../hdl/type.js';
-import type { Type } from '../../hdl/type.js';
-import { concat } from '../../hdl/value.js';
-import type { Bit, Value } from '../../hdl/value.js';
+import type { Decoded, WordCode } from '../array/hardening.js';
+import { count, get } from '../base/collections.js';
+import type { Dictionary } from '../base/collections.js';
+import type { Builder } from '../hdl/builder.js';
+import { module } from '../hdl/builder.js';
+import { allOf } from '../hdl/logic.js';
+import { preserved } from '../hdl/module.js';
+import type { Module } from '../hdl/module.js';
+import { bool, uint } from '../hdl/type.js';
+import type { Type } from '../hdl/type.js';
+import { concat } from '../hdl/value.js';
+import type { Bit, Value } from '../hdl/value.js';
 
 const CHECKS_PER_BIT = 3;
 
@@ -22,15 +23,8 @@ function coverage(width: number): { readonly checks: number; readonly covers: re
   }
 }
 
-export interface Decoded {
-  readonly value: Value;
-  /** One bit of the word was wrong, or two were. */
-  readonly fixed: Bit;
-  readonly failed: Bit;
-}
-
 /** A code that corrects one flip in a word of `type`, and detects two. Zero is a word of it. */
-export class Hamming {
+export class Hamming implements WordCode {
   readonly #encoder: Module;
   readonly #decoders: Readonly<Record<'quiet' | 'telling', Module>>;
 

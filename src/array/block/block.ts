@@ -1,0 +1,63 @@
+import { assemble } from '../../hdl/assemble.js';
+import type { Module } from '../../hdl/module.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import { streamBlueprint } from '../blueprint.js';
+import type { Blueprint } from '../blueprint.js';
+import { outputKeys } from '../layout.js';
+import type { PacketLayout } from '../layout.js';
+import { bufferOf, lastUseOf, launchTime } from './banks.js';
+import { bufferedCollector, bufferedFeeder } from './buffers.js';
+import { Control } from './control.js';
+import { timedMesh } from './mesh.js';
+import { portSize, timetableOf } from './timetable.js';
+import type { Timetable } from './timetable.js';
+import type { BlockMapping } from './transform.js';
+
+// Three cycles from an input's last beat to the first of its job, and two from a result's last write to its first beat.
+const SHELL_CYCLES = 5;
+
+export function blockLayout(timetable: Timetable): PacketLayout {
+  const { ports, mapping, period } = timetable;
+  const streams = ports.map((port) =>
+    port.direction === 'in'
+      ? port
+      : { ...port, latency: lastUseOf(timetable, port) - launchTime(timetable) + SHELL_CYCLES },
+  );
+  return { streams, size: portSize(mapping), keep: false, period };
+}
+
+/** The parts of the engine, in order. A scheme may harden the control. */
+export function blockParts(timetable: Timetable, harden: (control: Module) => Module = (plain) => plain): Module[] {
+  const buffers = timetable.ports.map((port) => bufferOf(timetable, port));
+  const control = new Control(timetable, buffers);
+  const datapath = [
+    ...buffers.flatMap((buffer) => (buffer.port.direction === 'in' ? bufferedFeeder(timetable, control, buffer) : [])),
+    timedMesh(timetable, control),
+    ...buffers.flatMap((buffer) =>
+      buffer.port.direction === 'out' ? bufferedCollector(timetable, control, buffer) : [],
+    ),
+  ];
+  return [harden(control.finish()), ...datapath];
+}
+
+/** A core whose packets have these layouts, around the parts that compute a timetable. */
+export function timedBlueprint(
+  timetable: Timetable,
+  computes: Kernel,
+  layout: PacketLayout,
+  parts: () => readonly Module[],
+): Blueprint {
+  const about = `The array of ${computes.name} between its buffers.`;
+  return {
+    ...streamBlueprint(computes, layout),
+    timetable,
+    engine: () => assemble('engine', parts(), outputKeys(layout), { about }),
+  };
+}
+
+export function blockBlueprint(mapping: BlockMapping): Blueprint {
+  const timetable = timetableOf(mapping);
+  return timedBlueprint(timetable, mapping.computes ?? mapping.kernel, blockLayout(timetable), () =>
+    blockParts(timetable),
+  );
+}

@@ -1,0 +1,107 @@
+import { at, cached, count, groupBy } from '../../base/collections.js';
+import { Part } from '../../hdl/assemble.js';
+import { gated, tree } from '../../hdl/logic.js';
+import type { Module } from '../../hdl/module.js';
+import type { Memory } from '../../hdl/parts.js';
+import { constant } from '../../hdl/value.js';
+import type { Bit, Value } from '../../hdl/value.js';
+import { joinLanes } from '../layout.js';
+import { lanesAtPort, portRegister } from '../shell/feeder.js';
+import type { Bank, Buffer } from './banks.js';
+import type { Control } from './control.js';
+import type { Transfer } from './routes.js';
+import type { Timetable } from './timetable.js';
+
+/** The key of the wire on which a stream enters or leaves the array at a PE. */
+export function edgeKey({ placement }: Timetable, stream: string, pe: number): string {
+  return `${stream}:${at(placement.sites, pe).join('_')}`;
+}
+
+function memoryOf(m: Part, { port, packets }: Buffer, { lane, transfers }: Bank): Memory {
+  return m.memory(`lane_${lane}`, port.type, packets * transfers.length);
+}
+
+/** The one of some values whose turn it is. */
+function inTurn(offers: readonly { readonly value: Value; readonly due: () => Bit }[]): Value {
+  if (offers.length === 1) return at(offers, 0).value;
+  return tree(
+    offers.map(({ value, due }) => gated(value, due())),
+    (left, right) => left.or(right),
+  );
+}
+
+function timesOf(transfers: readonly Pick<Transfer, 'time'>[], later: number): number[] {
+  return transfers.map(({ time }) => time + later).sort((left, right) => left - right);
+}
+
+/** Keeps an input's packets, and brings each value to the PE at which it enters, in its cycle. */
+export function bufferedFeeder(timetable: Timetable, control: Control, buffer: Buffer): Module {
+  const { port, banks } = buffer;
+  const m = new Part(`${port.name}_feeder`, { role: 'skew', about: `Buffers ${port.name}, and feeds it to the PEs.` });
+  const [lanes, register, taken] = [lanesAtPort(m, port), portRegister(m, port, true), new Map<number, Value>()];
+  const stored = (name: string, value: Value): Value => m.register(name, port.type, { reset: 'none' }).set(value);
+  const deliveries = banks.flatMap((bank, number) => {
+    const { lane, transfers } = bank;
+    const [memory, write, read] = [
+      memoryOf(m, buffer, bank),
+      control.portSide(buffer, bank),
+      control.arraySide(buffer, bank),
+    ];
+    const value = cached(taken, lane, () => register(`lane_${lane}`, at(lanes, lane)));
+    memory.write(control.send(m, write.address), value, { when: control.send(m, write.enable) });
+    const word = stored(`lane_${lane}_read`, memory.read(control.send(m, read.address)));
+    return transfers.map((transfer) => ({ ...transfer, number, word }));
+  });
+
+  const shared = new Map<string, Value>();
+  const inlets = [...groupBy(deliveries, ({ pe }) => pe)].map(([pe, own]): [string, Value] => {
+    const [key, byBank] = [edgeKey(timetable, port.name, pe), groupBy(own, ({ word }) => word)];
+    const offers = [...byBank].map(([value, group]) => ({
+      value,
+      due: () => control.send(m, control.sequencer.at('enters', timesOf(group, -1))),
+    }));
+    // PEs that are fed by one bank alone, the same one, share an inlet.
+    return [
+      key,
+      cached(shared, byBank.size === 1 ? String(at(own, 0).number) : key, () => stored(key, inTurn(offers))),
+    ];
+  });
+  return m.finish(Object.fromEntries(inlets));
+}
+
+/** Takes each result as it leaves its PE, and sends a job's packet once that is whole. */
+export function bufferedCollector(timetable: Timetable, control: Control, buffer: Buffer): Module {
+  const { port, banks, beats } = buffer;
+  const m = new Part(`${port.name}_collector`, {
+    role: 'output',
+    about: `Gathers ${port.name} from the PEs, and sends it.`,
+  });
+  const words = banks.map((bank) => {
+    const [memory, write, read] = [
+      memoryOf(m, buffer, bank),
+      control.arraySide(buffer, bank),
+      control.portSide(buffer, bank),
+    ];
+    const offers = [...groupBy(bank.transfers, ({ pe }) => pe)].map(([pe, group]) => ({
+      value: m.read(edgeKey(timetable, port.name, pe), port.type),
+      due: () => control.send(m, control.sequencer.at('leaves', timesOf(group, 1))),
+    }));
+    memory.write(control.send(m, write.address), inTurn(offers), { when: control.send(m, write.enable) });
+    const word = memory.read(control.send(m, read.address));
+    return {
+      lane: bank.lane,
+      value: bank.transfers.length === beats ? word : gated(word, control.send(m, read.enable)),
+    };
+  });
+  const byLane = groupBy(words, ({ lane }) => lane);
+  const lanes = count(port.lanes).map((lane) => {
+    const values = byLane.get(lane)?.map(({ value }) => value);
+    if (!values) return constant(0, port.type);
+    const when = control.send(m, control.moves(buffer));
+    return m.register(`lane_${lane}`, port.type, { reset: 'none' }).set(
+      tree(values, (left, right) => left.or(right)),
+      { when },
+    );
+  });
+  return m.finish({ [`${port.port}_tdata`]: joinLanes(port, lanes) });
+}

@@ -1,0 +1,184 @@
+import { at, cached, known } from '../../base/collections.js';
+import { misuse } from '../../base/origin.js';
+import { pointText } from '../../kernel/domain.js';
+import type { Domain, Lines } from '../../kernel/domain.js';
+import { dot } from '../../kernel/tensor.js';
+import type { SpaceTime } from '../common.js';
+import type { Task } from './liveness.js';
+import type { Placement } from './placement.js';
+
+/** Where a PE gets a stream's value: from the feeder, from the stream's init, or from a PE, itself included. */
+export type Source =
+  { readonly kind: 'port' | 'init' } | { readonly kind: 'link'; readonly from: number; readonly delay: number };
+
+export interface Supply {
+  readonly source: Source;
+  readonly times: readonly number[];
+}
+
+/** What one stream does in one PE. */
+export interface Passage {
+  /** The first is the one that a PE takes unless it is told otherwise. */
+  readonly supplies: readonly Supply[];
+  /** When the cell's result is wanted. */
+  readonly works: readonly number[];
+  /** Whether a value also passes through untouched, on its way to or from the array's edge. */
+  readonly passesIdle: boolean;
+  /** Whether its results wait in one register until the PE itself needs them. */
+  readonly holds: boolean;
+  /** The delays after which its results are taken. */
+  readonly taps: readonly number[];
+}
+
+/** An element of a tensor on its way into a PE, or out of one. */
+export interface Transfer {
+  readonly place: number;
+  readonly time: number;
+  readonly pe: number;
+}
+
+export interface Route {
+  /** By PE. */
+  readonly passages: ReadonlyMap<number, Passage>;
+  readonly transfers: readonly Transfer[];
+}
+
+export interface Terrain {
+  readonly domain: Domain;
+  readonly placement: Placement;
+  readonly transform: SpaceTime;
+  readonly taskOf: (id: number) => Task | undefined;
+}
+
+const RANKS: Readonly<Record<Source['kind'], number>> = { link: 0, port: 1, init: 2 };
+
+/** A stream in a PE in one cycle. */
+interface Visit {
+  readonly pe: number;
+  readonly time: number;
+  source?: Source;
+  readonly result?: 'worked' | 'idle';
+  /** The element that enters here, or leaves. */
+  place?: number;
+  /** Whether a line begins here, or gives an element. */
+  readonly starts?: boolean;
+  readonly ends?: boolean;
+}
+
+function visitsOf({ domain, placement, taskOf }: Terrain, lines: Lines): Visit[] {
+  const { order, timeOf, peOf } = placement;
+  const { name, direction } = lines.stream;
+  const givers = new Map<number, number>();
+  return order.flatMap((id): Visit | [] => {
+    const task = taskOf(id);
+    const [needs, gives] = [task?.needs.has(name), task?.gives.has(name)];
+    if (!needs && !gives) return [];
+    const [starts, ends] = [needs && !lines.takes(id), gives && !lines.gives(id)];
+    const hasElement = direction === 'in' ? starts && lines.exists(id) : ends;
+    const place = hasElement ? lines.placeOf(domain.pointAt(id)) : undefined;
+    if (ends && place !== undefined && cached(givers, place, () => id) !== id) {
+      const points = [known(givers, place), id].map((giver) => pointText(domain.pointAt(giver)));
+      throw misuse(`points ${points.join(' and ')} both give the same element of ${name}.`, domain.kernel.origin);
+    }
+    const source: Source = starts
+      ? { kind: direction === 'in' && place !== undefined ? 'port' : 'init' }
+      : { kind: 'link', from: peOf(id - lines.step), delay: timeOf(id) - timeOf(id - lines.step) };
+    return {
+      pe: peOf(id),
+      time: timeOf(id),
+      source: needs ? source : undefined,
+      result: gives ? 'worked' : undefined,
+      place,
+      starts,
+      ends,
+    };
+  });
+}
+
+/**
+ * Lengthens the lines to the array's edge, through PEs that pass their values on untouched. Two could then meet in one
+ * register, though never under a square transform. If so they stay as they are, and enter and leave where they are used.
+ */
+function toTheEdge(visits: readonly Visit[], { placement, transform }: Terrain, { stream }: Lines): readonly Visit[] {
+  const { dependence, direction, region, boundary } = stream;
+  if (!dependence || direction === 'local' || region.length > 0 || boundary || placement.isPartitioned) return visits;
+  const [link, delay] = [transform.space.map((row) => dot(row, dependence)), dot(transform.schedule, dependence)];
+  if (link.every((step) => step === 0)) return visits;
+  const numbers = new Map(placement.sites.map((site, pe) => [site.join(), pe]));
+  const beside = (pe: number, way: number): number | undefined =>
+    numbers.get(
+      at(placement.sites, pe)
+        .map((place, axis) => place + way * at(link, axis))
+        .join(),
+    );
+
+  const lengthened = visits.flatMap((visit) => {
+    const line: Visit[] = [{ ...visit }];
+    for (let first = at(line, 0), pe = beside(first.pe, -1); visit.starts && pe !== undefined; pe = beside(pe, -1)) {
+      const earlier: Visit = { pe, time: first.time - delay, source: first.source, result: 'idle' };
+      if (direction === 'in') [earlier.place, first.place] = [first.place, undefined];
+      first.source = { kind: 'link', from: pe, delay };
+      line.push((first = earlier));
+    }
+    for (let last = at(line, 0), pe = beside(last.pe, 1); visit.ends && pe !== undefined; pe = beside(pe, 1)) {
+      const later: Visit = {
+        pe,
+        time: last.time + delay,
+        source: { kind: 'link', from: last.pe, delay },
+        result: 'idle',
+      };
+      [later.place, last.place] = [last.place, undefined];
+      line.push((last = later));
+    }
+    return line;
+  });
+  const meet = new Set(lengthened.map(({ pe, time }) => time * placement.sites.length + pe)).size < lengthened.length;
+  return meet ? visits : lengthened.sort((left, right) => left.time - right.time);
+}
+
+/** Whether each value that a PE hands to itself is the latest that it made. */
+function takesLatest(visits: readonly Visit[], pe: number): boolean {
+  let latest = -Infinity;
+  return visits.every(({ time, source, result }) => {
+    const isLatest = source?.kind !== 'link' || source.from !== pe || time - source.delay === latest;
+    if (result) latest = time;
+    return isLatest;
+  });
+}
+
+export function routeOf(terrain: Terrain, lines: Lines): Route {
+  const visits = toTheEdge(visitsOf(terrain, lines), terrain, lines);
+  const stops = new Map<number, { readonly visits: Visit[]; readonly taps: Set<number>; shares: boolean }>();
+  const stopAt = (pe: number): NonNullable<ReturnType<typeof stops.get>> =>
+    cached(stops, pe, () => ({ visits: [], taps: new Set<number>(), shares: false }));
+  for (const visit of visits) {
+    const { pe, source, place } = visit;
+    stopAt(pe).visits.push(visit);
+    if (place !== undefined && lines.stream.direction === 'out') stopAt(pe).taps.add(1);
+    if (source?.kind !== 'link') continue;
+    stopAt(source.from).taps.add(source.delay);
+    stopAt(source.from).shares ||= source.from !== pe;
+  }
+
+  const passages = [...stops].map(([pe, stop]): [number, Passage] => {
+    const taps = [...stop.taps].sort((left, right) => left - right);
+    const holds = !stop.shares && taps.some((tap) => tap > 1) && takesLatest(stop.visits, pe);
+    const supplies = new Map<string, { source: Source; times: number[] }>();
+    for (const { source: given, time } of stop.visits) {
+      if (!given) continue;
+      const source = holds && given.kind === 'link' && given.from === pe ? { ...given, delay: 1 } : given;
+      cached(supplies, Object.values(source).join(), () => ({ source, times: [] })).times.push(time);
+    }
+    const passage = {
+      // The same order in every PE lets more of them share a module, and their selects be copies of each other.
+      supplies: [...supplies.values()].sort((left, right) => RANKS[left.source.kind] - RANKS[right.source.kind]),
+      works: stop.visits.flatMap(({ time, result }) => (result === 'worked' ? time : [])),
+      passesIdle: stop.visits.some(({ result }) => result === 'idle'),
+      holds,
+      taps: holds ? [1] : taps,
+    };
+    return [pe, passage];
+  });
+  const transfers = visits.flatMap(({ place, time, pe }) => (place === undefined ? [] : { place, time, pe }));
+  return { passages: new Map(passages), transfers };
+}

@@ -1,0 +1,105 @@
+import { at, byName, cached } from '../../base/collections.js';
+import type { Dictionary } from '../../base/collections.js';
+import { Domain, tensorShapes, withDimensions } from '../../kernel/domain.js';
+import { portsOf } from '../../kernel/kernel.js';
+import type { Extents } from '../../kernel/tensor.js';
+import { laidOut } from '../layout.js';
+import type { StreamLayout } from '../layout.js';
+import { tasksOf } from './liveness.js';
+import { place } from './placement.js';
+import { routeOf } from './routes.js';
+import type { Route, Terrain } from './routes.js';
+import type { BlockMapping } from './transform.js';
+
+/** What a probe reads as, in the cycles in which a PE needs it. */
+export interface Readings {
+  readonly times: number[];
+  readonly values: bigint[];
+}
+
+/** Everything that happens in one job of a mapping whose sizes are all fixed, cycle by cycle and PE by PE. */
+export interface Timetable extends Terrain {
+  readonly mapping: BlockMapping;
+  readonly ports: readonly StreamLayout[];
+  /** By stream. */
+  readonly routes: Dictionary<Route>;
+  /** By PE, and then by probe. */
+  readonly readings: readonly ReadonlyMap<string, Readings>[];
+  /** The first and the last cycle in which any PE is used. Values that travel in from the edge start before 0. */
+  readonly start: number;
+  readonly end: number;
+  /** The cycles from one job to the next. No PE is busy for longer, and no packet is longer. */
+  readonly period: number;
+}
+
+/** The extents that the ports know of: those of the kernel that is computed. */
+export function portSize({ kernel, computes = kernel, size }: BlockMapping): Extents {
+  return withDimensions(
+    computes,
+    Object.fromEntries(Object.entries(size).filter(([index]) => computes.indices.includes(index))),
+  );
+}
+
+/** A matrix comes a row in each beat, and a vector a value. */
+export function portLayouts(mapping: BlockMapping): StreamLayout[] {
+  const { kernel, computes = kernel, serial, checkIndex } = mapping;
+  return portsOf(computes).map((stream) => {
+    const free = stream.subscripts.filter((index) => index !== checkIndex);
+    const beatIndices = serial ? free : free.slice(0, 1);
+    const laneIndices = stream.subscripts.filter((index) => !beatIndices.includes(index));
+    return laidOut(stream, beatIndices, laneIndices, portSize(mapping));
+  });
+}
+
+function readingsOf({ domain, placement, taskOf }: Terrain): Map<string, Readings>[] {
+  const readings = placement.sites.map(() => new Map<string, Readings>());
+  for (const probe of domain.kernel.probes) {
+    const read = domain.reader(probe);
+    for (const id of placement.order.filter((point) => taskOf(point)?.needs.has(probe.name))) {
+      const { times, values } = cached(at(readings, placement.peOf(id)), probe.name, () => ({ times: [], values: [] }));
+      times.push(placement.timeOf(id));
+      values.push(read(domain.pointAt(id)));
+    }
+  }
+  return readings;
+}
+
+/** For each PE its first and last point, and for each stream in a PE its first and last value. */
+function busyTimes({ placement }: Terrain, routes: readonly Route[]): (readonly [number, number])[] {
+  const ofPes = new Map<number, [number, number]>();
+  for (const id of placement.order) {
+    const time = placement.timeOf(id);
+    cached(ofPes, placement.peOf(id), (): [number, number] => [time, time])[1] = time;
+  }
+  const ofStreams = routes.flatMap(({ passages }) =>
+    [...passages.values()].map(({ supplies, works }) => {
+      const ends = [works, ...supplies.map(({ times }) => times)].flatMap((times) => [
+        ...times.slice(0, 1),
+        ...times.slice(-1),
+      ]);
+      return [Math.min(...ends), Math.max(...ends)] as const;
+    }),
+  );
+  return [...ofPes.values(), ...ofStreams];
+}
+
+export function timetableOf(mapping: BlockMapping): Timetable {
+  const { kernel, computes, size, transform } = mapping;
+  const ports = portLayouts(mapping);
+  const domain = new Domain(kernel, size, computes && tensorShapes(computes, size));
+  const placement = place(domain, mapping);
+  const terrain = { domain, placement, transform, taskOf: tasksOf(domain, placement) };
+  const routes = byName(kernel.streams, (stream) => routeOf(terrain, at(domain.lines, kernel.streams.indexOf(stream))));
+  const busy = busyTimes(terrain, Object.values(routes));
+  const longest = busy.reduce((most, [first, last]) => Math.max(most, last - first + 1), 0);
+  return {
+    ...terrain,
+    mapping,
+    ports,
+    routes,
+    readings: readingsOf(terrain),
+    start: busy.reduce((least, [first]) => Math.min(least, first), 0),
+    end: busy.reduce((most, [, last]) => Math.max(most, last), 0),
+    period: Math.max(longest, ...ports.map(({ beats = 1 }) => beats)),
+  };
+}

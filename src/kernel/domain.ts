@@ -1,0 +1,135 @@
+import { at, byName, get, product } from '../base/collections.js';
+import type { Dictionary } from '../base/collections.js';
+import { wrapTo } from '../hdl/type.js';
+import { extentOf, heightAt, planeOf, satisfies } from './affine.js';
+import type { Condition } from './affine.js';
+import type { Probe } from './index-space.js';
+import type { Kernel, Stream } from './kernel.js';
+import { dot, forEachPoint, shapeOf, stridesOf } from './tensor.js';
+import type { Extents } from './tensor.js';
+
+export type Point = readonly number[];
+
+export function pointText(point: Point): string {
+  return `(${point.join(', ')})`;
+}
+
+/** The extents, with those of the dimensions that subscripts such as i + k run over. */
+export function withDimensions({ streams }: Kernel, extents: Extents): Extents {
+  const dimensions = streams.flatMap(({ element, subscripts }) =>
+    element.map((form, place) => [at(subscripts, place), extentOf(form, extents)] as const),
+  );
+  return { ...extents, ...Object.fromEntries(dimensions) };
+}
+
+export function tensorShapes(kernel: Kernel, extents: Extents): Dictionary<readonly number[]> {
+  const dimensions = withDimensions(kernel, extents);
+  return byName(kernel.streams, ({ subscripts }) => shapeOf(subscripts, dimensions));
+}
+
+export function testOf(
+  conditions: readonly Condition[],
+  indices: readonly string[],
+  extents: Extents,
+): (point: Point) => boolean {
+  const planes = conditions.map(({ form, relation }) => ({ relation, plane: planeOf(form, indices, extents) }));
+  return (point) => planes.every(({ relation, plane }) => satisfies(relation, heightAt(plane, point)));
+}
+
+/** One stream's lines, by the numbers of the points. */
+export interface Lines {
+  readonly stream: Stream;
+  /** What a dependence adds to a point's number. */
+  readonly step: number;
+  exists(id: number): boolean;
+  /** Whether a point is handed its value by another, and whether it hands one on. */
+  takes(id: number): boolean;
+  gives(id: number): boolean;
+  /** The place in the stream's tensor that a point names, unless that is outside it. */
+  placeOf(point: Point): number | undefined;
+}
+
+const [EXISTS, TAKES, GIVES] = [1, 2, 4];
+
+/** A kernel's points at some extents. They are numbered through the box that holds them, in index order. */
+export class Domain {
+  readonly shape: readonly number[];
+  readonly size: number;
+  readonly lines: readonly Lines[];
+  readonly contains: (point: Point) => boolean;
+  readonly #strides: readonly number[];
+
+  /** `shapes` are those of the tensors, where they are not the kernel's own. */
+  constructor(
+    readonly kernel: Kernel,
+    readonly extents: Extents,
+    shapes: Dictionary<readonly number[]> = {},
+  ) {
+    const { indices } = kernel;
+    this.shape = shapeOf(indices, extents);
+    this.size = product(this.shape);
+    this.#strides = stridesOf(indices, indices, extents);
+    this.contains = testOf(kernel.domain, indices, extents);
+    const tensors = { ...tensorShapes(kernel, extents), ...shapes };
+    this.lines = kernel.streams.map((stream) => this.#linesOf(stream, get(tensors, stream.name)));
+  }
+
+  pointAt(id: number): Point {
+    return this.shape.map((extent, axis) => Math.floor(id / at(this.#strides, axis)) % extent);
+  }
+
+  /** Visits the points in index order. The point is reused between visits. */
+  forEach(visit: (point: Point, id: number) => void): void {
+    let id = 0;
+    forEachPoint(this.shape, (point) => {
+      if (this.contains(point)) visit(point, id);
+      id++;
+    });
+  }
+
+  reader({ form, relation, type }: Probe): (point: Point) => bigint {
+    const plane = planeOf(form, this.kernel.indices, this.extents);
+    if (relation === undefined) return (point) => wrapTo(type, BigInt(heightAt(plane, point)));
+    return (point) => (satisfies(relation, heightAt(plane, point)) ? 1n : 0n);
+  }
+
+  #linesOf(stream: Stream, tensor: readonly number[]): Lines {
+    const { dependence, region, element } = stream;
+    const { shape, extents } = this;
+    const { indices } = this.kernel;
+    const step = dependence ? dot(this.#strides, dependence) : 0;
+    const inRegion = testOf(region, indices, extents);
+    const marks = new Uint8Array(this.size);
+    const has = (id: number, mark: number): boolean => ((marks[id] ?? 0) & mark) !== 0;
+    // Each link is marked from its later end, when both are known.
+    const back = dependence?.map((part) => (step < 0 ? part : -part));
+    const staysInBox = (part: number, axis: number, point: Point): boolean =>
+      at(point, axis) + part >= 0 && at(point, axis) + part < at(shape, axis);
+    const [ofLater, ofEarlier, distance] = step < 0 ? [GIVES, TAKES, -step] : [TAKES, GIVES, step];
+    this.forEach((point, id) => {
+      if (!inRegion(point)) return;
+      const isLinked = has(id - distance, EXISTS) && back?.every((part, axis) => staysInBox(part, axis, point));
+      marks[id] = isLinked ? EXISTS | ofLater : EXISTS;
+      if (isLinked) marks[id - distance] = (marks[id - distance] ?? 0) | ofEarlier;
+    });
+
+    const planes = element.map((form) => planeOf(form, indices, extents));
+    const placeOf = (point: Point): number | undefined => {
+      let place = 0;
+      for (const [axis, plane] of planes.entries()) {
+        const subscript = heightAt(plane, point);
+        if (subscript < 0 || subscript >= at(tensor, axis)) return undefined;
+        place = place * at(tensor, axis) + subscript;
+      }
+      return place;
+    };
+    return {
+      stream,
+      step,
+      placeOf,
+      exists: (id) => has(id, EXISTS),
+      takes: (id) => has(id, TAKES),
+      gives: (id) => has(id, GIVES),
+    };
+  }
+}
