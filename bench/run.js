@@ -2,7 +2,18 @@
 import { cpus } from 'node:os';
 import { doctor } from '../dist/index.js';
 
-const BENCHMARKS = ['cost', 'replay', 'timing', 'generation', 'speed', 'guarantees', 'davis', 'crosses'];
+const BENCHMARKS = [
+  'cost',
+  'replay',
+  'timing',
+  'generation',
+  'speed',
+  'guarantees',
+  'designs',
+  'davis',
+  'mappings',
+  'crosses',
+];
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : BENCHMARKS;
 const unknown = chosen.find((name) => !BENCHMARKS.includes(name));

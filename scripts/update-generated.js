@@ -7,3 +7,6 @@ for (const name of readdirSync('generated')) {
   const [, ...args] = parseCommandString(command);
   execaSync('node', ['dist/cli/main.js', ...args, '-o', `generated/${name}`], { stdio: 'inherit' });
 }
+
+const PICTURE = 'draw matmul -p dataflow=hex -p rows=3 -p cols=3 --protect checksum --name hex -o docs/pictures';
+execaSync('node', ['dist/cli/main.js', ...PICTURE.split(' ')], { stdio: 'inherit' });

@@ -176,14 +176,16 @@ class Campaign {
   }
 
  private:
-  // Each line gives a use, a path and a power-up value. A flag is restored, but feeds nothing and is not compared.
+  // Each line gives a use, a path, a number of words and a power-up value. Verilator's own size will not do: it takes a
+  // memory of single bits for one word. A flag is restored, but feeds nothing and is not compared.
   void readSites() {
     std::vector<std::pair<void*, void*>> forces;
 #define FORCE(enable, value) forces.emplace_back(&bench_.rootp->enable, &bench_.rootp->value);
 #include "forces.h"
     size_t nets = 0;
     std::ifstream list("tb/workload/sites.txt");
-    for (std::string use, path, hex; list >> use >> path >> hex;) {
+    size_t words;
+    for (std::string use, path, hex; list >> use >> path >> words >> hex;) {
       const size_t dot = path.rfind('.');
       const VerilatedScope* scope = context_.scopeFind(path.substr(0, dot).c_str());
       const VerilatedVar* var = scope ? scope->varFind(path.substr(dot + 1).c_str()) : nullptr;
@@ -193,8 +195,8 @@ class Campaign {
         site.forceEnable = static_cast<uint8_t*>(forces.at(nets).first);
         site.forceValue = static_cast<uint8_t*>(forces.at(nets++).second);
       } else {
-        (use == "flag" ? flags_ : state_).add(site.data, var->totalSize());
-        for (size_t word = 0; word < var->totalSize(); word += site.wordBytes) fill(site.data + word, site.wordBytes, hex);
+        (use == "flag" ? flags_ : state_).add(site.data, words * site.wordBytes);
+        for (size_t word = 0; word < words; word++) fill(site.data + word * site.wordBytes, site.wordBytes, hex);
       }
       sites_.push_back(site);
     }

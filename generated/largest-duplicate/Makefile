@@ -29,7 +29,7 @@ build/largest.vvp: files.f $(RTL) tb/largest_bench.v tb/largest_tb.v
 build/largest.verilated: files.f $(RTL) tb/largest_bench.v tb/main.cpp
 	mkdir -p build
 	objects=$$(mktemp -d) && trap 'rm -rf "$$objects"' EXIT && cp tb/main.cpp "$$objects" && \
-	$(VERILATOR) --cc --exe --prefix Vbench --x-assign unique --x-initial unique -fno-const-bit-op-tree --top-module largest_bench \
+	$(VERILATOR) --cc --exe --prefix Vbench --x-assign unique --x-initial unique -fno-const-bit-op-tree --output-split-cfuncs 500 --output-split 100000 --top-module largest_bench \
 	  --build -j 0 -Mdir "$$objects" -f files.f tb/largest_bench.v "$$objects/main.cpp" >/dev/null && cp "$$objects/Vbench" $@
 
 clean:

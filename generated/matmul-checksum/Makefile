@@ -29,7 +29,7 @@ build/mm.vvp: files.f $(RTL) tb/mm_bench.v tb/mm_tb.v
 build/mm.verilated: files.f $(RTL) tb/mm_bench.v tb/main.cpp
 	mkdir -p build
 	objects=$$(mktemp -d) && trap 'rm -rf "$$objects"' EXIT && cp tb/main.cpp "$$objects" && \
-	$(VERILATOR) --cc --exe --prefix Vbench --x-assign unique --x-initial unique -fno-const-bit-op-tree --top-module mm_bench \
+	$(VERILATOR) --cc --exe --prefix Vbench --x-assign unique --x-initial unique -fno-const-bit-op-tree --output-split-cfuncs 500 --output-split 100000 --top-module mm_bench \
 	  --build -j 0 -Mdir "$$objects" -f files.f tb/mm_bench.v "$$objects/main.cpp" >/dev/null && cp "$$objects/Vbench" $@
 
 clean:

@@ -50,14 +50,11 @@ export function arrayBlueprint(plan: Floorplan, fit: () => Fittings = () => ({})
   return { ...described, plan, engine: () => engine(plan, fit()) };
 }
 
-/**
- * Maps a kernel to an array. A projection makes one index time, as long as each packet is. A transform fixes all the
- * extents, and may be any valid T = [Π; S].
- */
-export function array<I extends string, const P extends I>(
-  kernel: Kernel<I>,
-  mapping: Projection<I, P> | Transform<I>,
-): Design {
+/** Maps a kernel by any valid T = [Π; S], with every extent fixed. */
+export function array<I extends string>(kernel: Kernel<I>, transform: Transform<NoInfer<I>>): Design;
+/** Projects a kernel along one index, which becomes time and is as long as each packet. */
+export function array<I extends string, const P extends I>(kernel: Kernel<I>, projection: Projection<I, P>): Design;
+export function array(kernel: Kernel, mapping: Projection | Transform): Design {
   requireKernel(kernel, 'array()');
   if (isTransform(mapping)) return new Design(blockBlueprint(mapByTransform(kernel, mapping)));
   const plan = floorplan(kernel, mapByProjection(kernel, mapping));

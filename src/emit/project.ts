@@ -7,10 +7,13 @@ import type { Files } from './rtl.js';
 
 /**
  * What a bench needs of Verilator: the class name that main.cpp knows, and random values for X and for power-up.
- * The optimiser of one-bit logic is off, because in 5.006 it gets some trees of gates wrong.
+ * The optimiser of one-bit logic is off, because in 5.006 it gets some trees of gates wrong. Functions are kept short,
+ * because the compiler's time and memory grow faster than their length.
  */
-export const VERILATOR_FLAGS: readonly string[] =
-  '--cc --exe --prefix Vbench --x-assign unique --x-initial unique -fno-const-bit-op-tree'.split(' ');
+export const VERILATOR_FLAGS: readonly string[] = [
+  ...'--cc --exe --prefix Vbench --x-assign unique --x-initial unique -fno-const-bit-op-tree'.split(' '),
+  ...'--output-split-cfuncs 500 --output-split 100000'.split(' '),
+];
 
 export const DEFAULT_SEED = 1;
 

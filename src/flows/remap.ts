@@ -54,9 +54,10 @@ function parsePes(text: string): number[] {
 
 /** The kernel that a design computes, with an extent for every index. The packet's is `depth`, or else the rows. */
 export function recurrenceOf(
-  { blueprint: { protocol, name, plan } }: Design,
+  design: Design,
   settings: Dictionary<Setting | undefined>,
 ): { kernel: Kernel; size: Extents } {
+  const { protocol, name, plan } = design.blueprint;
   if (protocol.kind !== 'streams') throw new UsageError(`${quote(name)} is a circuit, and has no kernel to map.`);
   const { kernel, layout } = protocol;
   const depth = Number(settings.depth ?? plan?.rows ?? 1);

@@ -15,8 +15,8 @@ export function pointText(point: Point): string {
 }
 
 /** The extents, with those of the dimensions that subscripts such as i + k run over. */
-export function withDimensions({ streams }: Kernel, extents: Extents): Extents {
-  const dimensions = streams.flatMap(({ element, subscripts }) =>
+export function withDimensions(kernel: Kernel, extents: Extents): Extents {
+  const dimensions = kernel.streams.flatMap(({ element, subscripts }) =>
     element.map((form, place) => [at(subscripts, place), extentOf(form, extents)] as const),
   );
   return { ...extents, ...Object.fromEntries(dimensions) };

@@ -172,6 +172,6 @@ export function outputsOf<S extends Pick<Stream, 'direction'>>({ streams }: { re
 }
 
 /** The streams that have a port. */
-export function portsOf({ streams }: Kernel): Stream[] {
-  return streams.filter(({ direction }) => direction !== 'local');
+export function portsOf(kernel: Kernel): Stream[] {
+  return kernel.streams.filter(({ direction }) => direction !== 'local');
 }

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readCsv } from '../../src/data/csv.js';
-import { readMatrix } from '../../src/data/matrix-file.js';
+import { readMatrices } from '../../src/data/matrix-file.js';
 import { readNpy, writeNpy } from '../../src/data/npy.js';
 import { quantise } from '../../src/data/quantise.js';
 import { sint, UsageError } from '../../src/index.js';
@@ -23,7 +23,7 @@ test
     ...['clean.csv', 'excel-bom-crlf.csv', 'excel-semicolon.csv', 'excel-unicode.txt', 'typed.txt'],
     ...['numpy-float32.npy', 'numpy-fortran-order.npy', 'numpy-int64.npy', 'numpy-savetxt.txt'],
   ])('%s reads as the same matrix', async (name) => {
-  expect(plain(await readMatrix(join(sharedData, 'files', name)))).toEqual({
+  expect(plain((await readMatrices(join(sharedData, 'files', name), false))[0])).toEqual({
     shape: [2, 3],
     values: [1, -2, 3, -128, 0, 127],
   });

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { run } from '../../src/index.js';
@@ -41,4 +41,26 @@ test.each(readdirSync(join(root, 'generated')))('generated/%s is current (make g
   for (const path of ['manifest.json', ...Object.keys(files)]) {
     expect(readFileSync(join(committed, path), 'utf8')).toBe(readFileSync(join(fresh, path), 'utf8'));
   }
+});
+
+test('the tutorial runs as it is written, and prints what it shows', async () => {
+  const [page, cwd] = [readFileSync(join(root, 'docs/tutorial.md'), 'utf8'), scratch()];
+  const blocks = [...page.matchAll(/^```(\w*) ?(.*)\n([^]*?)^```/gm)];
+  let [printed, commands] = ['', 0];
+  for (const [, language, file, text] of blocks) {
+    if (file) writeFileSync(join(cwd, file), text);
+    if (language === 'text') for (const line of text.trimEnd().split('\n')) expect(printed).toContain(line);
+    if (language !== 'sh') continue;
+    printed = '';
+    for (const line of text.trim().split('\n')) {
+      const [program, ...args] = line.replace(/ +#.*/, '').split(' ');
+      const result =
+        program === 'cat'
+          ? { exitCode: 0, stdout: readFileSync(join(cwd, args[0]), 'utf8') }
+          : await systolith(args, { cwd });
+      expect([line, result.exitCode]).toEqual([line, 0]);
+      [printed, commands] = [`${printed}${result.stdout}\n`, commands + 1];
+    }
+  }
+  expect(commands).toBeGreaterThan(5);
 });

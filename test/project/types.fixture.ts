@@ -25,8 +25,13 @@ array(good, { project: 'i', size: { j: 2 } }).protect(checksum);
 select(byte, 1, 0);
 // @ts-expect-error hardware values have no operators
 constant(byte * 2, sint(8));
-// @ts-expect-error an input has no initial value
-input(sint(8), { init: 1 });
+// @ts-expect-error an output is not read from a file
+output(sint(8), { text: true });
+const diagonal = input(bool, { along: { i: 1, n: 1 } });
+// @ts-expect-error one step is along an index that the kernel does not have
+kernel('k', { indices: ['i', 'j'], streams: { ...streams, diagonal }, cell: () => ({ y: 0 }) });
+// @ts-expect-error a transform needs the size of every index
+array(good, { schedule: [1, 1], space: [[0, 1]], size: { j: 2 } });
 // @ts-expect-error there is no such dataflow
 matmul({ dataflow: 'rs' });
 // @ts-expect-error there is no such parameter

@@ -58,7 +58,7 @@ export function bufferedFeeder(timetable: Timetable, control: Control, buffer: B
     const [key, byBank] = [edgeKey(timetable, port.name, pe), groupBy(own, ({ word }) => word)];
     const offers = [...byBank].map(([value, group]) => ({
       value,
-      due: () => control.send(m, control.sequencer.at('enters', timesOf(group, -1))),
+      due: () => control.send(m, control.sequencer.at(timesOf(group, -1))),
     }));
     // PEs that are fed by one bank alone, the same one, share an inlet.
     return [
@@ -84,7 +84,7 @@ export function bufferedCollector(timetable: Timetable, control: Control, buffer
     ];
     const offers = [...groupBy(bank.transfers, ({ pe }) => pe)].map(([pe, group]) => ({
       value: m.read(edgeKey(timetable, port.name, pe), port.type),
-      due: () => control.send(m, control.sequencer.at('leaves', timesOf(group, 1))),
+      due: () => control.send(m, control.sequencer.at(timesOf(group, 1))),
     }));
     memory.write(control.send(m, write.address), inTurn(offers), { when: control.send(m, write.enable) });
     const word = memory.read(control.send(m, read.address));

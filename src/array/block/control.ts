@@ -95,14 +95,14 @@ export class Control {
     const [times, words] = [uses.map(({ time }) => time), uses.map(({ word }) => word)];
     return cached(this.#accesses, [port.direction, packets, times, words].join(), () => {
       const [opening, type] = [at(times, 0) - 1, uint(bitsFor(packets * length))];
-      const [opens, isReal] = [sequencer.at('pulse', [opening]), sequencer.isReal(opening)];
+      const [opens, isReal] = [sequencer.at([opening]), sequencer.isReal(opening)];
       const lastBase = (packets - 1) * length;
       const base = m.register(`${name}_base`, type, { reset: lastBase });
       base.set(select(base.eq(lastBase), 0, base.add(length).wrap(type)), { when: opens.and(isReal) });
       const word = sequencer.number(`${name}_word`, uint(Math.max(1, bitsFor(length))), times, words);
       const writes = (): Bit =>
         sequencer
-          .at('leaves', times)
+          .at(times)
           .and(m.register(`${name}_real`, bool).set(isReal, { when: opens }))
           .named(`${name}_write`);
       return {
@@ -141,7 +141,7 @@ export class Control {
     const { ready, malformed } = intake.close(moves, ends);
     Object.assign(this.#signals, { [`${port.port}_tready`]: ready, [`${name}:padding`]: intake.padding });
     this.#malformed.push(malformed);
-    stored.close(moves.and(ends), this.sequencer.event('pulse', lastUse));
+    stored.close(moves.and(ends), this.sequencer.event(lastUse));
     return { moves, beat, allows: waiting.held.any(), close: (launches) => waiting.close(moves.and(ends), launches) };
   }
 
@@ -159,7 +159,7 @@ export class Control {
     const ends = beat.eq(beats - 1).named(`${name}_ends`);
     this.#signals[`${port.port}_tvalid`] = valid.set(moves, { when: isFree });
     this.#signals[`${port.port}_tlast`] = m.register(`${name}_last`, bool).set(ends, { when: moves });
-    finished.close(this.sequencer.event('pulse', lastUse), moves.and(ends));
+    finished.close(this.sequencer.event(lastUse), moves.and(ends));
     return {
       moves,
       beat,

@@ -74,19 +74,16 @@ export function timedMesh(timetable: Timetable, control: Control): Module {
             ? leaving(name, source.from, source.delay)
             : m.read(edgeKey(timetable, name, pe), type),
         );
-        controlled(PE_KEYS.select(name, supply), () => sequencer.at(`${name}_${source.kind}`, times));
+        controlled(PE_KEYS.select(name, supply), () => sequencer.at(times));
       });
-      controlled(PE_KEYS.works(name), () => sequencer.at('works', works));
+      controlled(PE_KEYS.works(name), () => sequencer.at(works));
       for (const words of ringsOf(taps)) controlled(PE_KEYS.ring(words), () => control.ring(words));
     }
     for (const probe of kernel.probes) {
       controlled(probeKey(probe), () => {
         const { times, values } = known(at(readings, pe), probe.name);
         if (!probe.relation) return sequencer.number(probeLabel(probe), probe.type, times, values);
-        return sequencer.at(
-          probeLabel(probe),
-          times.filter((_, index) => values[index] === 1n),
-        );
+        return sequencer.at(times.filter((_, index) => values[index] === 1n));
       });
     }
     instance.link(Object.fromEntries(element.inputs.map(({ key }) => [key, known(drivers, key)()])));

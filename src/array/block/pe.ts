@@ -1,5 +1,6 @@
-import { at, byName, count, own } from '../../base/collections.js';
+import { at, byName, count, get, own } from '../../base/collections.js';
 import type { Dictionary } from '../../base/collections.js';
+import { listOf } from '../../base/words.js';
 import { Part } from '../../hdl/assemble.js';
 import { convertNode, substitute } from '../../hdl/construct.js';
 import type { Expression } from '../../hdl/expression.js';
@@ -56,7 +57,8 @@ function delayed(m: Part, name: string, value: Value, from: number, to: number):
 
 /** The kernel's cell, with a choice of supplies before it, and the registers of its links after it. */
 export function timedElement(kernel: Kernel, { fittings, fixed }: Outfit): Module {
-  const m = new Part('pe', { role: 'pe', about: `One cell of ${kernel.name}.` });
+  const handed = Object.keys(fittings).filter((name) => get(fittings, name).taps.length > 0);
+  const m = new Part('pe', { role: 'pe', about: `One cell of ${kernel.name}, which hands on ${listOf(handed)}.` });
   const probes = byName(kernel.probes, (probe) => probe);
   const placed = (roots: readonly Expression[], streams: Dictionary<Value>): ((root: Expression) => Expression) =>
     substitute(roots, ({ name, type }) => {

@@ -22,6 +22,15 @@ interface Shape {
 // A later copy of a signal is the earlier one delayed, if that takes no more registers than this.
 const MAX_TRAVEL = 4;
 
+/** A signal serves whatever needs it, so it is named for its shape. */
+function nameOf(highs: readonly number[], number: number): string {
+  const [, stride] = highs;
+  if (stride === undefined) return 'pulse';
+  return highs.every((high, index) => high === index * stride)
+    ? `pulses_${highs.length}_by_${stride}`
+    : `pattern_${number}`;
+}
+
 /** A counter from 0 to `length` - 1 and round again. */
 export function ringCounter(m: Builder, name: string, length: number, when: Bit): Value {
   if (length === 1) return LOW;
@@ -58,11 +67,15 @@ export class Sequencer {
   }
 
   /** High at these times of every period. They ascend, and lie within one. */
-  at(name: string, times: readonly number[]): Bit {
+  at(times: readonly number[]): Bit {
     const [start] = times;
     if (start === undefined || times.length === this.period) return start === undefined ? LOW : HIGH;
     const highs = times.map((time) => time - start);
-    const shape = cached(this.#shapes, highs.join(), () => ({ name, highs: new Set(highs), copies: new Map() }));
+    const shape = cached(this.#shapes, highs.join(), () => ({
+      name: nameOf(highs, this.#shapes.size),
+      highs: new Set(highs),
+      copies: new Map(),
+    }));
     return this.#copy(shape, this.#phaseAt(start));
   }
 
@@ -72,8 +85,8 @@ export class Sequencer {
   }
 
   /** High once for each real job. */
-  event(name: string, time: number): Bit {
-    return this.at(name, [time]).and(this.isReal(time));
+  event(time: number): Bit {
+    return this.at([time]).and(this.isReal(time));
   }
 
   /** A small counter that has these values at these times, and any value at others. */
@@ -91,10 +104,7 @@ export class Sequencer {
         const counter = this.m.register(name, type, { reset: at(values, next) });
         const kinds = [...groupBy(changes, ({ by }) => by)].map(([by, group]) => ({
           by: constant(by, type),
-          due: this.at(
-            `${name}_step`,
-            group.map(({ time }) => time),
-          ),
+          due: this.at(group.map(({ time }) => time)),
         }));
         const change = tree(
           kinds.map(({ by, due }) => gated(by, due)),

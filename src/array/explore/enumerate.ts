@@ -27,8 +27,8 @@ interface Row {
 const MAX_ROWS = 200_000;
 const MAX_CANDIDATES = 50_000_000;
 
-export function dependencesOf({ streams }: Kernel): Vector[] {
-  return streams.flatMap(({ dependence }) => (dependence ? [dependence] : []));
+function dependencesOf(kernel: Kernel): Vector[] {
+  return kernel.streams.flatMap(({ dependence }) => (dependence ? [dependence] : []));
 }
 
 export function gcdOf(numbers: Vector): number {

@@ -66,11 +66,11 @@ export function verilatorHarness({ top, sites }: Setup): Files {
 /** The list that sim/campaign.cpp reads: the sites in order, then the bench's own registers. */
 export function siteList(setup: Setup): Files {
   const values = powerUp(setup);
-  const line = (use: string, path: string, value: bigint = 0n): string =>
-    `${use} TOP.${setup.top.name}_bench.${path} ${value.toString(16)}`;
+  const line = (use: string, path: string, words: number = 1, value: bigint = 0n): string =>
+    `${use} TOP.${setup.top.name}_bench.${path} ${words} ${value.toString(16)}`;
   const useOf = (site: Site): string => (!holdsState(site) ? 'net' : site.role === 'status' ? 'flag' : 'state');
   const lines = [
-    ...setup.sites.map((site, index) => line(useOf(site), verilogPath(site), values[index])),
+    ...setup.sites.map((site, index) => line(useOf(site), verilogPath(site), site.words, values[index])),
     ...setup.workload.registers.map((name) => line('state', name)),
     ...JUDGE_REGISTERS.map((name) => line('flag', name)),
   ];

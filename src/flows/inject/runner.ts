@@ -26,8 +26,6 @@ export interface RunnerOptions {
 
 // One flat model gives each net a known name, which must not be shortened to a hash.
 const FLAT_MODEL = ['--flatten', '--comp-limit-syms', '100000'];
-// The compiler's time grows faster than a function's length, and a flat model is a few long ones.
-const SHORT_FUNCTIONS = ['--output-split-cfuncs', '500', '--output-split', '100000'];
 // This optimiser runs before nets are made forceable, and may read around them.
 const KEEP_NETS = ['-fno-dfg'];
 
@@ -43,7 +41,7 @@ async function verilatorRunner(subject: Subject, options: RunnerOptions): Promis
   const { rtl, top, workload } = subject;
   const bench = { ...campaignBench(setup), ...verilatorHarness(setup) };
   await writeAll(folder, { ...rtl, ...bench, ...workload.vectors, ...siteList(setup) });
-  const flags = [...FLAT_MODEL, ...SHORT_FUNCTIONS, ...(strikesNets ? KEEP_NETS : [])];
+  const flags = [...FLAT_MODEL, ...(strikesNets ? KEEP_NETS : [])];
   const { program } = await verilator.build({ folder, top: top.name, rtl, bench, waves, flags });
   const encode = trialEncoder(setup);
   return async (trials, horizon) => {
