@@ -10,6 +10,8 @@ const BENCHMARKS = [
   'speed',
   'guarantees',
   'designs',
+  'idle',
+  'tokens',
   'davis',
   'mappings',
   'crosses',

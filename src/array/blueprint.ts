@@ -69,6 +69,8 @@ export interface Guarantee {
   readonly model: 'flip' | 'stuck';
   /** The site group that is covered. */
   readonly sites: string;
+  /** PEs that it leaves out. */
+  readonly except?: readonly (readonly number[])[];
   readonly text: string;
 }
 
@@ -82,6 +84,10 @@ export interface Scheme {
   readonly kind: 'scheme';
   readonly name: string;
   readonly settings: Dictionary<Setting | undefined>;
+  /** @internal Settings that it gives a design which has them, unless the user does. */
+  readonly selects: Dictionary<Setting>;
+  /** @internal Whether `apply` would take a blueprint, where that is slow to find out by trying. */
+  readonly suits?: (blueprint: Blueprint) => boolean;
   /** @internal Changes the blueprint, without yet building hardware, or says why it cannot. */
-  apply(blueprint: Blueprint): Protection | { readonly refusal: string };
+  readonly apply: (blueprint: Blueprint) => Protection | { readonly refusal: string };
 }

@@ -15,9 +15,12 @@ import type { Blueprint } from './blueprint.js';
 import { locationsOf, statusModule } from './status.js';
 
 const CLOCKING = ['aclk', 'aresetn'];
+/** Inputs that may take any value at any time, and change no result. */
+export const TUNING_PORTS: readonly string[] = ['test_skip', 'test_request'];
 /** The ports that any core may have beside those of its design. */
 export const STATUS_PORTS: readonly string[] = [
   ...['error', 'error_cause', 'error_clear', 'corrected', 'faulty_columns'],
+  ...TUNING_PORTS,
   ...['checker_test', 'detected_count', 'corrected_count', 'fault_location'],
 ];
 const STREAM_SIGNALS = ['tdata', 'tvalid', 'tready', 'tlast', 'tuser'];

@@ -24,6 +24,8 @@ export interface Projection<I extends string = string, P extends I = I> extends 
   readonly pipeline?: number;
   /** An axis whose PEs all work in the same cycle, so that an input along it reaches them at once. */
   readonly broadcast?: NoInfer<I>;
+  /** The extent of `project` where a scheme or another mapping fixes it. By default it is the rows of PEs. */
+  readonly depth?: number;
 }
 
 /** Along `axis`, runs of `span` PEs work in the same cycle. */
@@ -46,6 +48,7 @@ export interface Mapping extends SharedOptions {
   readonly broadcast?: Broadcast;
   /** The fewest cycles from one beat to the next. */
   readonly interval: number;
+  readonly depth?: number;
 }
 
 const MAX_DEPTH = 2 ** 20;
@@ -140,7 +143,7 @@ function broadcastOf(kernel: Kernel, axis: string | undefined, size: Extents): B
 export function mapByProjection(kernel: Kernel, projection: Projection): Mapping {
   requireOptions(
     projection,
-    ['project', 'size', 'maxDepth', 'keep', 'pipeline', 'broadcast', 'computes'],
+    ['project', 'size', 'maxDepth', 'keep', 'pipeline', 'broadcast', 'depth', 'computes'],
     'a projection',
   );
   const { project, keep = false, computes } = projection;
@@ -168,13 +171,14 @@ export function mapByProjection(kernel: Kernel, projection: Projection): Mapping
 
   const maxDepth = depthLimit(kernel, projection, size);
   for (const stream of kernel.streams) {
-    const depth = depthOf(kernel, { project, size, maxDepth }, stream);
-    if (depth !== undefined) requireNoOverflow(kernel, stream, depth);
+    const points = depthOf(kernel, { project, size, maxDepth }, stream);
+    if (points !== undefined) requireNoOverflow(kernel, stream, points);
   }
   const [pipeline, broadcast] = [pipelineOf(kernel, projection), broadcastOf(kernel, projection.broadcast, size)];
   // Rows are what a sum runs down, so that a beat of held values lines up with a beat of results.
   const staggered = axes.filter((axis) => axis !== broadcast?.axis);
   const beatAxis = staggered.find((axis) => outputsOf(kernel).some(({ along }) => along === axis)) ?? staggered[0];
   const interval = intervalOf(kernel, project);
-  return orient(kernel, { project, size, maxDepth, keep, pipeline, broadcast, interval, computes }, beatAxis);
+  const depth = projection.depth === undefined ? undefined : requireWhole(projection.depth, 'the depth', 1);
+  return orient(kernel, { project, size, maxDepth, keep, pipeline, broadcast, interval, depth, computes }, beatAxis);
 }

@@ -23,6 +23,8 @@ import {
 } from './floorplan.js';
 import type { Cell, Floorplan } from './floorplan.js';
 import { reachOf } from './mapping.js';
+import { isOpenKey, viewOf } from './open-cell.js';
+import type { Splice } from './open-cell.js';
 import { initOf, linkStrobe, PE_STROBES, pipelineStrobe } from './pe-ports.js';
 import { oddStreams, processingElement, situationOf } from './pe.js';
 import { heightIn, probeKey } from './position.js';
@@ -43,10 +45,11 @@ export interface MeshOptions {
   readonly taps?: readonly Tap[];
   /** Keeps synthesis from sharing a register between PEs, where one flip would then spoil several. */
   readonly apart?: boolean;
+  readonly splice?: Splice;
 }
 
 /** The PEs and their links. */
-export function mesh(plan: Floorplan, { prefix = '', taps = [], apart = false }: MeshOptions = {}): Module {
+export function mesh(plan: Floorplan, { prefix = '', taps = [], apart = false, splice }: MeshOptions = {}): Module {
   const { kernel, cells } = plan;
   const m = new Part(`${prefix}mesh`, { about: `The PEs of ${kernel.name} and their links.` });
   const strobes = new Strobes(m, plan);
@@ -54,7 +57,7 @@ export function mesh(plan: Floorplan, { prefix = '', taps = [], apart = false }:
   const placed = (cell: Cell): { readonly pe: Module; readonly instance: Instance } => {
     const situation = situationOf(plan, odd, cell);
     const pe = cached(elements, JSON.stringify(situation), () => {
-      const element = processingElement(plan, `${prefix}pe`, situation);
+      const element = processingElement(plan, `${prefix}pe`, situation, splice !== undefined);
       return apart ? preserved(element) : element;
     });
     return { pe, instance: m.place(pe, cell.site) };
@@ -100,8 +103,14 @@ export function mesh(plan: Floorplan, { prefix = '', taps = [], apart = false }:
     ...Object.fromEntries(kernel.streams.map((stream) => [stream.name, (cell: Cell) => entering(stream, cell)])),
   };
   for (const [cell, { pe, instance }] of instances) {
-    instance.link(Object.fromEntries(pe.inputs.map(({ key }) => [key, get(sources, key)(cell)])));
+    instance.link(
+      Object.fromEntries(pe.inputs.flatMap(({ key }) => (isOpenKey(key) ? [] : [[key, get(sources, key)(cell)]]))),
+    );
   }
+  const spliced = splice?.(
+    m,
+    [...instances].map(([{ site }, { pe, instance }]) => viewOf(site, pe, instance)),
+  );
 
   // At most one PE of a column has a finished value at a time, so the column's bus is an OR.
   const columns = groupBy(cells, (cell) => headOf(plan, cell));
@@ -120,5 +129,5 @@ export function mesh(plan: Floorplan, { prefix = '', taps = [], apart = false }:
     tap.key,
     (tap.leaving ? leaving : entering)(tap.stream, tap.cell),
   ]);
-  return m.finish(Object.fromEntries([...results, ...tapped]));
+  return m.finish({ ...Object.fromEntries([...results, ...tapped]), ...spliced });
 }

@@ -10,6 +10,7 @@ import { oddityOf } from '../kernel/regularity.js';
 import { carries, isBroadcast, isHeld, neighbour } from './floorplan.js';
 import type { Cell, Floorplan } from './floorplan.js';
 import { reachOf } from './mapping.js';
+import { openCell } from './open-cell.js';
 import { initOf, linkStrobe, PE_STROBES, pipelineStrobe } from './pe-ports.js';
 import { pipelined } from './pipeline.js';
 import { beatsOfTest, Position } from './position.js';
@@ -124,32 +125,48 @@ function station(m: Part, plan: Floorplan, stream: Stream, meeting: Meeting | un
   return meeting && !isPreloaded ? linkedStation(m, plan, stream, meeting, position) : plainStation(m, plan, stream);
 }
 
+function pipelinedCell(
+  m: Part,
+  { kernel, mapping }: Floorplan,
+  read: (net: string) => Value,
+): (stream: Stream) => Value {
+  const stages = mapping.pipeline;
+  const arrivals = byName(kernel.streams, ({ direction }) => (direction === 'in' ? 0 : stages));
+  const placed = pipelined(
+    kernel.streams.flatMap(({ next }) => next ?? []),
+    {
+      stages,
+      net: ({ name }) => ({ node: read(name).node, stage: own(arrivals, name) ?? 0 }),
+      register: (label, node, stage) => {
+        const register = m.register(`${label}_s${stage}`, node.type, { reset: 'none' });
+        return register.set(new Value(node), { when: m.flag(pipelineStrobe(stage)) }).node;
+      },
+    },
+  );
+  // The mapping has proved that the result fits.
+  return ({ name, type, next }) => (next ? new Value(convertNode(placed(next), type)) : read(name));
+}
+
 /** The kernel's cell between registers: operands are registered on the way in, and results on the way out. */
-export function processingElement(plan: Floorplan, name: string, { meetings, tests }: Situation): Module {
+export function processingElement(
+  plan: Floorplan,
+  name: string,
+  { meetings, tests }: Situation,
+  isOpen: boolean = false,
+): Module {
   const { kernel } = plan;
   const held = kernel.streams.filter((stream) => isHeld(plan, stream)).map((stream) => stream.name);
   const about = `One cell of ${kernel.name}${held.length > 0 ? `, with ${held.join(' and ')} held` : ''}.`;
   const m = new Part(name, { role: 'pe', about });
   const position = new Position(m, plan, tests);
   const stations = byName(kernel.streams, (stream) => station(m, plan, stream, own(meetings, stream.name), position));
-  const cell = kernel.streams.flatMap(({ next }) => next ?? []);
-  const stages = plan.mapping.pipeline;
-  const arrivals = byName(kernel.streams, ({ direction }) => (direction === 'in' ? 0 : stages));
-  const placed = pipelined(cell, {
-    stages,
-    net: (net) => ({
-      node: (own(stations, net.name)?.seen ?? position.read(net.name)).node,
-      stage: own(arrivals, net.name) ?? 0,
-    }),
-    register: (label, node, stage) => {
-      const register = m.register(`${label}_s${stage}`, node.type, { reset: 'none' });
-      return register.set(new Value(node), { when: m.flag(pipelineStrobe(stage)) }).node;
-    },
+  const read = (net: string): Value => own(stations, net)?.seen ?? position.read(net);
+  const { ports, resultOf } = isOpen
+    ? openCell(m, kernel, read)
+    : { ports: {}, resultOf: pipelinedCell(m, plan, read) };
+  const outputs = kernel.streams.flatMap((stream): [string, Value][] => {
+    const handedOn = get(stations, stream.name).close(stream.next && resultOf(stream));
+    return handedOn ? [[stream.name, handedOn]] : [];
   });
-  const outputs = kernel.streams.flatMap(({ name, type, next }): [string, Value][] => {
-    // The mapping has proved that the result fits.
-    const handedOn = get(stations, name).close(next && new Value(convertNode(placed(next), type)));
-    return handedOn ? [[name, handedOn]] : [];
-  });
-  return m.finish(Object.fromEntries(outputs));
+  return m.finish({ ...Object.fromEntries(outputs), ...ports });
 }

@@ -145,6 +145,7 @@ export function program(onProgress: Progress, answer: (answer: Answer, json: boo
     .option('--rtl <dir>', 'use the .v files in this folder in place of fresh ones')
     .option('--input <name=file...>', 'matrices to use as the workload', addFile)
     .addOption(new Option('--stalls <kind>', "the workload's stalls, by default mixed").choices(STALLS))
+    .option('--hold <port=value...>', "hold an input such as recompute's test_skip at this value, not 0", addPair)
     .option('--seed <n>', 'chooses the workload, the power-up state and the sample', wholeNumber)
     .option('-j, --jobs <n>', 'simulations at a time, by default one for each core', wholeNumber)
     .option('--no-checkpoints', 'run each trial from reset to the end, to cross-check')

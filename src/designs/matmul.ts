@@ -14,7 +14,10 @@ export const matmul = family({
   parameters: {
     rows: parameter.integer({ ...EXTENT, default: 4, about: 'Rows of PEs; for hex and linear, of C' }),
     cols: parameter.integer({ ...EXTENT, default: 4, about: 'Columns of PEs; for hex and linear, of C' }),
-    depth: parameter.integer({ ...EXTENT, about: 'For hex, linear and --mapping: the third extent, rows by default' }),
+    depth: parameter.integer({
+      ...EXTENT,
+      about: 'The third extent, where a mapping or a scheme fixes all three; rows by default',
+    }),
     dataflow: parameter.choice(['ws', 'os', 'is', 'row', 'hex', 'linear'], {
       default: 'ws',
       about: 'What stays in the PEs: B, C, A, one row of C whatever rows is, nothing, or C in a line of PEs',
@@ -58,10 +61,10 @@ export const matmul = family({
       cell: ({ a, b, c }) => ({ c: step(a, b, c) }),
     });
     const arrays: Record<typeof dataflow, () => Design> = {
-      ws: () => array(product, { project: 'i', size: { k: rows, j: cols }, keep: keepB, pipeline }),
-      os: () => array(product, { project: 'k', size: { i: rows, j: cols }, maxDepth, pipeline }),
-      is: () => array(product, { project: 'j', size: { k: rows, i: cols }, pipeline }),
-      row: () => array(product, { project: 'k', size: { i: 1, j: cols }, broadcast: 'j', maxDepth, pipeline }),
+      ws: () => array(product, { project: 'i', size: { k: rows, j: cols }, keep: keepB, pipeline, depth }),
+      os: () => array(product, { project: 'k', size: { i: rows, j: cols }, maxDepth, pipeline, depth }),
+      is: () => array(product, { project: 'j', size: { k: rows, i: cols }, pipeline, depth }),
+      row: () => array(product, { project: 'k', size: { i: 1, j: cols }, broadcast: 'j', maxDepth, pipeline, depth }),
       hex: () => array(product, { ...HEXAGONAL, size: { i: rows, j: cols, k: depth } }),
       linear: () => linearProduct({ kernel: product, types, step }, rows, cols, depth),
     };

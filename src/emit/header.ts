@@ -10,6 +10,9 @@ import { commandLine } from './core.js';
 import type { Core } from './core.js';
 import { commentLines } from './render.js';
 
+const TOKENS =
+  'test_skip beats go untested between tested ones, or all at 255, which is quicker. test_request has the next beat tested.';
+
 function describeStream(layout: PacketLayout, stream: StreamLayout): string {
   const { name, port, type, subscripts, beatIndices, beats, laneIndices, lanes, laneBits } = stream;
   const element = name + subscripts.map((index) => `[${index}]`).join('');
@@ -36,9 +39,11 @@ function describeArray({ timetable }: Blueprint, { size }: PacketLayout): string
       .join(', ');
   if (!timetable) return `PEs: ${shape(size)}.`;
   const { mapping, placement } = timetable;
+  const pes = plural(placement.sites.length, 'PE');
+  if (mapping.arrangement) return `Points: ${shape(size)}, on ${pes} as ${mapping.arrangement.about}.`;
   const rows = [mapping.transform.schedule, ...mapping.transform.space].map((row) => row.join(' '));
   const partition = placement.isPartitioned ? ', partitioned' : '';
-  return `Points: ${shape(mapping.size)}, on ${plural(placement.sites.length, 'PE')} by T = [${rows.join('; ')}]${partition}.`;
+  return `Points: ${shape(mapping.size)}, on ${pes} by T = [${rows.join('; ')}]${partition}.`;
 }
 
 function describeStage({ streams, summing }: PacketLayout): string[] {
@@ -95,6 +100,7 @@ export function headerLines(core: Core): string[] {
       `Protection: ${scheme.name}.`,
       guarantee?.text ?? 'Faults go unnoticed.',
       `error stays high until error_clear or reset. The bits of error_cause: ${causes}.`,
+      ...(top.inputs.some(({ key }) => key === 'test_skip') ? [TOKENS] : []),
       ...(core.monitor ? describeMonitor(core.monitor) : []),
       'aresetn is synchronous and active low.',
     ],

@@ -45,7 +45,15 @@ const schema = z.object({
   parameters: settings,
   top: z.string(),
   scheme: z.object({ name: z.string(), parameters: settings }),
-  guarantee: z.object({ effect: z.string(), model: z.string(), sites: z.string(), text: z.string() }).nullable(),
+  guarantee: z
+    .object({
+      effect: z.string(),
+      model: z.string(),
+      sites: z.string(),
+      except: z.array(z.array(z.int()).readonly()).readonly().optional(),
+      text: z.string(),
+    })
+    .nullable(),
   ports: z.array(valueType.extend({ name: z.string(), direction })),
   causes: names,
   monitor: z.object({ checkers: names, locations: names }).optional(),

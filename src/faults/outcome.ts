@@ -52,13 +52,17 @@ export interface TrialVerdict {
   readonly latency?: number;
   /** The size of a silent error, as in an observation. */
   readonly errorBits?: number;
+  /** Cycles from a silent fault to an `error` that came too late. A checkpointed trial has stopped before then. */
+  readonly lateAlarm?: number;
 }
 
 export function verdictOf(trial: Trial, seen: Observation): TrialVerdict {
   const outcome = outcomeOf(seen);
-  if (outcome === 'silent') return { outcome, errorBits: seen.errorBits };
-  if (seen.errorCycle === undefined) return { outcome };
-  return { outcome, latency: seen.errorCycle - Math.min(...trial.map(({ cycle }) => cycle)) };
+  const delay =
+    seen.errorCycle === undefined ? undefined : seen.errorCycle - Math.min(...trial.map(({ cycle }) => cycle));
+  if (outcome === 'silent')
+    return { outcome, errorBits: seen.errorBits, ...(delay !== undefined && { lateAlarm: delay }) };
+  return delay === undefined ? { outcome } : { outcome, latency: delay };
 }
 
 const ALLOWED: Readonly<Record<Guarantee['effect'], readonly Outcome[]>> = {
@@ -69,6 +73,7 @@ const ALLOWED: Readonly<Record<Guarantee['effect'], readonly Outcome[]>> = {
 /** Whether a guarantee says anything about a trial. Every guarantee is for one fault. */
 export function covers(guarantee: Guarantee | undefined, [fault, ...others]: Trial): boolean {
   if (!guarantee || !fault || others.length > 0) return false;
+  if (guarantee.except?.some((site) => site.join() === fault.site.pe?.join())) return false;
   return (fault.effect === 'flip') === (guarantee.model === 'flip') && inGroup(guarantee.sites)(fault.site);
 }
 

@@ -9,6 +9,7 @@ import type { Diagram } from '../emit/picture/diagram.js';
 import { schedulePicture } from '../emit/picture/schedule-picture.js';
 import { faultSites } from '../hdl/sites.js';
 import { outputsOf } from '../kernel/kernel.js';
+import { COPY } from '../protect/copies/lanes.js';
 import { none } from '../protect/none.js';
 import { mappingText } from './remap.js';
 import { buildTarget } from './target.js';
@@ -64,10 +65,13 @@ export async function draw(design: DesignSource, options: DrawOptions = {}): Pro
     );
   }
   const mapping = timetable
-    ? `mapping ${mappingText(timetable.transform)}`
+    ? (timetable.mapping.arrangement?.about ?? `mapping ${mappingText(timetable.transform)}`)
     : `projected along ${plan?.mapping.project ?? ''}`;
   const title = `${name}${scheme.name === none.name ? '' : ` under ${scheme.name}`}: ${plural(pes.length, 'PE')}, ${mapping}`;
-  const colouring = plan?.mapping.project ?? outputsOf(kernel)[0]?.along ?? at(kernel.indices, 0);
+  const colouring =
+    plan?.mapping.project ??
+    kernel.indices.findLast((index) => index === COPY || index === outputsOf(kernel)[0]?.along) ??
+    at(kernel.indices, 0);
   const checkers = await checkersOf(design, options, core);
 
   const fileFor = (subject: string): string => join(options.out ?? '', `${core.top.name}-${subject}.svg`);

@@ -15,7 +15,7 @@ import { listOf, quote } from '../base/words.js';
 import { commandLine } from '../emit/core.js';
 import type { Extents } from '../kernel/tensor.js';
 import { hazardOf, sumAxes } from '../protect/checksum/safety.js';
-import { DEPTH, mappingText, parseMapping, recurrenceOf } from './remap.js';
+import { mappingText, parseMapping, requireRecurrence } from './remap.js';
 import { configure, parameterFlags } from './target.js';
 import type { DesignSource, TargetOptions } from './target.js';
 
@@ -98,9 +98,9 @@ export async function explore(source: DesignSource, options: ExploreOptions = {}
   const top = requireWhole(options.top ?? DEFAULT_ROWS, 'the number of rows', 1);
   if (options.reach !== undefined) requireWhole(options.reach, 'the reach', 1);
   const model = costModel(options.cost ?? {});
-  const { design, declared, parameters } = await configure(source, given, DEPTH);
+  const { design, declared, parameters } = await configure(source, given);
   requireOptions(given, Object.keys(declared), quote(design.blueprint.name));
-  const { kernel, size } = recurrenceOf(design, parameters);
+  const { kernel, size } = requireRecurrence(design);
   requireMappable(kernel, size);
   const [surveyor, axes] = [new Surveyor(kernel, size), sumAxes(kernel)];
   if (surveyor.points === 0) throw new UsageError(`the domain of ${quote(kernel.name)} has no point at these sizes.`);

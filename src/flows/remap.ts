@@ -2,14 +2,12 @@ import { blockBlueprint } from '../array/block/block.js';
 import { mapByTransform } from '../array/block/transform.js';
 import type { SpaceTime } from '../array/common.js';
 import { Design } from '../array/design.js';
-import { at, own } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
+import { recurrenceOf } from '../array/recurrence.js';
+import type { Recurrence } from '../array/recurrence.js';
+import { at } from '../base/collections.js';
 import { UsageError } from '../base/errors.js';
 import { parameter } from '../base/parameters.js';
-import type { Setting } from '../base/parameters.js';
 import { quote } from '../base/words.js';
-import type { Kernel } from '../kernel/kernel.js';
-import type { Extents } from '../kernel/tensor.js';
 
 export interface RemapOptions {
   /** T in place of the design's own, by rows and the schedule first, as `explore` prints it: `1,1,1/1,0,-1/0,1,0`. */
@@ -52,30 +50,27 @@ function parsePes(text: string): number[] {
   return text.split(/[x,]/).map(Number);
 }
 
-/** The kernel that a design computes, with an extent for every index. The packet's is `depth`, or else the rows. */
-export function recurrenceOf(
-  design: Design,
-  settings: Dictionary<Setting | undefined>,
-): { kernel: Kernel; size: Extents } {
-  const { protocol, name, plan } = design.blueprint;
-  if (protocol.kind !== 'streams') throw new UsageError(`${quote(name)} is a circuit, and has no kernel to map.`);
-  const { kernel, layout } = protocol;
-  const depth = Number(settings.depth ?? plan?.rows ?? 1);
-  return { kernel, size: Object.fromEntries(kernel.indices.map((index) => [index, own(layout.size, index) ?? depth])) };
+export function requireRecurrence(design: Design): Recurrence {
+  const recurrence = recurrenceOf(design.blueprint);
+  if (!recurrence) throw new UsageError(`${quote(design.blueprint.name)} is a circuit, and has no kernel to map.`);
+  return recurrence;
 }
 
-export function remapped(
-  design: Design,
-  { mapping, pes }: RemapOptions,
-  settings: Dictionary<Setting | undefined>,
-): Design {
+export function withDepth(design: Design, depth: number): Design {
+  const { blueprint, scheme, outputStage } = design;
+  const { plan } = blueprint;
+  if (!plan) throw new UsageError(`depth is for a projection's packets, and ${quote(blueprint.name)} has none.`);
+  return new Design({ ...blueprint, plan: { ...plan, mapping: { ...plan.mapping, depth } } }, scheme, outputStage);
+}
+
+export function remapped(design: Design, { mapping, pes }: RemapOptions): Design {
   if (mapping === undefined && pes === undefined) return design;
   const { blueprint, scheme, outputStage } = design;
   const present = blueprint.timetable?.mapping;
   const partition = pes === undefined ? undefined : parsePes(pes);
   const chosen = (): Parameters<typeof mapByTransform> => {
     if (mapping !== undefined) {
-      const { kernel, size } = recurrenceOf(design, settings);
+      const { kernel, size } = requireRecurrence(design);
       return [kernel, { ...parseMapping(mapping), size, pes: partition }];
     }
     if (!present)

@@ -12,7 +12,7 @@ import { DESIGNS } from '../designs/designs.js';
 import type { Core } from '../emit/core.js';
 import { applyScheme, schemeNamed, SCHEMES } from '../protect/schemes.js';
 import { inUsersCode, isDesignFile, loadDesignFile } from './design-file.js';
-import { DEPTH, remapped } from './remap.js';
+import { DEPTH, remapped, withDepth } from './remap.js';
 import type { RemapOptions } from './remap.js';
 
 /** The name of a built-in design, the path of a design file, or a design made in the program. */
@@ -77,25 +77,26 @@ export interface Configured {
   readonly parameters: Dictionary<Setting | undefined>;
 }
 
-/** `shared` are parameters that the command gives any design. */
+/** Every design takes `depth`. `preferred` are settings for a design that can have them, where none is given. */
 export async function configure(
   source: DesignSource,
   given: Dictionary<Setting>,
-  shared: Parameters,
+  preferred: Dictionary<Setting> = {},
 ): Promise<Configured> {
   const found = await find(source);
   const ofDesign = found instanceof Design ? {} : found.parameters;
-  const declared = { ...ofDesign, ...shared, ...ofDesign };
-  const parameters = settle(
-    declared,
-    pick(given, (key) => own(declared, key) !== undefined),
-    'the design',
-  );
+  const lendsDepth = own(given, 'depth') !== undefined && !own(ofDesign, 'depth');
+  const declared: Parameters = lendsDepth ? { ...ofDesign, ...DEPTH } : ofDesign;
+  const chosen = {
+    ...pick(preferred, (key) => own(declared, key)?.schema.safeParse(preferred[key]).success ?? false),
+    ...pick(given, (key) => own(declared, key) !== undefined),
+  };
+  const parameters: Configured['parameters'] = settle(declared, chosen, 'the design');
   const taken = mapValues(ofDesign, (_, key) => parameters[key]);
   const design: unknown =
     found instanceof Design ? found : await inUsersCode(typeof source === 'string' ? source : '', () => found(taken));
   if (!(design instanceof Design)) throw new UsageError(`a family must build a design, not ${quote(design)}.`);
-  return { design, declared, parameters };
+  return { design: lendsDepth ? withDepth(design, Number(parameters.depth)) : design, declared, parameters };
 }
 
 /** In the order of declaration, so that the order of the flags changes no byte of the output. */
@@ -105,14 +106,16 @@ export function parameterFlags(settings: Dictionary<Setting | undefined>, given:
 
 export async function buildTarget(source: DesignSource, options: TargetOptions): Promise<Target> {
   const { parameters: given = {}, protect, name, mapping, pes } = options;
-  const {
-    design: configured,
-    declared,
-    parameters,
-  } = await configure(source, given, mapping === undefined ? {} : DEPTH);
-  const design = remapped(configured, options, parameters);
+  const preferred = protect === undefined || mapping !== undefined ? {} : schemeNamed(protect)().selects;
+  const { design: configured, declared, parameters } = await configure(source, given, preferred);
+  const design = remapped(configured, options);
   const forScheme = pick(given, (key) => !own(declared, key));
   const protection = applyScheme(design.protect(chooseScheme(design, protect, forScheme, declared)));
+  if (own(given, 'depth') !== undefined && declared.depth === DEPTH.depth && !protection.blueprint.timetable) {
+    throw new UsageError(
+      'depth is for --mapping, or a scheme that fixes every extent. Here a packet may have any length.',
+    );
+  }
   const flags = [
     ...parameterFlags({ ...parameters, ...protection.scheme.settings }, given),
     ...(mapping === undefined ? [] : [`--mapping=${mapping}`]),

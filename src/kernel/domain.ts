@@ -1,4 +1,4 @@
-import { at, byName, get, product } from '../base/collections.js';
+import { at, byName, get, own, product } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
 import { wrapTo } from '../hdl/type.js';
 import { extentOf, heightAt, planeOf, satisfies } from './affine.js';
@@ -49,6 +49,15 @@ export interface Lines {
   placeOf(point: Point): number | undefined;
 }
 
+/** What a scheme says of a domain of its own making, where that is not affine. */
+export interface Outline {
+  readonly contains: (point: Point) => boolean;
+  /** The subscripts that a point names in a stream's tensor. */
+  readonly element: (stream: Stream, point: Point) => readonly number[];
+  /** By probe. */
+  readonly tests: Dictionary<(point: Point) => boolean>;
+}
+
 const [EXISTS, TAKES, GIVES] = [1, 2, 4];
 
 /** A kernel's points at some extents. They are numbered through the box that holds them, in index order. */
@@ -64,14 +73,15 @@ export class Domain {
     readonly kernel: Kernel,
     readonly extents: Extents,
     shapes: Dictionary<readonly number[]> = {},
+    private readonly outline?: Outline,
   ) {
     const { indices } = kernel;
     this.shape = shapeOf(indices, extents);
     this.size = product(this.shape);
     this.#strides = stridesOf(indices, indices, extents);
-    this.contains = testOf(kernel.domain, indices, extents);
+    this.contains = outline?.contains ?? testOf(kernel.domain, indices, extents);
     const tensors = { ...tensorShapes(kernel, extents), ...shapes };
-    this.lines = kernel.streams.map((stream) => this.#linesOf(stream, get(tensors, stream.name)));
+    this.lines = kernel.streams.map((stream) => this.#linesOf(stream, get(tensors, stream.laneOf ?? stream.name)));
   }
 
   pointAt(id: number): Point {
@@ -87,7 +97,9 @@ export class Domain {
     });
   }
 
-  reader({ form, relation, type }: Probe): (point: Point) => bigint {
+  reader({ name, form, relation, type }: Probe): (point: Point) => bigint {
+    const test = own(this.outline?.tests ?? {}, name);
+    if (test) return (point) => BigInt(test(point));
     const plane = planeOf(form, this.kernel.indices, this.extents);
     if (relation === undefined) return (point) => wrapTo(type, BigInt(heightAt(plane, point)));
     return (point) => (satisfies(relation, heightAt(plane, point)) ? 1n : 0n);
@@ -115,9 +127,9 @@ export class Domain {
 
     const planes = element.map((form) => planeOf(form, indices, extents));
     const placeOf = (point: Point): number | undefined => {
+      const subscripts = this.outline?.element(stream, point) ?? planes.map((plane) => heightAt(plane, point));
       let place = 0;
-      for (const [axis, plane] of planes.entries()) {
-        const subscript = heightAt(plane, point);
+      for (const [axis, subscript] of subscripts.entries()) {
         if (subscript < 0 || subscript >= at(tensor, axis)) return undefined;
         place = place * at(tensor, axis) + subscript;
       }

@@ -38,6 +38,8 @@ export interface Stream {
   readonly element: readonly Affine[];
   readonly subscripts: readonly string[];
   readonly isText: boolean;
+  /** The input whose elements it carries, if a scheme has made it as a lane of that. */
+  readonly laneOf?: string;
   /** The stored integer that a point sees when nothing gives it a value, unless `boundary` gives that from the probes. */
   readonly init: bigint;
   readonly boundary?: Expression;

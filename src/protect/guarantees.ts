@@ -46,7 +46,11 @@ export function detecting(blueprint: Blueprint, monitor: Monitor, guarantee: Gua
 }
 
 /** A core that corrects may not raise even a false alarm, so its status is triplicated too. */
-export function correcting(blueprint: Blueprint, monitor: Monitor): Protection {
+export function correcting(
+  blueprint: Blueprint,
+  monitor: Monitor,
+  guarantee: Guarantee = CORRECTS_ANY_FLIP,
+): Protection {
   const hardening: Hardening = {
     monitored: monitor.on,
     status: (status) => triplicate(status, monitor, 'status'),
@@ -54,7 +58,7 @@ export function correcting(blueprint: Blueprint, monitor: Monitor): Protection {
     code: (type) => new Hamming(type),
     report: (m, checker, findings) => report(m, monitor, checker, findings),
   };
-  return { blueprint: { ...blueprint, hardening }, guarantee: CORRECTS_ANY_FLIP };
+  return { blueprint: { ...blueprint, hardening }, guarantee };
 }
 
 /** Cycles of logic that a check at the port may take. With its alarm's register and the latch, it keeps within 8. */

@@ -6,13 +6,27 @@ export interface SchemeDefinition<P extends Parameters> {
   readonly name: string;
   readonly about: string;
   readonly parameters: P;
+  readonly selects?: Scheme['selects'];
+  readonly suits?: Scheme['suits'];
   readonly apply: (blueprint: Blueprint, settings: Settings<P>) => ReturnType<Scheme['apply']>;
 }
 
-export function defineScheme<P extends Parameters>({ apply, ...described }: SchemeDefinition<P>): Family<Scheme, P> {
+export function defineScheme<P extends Parameters>({
+  apply,
+  selects = {},
+  suits,
+  ...described
+}: SchemeDefinition<P>): Family<Scheme, P> {
   const { name } = described;
   return family({
     ...described,
-    build: (settings): Scheme => ({ kind: 'scheme', name, settings, apply: (blueprint) => apply(blueprint, settings) }),
+    build: (settings): Scheme => ({
+      kind: 'scheme',
+      name,
+      settings,
+      selects,
+      suits,
+      apply: (blueprint) => apply(blueprint, settings),
+    }),
   });
 }

@@ -7,8 +7,13 @@ import type { Family } from '../base/parameters.js';
 import { listOf, quote } from '../base/words.js';
 import { checksumCorrect } from './checksum-correct/checksum-correct.js';
 import { checksum } from './checksum/checksum.js';
+import { hexVote } from './copies/hex-vote.js';
+import { mirrorCorrect } from './copies/mirror-correct.js';
+import { mirror } from './copies/mirror.js';
+import { triple } from './copies/triple.js';
 import { duplicate } from './duplicate.js';
 import { none } from './none.js';
+import { recompute } from './recompute/recompute.js';
 import { residue } from './residue/residue.js';
 import { tmr } from './tmr.js';
 
@@ -19,6 +24,11 @@ export const SCHEMES: Readonly<Record<string, Family<Scheme>>> = {
   residue,
   tmr,
   'checksum-correct': checksumCorrect,
+  recompute,
+  mirror,
+  'mirror-correct': mirrorCorrect,
+  'hex-vote': hexVote,
+  triple,
 };
 
 export function schemeNamed(name: string): Family<Scheme> {
@@ -35,8 +45,9 @@ export function applyScheme({
 }: Design): Protection & { readonly scheme: Scheme } {
   const result = scheme.apply(blueprint);
   if (!('refusal' in result)) return { ...result, blueprint: withStage(result.blueprint, outputStage), scheme };
+  const applies = ({ suits, apply }: Scheme): boolean => suits?.(blueprint) ?? !('refusal' in apply(blueprint));
   const others = Object.values(SCHEMES).filter(
-    (other) => other !== none && other.name !== scheme.name && !('refusal' in other().apply(blueprint)),
+    (other) => other !== none && other.name !== scheme.name && applies(other()),
   );
   throw new UsageError(
     `${scheme.name} cannot protect ${quote(blueprint.name)}: ${result.refusal}.\n` +

@@ -12,14 +12,10 @@ import type { Bit, Value } from '../hdl/value.js';
 import { rebuild } from './rebuild.js';
 import type { MemoryStore, RegisterStore } from './rebuild.js';
 import { asBits, cellRegister, oncePerShape } from './register-cell.js';
+import { majority } from './verdict.js';
 
 const COPIES = [':x', ':y', ':z'];
 const SCRUBBED = 'scrubbed';
-
-function majority([x, y, z]: readonly Value[]): Value {
-  if (!x || !y || !z) throw new RangeError('internal: a vote takes three values');
-  return x.and(y).or(z.and(x.or(y)));
-}
 
 /** The ports with which a cell shows its own value of something to its two peers, and votes with theirs. */
 function voteOn(m: Builder, name: string, held: Value): { readonly voted: Value; readonly ports: Dictionary<Value> } {

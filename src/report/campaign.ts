@@ -67,7 +67,7 @@ function faultLines(faults: readonly ReplayableFault[]): string[] {
   ];
 }
 
-function verdict({ scheme, guarantee, covered, broken, breaches, escapes }: InjectResult): string[] {
+function verdict({ scheme, covered, broken, breaches, escapes }: InjectResult): string[] {
   const outside =
     escapes.length > 0 ? [labelled('NOTE', ['Outside any guarantee:', ...faultLines(escapes)].join('\n'))] : [];
   if (broken > 0) {
@@ -83,7 +83,7 @@ function verdict({ scheme, guarantee, covered, broken, breaches, escapes }: Inje
     ...outside,
     labelled(
       'NOTE',
-      guarantee ? `The guarantee of ${scheme} covers none of these trials.` : 'The core is unprotected.',
+      scheme !== 'none' ? `The guarantee of ${scheme} covers none of these trials.` : 'The core is unprotected.',
     ),
   ];
 }

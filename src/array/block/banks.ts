@@ -1,19 +1,26 @@
-import { at, cached, get } from '../../base/collections.js';
+import { cached, get, groupBy } from '../../base/collections.js';
 import { placesOf } from '../layout.js';
 import type { StreamLayout } from '../layout.js';
-import type { Transfer } from './routes.js';
 import { portSize } from './timetable.js';
-import type { Timetable } from './timetable.js';
+import type { Exchange, Timetable } from './timetable.js';
 
 /** Cycles from a bank's address to a PE: one for its read register, and one for the PE's inlet. */
 export const READ_AHEAD = 2;
+
+/** A word of a bank in one cycle, and the wires on which it goes to PEs or comes from one. */
+export interface Use {
+  readonly word: number;
+  readonly time: number;
+  readonly edges: readonly string[];
+}
 
 /** A memory for one lane of a run of beats. Its PEs use it at most once a cycle, and for no longer than a period. */
 export interface Bank {
   readonly lane: number;
   readonly firstBeat: number;
-  /** One for each beat of the run. */
-  readonly transfers: readonly Transfer[];
+  /** A word for each beat of the run. */
+  readonly words: number;
+  readonly uses: readonly Use[];
 }
 
 /** What lies between a port and the PEs. It has room for several packets, so that the array never has to stop. */
@@ -27,44 +34,46 @@ export interface Buffer {
 }
 
 interface OpenBank extends Bank {
-  readonly transfers: Transfer[];
+  words: number;
+  readonly uses: Use[];
   readonly times: Set<number>;
   earliest: number;
   latest: number;
 }
 
-function banksOf(timetable: Timetable, port: StreamLayout): Bank[] {
-  const { routes, mapping, period } = timetable;
-  const positions = new Map(
-    placesOf(port, portSize(mapping)).flatMap((places, beat) =>
-      places.map((place, lane) => [place, { beat, lane }] as const),
-    ),
-  );
-  const transfers = get(routes, port.name)
-    .transfers.flatMap((transfer) => {
-      const position = positions.get(transfer.place);
-      return position ? { ...position, transfer } : [];
-    })
-    .sort((left, right) => left.lane - right.lane || left.beat - right.beat);
-
+function banksOf({ exchanges, mapping, period }: Timetable, port: StreamLayout): Bank[] {
+  const byPlace = groupBy(get(exchanges, port.name), ({ place }) => place);
   const banks: OpenBank[] = [];
-  // By the lane and the beat with which they would go on.
-  const open = new Map<string, OpenBank[]>();
-  for (const { lane, beat, transfer } of transfers) {
-    const { time } = transfer;
-    const candidates = open.get(`${lane} ${beat}`) ?? [];
-    const fitting = candidates.findIndex(
-      ({ times, earliest, latest }) => !times.has(time) && Math.max(latest, time) - Math.min(earliest, time) < period,
-    );
-    if (fitting < 0)
-      banks.push({ lane, firstBeat: beat, transfers: [], times: new Set(), earliest: time, latest: time });
-    const bank = fitting < 0 ? at(banks, banks.length - 1) : at(candidates.splice(fitting, 1), 0);
-    bank.transfers.push(transfer);
-    bank.times.add(time);
-    [bank.earliest, bank.latest] = [Math.min(bank.earliest, time), Math.max(bank.latest, time)];
-    cached(open, `${lane} ${beat + 1}`, () => []).push(bank);
-  }
-  return banks;
+  // By lane, the banks that have the last beat, and so may go on.
+  const open = new Map<number, OpenBank[]>();
+  placesOf(port, portSize(mapping)).forEach((places, beat) => {
+    places.forEach((place, lane) => {
+      const candidates = cached(open, lane, () => []);
+      for (const [time, together] of groupBy(byPlace.get(place) ?? [], (exchange) => exchange.time)) {
+        const fits = ({ times, earliest, latest }: OpenBank): boolean =>
+          !times.has(time) && Math.max(latest, time) - Math.min(earliest, time) < period;
+        const bank = candidates.find(fits) ?? {
+          lane,
+          firstBeat: beat,
+          words: 0,
+          uses: [],
+          times: new Set(),
+          earliest: time,
+          latest: time,
+        };
+        if (bank.words === 0) for (const list of [banks, candidates]) list.push(bank);
+        bank.words = beat - bank.firstBeat + 1;
+        bank.uses.push({ word: bank.words - 1, time, edges: together.map(({ edge }) => edge) });
+        bank.times.add(time);
+        [bank.earliest, bank.latest] = [Math.min(bank.earliest, time), Math.max(bank.latest, time)];
+      }
+      open.set(
+        lane,
+        candidates.filter(({ firstBeat, words }) => firstBeat + words > beat),
+      );
+    });
+  });
+  return banks.sort((left, right) => left.lane - right.lane);
 }
 
 /** The time of a job in the cycle after its launch. A bank changes to the job's packet a cycle before it is read. */
@@ -73,13 +82,15 @@ export function launchTime({ start }: Timetable): number {
 }
 
 /** When a bank is addressed for a transfer: ahead of the PE that takes a value, or as a result leaves its register. */
-export function accessTime({ direction }: StreamLayout, { time }: Transfer): number {
+export function accessTime({ direction }: StreamLayout, { time }: Pick<Exchange, 'time'>): number {
   return direction === 'in' ? time - READ_AHEAD : time + 1;
 }
 
 export function lastUseOf(timetable: Timetable, port: StreamLayout): number {
-  const { transfers } = get(timetable.routes, port.name);
-  return transfers.reduce((last, transfer) => Math.max(last, accessTime(port, transfer)), launchTime(timetable));
+  return get(timetable.exchanges, port.name).reduce(
+    (last, exchange) => Math.max(last, accessTime(port, exchange)),
+    launchTime(timetable),
+  );
 }
 
 export function bufferOf(timetable: Timetable, port: StreamLayout): Buffer {

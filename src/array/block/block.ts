@@ -5,6 +5,7 @@ import { streamBlueprint } from '../blueprint.js';
 import type { Blueprint } from '../blueprint.js';
 import { outputKeys } from '../layout.js';
 import type { PacketLayout } from '../layout.js';
+import type { Splice } from '../open-cell.js';
 import { bufferOf, lastUseOf, launchTime } from './banks.js';
 import { bufferedCollector, bufferedFeeder } from './buffers.js';
 import { Control } from './control.js';
@@ -26,16 +27,26 @@ export function blockLayout(timetable: Timetable): PacketLayout {
   return { streams, size: portSize(mapping), keep: false, period };
 }
 
-/** The parts of the engine, in order. A scheme may harden the control. */
-export function blockParts(timetable: Timetable, harden: (control: Module) => Module = (plain) => plain): Module[] {
+/** What a scheme may change in the engine. */
+export interface TimedFittings {
+  readonly harden?: (control: Module) => Module;
+  readonly splice?: (control: Control) => Splice;
+  /** Added between the mesh and the collectors. */
+  readonly beside?: (control: Control) => readonly Module[];
+}
+
+/** The parts of the engine, in order. */
+export function blockParts(
+  timetable: Timetable,
+  { harden = (plain) => plain, splice, beside }: TimedFittings = {},
+): Module[] {
   const buffers = timetable.ports.map((port) => bufferOf(timetable, port));
   const control = new Control(timetable, buffers);
   const datapath = [
-    ...buffers.flatMap((buffer) => (buffer.port.direction === 'in' ? bufferedFeeder(timetable, control, buffer) : [])),
-    timedMesh(timetable, control),
-    ...buffers.flatMap((buffer) =>
-      buffer.port.direction === 'out' ? bufferedCollector(timetable, control, buffer) : [],
-    ),
+    ...buffers.flatMap((buffer) => (buffer.port.direction === 'in' ? bufferedFeeder(control, buffer) : [])),
+    timedMesh(timetable, control, splice?.(control)),
+    ...(beside?.(control) ?? []),
+    ...buffers.flatMap((buffer) => (buffer.port.direction === 'out' ? bufferedCollector(control, buffer) : [])),
   ];
   return [harden(control.finish()), ...datapath];
 }

@@ -4,44 +4,28 @@ import { gated, tree } from '../../hdl/logic.js';
 import type { Module } from '../../hdl/module.js';
 import type { Memory } from '../../hdl/parts.js';
 import { constant } from '../../hdl/value.js';
-import type { Bit, Value } from '../../hdl/value.js';
+import type { Value } from '../../hdl/value.js';
 import { joinLanes } from '../layout.js';
 import { lanesAtPort, portRegister } from '../shell/feeder.js';
 import type { Bank, Buffer } from './banks.js';
 import type { Control } from './control.js';
-import type { Transfer } from './routes.js';
-import type { Timetable } from './timetable.js';
 
-/** The key of the wire on which a stream enters or leaves the array at a PE. */
-export function edgeKey({ placement }: Timetable, stream: string, pe: number): string {
-  return `${stream}:${at(placement.sites, pe).join('_')}`;
+function memoryOf(m: Part, { port, packets }: Buffer, { lane, words }: Bank): Memory {
+  return m.memory(`lane_${lane}`, port.type, packets * words);
 }
 
-function memoryOf(m: Part, { port, packets }: Buffer, { lane, transfers }: Bank): Memory {
-  return m.memory(`lane_${lane}`, port.type, packets * transfers.length);
-}
-
-/** The one of some values whose turn it is. */
-function inTurn(offers: readonly { readonly value: Value; readonly due: () => Bit }[]): Value {
-  if (offers.length === 1) return at(offers, 0).value;
-  return tree(
-    offers.map(({ value, due }) => gated(value, due())),
-    (left, right) => left.or(right),
-  );
-}
-
-function timesOf(transfers: readonly Pick<Transfer, 'time'>[], later: number): number[] {
-  return transfers.map(({ time }) => time + later).sort((left, right) => left - right);
+function crossingsOf({ uses }: Bank): { readonly edge: string; readonly time: number }[] {
+  return uses.flatMap(({ edges, time }) => edges.map((edge) => ({ edge, time })));
 }
 
 /** Keeps an input's packets, and brings each value to the PE at which it enters, in its cycle. */
-export function bufferedFeeder(timetable: Timetable, control: Control, buffer: Buffer): Module {
+export function bufferedFeeder(control: Control, buffer: Buffer): Module {
   const { port, banks } = buffer;
   const m = new Part(`${port.name}_feeder`, { role: 'skew', about: `Buffers ${port.name}, and feeds it to the PEs.` });
   const [lanes, register, taken] = [lanesAtPort(m, port), portRegister(m, port, true), new Map<number, Value>()];
   const stored = (name: string, value: Value): Value => m.register(name, port.type, { reset: 'none' }).set(value);
   const deliveries = banks.flatMap((bank, number) => {
-    const { lane, transfers } = bank;
+    const { lane } = bank;
     const [memory, write, read] = [
       memoryOf(m, buffer, bank),
       control.portSide(buffer, bank),
@@ -50,27 +34,28 @@ export function bufferedFeeder(timetable: Timetable, control: Control, buffer: B
     const value = cached(taken, lane, () => register(`lane_${lane}`, at(lanes, lane)));
     memory.write(control.send(m, write.address), value, { when: control.send(m, write.enable) });
     const word = stored(`lane_${lane}_read`, memory.read(control.send(m, read.address)));
-    return transfers.map((transfer) => ({ ...transfer, number, word }));
+    return crossingsOf(bank).map((crossing) => ({ ...crossing, number, word }));
   });
 
   const shared = new Map<string, Value>();
-  const inlets = [...groupBy(deliveries, ({ pe }) => pe)].map(([pe, own]): [string, Value] => {
-    const [key, byBank] = [edgeKey(timetable, port.name, pe), groupBy(own, ({ word }) => word)];
-    const offers = [...byBank].map(([value, group]) => ({
+  const inlets = [...groupBy(deliveries, ({ edge }) => edge)].map(([edge, own]): [string, Value] => {
+    const offers = [...groupBy(own, ({ word }) => word)].map(([value, group]) => ({
       value,
-      due: () => control.send(m, control.sequencer.at(timesOf(group, -1))),
+      times: group.map(({ time }) => time - 1),
     }));
     // PEs that are fed by one bank alone, the same one, share an inlet.
     return [
-      key,
-      cached(shared, byBank.size === 1 ? String(at(own, 0).number) : key, () => stored(key, inTurn(offers))),
+      edge,
+      cached(shared, offers.length === 1 ? String(at(own, 0).number) : edge, () =>
+        stored(edge, control.inTurn(m, offers)),
+      ),
     ];
   });
   return m.finish(Object.fromEntries(inlets));
 }
 
 /** Takes each result as it leaves its PE, and sends a job's packet once that is whole. */
-export function bufferedCollector(timetable: Timetable, control: Control, buffer: Buffer): Module {
+export function bufferedCollector(control: Control, buffer: Buffer): Module {
   const { port, banks, beats } = buffer;
   const m = new Part(`${port.name}_collector`, {
     role: 'output',
@@ -82,15 +67,15 @@ export function bufferedCollector(timetable: Timetable, control: Control, buffer
       control.arraySide(buffer, bank),
       control.portSide(buffer, bank),
     ];
-    const offers = [...groupBy(bank.transfers, ({ pe }) => pe)].map(([pe, group]) => ({
-      value: m.read(edgeKey(timetable, port.name, pe), port.type),
-      due: () => control.send(m, control.sequencer.at(timesOf(group, 1))),
+    const offers = [...groupBy(crossingsOf(bank), ({ edge }) => edge)].map(([edge, group]) => ({
+      value: m.read(edge, port.type),
+      times: group.map(({ time }) => time + 1),
     }));
-    memory.write(control.send(m, write.address), inTurn(offers), { when: control.send(m, write.enable) });
+    memory.write(control.send(m, write.address), control.inTurn(m, offers), { when: control.send(m, write.enable) });
     const word = memory.read(control.send(m, read.address));
     return {
       lane: bank.lane,
-      value: bank.transfers.length === beats ? word : gated(word, control.send(m, read.enable)),
+      value: bank.words === beats ? word : gated(word, control.send(m, read.enable)),
     };
   });
   const byLane = groupBy(words, ({ lane }) => lane);

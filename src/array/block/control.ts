@@ -1,6 +1,6 @@
 import { at, cached, known } from '../../base/collections.js';
 import { Part } from '../../hdl/assemble.js';
-import { allOf, anyOf, HIGH } from '../../hdl/logic.js';
+import { allOf, anyOf, gated, HIGH, tree } from '../../hdl/logic.js';
 import type { Module } from '../../hdl/module.js';
 import { Scope } from '../../hdl/names.js';
 import type { Expression } from '../../hdl/expression.js';
@@ -43,6 +43,7 @@ export class Control {
   readonly #gates = new Map<Buffer, Gate>();
   readonly #accesses = new Map<string, Access>();
   readonly #rings = new Map<number, Value>();
+  readonly #realities = new Map<number, Bit>();
   readonly #malformed: Bit[] = [];
 
   constructor(timetable: Timetable, buffers: readonly Buffer[]) {
@@ -75,7 +76,7 @@ export class Control {
   }
 
   /** `enable` says that the beat at the port is one of the bank's; for an input, also that it moves. */
-  portSide(buffer: Buffer, { firstBeat, transfers: { length } }: Bank): Access {
+  portSide(buffer: Buffer, { firstBeat, words: length }: Bank): Access {
     const { port, beats, packets } = buffer;
     const name = length === beats ? port.name : `${port.name}_beats_${firstBeat}_to_${firstBeat + length - 1}`;
     return cached(this.#accesses, `port ${name}`, () => {
@@ -86,30 +87,42 @@ export class Control {
     });
   }
 
+  /** High at these times of a job, unless that is a blank. */
+  whenReal(name: string, times: readonly number[]): Bit {
+    const { sequencer } = this;
+    const opening = at(times, 0) - 1;
+    const isReal = cached(this.#realities, opening, () =>
+      this.#m.register(`${name}_real`, bool).set(sequencer.isReal(opening), { when: sequencer.at([opening]) }),
+    );
+    return sequencer.at(times).and(isReal).named(name);
+  }
+
   /** A blank job reads what it likes, and writes nothing. */
-  arraySide({ port, packets }: Buffer, { lane, transfers }: Bank): Access {
-    const [m, { sequencer }, name, { length }] = [this.#m, this, `${port.name}_${lane}`, transfers];
-    const uses = transfers
-      .map((transfer, word) => ({ time: accessTime(port, transfer), word: BigInt(word) }))
-      .sort((left, right) => left.time - right.time);
-    const [times, words] = [uses.map(({ time }) => time), uses.map(({ word }) => word)];
+  arraySide({ port, packets }: Buffer, { lane, words: length, uses }: Bank): Access {
+    const [m, { sequencer }, name] = [this.#m, this, `${port.name}_${lane}`];
+    const inOrder = uses.toSorted((left, right) => left.time - right.time);
+    const [times, words] = [inOrder.map((use) => accessTime(port, use)), inOrder.map(({ word }) => BigInt(word))];
     return cached(this.#accesses, [port.direction, packets, times, words].join(), () => {
-      const [opening, type] = [at(times, 0) - 1, uint(bitsFor(packets * length))];
-      const [opens, isReal] = [sequencer.at([opening]), sequencer.isReal(opening)];
-      const lastBase = (packets - 1) * length;
+      const [type, lastBase] = [uint(bitsFor(packets * length)), (packets - 1) * length];
       const base = m.register(`${name}_base`, type, { reset: lastBase });
-      base.set(select(base.eq(lastBase), 0, base.add(length).wrap(type)), { when: opens.and(isReal) });
+      base.set(select(base.eq(lastBase), 0, base.add(length).wrap(type)), { when: sequencer.event(at(times, 0) - 1) });
       const word = sequencer.number(`${name}_word`, uint(Math.max(1, bitsFor(length))), times, words);
-      const writes = (): Bit =>
-        sequencer
-          .at(times)
-          .and(m.register(`${name}_real`, bool).set(isReal, { when: opens }))
-          .named(`${name}_write`);
       return {
         address: base.add(word).wrap(type).named(`${name}_address`),
-        enable: port.direction === 'in' ? HIGH : writes(),
+        enable: port.direction === 'in' ? HIGH : this.whenReal(`${name}_write`, times),
       };
     });
+  }
+
+  /** The one of some values whose times these are, as `part` has it. */
+  inTurn(part: Part, offers: readonly { readonly value: Value; readonly times: readonly number[] }[]): Value {
+    if (offers.length === 1) return at(offers, 0).value;
+    const due = (times: readonly number[]): Bit =>
+      this.send(part, this.sequencer.at(times.toSorted((left, right) => left - right)));
+    return tree(
+      offers.map(({ value, times }) => gated(value, due(times))),
+      (left, right) => left.or(right),
+    );
   }
 
   finish(): Module {

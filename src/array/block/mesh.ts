@@ -5,12 +5,14 @@ import type { Value } from '../../hdl/value.js';
 import { outputsOf } from '../../kernel/kernel.js';
 import type { Stream } from '../../kernel/kernel.js';
 import { probeLabel } from '../../kernel/index-space.js';
+import { isOpenKey, viewOf } from '../open-cell.js';
+import type { Splice } from '../open-cell.js';
 import { probeKey } from '../position.js';
-import { edgeKey } from './buffers.js';
 import type { Control } from './control.js';
 import { PE_KEYS, ringsOf, timedElement } from './pe.js';
 import type { Fitting, Outfit } from './pe.js';
 import type { Passage } from './routes.js';
+import { edgeKey } from './timetable.js';
 import type { Timetable } from './timetable.js';
 
 function passagesAt({ mapping, routes }: Timetable, pe: number): (readonly [Stream, Passage])[] {
@@ -45,7 +47,7 @@ function outfitOf(timetable: Timetable, pe: number): Outfit {
 }
 
 /** The PEs and their links. */
-export function timedMesh(timetable: Timetable, control: Control): Module {
+export function timedMesh(timetable: Timetable, control: Control, splice?: Splice): Module {
   const { mapping, placement, routes, readings } = timetable;
   const { kernel } = mapping;
   const { sequencer } = control;
@@ -57,7 +59,9 @@ export function timedMesh(timetable: Timetable, control: Control): Module {
   const cells = new Map(
     used.map((pe) => {
       const outfit = outfitOf(timetable, pe);
-      const element = cached(elements, JSON.stringify(outfit), () => timedElement(kernel, outfit));
+      const element = cached(elements, JSON.stringify(outfit), () =>
+        timedElement(kernel, outfit, splice !== undefined),
+      );
       return [pe, { element, instance: m.place(element, at(placement.sites, pe)) }];
     }),
   );
@@ -86,11 +90,17 @@ export function timedMesh(timetable: Timetable, control: Control): Module {
         return sequencer.at(times.filter((_, index) => values[index] === 1n));
       });
     }
-    instance.link(Object.fromEntries(element.inputs.map(({ key }) => [key, known(drivers, key)()])));
+    instance.link(
+      Object.fromEntries(element.inputs.flatMap(({ key }) => (isOpenKey(key) ? [] : [[key, known(drivers, key)()]]))),
+    );
   }
+  const spliced = splice?.(
+    m,
+    [...cells].map(([pe, { element, instance }]) => viewOf(at(placement.sites, pe), element, instance)),
+  );
 
   const outlets = outputsOf(kernel).flatMap(({ name }) =>
     get(routes, name).transfers.map(({ pe }): [string, Value] => [edgeKey(timetable, name, pe), leaving(name, pe, 1)]),
   );
-  return m.finish(Object.fromEntries(outlets));
+  return m.finish({ ...Object.fromEntries(outlets), ...spliced });
 }

@@ -8,6 +8,7 @@ import type { Module } from '../../hdl/module.js';
 import { bitsFor, uint } from '../../hdl/type.js';
 import { constant, select, Value } from '../../hdl/value.js';
 import type { Kernel, Stream } from '../../kernel/kernel.js';
+import { openCell } from '../open-cell.js';
 import { initOf } from '../pe-ports.js';
 import { probeKey } from '../position.js';
 
@@ -56,19 +57,19 @@ function delayed(m: Part, name: string, value: Value, from: number, to: number):
 }
 
 /** The kernel's cell, with a choice of supplies before it, and the registers of its links after it. */
-export function timedElement(kernel: Kernel, { fittings, fixed }: Outfit): Module {
+export function timedElement(kernel: Kernel, { fittings, fixed }: Outfit, isOpen: boolean): Module {
   const handed = Object.keys(fittings).filter((name) => get(fittings, name).taps.length > 0);
   const m = new Part('pe', { role: 'pe', about: `One cell of ${kernel.name}, which hands on ${listOf(handed)}.` });
   const probes = byName(kernel.probes, (probe) => probe);
-  const placed = (roots: readonly Expression[], streams: Dictionary<Value>): ((root: Expression) => Expression) =>
-    substitute(roots, ({ name, type }) => {
-      const [probe, value] = [own(probes, name), own(fixed, name)];
-      if (!probe) return (own(streams, name) ?? constant(0, type)).node;
-      return (value === undefined ? m.read(probeKey(probe), type) : constant(value, type)).node;
-    });
+  const probed = (name: string): Value => {
+    const [probe, value] = [get(probes, name), own(fixed, name)];
+    return value === undefined ? m.read(probeKey(probe), probe.type) : constant(value, probe.type);
+  };
+  const placed = (roots: readonly Expression[], read: (net: string) => Value): ((root: Expression) => Expression) =>
+    substitute(roots, ({ name }) => read(name).node);
   const supplied = (stream: Stream): Value => {
     const { name, type, boundary } = stream;
-    const init = (): Value => (boundary ? new Value(placed([boundary], {})(boundary)) : initOf(stream));
+    const init = (): Value => (boundary ? new Value(placed([boundary], probed)(boundary)) : initOf(stream));
     const offers = (own(fittings, name)?.supplies ?? []).map((isInit, supply) =>
       isInit ? init() : m.read(PE_KEYS.supply(name, supply), type),
     );
@@ -78,17 +79,21 @@ export function timedElement(kernel: Kernel, { fittings, fixed }: Outfit): Modul
       .named(`${name}_seen`);
   };
   const seen = byName(kernel.streams, supplied);
+  const read = (net: string): Value => own(seen, net) ?? probed(net);
+  const open = isOpen ? openCell(m, kernel, read) : undefined;
   const cell = placed(
-    kernel.streams.flatMap(({ name, next }) => (next && own(fittings, name)?.computes ? next : [])),
-    seen,
+    kernel.streams.flatMap(({ name, next }) => (next && !open && own(fittings, name)?.computes ? next : [])),
+    read,
   );
 
-  const outputs = kernel.streams.flatMap(({ name, type, next }) => {
+  const outputs = kernel.streams.flatMap((stream) => {
+    const { name, type, next } = stream;
     const [fitting, arrived] = [own(fittings, name), own(seen, name)];
     if (!fitting || !arrived || fitting.taps.length === 0) return [];
     const works = (): Value<1> => m.flag(PE_KEYS.works(name));
     // The mapping has proved that the result fits.
-    const result = next && fitting.computes ? new Value(convertNode(cell(next), type)) : arrived;
+    const result =
+      next && fitting.computes ? (open?.resultOf(stream) ?? new Value(convertNode(cell(next), type))) : arrived;
     const register = m.register(name, type, { reset: 'none' });
     register.set(fitting.bypasses ? select(works(), result, arrived) : result, fitting.holds ? { when: works() } : {});
     const values: Value[] = [];
@@ -97,5 +102,5 @@ export function timedElement(kernel: Kernel, { fittings, fixed }: Outfit): Modul
       return [PE_KEYS.tap(name, tap), at(values, index)];
     });
   });
-  return m.finish(Object.fromEntries(outputs));
+  return m.finish({ ...Object.fromEntries(outputs), ...open?.ports });
 }

@@ -5,7 +5,8 @@ import { pointText } from '../../kernel/domain.js';
 import type { Domain, Point } from '../../kernel/domain.js';
 import { dot } from '../../kernel/tensor.js';
 import { MAX_CELLS } from '../common.js';
-import type { BlockMapping } from './transform.js';
+import type { SpaceTime } from '../common.js';
+import type { BlockMapping, Slot } from './transform.js';
 
 /** When and where each point runs, by its number in the domain. Times and sites count from 0. */
 export interface Placement {
@@ -17,27 +18,37 @@ export interface Placement {
   readonly sites: readonly Point[];
   /** Whether any PE serves several sites of the transform. */
   readonly isPartitioned: boolean;
+  /** Whether the transform alone gives the times and sites, so that a line can be followed past its ends. */
+  readonly isLinear: boolean;
 }
 
-function boundsOf(domain: Domain, row: readonly number[]): { readonly least: number; readonly extent: number } {
-  let [least, most] = [Infinity, -Infinity];
+export function slotUnder({ schedule, space }: SpaceTime, point: Point): Slot {
+  return { time: dot(schedule, point), site: space.map((row) => dot(row, point)) };
+}
+
+/** Of the time, and then of each coordinate of the site. */
+function boundsOf(domain: Domain, slotOf: (point: Point) => Slot): { least: number; most: number }[] {
+  const bounds: { least: number; most: number }[] = [];
   domain.forEach((point) => {
-    least = Math.min(least, dot(row, point));
-    most = Math.max(most, dot(row, point));
+    const { time, site } = slotOf(point);
+    [time, ...site].forEach((value, axis) => {
+      const { least = value, most = value } = bounds[axis] ?? {};
+      bounds[axis] = { least: Math.min(least, value), most: Math.max(most, value) };
+    });
   });
-  return { least, extent: most - least + 1 };
+  return bounds;
 }
 
-function requireNoCollision(domain: Domain, { order, timeOf, peOf }: Placement, { transform }: BlockMapping): void {
+function requireNoCollision(domain: Domain, { order, timeOf, peOf }: Placement, slotOf: (point: Point) => Slot): void {
   const latest = new Map<number, number>();
   for (const id of order) {
     const earlier = latest.get(peOf(id));
     if (earlier !== undefined && timeOf(earlier) === timeOf(id)) {
       const point = domain.pointAt(id);
-      const site = transform.space.map((row) => dot(row, point));
+      const { time, site } = slotOf(point);
       throw misuse(
         `points ${pointText(domain.pointAt(earlier))} and ${pointText(point)} collide: ` +
-          `both run in cycle ${dot(transform.schedule, point)} on the PE at ${pointText(site)}.`,
+          `both run in cycle ${time} on the PE at ${pointText(site)}.`,
       );
     }
     latest.set(peOf(id), id);
@@ -49,25 +60,27 @@ function requireNoCollision(domain: Domain, { order, timeOf, peOf }: Placement, 
  * keeps every dependence, whichever way it points, so it suits any transform.
  */
 export function place(domain: Domain, mapping: BlockMapping): Placement {
-  const { transform, pes, kernel } = mapping;
-  const start = boundsOf(domain, transform.schedule).least;
-  if (start === Infinity) throw misuse(`the domain of ${quote(kernel.name)} has no point at these sizes.`);
-  const axes = transform.space.map((row, axis) => {
-    const { least, extent } = boundsOf(domain, row);
-    return { row, least, block: Math.ceil(extent / (pes?.[axis] ?? extent)) };
-  });
+  const { transform, pes, kernel, arrangement } = mapping;
+  const slotOf = arrangement?.slotOf ?? ((point: Point): Slot => slotUnder(transform, point));
+  const [ofTime, ...ofSite] = boundsOf(domain, slotOf);
+  if (!ofTime) throw misuse(`the domain of ${quote(kernel.name)} has no point at these sizes.`);
+  const axes = ofSite.map(({ least, most }, axis) => ({
+    least,
+    block: Math.ceil((most - least + 1) / (pes?.[axis] ?? most - least + 1)),
+  }));
 
   const [times, numbers] = [new Float64Array(domain.size), new Int32Array(domain.size)];
   const [order, sites, numbered] = [new Array<number>(), new Array<Point>(), new Map<string, number>()];
   domain.forEach((point, id) => {
-    const virtual = axes.map(({ row, least }) => dot(row, point) - least);
+    const slot = slotOf(point);
+    const virtual = axes.map(({ least }, axis) => at(slot.site, axis) - least);
     const site = axes.map(({ block }, axis) => Math.floor(at(virtual, axis) / block));
     const number = numbered.get(site.join()) ?? sites.push(site) - 1;
     numbered.set(site.join(), number);
     numbers[id] = number;
     times[id] = axes.reduce(
       (time, { block }, axis) => time * block + (at(virtual, axis) % block),
-      dot(transform.schedule, point) - start,
+      slot.time - ofTime.least,
     );
     order.push(id);
   });
@@ -77,13 +90,15 @@ export function place(domain: Domain, mapping: BlockMapping): Placement {
     );
   }
   const timeOf = (id: number): number => times[id] ?? 0;
+  const isPartitioned = product(axes.map(({ block }) => block)) > 1;
   const placement = {
     order: order.sort((left, right) => timeOf(left) - timeOf(right)),
     timeOf,
     peOf: (id: number): number => numbers[id] ?? 0,
     sites,
-    isPartitioned: product(axes.map(({ block }) => block)) > 1,
+    isPartitioned,
+    isLinear: !isPartitioned && !arrangement?.slotOf,
   };
-  requireNoCollision(domain, placement, mapping);
+  requireNoCollision(domain, placement, slotOf);
   return placement;
 }

@@ -1,6 +1,4 @@
-import { at, cached, known } from '../../base/collections.js';
-import { misuse } from '../../base/origin.js';
-import { pointText } from '../../kernel/domain.js';
+import { at, cached } from '../../base/collections.js';
 import type { Domain, Lines } from '../../kernel/domain.js';
 import { dot } from '../../kernel/tensor.js';
 import type { SpaceTime } from '../common.js';
@@ -35,6 +33,8 @@ export interface Transfer {
   readonly place: number;
   readonly time: number;
   readonly pe: number;
+  /** The point that first uses it, or that gives it. */
+  readonly point: number;
 }
 
 export interface Route {
@@ -54,6 +54,8 @@ const RANKS: Readonly<Record<Source['kind'], number>> = { link: 0, port: 1, init
 
 /** A stream in a PE in one cycle. */
 interface Visit {
+  /** The point, or the nearest one of the line. */
+  readonly point: number;
   readonly pe: number;
   readonly time: number;
   source?: Source;
@@ -68,7 +70,6 @@ interface Visit {
 function visitsOf({ domain, placement, taskOf }: Terrain, lines: Lines): Visit[] {
   const { order, timeOf, peOf } = placement;
   const { name, direction } = lines.stream;
-  const givers = new Map<number, number>();
   return order.flatMap((id): Visit | [] => {
     const task = taskOf(id);
     const [needs, gives] = [task?.needs.has(name), task?.gives.has(name)];
@@ -76,14 +77,11 @@ function visitsOf({ domain, placement, taskOf }: Terrain, lines: Lines): Visit[]
     const [starts, ends] = [needs && !lines.takes(id), gives && !lines.gives(id)];
     const hasElement = direction === 'in' ? starts && lines.exists(id) : ends;
     const place = hasElement ? lines.placeOf(domain.pointAt(id)) : undefined;
-    if (ends && place !== undefined && cached(givers, place, () => id) !== id) {
-      const points = [known(givers, place), id].map((giver) => pointText(domain.pointAt(giver)));
-      throw misuse(`points ${points.join(' and ')} both give the same element of ${name}.`, domain.kernel.origin);
-    }
     const source: Source = starts
       ? { kind: direction === 'in' && place !== undefined ? 'port' : 'init' }
       : { kind: 'link', from: peOf(id - lines.step), delay: timeOf(id) - timeOf(id - lines.step) };
     return {
+      point: id,
       pe: peOf(id),
       time: timeOf(id),
       source: needs ? source : undefined,
@@ -101,7 +99,7 @@ function visitsOf({ domain, placement, taskOf }: Terrain, lines: Lines): Visit[]
  */
 function toTheEdge(visits: readonly Visit[], { placement, transform }: Terrain, { stream }: Lines): readonly Visit[] {
   const { dependence, direction, region, boundary } = stream;
-  if (!dependence || direction === 'local' || region.length > 0 || boundary || placement.isPartitioned) return visits;
+  if (!dependence || direction === 'local' || region.length > 0 || boundary || !placement.isLinear) return visits;
   const [link, delay] = [transform.space.map((row) => dot(row, dependence)), dot(transform.schedule, dependence)];
   if (link.every((step) => step === 0)) return visits;
   const numbers = new Map(placement.sites.map((site, pe) => [site.join(), pe]));
@@ -115,13 +113,14 @@ function toTheEdge(visits: readonly Visit[], { placement, transform }: Terrain, 
   const lengthened = visits.flatMap((visit) => {
     const line: Visit[] = [{ ...visit }];
     for (let first = at(line, 0), pe = beside(first.pe, -1); visit.starts && pe !== undefined; pe = beside(pe, -1)) {
-      const earlier: Visit = { pe, time: first.time - delay, source: first.source, result: 'idle' };
+      const earlier: Visit = { point: visit.point, pe, time: first.time - delay, source: first.source, result: 'idle' };
       if (direction === 'in') [earlier.place, first.place] = [first.place, undefined];
       first.source = { kind: 'link', from: pe, delay };
       line.push((first = earlier));
     }
     for (let last = at(line, 0), pe = beside(last.pe, 1); visit.ends && pe !== undefined; pe = beside(pe, 1)) {
       const later: Visit = {
+        point: visit.point,
         pe,
         time: last.time + delay,
         source: { kind: 'link', from: last.pe, delay },
@@ -179,6 +178,8 @@ export function routeOf(terrain: Terrain, lines: Lines): Route {
     };
     return [pe, passage];
   });
-  const transfers = visits.flatMap(({ place, time, pe }) => (place === undefined ? [] : { place, time, pe }));
+  const transfers = visits.flatMap(({ place, time, pe, point }) =>
+    place === undefined ? [] : { place, time, pe, point },
+  );
   return { passages: new Map(passages), transfers };
 }

@@ -1,14 +1,16 @@
-import { at, byName, cached } from '../../base/collections.js';
+import { at, byName, cached, get } from '../../base/collections.js';
 import type { Dictionary } from '../../base/collections.js';
-import { Domain, tensorShapes, withDimensions } from '../../kernel/domain.js';
-import { portsOf } from '../../kernel/kernel.js';
+import { misuse } from '../../base/origin.js';
+import { Domain, pointText, tensorShapes, withDimensions } from '../../kernel/domain.js';
+import { outputsOf, portsOf } from '../../kernel/kernel.js';
+import type { Stream } from '../../kernel/kernel.js';
 import type { Extents } from '../../kernel/tensor.js';
 import { laidOut } from '../layout.js';
 import type { StreamLayout } from '../layout.js';
 import { tasksOf } from './liveness.js';
 import { place } from './placement.js';
 import { routeOf } from './routes.js';
-import type { Route, Terrain } from './routes.js';
+import type { Route, Terrain, Transfer } from './routes.js';
 import type { BlockMapping } from './transform.js';
 
 /** What a probe reads as, in the cycles in which a PE needs it. */
@@ -17,12 +19,21 @@ export interface Readings {
   readonly values: bigint[];
 }
 
+/** An element on its way from a buffer or to one, on the wire with the key `edge`. */
+export interface Exchange {
+  readonly place: number;
+  readonly time: number;
+  readonly edge: string;
+}
+
 /** Everything that happens in one job of a mapping whose sizes are all fixed, cycle by cycle and PE by PE. */
 export interface Timetable extends Terrain {
   readonly mapping: BlockMapping;
   readonly ports: readonly StreamLayout[];
   /** By stream. */
   readonly routes: Dictionary<Route>;
+  /** By port. */
+  readonly exchanges: Dictionary<readonly Exchange[]>;
   /** By PE, and then by probe. */
   readonly readings: readonly ReadonlyMap<string, Readings>[];
   /** The first and the last cycle in which any PE is used. Values that travel in from the edge start before 0. */
@@ -83,13 +94,34 @@ function busyTimes({ placement }: Terrain, routes: readonly Route[]): (readonly 
   return [...ofPes.values(), ...ofStreams];
 }
 
+/** The key of the wire on which a stream enters or leaves the array at a PE. */
+export function edgeKey({ placement }: Terrain, stream: string, pe: number): string {
+  return `${stream}:${at(placement.sites, pe).join('_')}`;
+}
+
+function requireOneGiver({ domain }: Terrain, name: string, transfers: readonly Transfer[]): void {
+  const givers = new Map<number, number>();
+  for (const { place: element, point } of transfers) {
+    const first = cached(givers, element, () => point);
+    if (first === point) continue;
+    const points = [first, point].map((giver) => pointText(domain.pointAt(giver)));
+    throw misuse(`points ${points.join(' and ')} both give the same element of ${name}.`, domain.kernel.origin);
+  }
+}
+
 export function timetableOf(mapping: BlockMapping): Timetable {
-  const { kernel, computes, size, transform } = mapping;
+  const { kernel, computes, size, transform, arrangement } = mapping;
   const ports = portLayouts(mapping);
-  const domain = new Domain(kernel, size, computes && tensorShapes(computes, size));
+  const domain = new Domain(kernel, size, computes && tensorShapes(computes, size), arrangement?.outline);
   const placement = place(domain, mapping);
   const terrain = { domain, placement, transform, taskOf: tasksOf(domain, placement) };
   const routes = byName(kernel.streams, (stream) => routeOf(terrain, at(domain.lines, kernel.streams.indexOf(stream))));
+  for (const { name } of arrangement ? [] : outputsOf(kernel))
+    requireOneGiver(terrain, name, get(routes, name).transfers);
+  const exchangesOf = ({ name, laneOf = name }: Stream, port: string): Exchange[] =>
+    laneOf === port
+      ? get(routes, name).transfers.map(({ place, time, pe }) => ({ place, time, edge: edgeKey(terrain, name, pe) }))
+      : [];
   const busy = busyTimes(terrain, Object.values(routes));
   const longest = busy.reduce((most, [first, last]) => Math.max(most, last - first + 1), 0);
   return {
@@ -97,6 +129,7 @@ export function timetableOf(mapping: BlockMapping): Timetable {
     mapping,
     ports,
     routes,
+    exchanges: byName(ports, ({ name }) => kernel.streams.flatMap((stream) => exchangesOf(stream, name))),
     readings: readingsOf(terrain),
     start: busy.reduce((least, [first]) => Math.min(least, first), 0),
     end: busy.reduce((most, [, last]) => Math.max(most, last), 0),

@@ -3,6 +3,7 @@ import { requireOptions, requireWhole } from '../../base/options.js';
 import { misuse } from '../../base/origin.js';
 import { plural, quote } from '../../base/words.js';
 import { pointText } from '../../kernel/domain.js';
+import type { Outline, Point } from '../../kernel/domain.js';
 import { depthIn, requireNoOverflow } from '../../kernel/growth.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { dot } from '../../kernel/tensor.js';
@@ -20,6 +21,20 @@ export interface Transform<I extends string = string> extends SpaceTime, SharedO
   readonly serial?: boolean;
 }
 
+/** When and where a point runs. A third coordinate tells apart the units of one site. */
+export interface Slot {
+  readonly time: number;
+  readonly site: Point;
+}
+
+/** How a scheme lays out its copies of a kernel. Several points may then give one element. */
+export interface Arrangement {
+  readonly about: string;
+  /** In place of the transform. */
+  readonly slotOf?: (point: Point) => Slot;
+  readonly outline?: Outline;
+}
+
 export interface BlockMapping extends SharedOptions {
   readonly kernel: Kernel;
   readonly transform: SpaceTime;
@@ -28,6 +43,7 @@ export interface BlockMapping extends SharedOptions {
   readonly serial: boolean;
   /** An index along which a scheme sums. It lies across the lanes of a beat, and its last points work on the sums. */
   readonly checkIndex?: string;
+  readonly arrangement?: Arrangement;
 }
 
 const MAX_POINTS = 2 ** 21;

@@ -21,6 +21,13 @@ import { lastOwnMove, token } from './strobes.js';
 import type { CellStrobe, Move } from './strobes.js';
 import { NO_TRAILER, trailerControl } from './trailer.js';
 
+/** While it is `due`, the next beat waits until so many stages ahead of it are empty. */
+export interface Pause {
+  readonly stages: number;
+  readonly due: Bit;
+  close(take: Bit): void;
+}
+
 /** What a scheme needs to be told, beyond what the plain datapath does. */
 export interface ControlOptions {
   /** Inputs that get the strobe `take`. */
@@ -29,6 +36,8 @@ export interface ControlOptions {
   readonly tracked?: Dictionary<number>;
   /** Whether outputs get the strobe `sound`. */
   readonly marksSound?: boolean;
+  /** With this, the PEs also get the strobe `busy`. */
+  readonly pause?: (m: Part) => Pause;
 }
 
 /** Marks that travel with the beats, by stage. */
@@ -46,14 +55,23 @@ function firstOfPacket(m: Part, take: Bit, last: Bit): Bit {
   return take.and(m.register('between_packets', bool, { reset: 1 }).set(last, { when: take }));
 }
 
-/** Keeps beats `interval` stages apart. */
-function spacer(m: Part, interval: number, move: Move): { readonly rested: Bit; close(take: Bit): void } {
-  if (interval === 1) return { rested: HIGH, close: () => {} };
+/** Keeps beats `interval` stages apart, and further when a scheme asks for a pause. */
+function spacer(
+  m: Part,
+  interval: number,
+  move: Move,
+  pause?: Pause,
+): { readonly rested: Bit; close(take: Bit): void } {
+  if (interval === 1 && !pause) return { rested: HIGH, close: () => {} };
   const taken = m.register('recent_s1', bool);
   const recentAt = token(m, 'recent', taken, 1, move);
+  const emptyFor = (stages: number): Bit => allOf(count(stages).map((step) => recentAt(step + 1).not()));
   return {
-    rested: allOf(count(interval - 1).map((step) => recentAt(step + 1).not())),
-    close: (take) => void taken.set(take, { when: move(1) }),
+    rested: emptyFor(interval - 1).and(pause ? pause.due.not().or(emptyFor(pause.stages)) : HIGH),
+    close: (take) => {
+      taken.set(take, { when: move(1) });
+      pause?.close(take);
+    },
   };
 }
 
@@ -122,7 +140,7 @@ export function control(plan: Floorplan, options: ControlOptions = {}): Module {
   const lastAt = token(m, 'last', ended, 1, move);
   const busesFree = allOf([weights.complete, ...count(drains ? rows - 1 : 0).map((step) => lastAt(step + 1).not())]);
   const mayGo = drains ? leader.last.not().or(busesFree) : HIGH;
-  const spacing = spacer(m, plan.mapping.interval, move);
+  const spacing = spacer(m, plan.mapping.interval, move, options.pause?.(m));
   const steps = allOf([
     move(0),
     trailer.active.or(allPresent([leader, ...followers])),
@@ -177,6 +195,7 @@ export function control(plan: Floorplan, options: ControlOptions = {}): Module {
     const firstAt = token(m, 'first', firstOfPacket(m, take, leader.last), 0, move);
     strobe('first', (offset) => firstAt(offset + sumStage));
   }
+  if (options.pause) strobe('busy', (offset) => validAt(offset + sumStage));
   if (drains) strobe('drain', (offset) => lastAt(offset + resultStage(plan)));
   if (kernel.probes.some(({ form }) => own(form.extents, plan.mapping.project))) {
     strobe('last', (offset) => lastAt(offset + sumStage));

@@ -8,7 +8,7 @@ import { holdsAny } from '../floorplan.js';
 import type { Cell, Floorplan } from '../floorplan.js';
 
 /** What the control tells each PE, as one bit for each offset. */
-export type CellStrobe = 'load' | 'fire' | 'first' | 'last' | 'drain';
+export type CellStrobe = 'load' | 'busy' | 'fire' | 'first' | 'last' | 'drain';
 
 /** What the control tells the parts of one stream. */
 export type StreamStrobe =

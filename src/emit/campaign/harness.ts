@@ -5,6 +5,7 @@ import type { Trial } from '../../faults/fault.js';
 import { holdsState } from '../../faults/site.js';
 import type { Site } from '../../faults/site.js';
 import { known } from '../../base/collections.js';
+import type { Dictionary } from '../../base/collections.js';
 import type { Module } from '../../hdl/module.js';
 import { optionalPorts } from '../bench/status-ports.js';
 import { benchPaths } from '../bench/testbench.js';
@@ -20,6 +21,8 @@ export interface Setup {
   readonly workload: Workload;
   /** Chooses the power-up state, which is the same in every run and both simulators. */
   readonly seed: number;
+  /** Inputs that are held at something other than 0. */
+  readonly held: Dictionary<number>;
 }
 
 const JUDGE_REGISTERS = 'cycle_q silent_q wrong_q unanswered_q corrected_q error_at_q error_bits_q finished_at_q'.split(
@@ -38,9 +41,9 @@ function verilogPath({ path }: Site): string {
 }
 
 /** The bench: the workload's player and the judge, in Verilog, so that both simulators judge alike. */
-export function campaignBench({ top, workload }: Setup): Files {
+export function campaignBench({ top, workload, held }: Setup): Files {
   const hasCorrected = top.outputs.some(({ key }) => key === 'corrected');
-  const ports = optionalPorts(top);
+  const ports = optionalPorts(top, held);
   const player = render(workload.template, { ...workload.view, ...ports, top: top.name });
   return {
     [benchPaths(top.name).bench]: render('campaign-bench.v', {

@@ -24,8 +24,8 @@ function stepOf({ from, to }: DrawnLink): number[] {
 }
 
 /** A scheme's own streams have a colon in their names, as no user's can. */
-function isCheck({ name }: Stream): boolean {
-  return name.includes(':');
+function isCheck({ name, laneOf }: Stream): boolean {
+  return name.includes(':') && laneOf === undefined;
 }
 
 function isHeld(link: DrawnLink): boolean {
@@ -131,7 +131,7 @@ class ArrayPainter {
     this.canvas.line(near, far, colour, 1.5);
     this.canvas.head(sign < 0 ? near : far, way, colour);
     const clearance = 8 + (Math.abs(way.x) * widthOf(stream.name, 11)) / 2;
-    this.canvas.text(moved(far, way, sign * clearance), stream.name, { size: 11, colour, bold: true });
+    this.canvas.text(moved(far, way, sign * clearance), stream.laneOf ?? stream.name, { size: 11, colour, bold: true });
     return true;
   }
 

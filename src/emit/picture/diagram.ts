@@ -46,9 +46,18 @@ function wayOf(space: readonly Point[], { dependence }: Stream): Point | undefin
   return way?.some((step) => step !== 0) ? way : undefined;
 }
 
+/** The units of one site stand next to each other in its row. */
+function sideBySide(sites: readonly Point[]): readonly Point[] {
+  if (sites.every(({ length }) => length <= 2)) return sites;
+  const placeOf = ([, column = 0, unit = 0]: Point): number => column * sites.length + unit;
+  const places = [...new Set(sites.map(placeOf))].sort((left, right) => left - right);
+  return sites.map((site) => [at(site, 0), places.indexOf(placeOf(site))]);
+}
+
 export function timetableDiagram({ mapping, placement, routes, domain }: Timetable): Diagram {
   const { kernel, transform, checkIndex = '' } = mapping;
-  const { sites, order, timeOf, peOf } = placement;
+  const { order, timeOf, peOf } = placement;
+  const sites = sideBySide(placement.sites);
   const checkAxis = kernel.indices.indexOf(checkIndex);
   const steps = order.map((id) => {
     const point = domain.pointAt(id);

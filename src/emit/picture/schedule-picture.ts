@@ -42,7 +42,11 @@ export function schedulePicture({ kernel, steps }: Diagram, title: string, index
 
   const { left, top } = canvas.bounds;
   const checks = steps.some(({ isCheck }) => isCheck) ? ' Outlined points work on checks.' : '';
-  const key = `PEs down, cycles across. Each point is ${kernel.indices.join()}, coloured by ${index}.${checks}`;
+  const key =
+    `PEs down, cycles across. Each point is ${kernel.indices.join()}, coloured by ${index}.${checks}`.replaceAll(
+      ':',
+      '',
+    );
   canvas.text({ x: left, y: top - 16 }, key, { anchor: 'start', colour: FAINT });
   canvas.text({ x: left, y: top - 38 }, title, { size: 15, anchor: 'start', bold: true });
   return canvas.svg(title);

@@ -39,6 +39,8 @@ export interface InjectResult extends Method {
   readonly scheme: string;
   readonly seed: number;
   readonly stalls: Stalls;
+  /** The values at which inputs such as `test_skip` were held. */
+  readonly held: Dictionary<number>;
   /** The Yosys that made the netlist, or null for RTL. */
   readonly netlist: string | null;
   readonly outcomes: Counts;
@@ -65,7 +67,7 @@ function sortedEntries<T>(entries: Dictionary<T>): [string, T][] {
 }
 
 export function resultOf(subject: Subject, method: Method, tally: Tally): InjectResult {
-  const { core, seed, stalls, synthesizer } = subject;
+  const { core, seed, stalls, held, synthesizer } = subject;
   const replayable = ({ fault, outcome }: Example): ReplayableFault => ({
     fault,
     outcome,
@@ -80,6 +82,7 @@ export function resultOf(subject: Subject, method: Method, tally: Tally): Inject
     scheme: core.scheme.name,
     seed,
     stalls,
+    held,
     netlist: synthesizer ?? null,
     ...method,
     outcomes: tally.outcomes,

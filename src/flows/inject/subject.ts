@@ -1,4 +1,8 @@
+import { TUNING_PORTS } from '../../array/core.js';
+import { byName } from '../../base/collections.js';
+import type { Dictionary } from '../../base/collections.js';
 import { UsageError } from '../../base/errors.js';
+import { parameter, settle } from '../../base/parameters.js';
 import { listOf, quote } from '../../base/words.js';
 import { cycleWorkload } from '../../emit/campaign/cycle-workload.js';
 import type { Setup } from '../../emit/campaign/harness.js';
@@ -26,6 +30,8 @@ export interface SubjectOptions extends Omit<SimulationOptions, 'sim' | 'waves'>
   /** Matrices to use as the workload, in place of random packets. */
   readonly inputs?: Inputs;
   readonly stalls?: Stalls;
+  /** Values for inputs such as `test_skip`, which are otherwise 0. No guarantee covers such a campaign. */
+  readonly hold?: Dictionary<number | string>;
   readonly onProgress?: Progress;
 }
 
@@ -56,7 +62,15 @@ async function workloadOf(
   );
 }
 
-function flagsOf({ netlist, rtl, stalls, inputs = {} }: SubjectOptions, seed: number): string[] | undefined {
+function heldInputs({ top }: Target, hold: Dictionary<number | string>): Dictionary<number> {
+  const ports = top.inputs.filter(({ key }) => TUNING_PORTS.includes(key));
+  const ranges = byName(ports, ({ name, type }) =>
+    parameter.integer({ min: 0, max: 2 ** type.width - 1, default: 0, about: name }),
+  );
+  return settle(ranges, hold, '--hold');
+}
+
+function flagsOf({ netlist, rtl, stalls, inputs = {}, hold = {} }: SubjectOptions, seed: number): string[] | undefined {
   const files = Object.entries(inputs).flatMap(([name, file]) => (typeof file === 'string' ? `${name}=${file}` : []));
   if (files.length < Object.keys(inputs).length) return undefined;
   return [
@@ -64,6 +78,7 @@ function flagsOf({ netlist, rtl, stalls, inputs = {} }: SubjectOptions, seed: nu
     ...(rtl === undefined ? [] : ['--rtl', rtl]),
     ...files.flatMap((file) => ['--input', file]),
     ...(stalls === undefined ? [] : ['--stalls', stalls]),
+    ...Object.entries(hold).flatMap(([port, value]) => ['--hold', `${port}=${value}`]),
     ...['--seed', String(seed)],
   ];
 }
@@ -76,8 +91,10 @@ export async function prepareSubject(design: DesignSource, options: SubjectOptio
     ? await loadWorkpiece(design, options, options.inputs)
     : { core: await buildTarget(design, options), problems: undefined };
   const flags = flagsOf(options, seed);
+  const held = heldInputs(core, options.hold ?? {});
   const subject: Subject = {
-    core,
+    core: Object.values(held).some((value) => value !== 0) ? { ...core, guarantee: undefined } : core,
+    held,
     seed,
     stalls,
     top: core.top,

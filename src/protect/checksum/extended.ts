@@ -160,7 +160,7 @@ function extendedAlong(mapping: BlockMapping, axis: string, withParity: boolean,
   return timedBlueprint(timetable, mapping.computes ?? kernel, extension.outer, () => [
     ...inputsOf({ streams }).map((port) => portEncoder(extension, port)),
     ...parityDrains(extension),
-    ...blockParts(timetable, (control) => lockstep(control, monitor, 'control')),
+    ...blockParts(timetable, { harden: (control) => lockstep(control, monitor, 'control') }),
     ...outputsOf({ streams }).map((port) => portAudit(extension, port, monitor)),
   ]);
 }

@@ -1,0 +1,71 @@
+import { parameter } from '../../base/parameters.js';
+import type { Point } from '../../kernel/domain.js';
+import { MONITOR_PARAMETER } from '../guarantees.js';
+import { defineScheme } from '../scheme.js';
+import { fallBack, threeOfFour } from '../verdict.js';
+import { againstStuckPes, copiedMapping, judged } from './copies.js';
+import type { Layout } from './copies.js';
+import { BASE_PARAMETER, mirroredSite, reflectionOf } from './reflection.js';
+import type { Reflection } from './reflection.js';
+
+function copyOf(point: Point): number {
+  return point.at(-1) ?? 0;
+}
+
+/** Two mirrored arrays side by side. */
+function twoArrays(reflection: Reflection): Layout {
+  const { columns, rowOf, timeOf } = reflection;
+  return {
+    about: 'two arrays of two mirrored copies each',
+    copies: 4,
+    ownLanes: true,
+    slotOf: (point, gap) => {
+      const [column, unit] = mirroredSite(reflection, point, copyOf(point) % 2 === 1);
+      return { time: timeOf(point, gap), site: [rowOf(point), column + (copyOf(point) < 2 ? 0 : columns), unit] };
+    },
+  };
+}
+
+/** One more column: a copy as it stands, one moved on by a column, and the mirror of the first. */
+function oneArray({ columns, columnOf, rowOf, timeOf }: Reflection): Layout {
+  return {
+    about: 'three copies, of which one is shifted and one mirrored',
+    copies: 3,
+    ownLanes: true,
+    slotOf: (point, gap) => {
+      const [copy, column] = [copyOf(point), columnOf(point)];
+      const place = copy === 2 ? columns - column : column + copy;
+      // The last two share the second unit, but not for the one column of results that they both have there.
+      const unit = Number(copy === 1 || (copy === 2 && place !== column + 1));
+      return { time: timeOf(point, gap), site: [rowOf(point), place, unit] };
+    },
+  };
+}
+
+export const mirrorCorrect = defineScheme({
+  name: 'mirror-correct',
+  about: "Esonu's mirrored products, three or four of them, with a vote.",
+  parameters: {
+    method: parameter.integer({
+      min: 1,
+      max: 2,
+      default: 2,
+      about: '1 is two mirrored arrays, and 2 is three copies in one with a column more',
+    }),
+    base: BASE_PARAMETER,
+    monitor: MONITOR_PARAMETER,
+  },
+  suits: (blueprint) => typeof reflectionOf(blueprint, undefined) !== 'string',
+  apply: (blueprint, { method, base, monitor }) => {
+    const reflection = reflectionOf(blueprint, base);
+    if (typeof reflection === 'string') return { refusal: reflection };
+    const mapping = copiedMapping(reflection.product, (method === 1 ? twoArrays : oneArray)(reflection));
+    const voting = method === 1 ? { rule: threeOfFour } : { rule: fallBack, seatOf: copyOf };
+    return judged(
+      mapping,
+      { ...voting, corrects: true, judgeOf: reflection.pairOf },
+      againstStuckPes('corrects'),
+      monitor,
+    );
+  },
+});

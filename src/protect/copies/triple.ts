@@ -1,0 +1,65 @@
+import { slotUnder } from '../../array/block/placement.js';
+import type { Guarantee } from '../../array/blueprint.js';
+import { at } from '../../base/collections.js';
+import { parameter } from '../../base/parameters.js';
+import type { Point } from '../../kernel/domain.js';
+import { MONITOR_PARAMETER } from '../guarantees.js';
+import { defineScheme } from '../scheme.js';
+import { voteByBits } from '../verdict.js';
+import { againstStuckPes, copiedMapping, judged } from './copies.js';
+import { isProduct, productOf } from './product.js';
+import { ESONU, transformOf } from './reflection.js';
+
+/** The same mapping applied to (i, j, k), (j, k, i) and (k, i, j). */
+function inRotation(rows: readonly Point[]): Point[][] {
+  return [0, 1, 2].map((turn) => rows.map((row) => row.map((_, index) => at(row, (index + 3 - turn) % 3))));
+}
+
+const TOGETHER = [1, 1, 1];
+
+// prettier-ignore
+/** A mapping for each copy, by row, column and depth. */
+const FORMS: Readonly<Record<'plain' | 'diverse' | 'merged' | 'merged-hex' | 'time-shared', readonly (readonly Point[])[]>> = {
+  plain: [ESONU.baseline, ESONU.baseline, ESONU.baseline],
+  diverse: [ESONU.baseline, [TOGETHER, [1, 0, 1], [0, 0, 1]], [TOGETHER, [0, 0, 1], [0, 1, 1]]],
+  merged: inRotation(ESONU.m6),
+  'merged-hex': [[TOGETHER, [0, 1, 1], [1, 0, 1]], [TOGETHER, [0, 1, 1], [1, 1, 0]], [TOGETHER, [1, 1, 0], [1, 0, 1]]],
+  'time-shared': inRotation(ESONU.m6),
+};
+
+const AGAINST_TRANSIENTS: Guarantee = {
+  effect: 'corrects',
+  model: 'flip',
+  sites: 'pe',
+  text: 'Corrects one upset in any PE, in its arithmetic or its registers. A stuck bit can spoil two copies, and the shell is not covered.',
+};
+
+export const triple = defineScheme({
+  name: 'triple',
+  about: "Esonu's three products under three mappings, in one shell, with a vote.",
+  parameters: {
+    form: parameter.choice(['plain', 'diverse', 'merged', 'merged-hex', 'time-shared'], {
+      default: 'diverse',
+      about: 'The three mappings. Only time-shared runs them on the same multipliers',
+    }),
+    monitor: MONITOR_PARAMETER,
+  },
+  suits: isProduct,
+  apply: (blueprint, { form, monitor }) => {
+    const product = productOf(blueprint);
+    if (typeof product === 'string') return { refusal: product };
+    const [transforms, isShared] = [FORMS[form].map((rows) => transformOf(product, rows)), form === 'time-shared'];
+    const mapping = copiedMapping(product, {
+      about: `three copies in Esonu's ${form} form`,
+      copies: 3,
+      ownLanes: false,
+      slotOf: (point, gap) => {
+        const copy = point.at(-1) ?? 0;
+        const { time, site } = slotUnder(at(transforms, copy), point);
+        return isShared ? { time: time + copy * gap, site } : { time, site: [...site, copy] };
+      },
+    });
+    const procedure = { rule: voteByBits, corrects: true, seatOf: (point: Point): number => point.at(-1) ?? 0 };
+    return judged(mapping, procedure, isShared ? AGAINST_TRANSIENTS : againstStuckPes('corrects'), monitor);
+  },
+});

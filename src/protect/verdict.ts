@@ -1,0 +1,46 @@
+import { at } from '../base/collections.js';
+import { LOW } from '../hdl/logic.js';
+import { select } from '../hdl/value.js';
+import type { Bit, Value } from '../hdl/value.js';
+
+/** What is made of several copies of a value. */
+export interface Verdict {
+  readonly value: Value;
+  /** A copy was outvoted, or too few agreed. */
+  readonly fixed: Bit;
+  readonly failed: Bit;
+}
+
+export type Rule = (copies: readonly Value[]) => Verdict;
+
+export function majority([x, y, z]: readonly Value[]): Value {
+  if (!x || !y || !z) throw new RangeError('internal: a vote takes three values');
+  return x.and(y).or(z.and(x.or(y)));
+}
+
+export const compare: Rule = (copies) => ({
+  value: at(copies, 0),
+  fixed: LOW,
+  failed: at(copies, 0).ne(at(copies, 1)),
+});
+
+function ofThree(copies: readonly Value[], value: (outerAgree: Bit) => Value): Verdict {
+  const [x, y, z] = [at(copies, 0), at(copies, 1), at(copies, 2)];
+  const [first, second, outer] = [x.eq(y), y.eq(z), x.eq(z)];
+  const failed = first.or(second).or(outer).not();
+  return { value: value(outer), fixed: first.and(second).not().and(failed.not()), failed };
+}
+
+export const voteByBits: Rule = (copies) => ofThree(copies, () => majority(copies));
+
+/** The first copy if the last agrees with it, and otherwise the middle one. */
+export const fallBack: Rule = (copies) =>
+  ofThree(copies, (outerAgree) => select(outerAgree, at(copies, 0), at(copies, 1)));
+
+export const threeOfFour: Rule = (copies) => {
+  const [w, x, y, z] = [at(copies, 0), at(copies, 1), at(copies, 2), at(copies, 3)];
+  const [first, second] = [w.eq(x), y.eq(z)];
+  const value = select(first, w, y).named('agreed');
+  const seconded = select(first, value.eq(y).or(value.eq(z)), second.and(value.eq(w).or(value.eq(x))));
+  return { value, fixed: seconded.and(first.and(second).not()), failed: seconded.not() };
+};
