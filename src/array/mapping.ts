@@ -2,8 +2,9 @@ import { own, product } from '../base/collections.js';
 import { requireOptions, requireWhole } from '../base/options.js';
 import { misuse } from '../base/origin.js';
 import { listOf, quote } from '../base/words.js';
+import { namesInForm } from '../kernel/affine.js';
 import { pointText } from '../kernel/domain.js';
-import { depthIn, grows, requireNoOverflow, safeDepth } from '../kernel/growth.js';
+import { depthIn, grows, requireNoOverflow, safeExtent } from '../kernel/growth.js';
 import { inputsOf, outputsOf } from '../kernel/kernel.js';
 import type { Kernel, Stream } from '../kernel/kernel.js';
 import { irregularityOf } from '../kernel/regularity.js';
@@ -105,13 +106,16 @@ function intervalOf(kernel: Kernel, project: string): number {
 
 /** The longest packet, where one must be enforced. */
 function depthLimit(kernel: Kernel, { project, maxDepth }: Projection, size: Extents): number | undefined {
-  const staying = kernel.streams.filter((stream) => stream.next && depthIn(kernel, stream, size) === undefined);
+  const startsHigher = ({ start }: Stream): boolean => start !== undefined && namesInForm(start).includes(project);
+  const staying = kernel.streams.filter(
+    (stream) => startsHigher(stream) || (stream.next && depthIn(kernel, stream, size) === undefined),
+  );
   if (maxDepth !== undefined) {
     if (staying.length === 0) throw misuse(`maxDepth is for a value that builds up along ${project}, and none does.`);
     return requireWhole(maxDepth, 'maxDepth', 1, MAX_DEPTH);
   }
-  if (!staying.some(grows)) return undefined;
-  return Math.max(1, Math.min(...staying.map((stream) => safeDepth(kernel, stream, DEFAULT_DEPTH))));
+  if (!staying.some((stream) => grows(stream) || startsHigher(stream))) return undefined;
+  return Math.max(1, Math.min(...staying.map((stream) => safeExtent(kernel, stream, size, project, DEFAULT_DEPTH))));
 }
 
 function requireKeepable(kernel: Kernel, project: string): void {
@@ -170,10 +174,7 @@ export function mapByProjection(kernel: Kernel, projection: Projection): Mapping
   if (cells > MAX_CELLS) throw misuse(`an array may have at most ${MAX_CELLS} PEs, and this one has ${cells}.`);
 
   const maxDepth = depthLimit(kernel, projection, size);
-  for (const stream of kernel.streams) {
-    const points = depthOf(kernel, { project, size, maxDepth }, stream);
-    if (points !== undefined) requireNoOverflow(kernel, stream, points);
-  }
+  requireNoOverflow(kernel, { ...size, [project]: maxDepth });
   const [pipeline, broadcast] = [pipelineOf(kernel, projection), broadcastOf(kernel, projection.broadcast, size)];
   // Rows are what a sum runs down, so that a beat of held values lines up with a beat of results.
   const staggered = axes.filter((axis) => axis !== broadcast?.axis);

@@ -48,7 +48,7 @@ export function situationOf(plan: Floorplan, odd: readonly Stream[], cell: Cell)
 
 /** The streams whose hardware depends on where the PE is. */
 export function oddStreams({ kernel }: Floorplan): Stream[] {
-  return kernel.streams.filter((stream) => oddityOf(stream) !== undefined);
+  return kernel.streams.filter((stream) => oddityOf(kernel, stream) !== undefined);
 }
 
 /** What one stream adds to a PE: the value that the cell sees, and what becomes of the cell's result. */

@@ -20,3 +20,9 @@ export function recurrenceOf({ protocol, plan, timetable }: Blueprint): Recurren
   const size = Object.fromEntries(kernel.indices.map((index) => [index, own(layout.size, index) ?? depth]));
   return { kernel, size, transform: mapping?.computes ? undefined : mapping?.transform };
 }
+
+/** Why a design cannot be given another array without losing something that was asked for, if it cannot. */
+export function objectionToRemapping({ plan }: Blueprint): string | undefined {
+  const isTied = plan && (plan.mapping.keep || plan.mapping.pipeline > 0);
+  return isTied ? 'keep and pipeline are for a projection, and would be lost once every extent is fixed' : undefined;
+}

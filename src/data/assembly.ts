@@ -7,7 +7,7 @@ import { span, union } from '../hdl/range.js';
 import { commonType, decimal, holds, narrowestType, typeName, typeRange, wrapTo } from '../hdl/type.js';
 import type { Range, Type } from '../hdl/type.js';
 import { golden } from '../kernel/golden.js';
-import { grows, sumRange } from '../kernel/growth.js';
+import { grows, rangeOfSum } from '../kernel/growth.js';
 import { inputsOf } from '../kernel/kernel.js';
 import type { Kernel, Stream } from '../kernel/kernel.js';
 import { reductionOf } from '../kernel/reduction.js';
@@ -48,7 +48,7 @@ export class Assembly {
     const { kernel, stream } = this;
     const bound = this.#sumRange(tile.extents);
     if (!this.#reduction || !bound || holds(stream.type, bound)) return;
-    const type = narrowestType(bound, stream.type.frac);
+    const type = narrowestType(bound, stream.type.frac, stream.type.signed || bound.min < 0n);
     const next = convertNode(addition('add', netNode(stream.name, type), this.#reduction.term), type);
     const widened = { ...kernel, streams: [...inputsOf(kernel).map(unchanged), { ...stream, type, next }] };
     const exact = get(golden(widened, tile.extents, inputs()), stream.name).values;
@@ -81,9 +81,7 @@ export class Assembly {
   }
 
   #sumRange(extents: Extents): Range | undefined {
-    const { along, init } = this.stream;
-    if (this.#reduction?.reducer !== 'add' || along === undefined) return undefined;
-    return sumRange(init, this.#reduction.term.range, get(extents, along));
+    return this.stream.dependence && rangeOfSum(this.kernel, this.stream, extents);
   }
 }
 

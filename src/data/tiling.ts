@@ -18,6 +18,12 @@ export interface Tile {
   readonly extents: Extents;
 }
 
+/** What to tell the user when a core is too small, in the terms of its parameters. */
+export interface Hints {
+  forExtent(index: string, extent: number): string;
+  forJobs(jobs: number): string;
+}
+
 interface Cut {
   readonly index: string;
   readonly extent: number;
@@ -48,25 +54,30 @@ function onlyShares({ indices }: Kernel, { direction, next, boundary, element, d
 
 /** Why a kernel's problems cannot be cut or padded, if they cannot. */
 function wholenessOf(kernel: Kernel): string | undefined {
-  const oddities = kernel.streams.flatMap((stream) => (onlyShares(kernel, stream) ? [] : (oddityOf(stream) ?? [])));
+  const oddities = kernel.streams.flatMap((stream) =>
+    onlyShares(kernel, stream) ? [] : (oddityOf(kernel, stream) ?? []),
+  );
   return variationOf(kernel) ?? oddities[0];
 }
 
-function needsRepeats(kernel: Kernel, index: string, extent: number, step: number, isPadded: boolean): boolean {
+function needsRepeats(kernel: Kernel, { index, extent, step }: Cut, isPadded: boolean, hints: Hints): boolean {
   const carried = kernel.streams.filter(({ along, next }) => along === index && next !== undefined);
   const refuseAs = (reason: string): UsageError =>
     new UsageError(
-      `the data runs to ${extent} along ${index}, and ${quote(kernel.name)} is built for ${step}: ${reason}.\nBuild it for ${extent}.`,
+      `the data runs to ${extent} along ${index}, and ${quote(kernel.name)} is built for ${step}: ${reason}.\n${hints.forExtent(index, extent)}`,
     );
   const refuse = (stream: Stream, reason: string): UsageError => refuseAs(`stream ${stream.name} ${reason}`);
   const wholeness = wholenessOf(kernel);
   if (wholeness !== undefined) {
     if (extent > step) throw refuseAs(`it cannot be cut into tiles, because ${wholeness}`);
-    if (isPadded && !kernel.padsWithZeros) throw refuseAs(`padding could change its results, because ${wholeness}`);
+    // A subscript that counts from the end would count from the padding's.
+    const countsBack = kernel.streams.some(({ element }) => element.some((form) => own(form.extents, index)));
+    if (isPadded && (countsBack || !kernel.padsWithZeros.includes(index)))
+      throw refuseAs(`padding could change its results, because ${wholeness}`);
     return false;
   }
   const summed = kernel.streams.filter(
-    (stream) => stream.element.some((form) => own(form.indices, index)) && oddityOf(stream),
+    (stream) => stream.element.some((form) => own(form.indices, index)) && oddityOf(kernel, stream),
   );
   // A tile has no element before its first.
   const reachesBack = summed.find(({ element }) =>
@@ -96,7 +107,7 @@ function requireWholeSums(
   kernel: Kernel,
   { streams, summing }: PacketLayout,
   { index, extent, step }: Cut,
-  advise: (jobs: number) => string,
+  hints: Hints,
 ): void {
   const [jobs, most] = [Math.ceil(extent / step), summing?.maxJobs ?? 1];
   const cut = outputsOf(kernel).find(
@@ -105,24 +116,19 @@ function requireWholeSums(
   if (!cut || jobs <= most) return;
   throw new UsageError(
     `the data runs to ${extent} along ${index}, which takes ${jobs} jobs, and the output stage of ${cut.name} ` +
-      `needs the whole sum but adds up ${most === 1 ? 'none' : `at most ${most}`}.\n${advise(jobs)}`,
+      `needs the whole sum but adds up ${most === 1 ? 'none' : `at most ${most}`}.\n${hints.forJobs(jobs)}`,
   );
 }
 
 /** Cuts a problem into jobs. An index that is hardware is padded; the one that is time is cut only where it has a limit. */
-export function planTiles(
-  kernel: Kernel,
-  layout: PacketLayout,
-  extents: Extents,
-  advise: (jobs: number) => string,
-): Tiling {
+export function planTiles(kernel: Kernel, layout: PacketLayout, extents: Extents, hints: Hints): Tiling {
   const { size, maxDepth, summing } = layout;
   const isSummed = summing !== undefined && get(extents, summing.index) > (own(size, summing.index) ?? Infinity);
   const axes = kernel.indices.map((index) => {
     const [extent, fixed] = [get(extents, index), own(size, index)];
     const step = fixed ?? (isSummed ? summing.maxBeats : maxDepth) ?? extent;
-    requireWholeSums(kernel, layout, { index, extent, step }, advise);
-    const repeats = needsRepeats(kernel, index, extent, step, fixed !== undefined && extent % fixed !== 0);
+    requireWholeSums(kernel, layout, { index, extent, step }, hints);
+    const repeats = needsRepeats(kernel, { index, extent, step }, fixed !== undefined && extent % fixed !== 0, hints);
     return { index, extent, fixed, step, repeats };
   });
   const tiles = gridPoints(axes.map(({ extent, step }) => Math.ceil(extent / step))).map((point): Tile => {

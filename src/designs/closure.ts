@@ -21,7 +21,7 @@ export const closure = family({
         lastColumn: local(bool, { along: { k: 1, i: -1 }, where: j.eq(j.last) }),
         c: output(bool, { subscripts: [i, j], where: k.eq(k.last) }),
       },
-      padsWithZeros: true,
+      padsWithZeros: ['i', 'j'],
       cell: (at) => {
         const entry = at.a.or(i.eq(j)).or(at.turned).or(at.lastRow).or(at.lastColumn).named('entry');
         const [row, column] = [select(i.eq(0), entry, at.pivotRow), select(j.eq(0), entry, at.pivotColumn)];

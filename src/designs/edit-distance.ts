@@ -17,7 +17,7 @@ export const editDistance = family({
       about: 'The edit distance between text and pattern. Zeros fill a short pattern.',
       indices: ['i', 'j'],
       streams: { ...streams, distance: output(cost, { along: 'i', subscripts: [], where: j.eq(j.last) }) },
-      padsWithZeros: true,
+      padsWithZeros: ['j'],
       cell: (at) => {
         const here = entry(at);
         return { above: here, left: here, diagonal: here, distance: here };

@@ -41,8 +41,8 @@ export const fir = family({
         y: output(total, { subscripts: [i], where: k.eq(0) }),
       },
       cell: ({ x, h, partial }) => {
-        const sum = partial.add(x.mul(h)).wrap(total);
-        return { partial: sum, y: sum };
+        const sum = partial.add(x.mul(h));
+        return { partial: sum, y: sum.wrap(total) };
       },
     });
     return array(counterflow, { ...line, computes: convolution });

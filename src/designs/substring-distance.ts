@@ -17,7 +17,7 @@ export const substringDistance = family({
         ...streams,
         distance: output(cost, { along: 'i', init: length, subscripts: [], where: j.eq(j.last) }),
       },
-      padsWithZeros: true,
+      padsWithZeros: ['j'],
       cell: (at) => {
         const here = entry(at);
         return { above: here, left: here, diagonal: here, distance: at.distance.min(here) };

@@ -103,6 +103,8 @@ export async function explore(source: DesignSource, options: ExploreOptions = {}
   const { kernel, size } = requireRecurrence(design);
   requireMappable(kernel, size);
   const [surveyor, axes] = [new Surveyor(kernel, size), sumAxes(kernel)];
+  if (safe && typeof axes === 'string')
+    throw new UsageError(`no mapping of ${quote(kernel.name)} has a checksum: ${axes}.`);
   if (surveyor.points === 0) throw new UsageError(`the domain of ${quote(kernel.name)} has no point at these sizes.`);
 
   const kinds = new Map<string, { best: Rated; alike: number }>();

@@ -90,9 +90,11 @@ function problemOf(core: Target, matrices: Dictionary<Matrix>): Problem {
   const stored = byName(streams, (stream) =>
     quantise(get(matrices, stream.name), stream.type, adviceFor(core, stream)),
   );
-  const tiling = planTiles(kernel, layout, size.extents, (jobs) =>
-    own(core.declared, 'accumulate') ? `Use -p accumulate=${jobs}.` : `Give the stage accumulate: { jobs: ${jobs} }.`,
-  );
+  const tiling = planTiles(kernel, layout, size.extents, {
+    forExtent: (index, extent) => (index === core.depthIndex ? `Use -p depth=${extent}.` : `Build it for ${extent}.`),
+    forJobs: (jobs) =>
+      own(core.declared, 'accumulate') ? `Use -p accumulate=${jobs}.` : `Give the stage accumulate: { jobs: ${jobs} }.`,
+  });
   const cut = (tile: Tile): Dictionary<Tensor> =>
     byName(streams, (stream) => cutTile(tiling, tile, stream, get(stored, stream.name)));
   const packets: Problem['packets'] = (sum) =>

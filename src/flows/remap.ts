@@ -2,7 +2,7 @@ import { blockBlueprint } from '../array/block/block.js';
 import { mapByTransform } from '../array/block/transform.js';
 import type { SpaceTime } from '../array/common.js';
 import { Design } from '../array/design.js';
-import { recurrenceOf } from '../array/recurrence.js';
+import { objectionToRemapping, recurrenceOf } from '../array/recurrence.js';
 import type { Recurrence } from '../array/recurrence.js';
 import { at } from '../base/collections.js';
 import { UsageError } from '../base/errors.js';
@@ -70,7 +70,9 @@ export function remapped(design: Design, { mapping, pes }: RemapOptions): Design
   const partition = pes === undefined ? undefined : parsePes(pes);
   const chosen = (): Parameters<typeof mapByTransform> => {
     if (mapping !== undefined) {
-      const { kernel, size } = requireRecurrence(design);
+      const [{ kernel, size }, objection] = [requireRecurrence(design), objectionToRemapping(blueprint)];
+      if (objection !== undefined)
+        throw new UsageError(`${quote(blueprint.name)} cannot take --mapping: ${objection}.`);
       return [kernel, { ...parseMapping(mapping), size, pes: partition }];
     }
     if (!present)

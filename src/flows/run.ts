@@ -9,6 +9,7 @@ import { inScratchFolder, makeFolderFor, writeWhole } from '../base/files.js';
 import { Assembly, stacked } from '../data/assembly.js';
 import { encoderFor } from '../data/matrix-file.js';
 import type { Results } from '../data/matrix.js';
+import type { Tile } from '../data/tiling.js';
 import { coreRtl } from '../emit/project.js';
 import { outputsOf } from '../kernel/kernel.js';
 import type { SimulatorName } from '../tools/simulator.js';
@@ -64,10 +65,17 @@ function assembliesFor({ kernel, stage }: StreamProtocol, { extents }: Problem):
 }
 
 function requireNoWrap(core: Target, { extents, sums, cut }: Problem): void {
-  const { kernel } = streamsOf(core);
+  const { kernel, layout } = streamsOf(core);
+  const { index } = layout.summing ?? {};
+  // What the core adds up, as one tile.
+  const tiles = sums.map((sum): Tile => {
+    const { origin, extents: first } = at(sum, 0);
+    if (index === undefined) return { origin, extents: first };
+    return { origin, extents: { ...first, [index]: sum.reduce((total, tile) => total + get(tile.extents, index), 0) } };
+  });
   for (const stream of outputsOf(kernel)) {
     const assembly = new Assembly(kernel, stream, extents);
-    for (const tile of sums.flat()) assembly.requireNoWrap(tile, () => cut(tile), adviceFor(core, stream));
+    for (const tile of tiles) assembly.requireNoWrap(tile, () => cut(tile), adviceFor(core, stream));
   }
 }
 

@@ -34,6 +34,8 @@ export interface Target extends Core {
   readonly declared: Parameters;
   /** The design before any scheme changed it. */
   readonly unprotected: Blueprint;
+  /** The index whose extent is `depth`, where a mapping or a scheme has fixed that of a projection's packets. */
+  readonly depthIndex?: string;
 }
 
 async function find(source: DesignSource): Promise<Design | Family<Design>> {
@@ -111,11 +113,6 @@ export async function buildTarget(source: DesignSource, options: TargetOptions):
   const design = remapped(configured, options);
   const forScheme = pick(given, (key) => !own(declared, key));
   const protection = applyScheme(design.protect(chooseScheme(design, protect, forScheme, declared)));
-  if (own(given, 'depth') !== undefined && declared.depth === DEPTH.depth && !protection.blueprint.timetable) {
-    throw new UsageError(
-      'depth is for --mapping, or a scheme that fixes every extent. Here a packet may have any length.',
-    );
-  }
   const flags = [
     ...parameterFlags({ ...parameters, ...protection.scheme.settings }, given),
     ...(mapping === undefined ? [] : [`--mapping=${mapping}`]),
@@ -130,6 +127,7 @@ export async function buildTarget(source: DesignSource, options: TargetOptions):
     parameters,
     declared,
     invocation,
+    depthIndex: protection.blueprint.timetable && configured.blueprint.plan?.mapping.project,
     unprotected: withStage(design.blueprint, design.outputStage),
   };
 }

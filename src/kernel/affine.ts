@@ -49,11 +49,11 @@ export function namesInForm({ indices, extents }: Affine): string[] {
   return Object.keys({ ...indices, ...extents });
 }
 
-/** Such as `i - 2 k + 1`. An extent is `#i`. */
+/** Such as `i - 2 k + 1`. An extent is `size(i)`. */
 export function formText({ indices, extents, constant }: Affine): string {
   const terms = [
     ...Object.entries(indices),
-    ...Object.entries(extents).map(([index, factor]) => [`#${index}`, factor] as const),
+    ...Object.entries(extents).map(([index, factor]) => [`size(${index})`, factor] as const),
   ].sort(([, left], [, right]) => Number(left < 0) - Number(right < 0));
   const words = terms.map(
     ([name, factor]) => `${factor < 0 ? '-' : '+'} ${factor ** 2 > 1 ? `${Math.abs(factor)} ` : ''}${name}`,
@@ -95,8 +95,5 @@ export function dimensionOf(subscript: Affine): string {
 export function extentOf(subscript: Affine, extents: Extents): number {
   const rising = Object.entries(subscript.indices).filter(([, factor]) => factor > 0);
   const start = planeOf(subscript, [], extents).constant + 1;
-  return Math.max(
-    1,
-    rising.reduce((sum, [index, factor]) => sum + factor * (get(extents, index) - 1), start),
-  );
+  return rising.reduce((sum, [index, factor]) => sum + factor * (get(extents, index) - 1), start);
 }

@@ -48,11 +48,11 @@ function defaultSubscripts(
   return indices.filter((index) => index !== summed).map((index) => (index === along ? summed : index));
 }
 
-function startOf(name: string, { init = 0, type }: StreamDeclaration): Pick<Stream, 'init' | 'boundary'> {
+function startOf(name: string, { init = 0, type }: StreamDeclaration): Pick<Stream, 'init' | 'boundary' | 'start'> {
   const subject = `the init of stream ${name}`;
   if (init instanceof Index) {
     const whole = makeType(Math.max(1, type.width - type.frac), type.signed);
-    return { init: 0n, boundary: convertNode(init.value(whole).node, type) };
+    return { init: 0n, boundary: convertNode(init.value(whole).node, type), start: init.form };
   }
   if (!(init instanceof Value)) return { init: storedValue(init, type, subject) };
   const boundary = fit(init, type, subject);
@@ -80,11 +80,6 @@ export function declareStreams(all: Dictionary<StreamDeclaration>, indices: read
     const given: readonly unknown[] = declared.subscripts ?? needed;
     if (!Array.isArray(given) || !given.every((item) => item instanceof Index || typeof item === 'string')) {
       throw misuse(`the subscripts of stream ${name} must be a list of indices.`);
-    }
-    const isPlain =
-      region.length === 0 && (!dependence || along !== undefined) && given.every((item) => typeof item === 'string');
-    if (isPlain && (given.length !== needed.length || !needed.every((index) => given.includes(index)))) {
-      throw misuse(`the subscripts of stream ${name} must be ${listOf(needed)}, in any order.`);
     }
     const element = given.map((item) => (item instanceof Index ? item.form : indexForm(item)));
     const subscripts = element.map(dimensionOf);

@@ -17,7 +17,7 @@ export function pointText(point: Point): string {
 /** The extents, with those of the dimensions that subscripts such as i + k run over. */
 export function withDimensions(kernel: Kernel, extents: Extents): Extents {
   const dimensions = kernel.streams.flatMap(({ element, subscripts }) =>
-    element.map((form, place) => [at(subscripts, place), extentOf(form, extents)] as const),
+    element.map((form, place) => [at(subscripts, place), Math.max(1, extentOf(form, extents))] as const),
   );
   return { ...extents, ...Object.fromEntries(dimensions) };
 }

@@ -1,11 +1,12 @@
-import { own } from '../base/collections.js';
+import { at, get, own } from '../base/collections.js';
 import { misuse } from '../base/origin.js';
 import { plural } from '../base/words.js';
 import type { Expression } from '../hdl/expression.js';
-import { rangeGiven, span, union } from '../hdl/range.js';
+import { rangeGiven, scaled, span, union } from '../hdl/range.js';
 import { traceOf } from '../hdl/trace.js';
 import { holds, narrowestType, rangeText, typeName, typeRange } from '../hdl/type.js';
 import type { Range } from '../hdl/type.js';
+import { planeOf } from './affine.js';
 import type { Kernel, Stream } from './kernel.js';
 import { reductionOf } from './reduction.js';
 import type { Extents } from './tensor.js';
@@ -29,13 +30,45 @@ export function grows({ type, next }: Stream): boolean {
   return next !== undefined && !holds(type, next.range);
 }
 
+/** An index with no extent may go on for as long as this, which no type holds. */
+const ENDLESS = Number.MAX_SAFE_INTEGER;
+
+/** Bounds on what a line starts from. A sum of indices counts only on the faces of the box at which lines start. */
+export function startRange({ indices, domain }: Kernel, stream: Stream, given: Partial<Extents>): Range {
+  const { start, boundary, init, dependence, region, type } = stream;
+  if (!start) return boundary?.range ?? span(init);
+  const extents = Object.fromEntries(indices.map((index) => [index, own(given, index) ?? ENDLESS]));
+  const { factors, constant } = planeOf(start, indices, extents);
+  const box = indices.map((index): [number, number] => [0, get(extents, index) - 1]);
+  const faces = (dependence ?? []).flatMap((step, axis) => {
+    const [, last] = at(box, axis);
+    return step === 0
+      ? []
+      : [box.with(axis, step > 0 ? [0, Math.min(last, step - 1)] : [Math.max(0, last + 1 + step), last])];
+  });
+  const over = (sides: typeof box): Range =>
+    sides.reduce(
+      ({ min, max }, ends, axis) => {
+        const term = span(...ends.map((end) => BigInt(end) * BigInt(at(factors, axis))));
+        return { min: min + term.min, max: max + term.max };
+      },
+      span(BigInt(constant)),
+    );
+  const startsAnywhere = faces.length === 0 || domain.length + region.length > 0;
+  return scaled((startsAnywhere ? [box] : faces).map(over).reduce(union), type.frac);
+}
+
+/** Bounds on a stream that is a sum, were it never wrapped; absent for any other, or one of no set length. */
+export function rangeOfSum(kernel: Kernel, stream: Stream, extents: Partial<Extents>): Range | undefined {
+  const [reduction, depth] = [reductionOf(kernel, stream), depthIn(kernel, stream, extents)];
+  if (reduction?.reducer !== 'add' || depth === undefined) return undefined;
+  const { min, max } = startRange(kernel, stream, extents);
+  return union(sumRange(min, reduction.term.range, depth), sumRange(max, reduction.term.range, depth));
+}
+
 /** Bounds on a stream over `depth` points. Once it has overflowed, later points are not followed. */
-function rangeOver(kernel: Kernel, stream: Stream, next: Expression, depth: number): Range {
-  const reduction = reductionOf(kernel, stream);
-  let range = stream.direction === 'in' ? typeRange(stream.type) : (stream.boundary?.range ?? span(stream.init));
-  if (reduction?.reducer === 'add') {
-    return union(sumRange(range.min, reduction.term.range, depth), sumRange(range.max, reduction.term.range, depth));
-  }
+function rangeOver(stream: Stream, next: Expression, start: Range, depth: number): Range {
+  let range = stream.direction === 'in' ? typeRange(stream.type) : start;
   for (let point = 0; point < depth && holds(stream.type, range); point++) {
     const before = range;
     range = union(range, rangeGiven(next, [stream.name], range));
@@ -44,27 +77,34 @@ function rangeOver(kernel: Kernel, stream: Stream, next: Expression, depth: numb
   return range;
 }
 
-/** The most points, up to `limit`, that a stream can pass without overflow. */
-export function safeDepth(kernel: Kernel, stream: Stream, limit: number): number {
-  const { next, type } = stream;
-  if (!next || !grows(stream)) return limit;
+/** How a stream could overflow at some extents, if it could. */
+function overflowOf(kernel: Kernel, stream: Stream, extents: Partial<Extents>): string | undefined {
+  const { name, type, next } = stream;
+  const [start, depth] = [startRange(kernel, stream, extents), depthIn(kernel, stream, extents)];
+  const complaint = (range: Range, how: string, remedy: string): string | undefined => {
+    if (holds(type, range)) return undefined;
+    const needed = narrowestType(range, type.frac, type.signed || range.min < 0n);
+    return `stream ${name} is ${typeName(type)}, but ${how} ${rangeText(range, type.frac)}. Make it at least ${typeName(needed)}, or use ${remedy}.`;
+  };
+  const ofStart = complaint(start, 'its init can be', '.value() to wrap that');
+  if (ofStart !== undefined || !next || !grows(stream) || depth === undefined) return ofStart;
+  const range = rangeOfSum(kernel, stream, extents) ?? rangeOver(stream, next, start, depth);
+  return complaint(range, `over ${plural(depth, 'point')} it can reach`, '.wrap() or .saturate()');
+}
+
+/** The greatest extent of an index, up to `limit`, at which a stream cannot overflow. */
+export function safeExtent(kernel: Kernel, stream: Stream, size: Extents, index: string, limit: number): number {
   let [safe, unsafe] = [0, limit + 1];
-  for (let depth = limit; depth > safe; depth = Math.floor((safe + unsafe) / 2)) {
-    if (holds(type, rangeOver(kernel, stream, next, depth))) safe = depth;
-    else unsafe = depth;
+  for (let extent = limit; extent > safe; extent = Math.floor((safe + unsafe) / 2)) {
+    if (overflowOf(kernel, stream, { ...size, [index]: extent }) === undefined) safe = extent;
+    else unsafe = extent;
   }
   return safe;
 }
 
-export function requireNoOverflow(kernel: Kernel, stream: Stream, depth: number): void {
-  const { name, type, next } = stream;
-  if (!next || !grows(stream)) return;
-  const range = rangeOver(kernel, stream, next, depth);
-  if (holds(type, range)) return;
-  const needed = narrowestType(range, type.frac, type.signed || range.min < 0n);
-  throw misuse(
-    `stream ${name} is ${typeName(type)}, but over ${plural(depth, 'point')} it can reach ` +
-      `${rangeText(range, type.frac)}. Make it at least ${typeName(needed)}, or use .wrap() or .saturate().`,
-    traceOf(next)?.origin ?? kernel.origin,
-  );
+export function requireNoOverflow(kernel: Kernel, extents: Partial<Extents>): void {
+  for (const stream of kernel.streams) {
+    const overflow = overflowOf(kernel, stream, extents);
+    if (overflow !== undefined) throw misuse(overflow, (stream.next && traceOf(stream.next)?.origin) ?? kernel.origin);
+  }
 }

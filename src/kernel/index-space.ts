@@ -33,7 +33,7 @@ function probe<W extends number>(form: Affine, type: Type<W>, relation?: Conditi
 
 /** A probe's name in words that survive as a Verilog identifier. */
 export function probeLabel({ form, relation, type }: Probe): string {
-  const words = formText(form).replaceAll('-', 'minus').replaceAll('+', 'plus').replaceAll('#', 'n');
+  const words = formText(form).replaceAll('-', 'minus').replaceAll('+', 'plus');
   return relation === undefined ? `${words} ${type.signed ? 's' : 'u'}${type.width}` : `${words} ${relation} 0`;
 }
 

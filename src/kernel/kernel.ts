@@ -43,6 +43,8 @@ export interface Stream {
   /** The stored integer that a point sees when nothing gives it a value, unless `boundary` gives that from the probes. */
   readonly init: bigint;
   readonly boundary?: Expression;
+  /** Set if the boundary is a sum of indices, which must then fit. */
+  readonly start?: Affine;
   /** What a point hands on, over the streams and probes. It has the stream's binary point, but may be wider. */
   readonly next?: Expression;
 }
@@ -60,7 +62,7 @@ export interface Kernel<I extends string = string> {
   /** @internal */
   readonly probes: readonly Probe[];
   /** @internal */
-  readonly padsWithZeros: boolean;
+  readonly padsWithZeros: readonly string[];
   /** @internal */
   readonly origin: Origin;
 }
@@ -80,8 +82,8 @@ export interface KernelDefinition<I extends string, S extends Declarations> {
   /** The points that there are. By default they fill the box of the extents. */
   readonly domain?: Region;
   readonly streams: S;
-  /** Says that zeros after the data change no result, so that `run` may fill a larger array with them. */
-  readonly padsWithZeros?: boolean;
+  /** The indices along which zeros after the data change no result, so that `run` may fill a larger array with them. */
+  readonly padsWithZeros?: readonly NoInfer<I>[];
   /** Gives every output and local its next value. An input that it leaves out passes on unchanged. */
   readonly cell: (values: CellValues<S>) => CellResults<S>;
 }
@@ -117,10 +119,13 @@ function probesIn(streams: readonly Stream[]): Probe[] {
   return Object.values(byName(found, (probe) => probe));
 }
 
-function requireOwnIndices({ indices, streams, domain, probes }: Kernel): void {
+function requireOwnIndices({ indices, streams, domain, probes, padsWithZeros }: Kernel): void {
+  if (!Array.isArray(padsWithZeros)) throw misuse(`padsWithZeros is a list of indices, not ${quote(padsWithZeros)}.`);
   const conditions = [...domain, ...probes, ...streams.flatMap(({ region }) => region)];
   const forms = [...conditions.map(({ form }) => form), ...streams.flatMap(({ element }) => element)];
-  const stray = forms.flatMap(namesInForm).find((name) => !indices.includes(name));
+  const stray = [...forms.flatMap(namesInForm), ...(padsWithZeros as readonly string[])].find(
+    (name) => !indices.includes(name),
+  );
   if (stray !== undefined)
     throw misuse(`the kernel uses the index ${quote(stray)}, but its indices are ${listOf(indices)}.`);
 }
@@ -131,7 +136,7 @@ export function kernel<const I extends string, S extends Declarations<NoInfer<I>
 ): Kernel<I> {
   if (typeof name !== 'string' || name === '') throw misuse(`a kernel needs a name, not ${quote(name)}.`);
   requireOptions(definition, ['about', 'indices', 'domain', 'streams', 'padsWithZeros', 'cell'], 'a kernel');
-  const { about = '', indices, streams: declarations, padsWithZeros = false, cell } = definition;
+  const { about = '', indices, streams: declarations, padsWithZeros = [], cell } = definition;
   if (!Array.isArray(indices) || typeof declarations !== 'object' || typeof cell !== 'function') {
     throw misuse('a kernel needs a list of indices, its streams by name, and a cell function.');
   }

@@ -127,7 +127,7 @@ test.each([
   ['mirror', 'fir', {}, /shape of a matrix product, but stream x runs along \(1, 1\)/],
   ['triple', 'vecmat', {}, /this one has 2 indices/],
   ['hex-vote', array(horner, WS), {}, /terms in different orders/],
-  ['none', 'fir', { depth: 3 }, /depth is for --mapping, or a scheme/],
+  ['mirror', 'matmul', { keepB: true }, /keep and pipeline are for a projection/],
 ])('%s refuses case %#', async (protect, design, parameters, reason) => {
   await expect(buildTarget(design, { protect, parameters })).rejects.toThrow(reason);
 });

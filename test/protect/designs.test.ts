@@ -39,6 +39,16 @@ test.each([
   expect(outcomes.detected + outcomes.corrected).toBeGreaterThan(0);
 });
 
+test.each(['one-way', 'two-way'])(
+  "the residue that travels with a %s filter's sums finds upsets in their logic",
+  async (form) => {
+    const options = { parameters: { taps: 3, width: 4, form }, protect: 'residue', model: 'upset', exhaustive: true };
+    const { outcomes } = await inject('fir', options);
+    // An upset in a sum's top bits can wrap it by a multiple of 3.
+    expect(outcomes.detected).toBeGreaterThan(10 * outcomes.silent);
+  },
+);
+
 test('the hexagonal checksum needs its parity', async () => {
   const { outcomes, passed } = await inject('matmul', {
     parameters: { ...HEX, parity: false },

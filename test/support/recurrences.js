@@ -114,7 +114,7 @@ export function randomKernel({ indices, input, kernel, local, output, select, ui
   };
   const word = uint(5);
   const somewhere = () => (between(0, 3) === 0 ? test(all.slice(1)) : undefined);
-  const chain = () => local(word, { along: step(), init: pick([7, form(all)]), where: somewhere() });
+  const chain = () => local(word, { along: step(), init: pick([7, form(all).value(word)]), where: somewhere() });
   const tests = [test(all), pick([i.eq(i.last), i.eq(0), j.eq(j.last), test(all)])];
   return kernel('random', {
     indices: names,
@@ -124,7 +124,7 @@ export function randomKernel({ indices, input, kernel, local, output, select, ui
       w: input(word, { along: 'i' }),
       p: chain(),
       q: chain(),
-      y: output(word, { along: 'j', init: pick([1, form(all)]) }),
+      y: output(word, { along: 'j', init: pick([1, form(all).value(word)]) }),
       z: output(word, pick([{ along: 'i' }, { along: 'i', subscripts: all.slice(2), where: j.eq(0) }, {}])),
     },
     cell: ({ x, w, p, q, y, z }) => {

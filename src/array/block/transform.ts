@@ -4,7 +4,7 @@ import { misuse } from '../../base/origin.js';
 import { plural, quote } from '../../base/words.js';
 import { pointText } from '../../kernel/domain.js';
 import type { Outline, Point } from '../../kernel/domain.js';
-import { depthIn, requireNoOverflow } from '../../kernel/growth.js';
+import { requireNoOverflow } from '../../kernel/growth.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { dot } from '../../kernel/tensor.js';
 import type { Extents } from '../../kernel/tensor.js';
@@ -76,7 +76,7 @@ export function requireMappable(kernel: Kernel, size: Extents): void {
   if (points > MAX_POINTS) {
     throw misuse(`a transform may map at most ${MAX_POINTS} points, and ${quote(kernel.name)} has ${points}.`);
   }
-  for (const stream of kernel.streams) requireNoOverflow(kernel, stream, depthIn(kernel, stream, size) ?? 1);
+  requireNoOverflow(kernel, size);
 }
 
 /** Checks all that needs no look at the points. The timetable finds those that collide. */

@@ -12,6 +12,7 @@ import type { Type } from '../../hdl/type.js';
 import { Value } from '../../hdl/value.js';
 import { indexForm } from '../../kernel/affine.js';
 import { golden } from '../../kernel/golden.js';
+import { grows } from '../../kernel/growth.js';
 import { outputsOf } from '../../kernel/kernel.js';
 import type { Kernel, Stream } from '../../kernel/kernel.js';
 import { reductionOf } from '../../kernel/reduction.js';
@@ -130,7 +131,9 @@ export function stagedProtocol(
   const twice = added.find(({ name }) => names.indexOf(name.toLowerCase()) !== names.lastIndexOf(name.toLowerCase()));
   if (twice) throw misuse(`the stage has a stream called ${twice.name}, and so has the core already.`);
 
-  const type = makeType(raw.type.width + bitsFor(summing?.maxJobs ?? 1), raw.type.signed, raw.type.frac);
+  // A sum that wraps by design goes on wrapping at its own width, so that the result does not depend on the array's size.
+  const growth = summing && outputsOf(kernel).some(grows) ? bitsFor(summing.maxJobs) : 0;
+  const type = makeType(raw.type.width + growth, raw.type.signed, raw.type.frac);
   const operands = [plainStream(raw.name, 'in', type, raw.subscripts), ...inputs] as const;
   const next = cellOf(definition, operands);
   const result = { ...plainStream(':result', 'out', next.type, raw.subscripts), next };

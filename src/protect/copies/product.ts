@@ -1,5 +1,5 @@
 import type { Blueprint } from '../../array/blueprint.js';
-import { recurrenceOf } from '../../array/recurrence.js';
+import { objectionToRemapping, recurrenceOf } from '../../array/recurrence.js';
 import type { Recurrence } from '../../array/recurrence.js';
 import { at } from '../../base/collections.js';
 import { inputsOf, outputsOf } from '../../kernel/kernel.js';
@@ -20,6 +20,8 @@ export function productOf(blueprint: Blueprint): Product | string {
   if (!recurrence) return 'it is not made from a kernel, so there are no points to copy';
   if (blueprint.timetable?.placement.isPartitioned)
     return 'it is partitioned, and this scheme lays out the array itself';
+  const objection = objectionToRemapping(blueprint);
+  if (objection !== undefined) return objection;
   const { kernel } = recurrence;
   const flaw = (reason: string): string => `it needs a kernel in the shape of a matrix product, but ${reason}`;
   const irregularity = irregularityOf(kernel);

@@ -62,7 +62,7 @@ export function wideCollector(outer: Floorplan, stream: Stream, { stream: carrie
 }
 
 /** Whether some residues failed to add up to zero in a cycle when `valid` was high. It runs on through any stall. */
-function mismatch(m: Part, modulus: Modulus, residues: readonly Residue[], valid: Bit): Bit {
+export function mismatch(m: Part, modulus: Modulus, residues: readonly Residue[], valid: Bit): Bit {
   const steps = bitsFor(residues.length) + modulus.foldsFor(residues.reduce((total, { max }) => total + max, 0n));
   const perStage = Math.max(ADDER_LEVELS, Math.ceil(steps / AUDIT_STAGES));
   let [terms, counts] = [residues, valid];

@@ -28,6 +28,7 @@ import type { Factor } from './column.js';
 import { checkOperation, flawOf } from './in-each-cell.js';
 import { Modulus } from './modulus.js';
 import { arrayWithParity, checkWithParity, farEdge, parityFeeder, parityIsEnough } from './operand-parity.js';
+import { withShadows } from './shadow.js';
 
 interface NarrowColumn {
   /** The array as its ports have it. */
@@ -89,7 +90,7 @@ function withColumn(plan: Floorplan, modulus: Modulus, monitor: Monitor): Bluepr
 
 export const residue = defineScheme({
   name: 'residue',
-  about: 'One narrow check column modulo a small number, or a residue in each cell, with parity on operands.',
+  about: 'One narrow check column modulo a small number, or residues in the cells, with parity on operands.',
   parameters: {
     modulus: parameter.integer({
       min: 3,
@@ -110,6 +111,8 @@ export const residue = defineScheme({
     const [modulus, monitor] = [new Modulus(settings.modulus), monitorOf(settings.monitor)];
     const narrow = withColumn(plan, modulus, monitor);
     if (narrow) return detecting(narrow, monitor);
+    const shadowed = withShadows(plan, modulus, monitor);
+    if (shadowed) return detecting({ ...shadowed, engine: () => parityChecked(shadowed.engine(), monitor) }, monitor);
     const refusal = flawOf(plan.kernel);
     if (refusal !== undefined) return { refusal };
     const engine: Blueprint['engine'] = () =>
