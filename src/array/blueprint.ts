@@ -71,6 +71,8 @@ export interface Guarantee {
   readonly sites: string;
   /** PEs that it leaves out. */
   readonly except?: readonly (readonly number[])[];
+  /** An input that must be 0 for it to hold. */
+  readonly needsZero?: string;
   readonly text: string;
 }
 
@@ -86,6 +88,8 @@ export interface Scheme {
   readonly settings: Dictionary<Setting | undefined>;
   /** @internal Settings that it gives a design which has them, unless the user does. */
   readonly selects: Dictionary<Setting>;
+  /** @internal Whether it lays out an array of its own, whatever the design's mapping. */
+  readonly replacesMapping: boolean;
   /** @internal Whether `apply` would take a blueprint, where that is slow to find out by trying. */
   readonly suits?: (blueprint: Blueprint) => boolean;
   /** @internal Changes the blueprint, without yet building hardware, or says why it cannot. */

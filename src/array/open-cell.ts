@@ -1,4 +1,4 @@
-import { byName, get, mapValues } from '../base/collections.js';
+import { byName, get, mapValues, memoized } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
 import type { Part } from '../hdl/assemble.js';
 import { convertNode, substitute } from '../hdl/construct.js';
@@ -48,6 +48,13 @@ export function openCell(
   ];
   return { ports: Object.fromEntries(ports), resultOf: ({ name, type }) => m.read(RESULT + name, type) };
 }
+
+/** Whether an open PE has arithmetic outside its cell, such as a counter or a boundary value. No neighbour repeats that. */
+export const hasOwnArithmetic = memoized(({ inputs, wires }: Module): boolean => {
+  const inCell = new Set(inputs.flatMap(({ key, name }) => (key.startsWith(OPERAND) ? name : [])));
+  for (const { name, value } of wires) if (netsIn([value]).some((net) => inCell.has(net.name))) inCell.add(name);
+  return wires.some(({ name, value }) => value.kind === 'arithmetic' && !inCell.has(name));
+});
 
 export function viewOf(site: readonly number[], pe: Module, instance: Instance): OpenCell {
   const under = (prefix: string): Dictionary<Value> =>

@@ -68,7 +68,7 @@ export class Position {
     const { m } = this;
     if (beats <= 1) return beats === 0 ? LOW : m.flag(PE_STROBES.first);
     return cached(this.#known, beats, () => {
-      const counter = m.register('beats', uint(bitsFor(beats + 1)), { reset: 'none', role: 'control' });
+      const counter = m.register('beats', uint(bitsFor(beats + 1)), { reset: 'none' });
       const gone = select(this.within(1), 0, counter).named('beats_gone');
       const isWithin = gone.lt(beats).named(`within_${beats}`);
       counter.set(gone.add(isWithin).wrap(counter.type), { when: m.flag(PE_STROBES.fire) });
@@ -87,7 +87,7 @@ export class Position {
     const [start, slope] = [m.read(probeKey(probe), probe.type), own(probe.form.indices, plan.mapping.project)];
     if (atStart || slope === undefined) return start;
     return cached(this.#known, name, () => {
-      const counter = m.register(probeLabel(probe), probe.type, { reset: 'none', role: 'control' });
+      const counter = m.register(probeLabel(probe), probe.type, { reset: 'none' });
       const now = select(this.within(1), start, counter).named('index');
       counter.set(now.add(slope).wrap(probe.type), { when: m.flag(PE_STROBES.fire) });
       return now;

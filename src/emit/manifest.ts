@@ -51,6 +51,7 @@ const schema = z.object({
       model: z.string(),
       sites: z.string(),
       except: z.array(z.array(z.int()).readonly()).readonly().optional(),
+      needsZero: z.string().optional(),
       text: z.string(),
     })
     .nullable(),

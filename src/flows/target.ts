@@ -112,7 +112,13 @@ export async function buildTarget(source: DesignSource, options: TargetOptions):
   const { design: configured, declared, parameters } = await configure(source, given, preferred);
   const design = remapped(configured, options);
   const forScheme = pick(given, (key) => !own(declared, key));
-  const protection = applyScheme(design.protect(chooseScheme(design, protect, forScheme, declared)));
+  const scheme = chooseScheme(design, protect, forScheme, declared);
+  if (mapping !== undefined && scheme.replacesMapping) {
+    throw new UsageError(
+      `${scheme.name} lays out an array of its own here, so --mapping would have no effect. Leave that out.`,
+    );
+  }
+  const protection = applyScheme(design.protect(scheme));
   const flags = [
     ...parameterFlags({ ...parameters, ...protection.scheme.settings }, given),
     ...(mapping === undefined ? [] : [`--mapping=${mapping}`]),

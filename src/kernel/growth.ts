@@ -34,7 +34,7 @@ export function grows({ type, next }: Stream): boolean {
 const ENDLESS = Number.MAX_SAFE_INTEGER;
 
 /** Bounds on what a line starts from. A sum of indices counts only on the faces of the box at which lines start. */
-export function startRange({ indices, domain }: Kernel, stream: Stream, given: Partial<Extents>): Range {
+function startRange({ indices, domain }: Kernel, stream: Stream, given: Partial<Extents>): Range {
   const { start, boundary, init, dependence, region, type } = stream;
   if (!start) return boundary?.range ?? span(init);
   const extents = Object.fromEntries(indices.map((index) => [index, own(given, index) ?? ENDLESS]));

@@ -7,6 +7,7 @@ export interface SchemeDefinition<P extends Parameters> {
   readonly about: string;
   readonly parameters: P;
   readonly selects?: Scheme['selects'];
+  readonly replacesMapping?: (settings: Settings<P>) => boolean;
   readonly suits?: Scheme['suits'];
   readonly apply: (blueprint: Blueprint, settings: Settings<P>) => ReturnType<Scheme['apply']>;
 }
@@ -15,6 +16,7 @@ export function defineScheme<P extends Parameters>({
   apply,
   selects = {},
   suits,
+  replacesMapping = () => false,
   ...described
 }: SchemeDefinition<P>): Family<Scheme, P> {
   const { name } = described;
@@ -26,6 +28,7 @@ export function defineScheme<P extends Parameters>({
       settings,
       selects,
       suits,
+      replacesMapping: replacesMapping(settings),
       apply: (blueprint) => apply(blueprint, settings),
     }),
   });

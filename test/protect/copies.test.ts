@@ -131,3 +131,9 @@ test.each([
 ])('%s refuses case %#', async (protect, design, parameters, reason) => {
   await expect(buildTarget(design, { protect, parameters })).rejects.toThrow(reason);
 });
+
+test('a scheme with an array of its own refuses a mapping that it would ignore', async () => {
+  await expect(buildTarget('matmul', { protect: 'triple', mapping: '1,1,1/1,0,0/0,1,0' })).rejects.toThrow(
+    'would have no effect',
+  );
+});

@@ -4,6 +4,7 @@ import { Simulator } from '../../src/hdl/simulator.js';
 import { faultSites } from '../../src/hdl/sites.js';
 import * as api from '../../src/index.js';
 import { expectCleanRtl, expectVerified } from '../support/helpers.js';
+import { productLike } from '../support/kernels.js';
 import { drawing, randomKernel } from '../support/recurrences.js';
 
 const protect = 'recompute';
@@ -104,6 +105,40 @@ test.each([
   else expect(guarantee.except.length).toBeLessThanOrEqual(2);
 });
 
+test('a PE that works out a boundary value is named, since no neighbour repeats that', async () => {
+  const [i, j] = api.indices('i', 'j');
+  const design = api.array(
+    productLike(({ a, b, c }) => ({ c: c.add(a.mul(b)) }), {
+      operand: api.sint(2),
+      sum: api.sint(8),
+      init: i.value(api.uint(2)).mul(j.value(api.uint(2))),
+    }),
+    {
+      schedule: [1, 1, 1],
+      space: [
+        [1, 0, -1],
+        [0, 1, -1],
+      ],
+      size: { i: 2, j: 2, k: 3 },
+    },
+  );
+  const { breaches, covered, guarantee } = await stuck(design, { stalls: 'none' });
+  expect([breaches, covered > 0]).toEqual([[], true]);
+  expect(guarantee.except).toContainEqual([3, 3]);
+});
+
+test('tokens go the longer way, and a two-way array needs none for its guarantee', async () => {
+  const guaranteeOf = async (design, parameters) => (await buildTarget(design, { protect, parameters })).guarantee;
+  expect(await guaranteeOf('matmul', { rows: 5, cols: 2 })).toMatchObject({
+    except: [
+      [4, 0],
+      [4, 1],
+    ],
+    needsZero: 'test_skip',
+  });
+  expect((await guaranteeOf('fir', { form: 'two-way' })).needsZero).toBeUndefined();
+});
+
 test('without tokens the same faults go unnoticed, and no guarantee is claimed', async () => {
   const silentIn = async (hold) => {
     const { byPe, guarantee } = await stuck('fir', { parameters: { taps: 3, width: 3 }, stalls: 'none', hold });
@@ -119,6 +154,7 @@ test.each([
   ['matmul', { parameters: { pipeline: 1 } }, 'its cells are pipelined'],
   ['fir', { parameters: { taps: 2, vote: true } }, 'needs two neighbours in a line'],
   ['matmul', { mapping: '1,1,1/1,0,0/0,1,0' }, 'no idle neighbour'],
+  ['edit-distance', { parameters: { length: 2 } }, 'none would be covered'],
   ['closure', { parameters: { vote: true } }, 'a vote needs two tokens'],
   ['examples/largest.ts', {}, 'not made from a kernel'],
 ])('%s %j is refused', async (design, options, reason) => {

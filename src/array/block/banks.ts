@@ -5,7 +5,7 @@ import { portSize } from './timetable.js';
 import type { Exchange, Timetable } from './timetable.js';
 
 /** Cycles from a bank's address to a PE: one for its read register, and one for the PE's inlet. */
-export const READ_AHEAD = 2;
+const READ_AHEAD = 2;
 
 /** A word of a bank in one cycle, and the wires on which it goes to PEs or comes from one. */
 export interface Use {

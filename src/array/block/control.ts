@@ -1,5 +1,6 @@
 import { at, cached, known } from '../../base/collections.js';
 import { Part } from '../../hdl/assemble.js';
+import { ringCounter } from '../../hdl/counter.js';
 import { allOf, anyOf, gated, HIGH, tree } from '../../hdl/logic.js';
 import type { Module } from '../../hdl/module.js';
 import { Scope } from '../../hdl/names.js';
@@ -11,7 +12,7 @@ import { alarmKey } from '../alarms.js';
 import { framedIntake } from '../shell/intake.js';
 import { accessTime, launchTime } from './banks.js';
 import type { Bank, Buffer } from './banks.js';
-import { ringCounter, Sequencer } from './sequencer.js';
+import { Sequencer } from './sequencer.js';
 import type { Timetable } from './timetable.js';
 
 /** One side of a bank: where it is read or written, and whether. */

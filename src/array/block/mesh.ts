@@ -46,24 +46,31 @@ function outfitOf(timetable: Timetable, pe: number): Outfit {
   return { fittings: Object.fromEntries(fittings), fixed: Object.fromEntries(fixed) };
 }
 
+/** The module of each PE that has anything to do, by its number. */
+export function elementsOf(timetable: Timetable, areOpen: boolean): Map<number, Module> {
+  const kinds = new Map<string, Module>();
+  const used = [...timetable.placement.sites.keys()].filter((pe) =>
+    passagesAt(timetable, pe).some(([, { taps }]) => taps.length > 0),
+  );
+  return new Map(
+    used.map((pe) => {
+      const outfit = outfitOf(timetable, pe);
+      return [pe, cached(kinds, JSON.stringify(outfit), () => timedElement(timetable.mapping.kernel, outfit, areOpen))];
+    }),
+  );
+}
+
 /** The PEs and their links. */
 export function timedMesh(timetable: Timetable, control: Control, splice?: Splice): Module {
   const { mapping, placement, routes, readings } = timetable;
   const { kernel } = mapping;
   const { sequencer } = control;
   const m = new Part('mesh', { about: `The PEs of ${kernel.name} and their links.` });
-  const elements = new Map<string, Module>();
-  const used = [...placement.sites.keys()].filter((pe) =>
-    passagesAt(timetable, pe).some(([, { taps }]) => taps.length > 0),
-  );
   const cells = new Map(
-    used.map((pe) => {
-      const outfit = outfitOf(timetable, pe);
-      const element = cached(elements, JSON.stringify(outfit), () =>
-        timedElement(kernel, outfit, splice !== undefined),
-      );
-      return [pe, { element, instance: m.place(element, at(placement.sites, pe)) }];
-    }),
+    [...elementsOf(timetable, splice !== undefined)].map(([pe, element]) => [
+      pe,
+      { element, instance: m.place(element, at(placement.sites, pe)) },
+    ]),
   );
   const leaving = (stream: string, pe: number, delay: number): Value =>
     get(known(cells, pe).instance.outputs, PE_KEYS.tap(stream, delay));

@@ -31,13 +31,6 @@ function nameOf(highs: readonly number[], number: number): string {
     : `pattern_${number}`;
 }
 
-/** A counter from 0 to `length` - 1 and round again. */
-export function ringCounter(m: Builder, name: string, length: number, when: Bit): Value {
-  if (length === 1) return LOW;
-  const counter = m.register(name, uint(bitsFor(length)));
-  return counter.set(select(counter.eq(length - 1), 0, counter.add(1).wrap(counter.type)), { when });
-}
-
 /**
  * The array runs one period over and over, and a job that is not there runs as a blank. So every control signal follows
  * from the phase alone, however many jobs overlap. With no job in flight, it rests in the last phase.

@@ -4,6 +4,7 @@ import { quote } from '../../base/words.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { dot } from '../../kernel/tensor.js';
 import type { SpaceTime } from '../common.js';
+import { gcdOf, normalOf } from '../lattice.js';
 
 type Vector = readonly number[];
 
@@ -29,19 +30,6 @@ const MAX_CANDIDATES = 50_000_000;
 
 function dependencesOf(kernel: Kernel): Vector[] {
   return kernel.streams.flatMap(({ dependence }) => (dependence ? [dependence] : []));
-}
-
-export function gcdOf(numbers: Vector): number {
-  const gcd = (left: number, right: number): number => (right === 0 ? Math.abs(left) : gcd(right, left % right));
-  return numbers.reduce(gcd, 0);
-}
-
-/** The direction of projection of one row in two dimensions, or of two in three. Its product with Π is det T. */
-export function normalOf(space: readonly Vector[]): number[] {
-  const [[a = 0, b = 0, c = 0] = [], second] = space;
-  if (!second) return [b, -a];
-  const [d = 0, e = 0, f = 0] = second;
-  return [b * f - c * e, c * d - a * f, a * e - b * d];
 }
 
 /** Solves each row of T = Δ·Dᵀ(D·Dᵀ)⁻¹ by itself, in exact rationals, and keeps those that are whole and give Δ back. */

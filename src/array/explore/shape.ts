@@ -6,7 +6,7 @@ import type { Kernel } from '../../kernel/kernel.js';
 import { dot } from '../../kernel/tensor.js';
 import type { Extents } from '../../kernel/tensor.js';
 import type { SpaceTime } from '../common.js';
-import { gcdOf, normalOf } from './enumerate.js';
+import { gcdOf, normalOf } from '../lattice.js';
 
 export interface Link {
   readonly stream: string;

@@ -1,11 +1,11 @@
 import { at, byName, cached, count, get, gridPoints } from '../../base/collections.js';
 import { substitute } from '../../hdl/construct.js';
+import { ringCounter } from '../../hdl/counter.js';
 import { allOf, HIGH } from '../../hdl/logic.js';
 import { bool } from '../../hdl/type.js';
 import { select, Value } from '../../hdl/value.js';
 import type { Bit } from '../../hdl/value.js';
 import { dot, shapeOf, stridesOf } from '../../kernel/tensor.js';
-import { ringCounter } from '../block/sequencer.js';
 import { joinLanes, streamNamed } from '../layout.js';
 import type { PacketLayout, StreamLayout } from '../layout.js';
 import { operandAt } from './flow.js';

@@ -1,4 +1,4 @@
-import { gcdOf } from '../../array/explore/enumerate.js';
+import { gcdOf } from '../../array/lattice.js';
 import { at, count, groupBy } from '../../base/collections.js';
 import { plural, wrapText } from '../../base/words.js';
 import type { Point } from '../../kernel/domain.js';

@@ -1,5 +1,5 @@
 import { TUNING_PORTS } from '../../array/core.js';
-import { byName } from '../../base/collections.js';
+import { byName, own } from '../../base/collections.js';
 import type { Dictionary } from '../../base/collections.js';
 import { UsageError } from '../../base/errors.js';
 import { parameter, settle } from '../../base/parameters.js';
@@ -30,7 +30,7 @@ export interface SubjectOptions extends Omit<SimulationOptions, 'sim' | 'waves'>
   /** Matrices to use as the workload, in place of random packets. */
   readonly inputs?: Inputs;
   readonly stalls?: Stalls;
-  /** Values for inputs such as `test_skip`, which are otherwise 0. No guarantee covers such a campaign. */
+  /** Values for inputs such as `test_skip`, which are otherwise 0. A guarantee that needs that 0 then lapses. */
   readonly hold?: Dictionary<number | string>;
   readonly onProgress?: Progress;
 }
@@ -93,7 +93,7 @@ export async function prepareSubject(design: DesignSource, options: SubjectOptio
   const flags = flagsOf(options, seed);
   const held = heldInputs(core, options.hold ?? {});
   const subject: Subject = {
-    core: Object.values(held).some((value) => value !== 0) ? { ...core, guarantee: undefined } : core,
+    core: own(held, core.guarantee?.needsZero ?? '') ? { ...core, guarantee: undefined } : core,
     held,
     seed,
     stalls,

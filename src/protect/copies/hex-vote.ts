@@ -105,6 +105,7 @@ export const hexVote = defineScheme({
     monitor: MONITOR_PARAMETER,
   },
   selects: { dataflow: 'hex' },
+  replacesMapping: () => true,
   suits: (blueprint) => typeof votableProduct(blueprint) !== 'string',
   apply: (blueprint, { hardened, monitor }) => {
     const product = votableProduct(blueprint);

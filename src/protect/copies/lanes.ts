@@ -3,12 +3,17 @@ import { netNode, substitute } from '../../hdl/construct.js';
 import { bool } from '../../hdl/type.js';
 import { select, Value } from '../../hdl/value.js';
 import type { Affine } from '../../kernel/affine.js';
+import type { Point } from '../../kernel/domain.js';
 import type { Probe } from '../../kernel/index-space.js';
 import { inputsOf } from '../../kernel/kernel.js';
 import type { Kernel, Stream } from '../../kernel/kernel.js';
 
 /** The index that counts the copies. No user's can have this name. */
 export const COPY = 'copy:';
+
+export function copyOf(point: Point): number {
+  return point.at(-1) ?? 0;
+}
 
 /** The test that a point belongs to a copy. */
 export function copyTest(copy: number): Probe {

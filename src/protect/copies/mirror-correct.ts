@@ -1,16 +1,12 @@
 import { parameter } from '../../base/parameters.js';
-import type { Point } from '../../kernel/domain.js';
 import { MONITOR_PARAMETER } from '../guarantees.js';
 import { defineScheme } from '../scheme.js';
 import { fallBack, threeOfFour } from '../verdict.js';
 import { againstStuckPes, copiedMapping, judged } from './copies.js';
 import type { Layout } from './copies.js';
+import { copyOf } from './lanes.js';
 import { BASE_PARAMETER, mirroredSite, reflectionOf } from './reflection.js';
 import type { Reflection } from './reflection.js';
-
-function copyOf(point: Point): number {
-  return point.at(-1) ?? 0;
-}
 
 /** Two mirrored arrays side by side. */
 function twoArrays(reflection: Reflection): Layout {
@@ -55,6 +51,7 @@ export const mirrorCorrect = defineScheme({
     base: BASE_PARAMETER,
     monitor: MONITOR_PARAMETER,
   },
+  replacesMapping: ({ base }) => base !== undefined,
   suits: (blueprint) => typeof reflectionOf(blueprint, undefined) !== 'string',
   apply: (blueprint, { method, base, monitor }) => {
     const reflection = reflectionOf(blueprint, base);

@@ -1,6 +1,6 @@
 import type { Blueprint } from '../../array/blueprint.js';
 import type { SpaceTime } from '../../array/common.js';
-import { gcdOf, normalOf } from '../../array/explore/enumerate.js';
+import { gcdOf, normalOf } from '../../array/lattice.js';
 import { at, get } from '../../base/collections.js';
 import { parameter } from '../../base/parameters.js';
 import { pointText } from '../../kernel/domain.js';

@@ -7,6 +7,7 @@ import { MONITOR_PARAMETER } from '../guarantees.js';
 import { defineScheme } from '../scheme.js';
 import { voteByBits } from '../verdict.js';
 import { againstStuckPes, copiedMapping, judged } from './copies.js';
+import { copyOf } from './lanes.js';
 import { isProduct, productOf } from './product.js';
 import { ESONU, transformOf } from './reflection.js';
 
@@ -44,6 +45,7 @@ export const triple = defineScheme({
     }),
     monitor: MONITOR_PARAMETER,
   },
+  replacesMapping: () => true,
   suits: isProduct,
   apply: (blueprint, { form, monitor }) => {
     const product = productOf(blueprint);
@@ -54,12 +56,12 @@ export const triple = defineScheme({
       copies: 3,
       ownLanes: false,
       slotOf: (point, gap) => {
-        const copy = point.at(-1) ?? 0;
+        const copy = copyOf(point);
         const { time, site } = slotUnder(at(transforms, copy), point);
         return isShared ? { time: time + copy * gap, site } : { time, site: [...site, copy] };
       },
     });
-    const procedure = { rule: voteByBits, corrects: true, seatOf: (point: Point): number => point.at(-1) ?? 0 };
+    const procedure = { rule: voteByBits, corrects: true, seatOf: copyOf };
     return judged(mapping, procedure, isShared ? AGAINST_TRANSIENTS : againstStuckPes('corrects'), monitor);
   },
 });

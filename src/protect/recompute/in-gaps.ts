@@ -1,6 +1,7 @@
 import type { Monitor } from '../../array/alarms.js';
 import { isBuilt } from '../../array/floorplan.js';
 import type { Cell, Floorplan } from '../../array/floorplan.js';
+import { hasOwnArithmetic } from '../../array/open-cell.js';
 import type { OpenCell, Splice } from '../../array/open-cell.js';
 import { oddStreams, processingElement, situationOf } from '../../array/pe.js';
 import { Strobes } from '../../array/shell/strobes.js';
@@ -21,7 +22,7 @@ export interface Chain {
   readonly beside: (cell: Cell, steps: number) => Cell | undefined;
 }
 
-/** The chain along the last axis that meets Sha and Steiglitz's constraints, or the one that it breaks. */
+/** The chain along the longest axis that meets Sha and Steiglitz's constraints, or the one that it breaks. */
 export function chainOf(plan: Floorplan, helpers: number): Chain | string {
   const { axes, size, broadcast, pipeline } = plan.mapping;
   if (pipeline > 0)
@@ -29,7 +30,10 @@ export function chainOf(plan: Floorplan, helpers: number): Chain | string {
   const long = axes.filter((axis) => get(size, axis) > helpers);
   if (long.length === 0)
     return `a PE needs ${helpers === 1 ? 'a neighbour' : 'two neighbours in a line'} to repeat it, and the array is too small`;
-  const axis = long.findLast((index) => index !== broadcast?.axis);
+  const axis = long
+    .filter((index) => index !== broadcast?.axis)
+    .sort((left, right) => get(size, left) - get(size, right))
+    .at(-1);
   if (axis === undefined) {
     return `its PEs along ${long.join()} all work in the same cycle, so a token would stop them all and leave none to repeat`;
   }
@@ -38,17 +42,17 @@ export function chainOf(plan: Floorplan, helpers: number): Chain | string {
   return { plan, helpers, beside: ({ site }, steps) => cells.get(site.with(place, at(site, place) + steps).join()) };
 }
 
-/** The PEs whose arithmetic is not all repeated: those at the chain's end, and those that count beats for themselves. */
+/** The PEs whose arithmetic is not all repeated: those at the chain's end, and those with some outside their cell. */
 export function unrepeated({ plan, helpers, beside }: Chain): Cell[] {
-  const [odd, counting] = [oddStreams(plan), new Map<string, boolean>()];
-  const counts = (cell: Cell): boolean => {
+  const [odd, kinds] = [oddStreams(plan), new Map<string, boolean>()];
+  const keepsSome = (cell: Cell): boolean => {
     const situation = situationOf(plan, odd, cell);
-    return cached(counting, JSON.stringify(situation), () =>
-      processingElement(plan, 'pe', situation, true).registers.some(({ role }) => role === 'control'),
+    return cached(kinds, JSON.stringify(situation), () =>
+      hasOwnArithmetic(processingElement(plan, 'pe', situation, true)),
     );
   };
   return plan.cells.filter(
-    (cell) => isBuilt(plan, cell) && (count(helpers).some((step) => !beside(cell, step + 1)) || counts(cell)),
+    (cell) => isBuilt(plan, cell) && (count(helpers).some((step) => !beside(cell, step + 1)) || keepsSome(cell)),
   );
 }
 

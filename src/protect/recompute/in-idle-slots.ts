@@ -1,6 +1,8 @@
 import type { Monitor } from '../../array/alarms.js';
 import type { Control } from '../../array/block/control.js';
+import { elementsOf } from '../../array/block/mesh.js';
 import type { Timetable } from '../../array/block/timetable.js';
+import { hasOwnArithmetic } from '../../array/open-cell.js';
 import type { OpenCell, Splice } from '../../array/open-cell.js';
 import { at, cached, get, groupBy, known, mapValues } from '../../base/collections.js';
 import { anyOf, LOW } from '../../hdl/logic.js';
@@ -22,7 +24,7 @@ interface Repeat {
 export interface Rota {
   readonly timetable: Timetable;
   readonly repeats: readonly Repeat[];
-  /** The PEs with an operation that no neighbour is free for. */
+  /** The PEs with an operation that no neighbour is free for, or with arithmetic outside their cell. */
   readonly unrepeated: readonly Point[];
 }
 
@@ -80,6 +82,8 @@ export function rotaOf(plain: Timetable): Rota | string {
   if (2 * unrepeated.size > new Set(operations.map(({ owner }) => owner)).size) {
     return 'its mapping leaves most PEs with no idle neighbour to repeat them, and a job of a set length has no room for tokens';
   }
+
+  for (const [pe, element] of elementsOf(plain, true)) if (hasOwnArithmetic(element)) unrepeated.add(pe);
 
   // A PE is now also in use while it helps, which a later job must wait for.
   const spans = new Map<number, number[]>();

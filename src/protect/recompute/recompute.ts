@@ -3,12 +3,13 @@ import type { Monitor } from '../../array/alarms.js';
 import { arrayBlueprint } from '../../array/array.js';
 import { blockLayout, blockParts, timedBlueprint } from '../../array/block/block.js';
 import type { Timetable } from '../../array/block/timetable.js';
+import { streamBlueprint } from '../../array/blueprint.js';
 import type { Guarantee, Scheme } from '../../array/blueprint.js';
+import { isBuilt } from '../../array/floorplan.js';
 import type { Floorplan } from '../../array/floorplan.js';
 import { packetLayout } from '../../array/layout.js';
 import { mesh } from '../../array/mesh.js';
 import { control } from '../../array/shell/control.js';
-import { streamBlueprint } from '../../array/blueprint.js';
 import { parameter } from '../../base/parameters.js';
 import { pointText } from '../../kernel/domain.js';
 import type { Point } from '../../kernel/domain.js';
@@ -22,7 +23,8 @@ type Outcome = ReturnType<Scheme['apply']>;
 
 const MOST_NAMED = 8;
 
-function guaranteeOf(effect: Guarantee['effect'], except: readonly Point[], condition: string): Guarantee {
+function guaranteeOf(effect: Guarantee['effect'], except: readonly Point[], needsZero?: string): Guarantee {
+  const condition = needsZero === undefined ? '' : `, while ${needsZero} is 0`;
   const named = except.slice(0, MOST_NAMED).map(pointText).join(', ');
   const rest = except.length > MOST_NAMED ? ` and ${except.length - MOST_NAMED} more that the manifest lists` : '';
   const border =
@@ -30,7 +32,7 @@ function guaranteeOf(effect: Guarantee['effect'], except: readonly Point[], cond
       ? ` Not covered, since not all of their work is repeated: ${except.length > 1 ? 'PEs' : 'PE'} ${named}${rest}.`
       : '';
   const text = `${effect === 'detects' ? 'Detects' : 'Corrects'} one stuck bit in a PE's arithmetic${condition}.${border}`;
-  return { effect, model: 'stuck', sites: 'arithmetic', except, text };
+  return { effect, model: 'stuck', sites: 'arithmetic', except, needsZero, text };
 }
 
 function withTokens(plan: Floorplan, votes: boolean, monitor: Monitor): Outcome {
@@ -44,12 +46,15 @@ function withTokens(plan: Floorplan, votes: boolean, monitor: Monitor): Outcome 
   // The rate that the ports have while test_skip is 0.
   const layout = { ...packetLayout(plan), interval: Math.max(plan.mapping.interval, tokens + 1) };
   const blueprint = { ...fitted, ...streamBlueprint(plan.mapping.computes ?? plan.kernel, layout) };
-  const condition = plan.mapping.interval > tokens ? '' : ', while test_skip is 0';
+  const needsZero = plan.mapping.interval > tokens ? undefined : 'test_skip';
   const except = unrepeated(chain).map(({ site }) => site);
+  if (except.length === plan.cells.filter((cell) => isBuilt(plan, cell)).length) {
+    return { refusal: 'each of its PEs is at the border or has a counter of its own, so none would be covered' };
+  }
   return (votes ? correcting : detecting)(
     blueprint,
     monitor,
-    guaranteeOf(votes ? 'corrects' : 'detects', except, condition),
+    guaranteeOf(votes ? 'corrects' : 'detects', except, needsZero),
   );
 }
 
@@ -68,7 +73,7 @@ function inIdleSlots(plain: Timetable, votes: boolean, monitor: Monitor): Outcom
     blockLayout(timetable),
     () => blockParts(timetable, { splice: (sequenced) => spliceInIdleSlots(rota, sequenced, monitor) }),
   );
-  return detecting(blueprint, monitor, guaranteeOf('detects', rota.unrepeated, ''));
+  return detecting(blueprint, monitor, guaranteeOf('detects', rota.unrepeated));
 }
 
 export const recompute = defineScheme({

@@ -1,0 +1,12 @@
+import type { Builder } from './builder.js';
+import { LOW } from './logic.js';
+import { bitsFor, uint } from './type.js';
+import { select } from './value.js';
+import type { Bit, Value } from './value.js';
+
+/** A counter from 0 to `length` - 1 and round again. */
+export function ringCounter(m: Builder, name: string, length: number, when: Bit): Value {
+  if (length === 1) return LOW;
+  const counter = m.register(name, uint(bitsFor(length)));
+  return counter.set(select(counter.eq(length - 1), 0, counter.add(1).wrap(counter.type)), { when });
+}
