@@ -32,6 +32,7 @@ export function testOf(
   indices: readonly string[],
   extents: Extents,
 ): (point: Point) => boolean {
+  if (conditions.length === 0) return () => true;
   const planes = conditions.map(({ form, relation }) => ({ relation, plane: planeOf(form, indices, extents) }));
   return (point) => planes.every(({ relation, plane }) => satisfies(relation, heightAt(plane, point)));
 }
@@ -114,13 +115,20 @@ export class Domain {
     const marks = new Uint8Array(this.size);
     const has = (id: number, mark: number): boolean => ((marks[id] ?? 0) & mark) !== 0;
     // Each link is marked from its later end, when both are known.
-    const back = dependence?.map((part) => (step < 0 ? part : -part));
-    const staysInBox = (part: number, axis: number, point: Point): boolean =>
-      at(point, axis) + part >= 0 && at(point, axis) + part < at(shape, axis);
+    const reaches = (dependence ?? []).flatMap((part, axis) =>
+      part === 0 ? [] : { axis, back: step < 0 ? part : -part, extent: at(shape, axis) },
+    );
+    const staysInBox = (point: Point): boolean => {
+      for (const { axis, back, extent } of reaches) {
+        const place = (point[axis] ?? 0) + back;
+        if (place < 0 || place >= extent) return false;
+      }
+      return reaches.length > 0;
+    };
     const [ofLater, ofEarlier, distance] = step < 0 ? [GIVES, TAKES, -step] : [TAKES, GIVES, step];
     this.forEach((point, id) => {
       if (!inRegion(point)) return;
-      const isLinked = has(id - distance, EXISTS) && back?.every((part, axis) => staysInBox(part, axis, point));
+      const isLinked = has(id - distance, EXISTS) && staysInBox(point);
       marks[id] = isLinked ? EXISTS | ofLater : EXISTS;
       if (isLinked) marks[id - distance] = (marks[id - distance] ?? 0) | ofEarlier;
     });

@@ -62,7 +62,7 @@ describe('at s = n = 32', () => {
 
   test('the thresholds are those of the thesis', () => {
     const { plan } = design.blueprint;
-    const code = planCode(summable(plan), { checksums: 1, locate: true, truncate: 10, from: 'lsb' });
+    const code = planCode(summable({ plan }), { checksums: 1, locate: true, truncate: 10, from: 'lsb' });
     const [c, [column]] = [plan.kernel.streams[2], code.columns];
     const edge = { bits: 64 - 10, threshold: 32n ** 2n * 2n ** 31n };
     expect([code.rowCheck(c, column), code.columnCheck(c, 0)]).toEqual([edge, edge]);

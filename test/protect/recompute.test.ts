@@ -25,7 +25,7 @@ test.each([
 test.each([
   ['fir', { taps: 2, keepH: true }],
   ['fir', { taps: 5, form: 'two-way' }],
-  ['edit-distance', { length: 3, maxDepth: 9, vote: true }],
+  ['edit-distance', { length: 4, maxDepth: 9, vote: true }],
   ['matmul', { rows: 3, cols: 1 }],
   ['matmul', { rows: 3, cols: 4, dataflow: 'is', vote: true, relu: true }],
   ['matmul', { dataflow: 'hex' }],
@@ -35,7 +35,7 @@ test.each([
 });
 
 test.each([1, 2, 3, 4])('a random kernel, whose PEs differ, verifies with seed %i', async (seed) => {
-  const drawn = randomKernel(api, drawing(seed));
+  const drawn = randomKernel(api, drawing(seed), { counters: false });
   const size = Object.fromEntries(drawn.indices.slice(1).map((index) => [index, 3]));
   await expectVerified(api.array(drawn, { project: 'i', size }), {
     protect,

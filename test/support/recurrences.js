@@ -100,22 +100,30 @@ export function validMapping({ array, UsageError }, kernel, between) {
 }
 
 /** A kernel of random dependences, regions, boundary values and tests, which i can be projected along more often than not. */
-export function randomKernel({ indices, input, kernel, local, output, select, uint }, between) {
+export function randomKernel(
+  { indices, input, kernel, local, output, select, uint },
+  between,
+  { counters = true } = {},
+) {
   const names = ['i', 'j', 'k'].slice(0, between(2, 3));
   const all = indices(...names);
   const [i, j] = all;
+  // A form that follows i, or a dependence of two beats, takes a counter in a projection's PEs.
+  const followed = counters ? all : all.slice(1);
   const pick = (items) => items[between(0, items.length - 1)];
   const form = (over) => over.reduce((sum, index) => sum.add(index.mul(between(-1, 2))), j.mul(0));
   const test = (over) => form(over)[pick(['eq', 'le', 'ge'])](between(0, 3));
   const step = () => {
-    const along = Object.fromEntries(names.map((name) => [name, name === 'i' ? between(0, 2) : between(-1, 2)]));
+    const along = Object.fromEntries(
+      names.map((name) => [name, name === 'i' ? between(0, counters ? 2 : 1) : between(-1, 2)]),
+    );
     const isForward = along.i > 0 || (along.j >= 0 && (along.k ?? 0) >= 0 && along.j + (along.k ?? 0) > 0);
     return isForward ? along : step();
   };
   const word = uint(5);
   const somewhere = () => (between(0, 3) === 0 ? test(all.slice(1)) : undefined);
-  const chain = () => local(word, { along: step(), init: pick([7, form(all).value(word)]), where: somewhere() });
-  const tests = [test(all), pick([i.eq(i.last), i.eq(0), j.eq(j.last), test(all)])];
+  const chain = () => local(word, { along: step(), init: pick([7, form(followed).value(word)]), where: somewhere() });
+  const tests = [test(followed), pick([i.eq(i.last), i.eq(0), j.eq(j.last), test(followed)])];
   return kernel('random', {
     indices: names,
     domain: names.length > 2 && between(0, 2) === 0 ? j.le(all[2].add(2)) : undefined,
@@ -124,12 +132,12 @@ export function randomKernel({ indices, input, kernel, local, output, select, ui
       w: input(word, { along: 'i' }),
       p: chain(),
       q: chain(),
-      y: output(word, { along: 'j', init: pick([1, form(all).value(word)]) }),
+      y: output(word, { along: 'j', init: pick([1, form(followed).value(word)]) }),
       z: output(word, pick([{ along: 'i' }, { along: 'i', subscripts: all.slice(2), where: j.eq(0) }, {}])),
     },
     cell: ({ x, w, p, q, y, z }) => {
       const mixed = select(tests[0], p.add(x), q.sub(w))
-        .add(form(all).value(uint(3)))
+        .add(form(followed).value(uint(3)))
         .wrap(word);
       return {
         p: mixed.xor(q),
