@@ -1,7 +1,7 @@
 import { cached, count, get, groupBy, known } from '../base/collections.js';
 import { Part } from '../hdl/assemble.js';
 import { constantNode } from '../hdl/construct.js';
-import { gated, tree } from '../hdl/logic.js';
+import { gated, orTree } from '../hdl/logic.js';
 import { preserved } from '../hdl/module.js';
 import type { Module } from '../hdl/module.js';
 import type { Instance } from '../hdl/parts.js';
@@ -117,7 +117,7 @@ export function mesh(plan: Floorplan, { prefix = '', taps = [], apart = false, s
   const drained = (stream: Stream, head: Cell): Value => {
     const holders = known(columns, head).filter((cell) => carries(plan, stream, cell));
     const offers = holders.map((cell) => gated(leaving(stream, cell), strobes.cell('drain', cell)));
-    return offers.length > 0 ? tree(offers, (left, right) => left.or(right)) : constant(0, stream.type);
+    return offers.length > 0 ? orTree(offers) : constant(0, stream.type);
   };
   const results = outputsOf(kernel).flatMap((stream) =>
     laneCells(plan, stream).map((cell): [string, Value] => [

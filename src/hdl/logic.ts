@@ -32,3 +32,8 @@ export function pairUp<T>(items: readonly T[], combine: (left: T, right: T) => T
 export function tree<T>(items: readonly T[], combine: (left: T, right: T) => T): T {
   return items.length <= 1 ? at(items, 0) : tree(pairUp(items, combine), combine);
 }
+
+/** The bitwise OR of one or more values: a multiplexer, when all but one are gated to zero. */
+export function orTree(values: readonly Value[]): Value {
+  return tree(values, (left, right) => left.or(right));
+}

@@ -1,6 +1,6 @@
 import { at, cached, count, groupBy } from '../../base/collections.js';
 import { Part } from '../../hdl/assemble.js';
-import { gated, tree } from '../../hdl/logic.js';
+import { gated, orTree } from '../../hdl/logic.js';
 import type { Module } from '../../hdl/module.js';
 import type { Memory } from '../../hdl/parts.js';
 import { constant } from '../../hdl/value.js';
@@ -83,10 +83,7 @@ export function bufferedCollector(control: Control, buffer: Buffer): Module {
     const values = byLane.get(lane)?.map(({ value }) => value);
     if (!values) return constant(0, port.type);
     const when = control.send(m, control.moves(buffer));
-    return m.register(`lane_${lane}`, port.type, { reset: 'none' }).set(
-      tree(values, (left, right) => left.or(right)),
-      { when },
-    );
+    return m.register(`lane_${lane}`, port.type, { reset: 'none' }).set(orTree(values), { when });
   });
   return m.finish({ [`${port.port}_tdata`]: joinLanes(port, lanes) });
 }

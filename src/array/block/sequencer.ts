@@ -1,7 +1,7 @@
 import { at, cached, count, groupBy } from '../../base/collections.js';
 import type { Builder } from '../../hdl/builder.js';
 import { constantNode } from '../../hdl/construct.js';
-import { allOf, anyOf, gated, HIGH, LOW, tree } from '../../hdl/logic.js';
+import { allOf, anyOf, gated, HIGH, LOW, orTree, tree } from '../../hdl/logic.js';
 import type { Register } from '../../hdl/parts.js';
 import { bitsFor, bool, uint, wrapTo } from '../../hdl/type.js';
 import type { Type } from '../../hdl/type.js';
@@ -138,10 +138,7 @@ export class Sequencer {
       const earlier = starts[index - 1] ?? -Infinity;
       if (start - earlier > MAX_TRAVEL) {
         const decoded = progressions.flatMap((progression) => this.#decode(progression, start + this.period - 1));
-        this.#copy(shape, start).set(
-          tree(decoded, (left, right) => left.or(right)),
-          { when: steps },
-        );
+        this.#copy(shape, start).set(orTree(decoded), { when: steps });
         return;
       }
       for (let phase = earlier + 1; phase <= start; phase++) {

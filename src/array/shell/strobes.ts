@@ -14,8 +14,6 @@ export type CellStrobe = 'load' | 'busy' | 'fire' | 'first' | 'last' | 'drain';
 export type StreamStrobe =
   /** A beat leaves the input register. */
   | 'take'
-  /** That beat reads as zeros. */
-  | 'padding'
   /** A result waits in the skid. */
   | 'parked'
   /** The port shows a result whose packet was not too long, so that it cannot have overflowed. */

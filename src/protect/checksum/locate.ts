@@ -6,7 +6,7 @@ import { Strobes } from '../../array/shell/strobes.js';
 import { placeType } from '../../array/shell/trailer.js';
 import { at, count } from '../../base/collections.js';
 import type { Part } from '../../hdl/assemble.js';
-import { anyOf, gated, tree } from '../../hdl/logic.js';
+import { anyOf, gated, orTree } from '../../hdl/logic.js';
 import type { Module } from '../../hdl/module.js';
 import { bool, uint } from '../../hdl/type.js';
 import type { Type } from '../../hdl/type.js';
@@ -80,7 +80,7 @@ export function columnChecks(m: Part, code: Code, stream: Stream, results: Resul
     const type = uint(at(checks, 0).bits);
     const sums = checks.map((_, beat) => gated(blockSum(m, name, lane, type, beat, tally), turn.bit(beat)));
     const trailing = lane.wrap({ ...type, frac: lane.type.frac }).as(type);
-    const expected = tree(sums, (left, right) => left.or(right));
+    const expected = orTree(sums);
     const residual = m.register(`${name}_residual`, type, { reset: 'none' }).set(trailing.sub(expected).wrap(type));
     return anyOf(checks.map((check, beat) => judging.bit(beat).and(exceeds(residual, check))));
   };
