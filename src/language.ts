@@ -13,6 +13,8 @@ export type { Family, Parameter, Settings } from './base/parameters.js';
 export { module } from './hdl/builder.js';
 export type { Builder } from './hdl/builder.js';
 export type { Module } from './hdl/module.js';
+export { multicycle } from './hdl/multicycle.js';
+export type { Multicycle, MulticycleOptions } from './hdl/multicycle.js';
 export type { Instance, Memory, Register } from './hdl/parts.js';
 export { bitsFor, bool, sint, uint } from './hdl/type.js';
 export type { Type } from './hdl/type.js';

@@ -54,7 +54,7 @@ export interface Mapping extends SharedOptions {
 
 const MAX_DEPTH = 2 ** 20;
 const DEFAULT_DEPTH = 1024;
-const MAX_PIPELINE = 6;
+const MAX_PIPELINE = 64;
 
 /** The mapping with `beatAxis` as the array's first axis. */
 export function orient(

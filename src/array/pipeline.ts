@@ -1,42 +1,21 @@
-import { at, count } from '../base/collections.js';
+import { at, count, mapValues } from '../base/collections.js';
 import { castNode, convertNode, labelled, makeNode, wholeNode } from '../hdl/construct.js';
+import { delays } from '../hdl/delays.js';
+import type { Delay, Timed } from '../hdl/delays.js';
+import { advanced, recurrenceFor } from '../hdl/digits.js';
+import type { DigitRecurrence } from '../hdl/digits.js';
 import { foldTree } from '../hdl/expression.js';
 import type { Expression, NodeOf } from '../hdl/expression.js';
 import { tree } from '../hdl/logic.js';
 import { addition, constantShift, multiplication } from '../hdl/operators.js';
 import { makeType } from '../hdl/type.js';
-
-/** A value, and the pipeline registers that it is behind. */
-export interface Timed {
-  readonly node: Expression;
-  readonly stage: number;
-}
+import { Value } from '../hdl/value.js';
 
 export interface Pipeline {
   readonly stages: number;
   /** An operand is at stage 0. What the cell builds on, such as a running sum, is at the last stage. */
   readonly net: (net: NodeOf<'net'>) => Timed;
   readonly register: (name: string, value: Expression, stage: number) => Expression;
-}
-
-type Delay = (value: Timed, stage: number) => Expression;
-
-/** Carries values to later stages, each through one chain of registers, and extends them only afterwards. */
-function delays({ register }: Pipeline): Delay {
-  const chains = new Map<Expression, Expression[]>();
-  const delay: Delay = ({ node, stage: from }, to) => {
-    if (to === from || node.kind === 'constant') return node;
-    if (node.kind === 'cast' && node.shift >= 0 && node.type.width >= at(node.operands, 0).type.width) {
-      return makeNode(node, node.type, [delay({ node: at(node.operands, 0), stage: from }, to)]);
-    }
-    const chain = chains.get(node) ?? [node];
-    chains.set(node, chain);
-    const isProduct = node.kind === 'arithmetic' && node.operator === 'mul';
-    const name = node.label ?? (node.kind === 'net' ? node.name.replace(/_q$/, '') : isProduct ? 'product' : 'term');
-    while (chain.length <= to - from) chain.push(register(name, at(chain, chain.length - 1), from + chain.length));
-    return at(chain, to - from);
-  };
-  return delay;
 }
 
 /** The wider factor is cut into pieces, and their products are added up, a level in each stage. */
@@ -59,12 +38,29 @@ function inPartialProducts(product: Expression, most: number, delay: Delay): Tim
   return { node: castNode(sum.node, { ...sum.node.type, frac: product.type.frac }, 0), stage: sum.stage };
 }
 
+/** Shares out the digits among the stages from `first` to `last`. */
+function inStages(recurrence: DigitRecurrence, first: number, last: number, delay: Delay): Timed {
+  const parts = Math.min(last - first + 1, recurrence.digits);
+  const doneBy = (part: number): number => Math.floor((part * recurrence.digits) / parts);
+  const state = count(parts).reduce((before, part) => {
+    const stage = first + part;
+    const stored = mapValues(before, (value, name) =>
+      part === 0 ? value : new Value(delay({ node: labelled(value.node, name), stage: stage - 1 }, stage)),
+    );
+    return advanced(recurrence, stored, doneBy(part), doneBy(part + 1));
+  }, recurrence.start);
+  return { node: recurrence.result(state).node, stage: first + parts - 1 };
+}
+
 /**
  * A cell with registers in the part of it that depends on operands alone. With one stage that part stays whole, and
- * each further stage halves its first multipliers. A result keeps its value, but may come in a wider type.
+ * each further stage halves its first multipliers. A quotient or a root takes the stages that are left. A result keeps its value, but may come in a wider type.
  */
 export function pipelined(roots: readonly Expression[], pipeline: Pipeline): (root: Expression) => Expression {
-  const delay = delays(pipeline);
+  const delay = delays((name, { node, stage }) => ({
+    node: pipeline.register(name, node, stage + 1),
+    stage: stage + 1,
+  }));
   const timed = foldTree<Timed>(roots, (original, operands) => {
     if (original.kind === 'net') return pipeline.net(original);
     if (original.kind === 'constant') return { node: original, stage: 0 };
@@ -75,6 +71,8 @@ export function pipelined(roots: readonly Expression[], pipeline: Pipeline): (ro
       return original.kind === 'cast' ? node : convertNode(node, at(original.operands, position).type);
     });
     const node = makeNode(original, original.type, arrived);
+    if (node.kind === 'digits' && stage < pipeline.stages)
+      return inStages(recurrenceFor(node, node.operands), stage, pipeline.stages - 1, delay);
     const splits = pipeline.stages > 1 && stage === 0 && node.kind === 'arithmetic' && node.operator === 'mul';
     return splits ? inPartialProducts(node, 2 ** (pipeline.stages - 1), delay) : { node, stage };
   });

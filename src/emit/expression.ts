@@ -130,6 +130,8 @@ function printNode(node: Expression, operands: readonly Printed[], onRead: BitsR
       const operator = node.direction === 'left' ? '<<' : node.type.signed ? '>>>' : '>>';
       return { text: `${bySign(0)} ${operator} ${grouped(operand(1))}`, signed: node.type.signed, operator };
     }
+    case 'digits':
+      throw new RangeError('internal: a quotient or a root has not been unrolled');
     case 'concat':
       return { text: braces(operands.map(({ text }) => text).reverse()), signed: false };
   }

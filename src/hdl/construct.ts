@@ -40,7 +40,7 @@ function dropIdentity(node: NodeOf<'bitwise'>): Expression {
 /** Such as x ^ x and x < x. A linter folds these too, and then warns of the constant comparisons that follow. */
 function withItself(node: Expression): Expression | undefined {
   const [left, right] = node.operands;
-  if (!left || left !== right || !('operator' in node)) return undefined;
+  if (!left || left !== right || !('operator' in node) || node.kind === 'digits') return undefined;
   if (node.operator === 'and' || node.operator === 'or') return left;
   if (node.operator === 'add' || node.operator === 'mul') return undefined;
   return constantNode(node.type, ['eq', 'le', 'ge'].includes(node.operator) ? 1n : 0n);

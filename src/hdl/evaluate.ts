@@ -1,6 +1,7 @@
 import { at, known } from '../base/collections.js';
 import { postOrder } from './expression.js';
 import type { ArithmeticOperator, BitOperator, Comparison, Expression, Operation } from './expression.js';
+import { bitLength } from './type.js';
 import type { Type } from './type.js';
 
 /** Where an expression finds the values that it does not compute. */
@@ -32,6 +33,14 @@ function reduceBits(operator: BitOperator, value: bigint, width: number): bigint
   return { and: ones === width, or: ones > 0, xor: ones % 2 === 1 }[operator] ? 1n : 0n;
 }
 
+/** Newton's method, from above. */
+function wholeRoot(value: bigint): bigint {
+  if (value === 0n) return 0n;
+  let root = 1n << BigInt(Math.ceil(bitLength(value) / 2));
+  for (let next = (root + value / root) >> 1n; next < root; next = (root + value / root) >> 1n) root = next;
+  return root;
+}
+
 /** The result before it is wrapped to the node's type. `places` says which slots hold the operands. */
 function exactStep(operation: Operation, types: readonly Type[], places: readonly number[]): Step {
   const [first = 0, second = 0, third = 0] = places;
@@ -48,6 +57,9 @@ function exactStep(operation: Operation, types: readonly Type[], places: readonl
       const apply = BINARY[operation.operator];
       return (slots) => apply(at(slots, first), at(slots, second));
     }
+    case 'digits':
+      if (operation.operator === 'sqrt') return (slots) => wholeRoot(at(slots, first));
+      return (slots) => (at(slots, second) === 0n ? 0n : at(slots, first) / at(slots, second));
     case 'not':
       return (slots) => ~at(slots, first);
     case 'reduce':

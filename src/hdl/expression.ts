@@ -23,6 +23,8 @@ export type Operation =
   | { readonly kind: 'cast'; readonly shift: number }
   /** Operands: value, distance. */
   | { readonly kind: 'shift'; readonly direction: 'left' | 'right' }
+  /** Whole and unsigned, rounded down, and built a digit at a time. A quotient must fit, or its value is undefined. */
+  | { readonly kind: 'digits'; readonly operator: 'div' | 'sqrt' }
   /** The first operand takes the lowest bits. */
   | { readonly kind: 'concat' }
   /** Operand: the address. */

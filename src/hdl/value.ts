@@ -3,6 +3,7 @@ import { misuse } from '../base/origin.js';
 import type { Origin } from '../base/origin.js';
 import { quote } from '../base/words.js';
 import { castNode, constantNode, convertNode, labelled, makeNode } from './construct.js';
+import { quotient, root } from './division.js';
 import type { BitOperator, Comparison, Expression } from './expression.js';
 import { literalNode, storedValue } from './literal.js';
 import type { Literal } from './literal.js';
@@ -34,7 +35,7 @@ function result<W extends number = number>(call: string, node: Expression): Valu
   return new Value(node);
 }
 
-/** A value in hardware. Arithmetic widens; only `wrap`, `saturate`, `round`, `shr` and `bits` drop anything. */
+/** A value in hardware. Arithmetic widens; only `round`, `shr`, `bits` and the methods that take a type drop anything. */
 export class Value<W extends number = number> {
   /** @internal */
   readonly node: Expression;
@@ -57,6 +58,27 @@ export class Value<W extends number = number> {
 
   mul(...other: One): Value {
     return result('mul', operators.multiplication(this.node, sole(other)));
+  }
+
+  /**
+   * The nearest value of `type` to the quotient, with a tie away from zero. Division by zero gives the end of the
+   * range that has the dividend's sign.
+   */
+  div<V extends number>(divisor: Operand, type: Type<V>): Value<V> {
+    requireType(type, 'div()');
+    return result('div', quotient(this.node, nodeOf(divisor, 'a divisor'), type));
+  }
+
+  /** 1 divided by this. */
+  reciprocal<V extends number>(type: Type<V>): Value<V> {
+    requireType(type, 'reciprocal()');
+    return result('reciprocal', quotient(nodeOf(1), this.node, type));
+  }
+
+  /** The nearest value of `type` to the square root, and 0 for a negative value. */
+  sqrt<V extends number>(type: Type<V>): Value<V> {
+    requireType(type, 'sqrt()');
+    return result('sqrt', root(this.node, type));
   }
 
   neg(): Value {

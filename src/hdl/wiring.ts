@@ -1,5 +1,6 @@
 import { at } from '../base/collections.js';
 import { castNode, labelled, makeNode, netNode } from './construct.js';
+import { unrolled } from './digits.js';
 import { foldTree, postOrder } from './expression.js';
 import type { Expression } from './expression.js';
 import type { Wire } from './module.js';
@@ -13,11 +14,12 @@ function countUses(roots: readonly Expression[]): Map<Expression, number> {
   return uses;
 }
 
-/** A sum that is only ever truncated is built at the narrower width in the first place. */
-function narrowSums(roots: readonly Expression[]): (root: Expression) => Expression {
+/** Quotients and roots become subtractions. A sum that is only ever truncated is built at the narrower width. */
+function lowered(roots: readonly Expression[]): (root: Expression) => Expression {
   const uses = countUses(roots);
   return foldTree<Expression>(roots, (node, operands) => {
     if (operands.length === 0) return node;
+    if (node.kind === 'digits') return unrolled(node, operands);
     const sum = at(operands, 0);
     const truncates = node.kind === 'cast' && node.shift === 0 && node.type.width < sum.type.width;
     if (truncates && sum.kind === 'arithmetic' && sum.operator !== 'mul' && uses.get(at(node.operands, 0)) === 1) {
@@ -64,8 +66,8 @@ export function cutIntoWires(
   given: readonly Expression[],
   scope: Scope,
 ): { wires: Wire[]; wired: (root: Expression) => Expression } {
-  const narrowed = narrowSums(given);
-  const roots = given.map(narrowed);
+  const lower = lowered(given);
+  const roots = given.map(lower);
   const uses = countUses(roots);
   const forced = new Set(postOrder(roots).flatMap((user) => user.operands.filter((node) => needsWire(user, node))));
   const wires: Wire[] = [];
@@ -80,5 +82,5 @@ export function cutIntoWires(
     wires.push(Object.freeze({ name, value }));
     return netNode(name, node.type);
   });
-  return { wires, wired: (root) => cut(narrowed(root)) };
+  return { wires, wired: (root) => cut(lower(root)) };
 }

@@ -1,0 +1,37 @@
+import { at, get, mapValues } from '../base/collections.js';
+import type { Dictionary } from '../base/collections.js';
+import { misuse } from '../base/origin.js';
+import { netNode } from './construct.js';
+import { compile, netsOnly } from './evaluate.js';
+import { netsIn } from './expression.js';
+import type { Expression } from './expression.js';
+import type { PortTypes } from './module.js';
+import type { Values } from './parts.js';
+import { nodeOf, Value } from './value.js';
+import type { Operand } from './value.js';
+
+/** Results by name, over inputs that are nets with theirs. It has no state and knows no cycle. */
+export type Logic = Dictionary<Expression>;
+
+/** Runs a user's function on a net for each input. */
+export function logicOf<I extends PortTypes>(
+  subject: string,
+  inputs: I,
+  cell: (values: Values<I>) => Dictionary<Operand>,
+): Logic {
+  const nets = mapValues(inputs, (type, name) => new Value(netNode(name, type)));
+  const logic = mapValues(cell(nets as Values<I>), (result, name) => nodeOf(result, `${name} in ${subject}`));
+  const own = new Set(Object.values(nets).map(({ node }) => node));
+  const foreign = netsIn(Object.values(logic)).find((net) => !own.has(net));
+  if (foreign) throw misuse(`${subject} uses ${foreign.name}, which comes from outside it.`);
+  return logic;
+}
+
+/** The BigInt meaning of some logic. */
+export function meaningOf(logic: Logic): (inputs: Dictionary<bigint>) => Dictionary<bigint> {
+  const [names, evaluate] = [Object.keys(logic), compile(Object.values(logic))];
+  return (inputs) => {
+    const results = evaluate(netsOnly((name) => get(inputs, name)));
+    return Object.fromEntries(names.map((name, position) => [name, at(results, position)]));
+  };
+}
