@@ -2,11 +2,16 @@ export * from './language.js';
 
 export { CheckError, MissingToolError, SystolithError } from './base/errors.js';
 export type { Results } from './data/matrix.js';
+export { cholesky } from './designs/cholesky.js';
 export { closure } from './designs/closure.js';
 export { editDistance } from './designs/edit-distance.js';
+export { faddeev } from './designs/faddeev.js';
 export { fir } from './designs/fir.js';
+export { lu } from './designs/lu.js';
 export { matadd } from './designs/matadd.js';
 export { matmul } from './designs/matmul.js';
+export { qr } from './designs/qr.js';
+export { solve } from './designs/solve.js';
 export { substringDistance } from './designs/substring-distance.js';
 export { vecmat } from './designs/vecmat.js';
 export type { Manifest } from './emit/manifest.js';

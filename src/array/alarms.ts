@@ -28,6 +28,10 @@ export function causeBit(cause: Cause): number {
   return 1 << CAUSES.indexOf(cause);
 }
 
+export function causeBits(findings: readonly { readonly cause: Cause }[]): number {
+  return findings.reduce((bits, { cause }) => bits | causeBit(cause), 0);
+}
+
 export type Alarm = readonly [key: string, raised: Bit];
 
 export function mergeAlarms(alarms: readonly Alarm[]): Record<string, Bit> {

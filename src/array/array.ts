@@ -1,5 +1,7 @@
 import { assemble } from '../hdl/assemble.js';
 import type { Module } from '../hdl/module.js';
+import { isFactorisation } from '../kernel/factorisation/factorisation.js';
+import type { Factorisation } from '../kernel/factorisation/factorisation.js';
 import { inputsOf, outputsOf } from '../kernel/kernel.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { blockBlueprint } from './block/block.js';
@@ -18,6 +20,9 @@ import { mesh } from './mesh.js';
 import { collector } from './shell/collector.js';
 import { control } from './shell/control.js';
 import { feeder } from './shell/feeder.js';
+import { stepsBlueprint } from './steps/blueprint.js';
+import { mapSteps } from './steps/plan.js';
+import type { StepMapping } from './steps/plan.js';
 import { requireStreamable } from './streamable.js';
 
 /** The parts of an array that a scheme may replace, and those that it adds. */
@@ -54,10 +59,13 @@ export function arrayBlueprint(plan: Floorplan, fit: () => Fittings = () => ({})
 export function array<I extends string>(kernel: Kernel<I>, transform: Transform<NoInfer<I>>): Design;
 /** Projects a kernel along one index, which becomes time and is as long as each packet. */
 export function array<I extends string, const P extends I>(kernel: Kernel<I>, projection: Projection<I, P>): Design;
-export function array(kernel: Kernel, mapping: Projection | Transform): Design {
+/** Lays out the steps of a factorisation on a line of PEs, or in a plane. */
+export function array<I extends string>(kernel: Factorisation<I>, mapping: StepMapping<NoInfer<I>>): Design;
+export function array(kernel: Kernel | Factorisation, mapping: Projection | Transform | StepMapping): Design {
+  if (isFactorisation(kernel)) return new Design(stepsBlueprint(mapSteps(kernel, mapping as StepMapping)));
   requireKernel(kernel, 'array()');
   if (isTransform(mapping)) return new Design(blockBlueprint(mapByTransform(kernel, mapping)));
-  const plan = floorplan(kernel, mapByProjection(kernel, mapping));
+  const plan = floorplan(kernel, mapByProjection(kernel, mapping as Projection));
   requireStreamable(plan);
   return new Design(arrayBlueprint(plan));
 }

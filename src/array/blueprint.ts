@@ -11,13 +11,23 @@ import type { Hardening } from './hardening.js';
 import { qualifiersOf } from './layout.js';
 import type { PacketLayout } from './layout.js';
 import type { Stage } from './stage/stage.js';
+import type { Arrangement } from './steps/arrangement.js';
+import type { StepPlan } from './steps/plan.js';
+
+/** What a job must give, and the bits of `error_cause` that its numbers must raise. */
+export interface Expected {
+  readonly outputs: Dictionary<Tensor>;
+  readonly cause: number;
+}
 
 /** A core that works on packets, and the model that says what it must send back. */
 export interface StreamProtocol {
   readonly kind: 'streams';
   readonly layout: PacketLayout;
   readonly kernel: Kernel;
-  readonly reference: (extents: Extents, inputs: Dictionary<Tensor>) => Dictionary<Tensor>;
+  readonly reference: (extents: Extents, inputs: Dictionary<Tensor>) => Expected;
+  /** Draws inputs that raise no cause, where most random bits would. */
+  readonly sample?: (random: Random) => Dictionary<Tensor>;
   /** What then becomes of one of the reference's outputs. */
   readonly stage?: Stage;
 }
@@ -46,6 +56,8 @@ export interface Blueprint {
   /** The kernel and its mapping, for a projection and for a transform. */
   readonly plan?: Floorplan;
   readonly timetable?: Timetable;
+  /** The same for a factorisation. */
+  readonly steps?: { readonly plan: StepPlan; readonly arrangement: Arrangement };
   /** Builds all the hardware but the status. Its ports have the core's port names as keys, and it has alarms. */
   readonly engine: () => Module;
   /** For an output that means something only at times, the output that says when. */
@@ -58,7 +70,12 @@ export function streamBlueprint(kernel: Kernel, layout: PacketLayout): Omit<Blue
   return {
     name: kernel.name,
     about: kernel.about,
-    protocol: { kind: 'streams', layout, kernel, reference: (extents, inputs) => golden(kernel, extents, inputs) },
+    protocol: {
+      kind: 'streams',
+      layout,
+      kernel,
+      reference: (extents, inputs) => ({ outputs: golden(kernel, extents, inputs), cause: 0 }),
+    },
     qualifiers: qualifiersOf(layout),
   };
 }
@@ -69,6 +86,8 @@ export interface Guarantee {
   readonly model: 'flip' | 'stuck';
   /** The site group that is covered. */
   readonly sites: string;
+  /** A group of nets in which an upset is covered as well. */
+  readonly upsets?: string;
   /** PEs that it leaves out. */
   readonly except?: readonly (readonly number[])[];
   /** An input that must be 0 for it to hold. */

@@ -25,6 +25,7 @@ export class Design {
   /** The same design with a cell between an output and its port. A scheme's guarantee covers that too. */
   stage<S extends Dictionary<StreamDeclaration<'in'>>>(stage: OutputStage<S>): Design {
     if (this.outputStage) throw misuse('this design has an output stage already. Do both things in one cell.');
+    if (this.blueprint.steps) throw misuse('a factorisation takes no output stage. Work on its results in lead.');
     const outputStage = { ...stage } as OutputStage;
     // Only to refuse a mistake here, at the user's line.
     withStage(this.blueprint, outputStage);

@@ -12,9 +12,9 @@ export interface Recurrence {
   readonly transform?: SpaceTime;
 }
 
-/** Absent for a circuit. */
-export function recurrenceOf({ protocol, plan, timetable }: Blueprint): Recurrence | undefined {
-  if (protocol.kind !== 'streams') return undefined;
+/** Absent for a circuit or a factorisation. */
+export function recurrenceOf({ protocol, plan, timetable, steps }: Blueprint): Recurrence | undefined {
+  if (protocol.kind !== 'streams' || steps) return undefined;
   const { kernel, layout } = protocol;
   const [mapping, depth] = [plan?.mapping ?? timetable?.mapping, plan?.mapping.depth ?? plan?.rows ?? 1];
   const size = Object.fromEntries(kernel.indices.map((index) => [index, own(layout.size, index) ?? depth]));

@@ -13,8 +13,10 @@ export interface Parameter<T extends Setting | undefined = Setting | undefined> 
   readonly rule: string;
   /** Undefined when it follows from other parameters, as `about` then says. */
   readonly default: T;
-  /** An input whose length, or number of rows, it takes when data is given and it is not set. */
-  readonly fits?: string;
+  /** Where data is given and it is not set, it takes the length of this input, or of the first of these that there is. */
+  readonly fits?: string | readonly string[];
+  /** Which extent of a matrix. By default it is the rows, unless there is just one. */
+  readonly fitsAxis?: 'rows' | 'columns';
   /** @internal Takes a value, or its text from a command line. */
   readonly schema: z.ZodType<Setting>;
 }
@@ -25,7 +27,8 @@ export type Settings<P extends Parameters> = { readonly [K in keyof P]: P[K]['de
 interface Described<T> {
   readonly about: string;
   readonly default?: T;
-  readonly fits?: T extends number ? string : never;
+  readonly fits?: T extends number ? Parameter['fits'] : never;
+  readonly fitsAxis?: T extends number ? Parameter['fitsAxis'] : never;
 }
 
 type Declared<O, T extends Setting> = Parameter<O extends { readonly default: unknown } ? T : T | undefined>;
@@ -34,7 +37,8 @@ function declare<O, T extends Setting>(options: Described<T>, rule: string, sche
   if (options.default !== undefined && !schema.safeParse(options.default).success) {
     throw misuse(`a parameter's default must be ${rule}, not ${quote(options.default)}.`);
   }
-  return { about: options.about, rule, default: options.default, fits: options.fits, schema } as Declared<O, T>;
+  const { about, fits, fitsAxis } = options;
+  return { about, rule, default: options.default, fits, fitsAxis, schema } as Declared<O, T>;
 }
 
 /** The kinds of parameter that `-p key=value` can set. */

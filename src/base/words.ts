@@ -24,3 +24,8 @@ export function wrapText(text: string, columns: number): string[] {
   }
   return lines;
 }
+
+/** Such as 3.1e-6. */
+export function roughly(amount: number): string {
+  return amount === 0 ? '0' : amount.toExponential(1);
+}

@@ -17,6 +17,7 @@ import type { InjectOptions } from '../flows/inject/inject.js';
 import { replay } from '../flows/inject/replay.js';
 import type { ReplayOptions } from '../flows/inject/replay.js';
 import { list } from '../flows/list.js';
+import { DEFAULT_TOLERANCE } from '../flows/numerics/numerics.js';
 import { run } from '../flows/run.js';
 import type { RunOptions } from '../flows/run.js';
 import { synth, SYNTH_TARGETS } from '../flows/synth/synth.js';
@@ -121,10 +122,19 @@ export function program(onProgress: Progress, answer: (answer: Answer, json: boo
     );
 
   designCommand('run', 'send matrices through the simulated RTL')
-    .option('--input <name=file...>', 'a .npy or CSV file for each input, or text or FASTA for a string', addFile)
+    .option(
+      '--input <name=file...>',
+      'a .npy, CSV or Matrix Market file for each input, or text or FASTA for a string',
+      addFile,
+    )
     .option('--output <name=file...>', 'a .npy or .csv file for an output', addFile)
     .addOption(simulatorOption('the quickest that is installed'))
     .option('--allow-wrap', 'accept sums that wrap in a narrow accumulator')
+    .option(
+      '--tolerance <error>',
+      `for a factorisation: the relative error that fails, by default ${DEFAULT_TOLERANCE}`,
+      Number,
+    )
     .action(
       withDesign<Omit<RunOptions, 'inputs'> & { input?: Pairs; output?: Pairs }>(async (design, options) => {
         const { input: inputs = {}, output: outputs } = options;

@@ -4,16 +4,14 @@ import { messageOf, UsageError } from '../base/errors.js';
 import { plural, quote } from '../base/words.js';
 import { decimal } from '../hdl/type.js';
 import { placeOf, rowsOf } from './matrix.js';
-import type { Entry, Matrix, Results } from './matrix.js';
+import type { Matrix, Results } from './matrix.js';
+import { parseNumber } from './number.js';
 import { decodeText } from './text.js';
 
 interface Row {
   readonly line: number;
   readonly cells: readonly string[];
 }
-
-// Past this, a number is far outside any type, and expanding it would only waste memory.
-const MAX_EXPONENT = 400;
 
 function decode(bytes: Buffer, source: string): string {
   const text = decodeText(bytes, source, { strict: false });
@@ -41,19 +39,6 @@ function split(text: string, delimiter: string | undefined, source: string): Row
     throw new UsageError(`${source}: ${messageOf(error)}.`);
   }
   return rows;
-}
-
-/** A number is read exactly, however it is written. */
-function parseNumber(text: string): Entry | undefined {
-  const plain = text.replace('\u2212', '-');
-  const [, sign, whole = '', fraction = '', exponent = '0'] =
-    /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i.exec(plain) ?? [];
-  if (whole + fraction === '') return undefined;
-  const shift = Number(exponent) - fraction.length;
-  if (Math.abs(Number(exponent)) > MAX_EXPONENT) return undefined;
-  const [digits, scale] = [BigInt(`${sign ?? ''}${whole}${fraction}`), 10n ** BigInt(Math.abs(shift))];
-  if (shift >= 0) return digits * scale;
-  return digits % scale === 0n ? digits / scale : { numerator: digits, denominator: scale, text };
 }
 
 export function readCsv(bytes: Buffer, source: string): Matrix {

@@ -5,7 +5,7 @@ import { UsageError } from '../base/errors.js';
 import { extentOf, formText } from '../kernel/affine.js';
 import { withDimensions } from '../kernel/domain.js';
 import { outputsOf } from '../kernel/kernel.js';
-import type { Kernel, Stream } from '../kernel/kernel.js';
+import type { Stream } from '../kernel/kernel.js';
 import type { Extents } from '../kernel/tensor.js';
 import type { Matrix } from './matrix.js';
 
@@ -16,14 +16,20 @@ export interface ProblemSize {
 }
 
 /** The extent of each of a stream's subscripts; undefined where the matrix has no such dimension. */
-function dimensions(kernel: Kernel, { name, subscripts }: Stream, { shape, source }: Matrix): (number | undefined)[] {
+function dimensions(
+  { kernel, layout }: StreamProtocol,
+  { name, subscripts }: Stream,
+  { shape, source }: Matrix,
+): (number | undefined)[] {
   if (shape.length === subscripts.length) return [...shape];
   if (subscripts.length === 0 && shape.every((extent) => extent === 1)) return [];
   if (subscripts.length === 0) throw new UsageError(`${source} is ${shape.join('×')}, but ${name} is one number.`);
   if (subscripts.length === 1 && shape.includes(1)) return [at(shape, 0) * at(shape, 1)];
   if (subscripts.length === 1) throw new UsageError(`${source} is ${shape.join('×')}, but ${name} is a vector.`);
   const summed = subscripts.findIndex((index) => outputsOf(kernel).some(({ along }) => along === index));
-  return summed === 0 ? [shape[0], undefined] : [undefined, shape[0]];
+  const isOneColumn =
+    summed < 0 && own(layout.size, at(subscripts, 1)) === 1 && own(layout.size, at(subscripts, 0)) !== undefined;
+  return summed === 0 || isOneColumn ? [shape[0], undefined] : [undefined, shape[0]];
 }
 
 /** With the extents that follow from a subscript such as i + k, once its dimension and its other indices are known. */
@@ -50,10 +56,11 @@ function solved(inputs: readonly Stream[], given: Extents, size: Extents): Exten
 
 /** How far each index runs, from the shapes of the inputs, which must agree. */
 export function problemSize(
-  { kernel, layout }: StreamProtocol,
+  protocol: StreamProtocol,
   inputs: readonly Stream[],
   matrices: Dictionary<Matrix>,
 ): ProblemSize {
+  const { kernel, layout } = protocol;
   const deep = kernel.streams.find(({ subscripts }) => subscripts.length > 2);
   if (deep) throw new UsageError(`stream ${deep.name} has three subscripts, and a matrix has at most two.`);
   const found = new Map<string, { extent: number; from: string }>();
@@ -62,7 +69,7 @@ export function problemSize(
     const matrix = get(matrices, stream.name);
     const element = stream.name + stream.subscripts.map((index) => `[${index}]`).join('');
     const from = `${matrix.source} (${matrix.shape.join('×')}, as ${element})`;
-    dimensions(kernel, stream, matrix).forEach((given, position) => {
+    dimensions(protocol, stream, matrix).forEach((given, position) => {
       const [index, extent] = [at(stream.subscripts, position), given ?? 1];
       const earlier = found.get(index) ?? { extent, from };
       if (earlier.extent !== extent) {

@@ -2,6 +2,7 @@ import { extname } from 'node:path';
 import { UsageError } from '../base/errors.js';
 import { readWhole } from '../base/files.js';
 import { readCsv, writeCsv } from './csv.js';
+import { isMatrixMarket, readMatrixMarket } from './matrix-market.js';
 import type { Matrix, Results } from './matrix.js';
 import { isNpy, readNpy, writeNpy } from './npy.js';
 import { readStrings } from './text.js';
@@ -14,6 +15,7 @@ function formatOf(path: string): string {
 export async function readMatrices(path: string, isText: boolean): Promise<Matrix[]> {
   const bytes = await readWhole(path);
   if (isNpy(bytes) || formatOf(path) === '.npy') return [readNpy(bytes, path)];
+  if (!isText && (isMatrixMarket(bytes) || formatOf(path) === '.mtx')) return [readMatrixMarket(bytes, path)];
   return isText ? readStrings(bytes, path) : [readCsv(bytes, path)];
 }
 

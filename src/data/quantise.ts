@@ -19,7 +19,7 @@ function nearest({ numerator, denominator }: Fraction, frac: number): bigint {
   return raised / divisor - (raised % divisor < 0n ? 1n : 0n);
 }
 
-function toStored(matrix: Matrix, entry: Entry, index: number, { frac }: Type): bigint {
+function toStored(matrix: Matrix, entry: Entry, index: number, frac: number): bigint {
   if (typeof entry === 'bigint') return entry << BigInt(frac);
   const refuse = (flaw: string): UsageError => new UsageError(`${placeOf(matrix, index)}: ${textOf(entry)} ${flaw}.`);
   if (typeof entry === 'number' && !Number.isFinite(entry * 2 ** frac)) throw refuse('is not a finite number');
@@ -27,9 +27,14 @@ function toStored(matrix: Matrix, entry: Entry, index: number, { frac }: Type): 
   return typeof entry === 'number' ? BigInt(Math.round(entry * 2 ** frac)) : nearest(entry, frac);
 }
 
+/** The stored integers of a matrix with so many fraction bits, whatever their range. */
+export function toStoredIntegers(matrix: Matrix, frac: number): bigint[] {
+  return matrix.values.map((value, index) => toStored(matrix, value, index, frac));
+}
+
 /** A matrix as stored integers. Fixed point rounds to nearest; a value out of range is refused, never wrapped. */
 export function quantise(matrix: Matrix, type: Type, advise: Advice): bigint[] {
-  const stored = matrix.values.map((value, index) => toStored(matrix, value, index, type));
+  const stored = toStoredIntegers(matrix, type.frac);
   const { min, max } = typeRange(type);
   const index = stored.findIndex((value) => value < min || value > max);
   if (index < 0) return stored;

@@ -32,11 +32,12 @@ function describeLatency({ leader = 'the inputs' }: PacketLayout, { name, latenc
   return [`Latency: ${latency} cycles from ${from} of ${leader} to ${to} of ${name}, with no stalls.`];
 }
 
-function describeArray({ timetable }: Blueprint, { size }: PacketLayout): string {
+function describeArray({ timetable, steps }: Blueprint, { size }: PacketLayout): string {
   const shape = (extents: Extents): string =>
     Object.entries(extents)
       .map(([index, extent]) => `${extent} along ${index}`)
       .join(', ');
+  if (steps) return `Matrix: ${shape(size)}, on ${plural(steps.arrangement.pes, 'PE')} as ${steps.arrangement.about}.`;
   if (!timetable) return `PEs: ${shape(size)}.`;
   const { mapping, placement } = timetable;
   const pes = plural(placement.sites.length, 'PE');

@@ -50,6 +50,7 @@ const schema = z.object({
       effect: z.string(),
       model: z.string(),
       sites: z.string(),
+      upsets: z.string().optional(),
       except: z.array(z.array(z.int()).readonly()).readonly().optional(),
       needsZero: z.string().optional(),
       text: z.string(),

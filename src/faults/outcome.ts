@@ -74,7 +74,10 @@ const ALLOWED: Readonly<Record<Guarantee['effect'], readonly Outcome[]>> = {
 export function covers(guarantee: Guarantee | undefined, [fault, ...others]: Trial): boolean {
   if (!guarantee || !fault || others.length > 0) return false;
   if (guarantee.except?.some((site) => site.join() === fault.site.pe?.join())) return false;
-  return (fault.effect === 'flip') === (guarantee.model === 'flip') && inGroup(guarantee.sites)(fault.site);
+  const groups = [guarantee.sites, guarantee.upsets ?? []].flat();
+  return (
+    (fault.effect === 'flip') === (guarantee.model === 'flip') && groups.some((group) => inGroup(group)(fault.site))
+  );
 }
 
 export function breaks(guarantee: Guarantee | undefined, trial: Trial, outcome: Outcome): boolean {

@@ -26,6 +26,8 @@ export interface Rig {
   readonly layout: PacketLayout;
   readonly play: Play;
   readonly folder: string;
+  /** What `error_cause` must come to. */
+  readonly cause: number;
   readonly onBeats: (done: number, total: number) => void;
 }
 
@@ -63,7 +65,7 @@ async function playBatch(rig: Rig, errands: readonly Errand[], record: (beats: n
     ...sentBeats(layout, errand.packets()),
     ...byName(outputsOf(layout), (stream) => beatsOf(count(beatsIn(layout, stream, errand)).map(() => []))),
   }));
-  const vectors = vectorFiles(layout, [{ name: 'run', reset: 1, cut: 0, cause: 0, beats: inTurn(traffic) }]);
+  const vectors = vectorFiles(layout, [{ name: 'run', reset: 1, cut: 0, cause: rig.cause, beats: inTurn(traffic) }]);
   const { failure, cycles } = await rig.play(vectors, { seed: DEFAULT_SEED, record });
   if (failure !== undefined) throw new CheckError(`the simulation failed: ${failure}.`);
 

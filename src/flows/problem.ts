@@ -18,6 +18,8 @@ import { typeName } from '../hdl/type.js';
 import { inputsOf } from '../kernel/kernel.js';
 import type { Stream } from '../kernel/kernel.js';
 import type { Tensor } from '../kernel/tensor.js';
+import { numericsOf } from './numerics/numerics.js';
+import type { Numerics } from './numerics/numerics.js';
 import { buildTarget } from './target.js';
 import type { DesignSource, Target, TargetOptions } from './target.js';
 
@@ -37,6 +39,8 @@ export interface Problem extends ProblemSize {
 export interface Workpiece {
   readonly core: Target;
   readonly problems: readonly Problem[];
+  /** For a factorisation. */
+  readonly numerics?: Numerics;
 }
 
 export function streamsOf({ blueprint: { protocol, name } }: Target): StreamProtocol {
@@ -111,13 +115,12 @@ function fitted(
   options: TargetOptions,
   records: Dictionary<readonly Matrix[]>,
 ): Dictionary<number> {
-  const entries = Object.entries(declared).flatMap(([key, { fits = '', schema, rule }]) => {
-    const matrices = own(options.parameters ?? {}, key) === undefined ? own(records, fits) : undefined;
-    if (!matrices) return [];
-    const length = matrices.reduce(
-      (most, { shape }) => Math.max(most, shape[0] === 1 ? (shape[1] ?? 1) : at(shape, 0)),
-      0,
-    );
+  const entries = Object.entries(declared).flatMap(([key, { fits: inputs = [], fitsAxis, schema, rule }]) => {
+    const fits = [inputs].flat().find((name) => own(records, name));
+    if (fits === undefined || own(options.parameters ?? {}, key) !== undefined) return [];
+    const lengthOf = ({ shape: [rows = 1, columns = 1] }: Matrix): number =>
+      fitsAxis === 'columns' || (fitsAxis === undefined && rows === 1) ? columns : rows;
+    const length = get(records, fits).reduce((most, matrix) => Math.max(most, lengthOf(matrix)), 0);
     if (!schema.safeParse(length).success)
       throw new UsageError(`${fits} needs ${key}=${length}, which must be ${rule}.`);
     return [[key, length] as const];
@@ -138,16 +141,13 @@ export async function loadWorkpiece(design: DesignSource, options: TargetOptions
     throw new UsageError(`${name} has ${plural(length, 'record')}, and needs one, or ${most} like another input.`);
   }
 
-  const parameters = fitted(asGiven, options, records);
-  const isSuited = Object.entries(parameters).every(([key, value]) => asGiven.parameters[key] === value);
-  const core = isSuited
-    ? asGiven
-    : await buildTarget(design, { ...options, parameters: { ...options.parameters, ...parameters } });
-  const problems = count(most).map((record) =>
-    problemOf(
-      core,
-      mapValues(records, (all) => all[record] ?? at(all, 0)),
-    ),
-  );
-  return { core, problems };
+  const following = fitted(asGiven, options, records);
+  const isSuited = Object.entries(following).every(([key, value]) => asGiven.parameters[key] === value);
+  const parameters = { ...options.parameters, ...following };
+  const core = isSuited ? asGiven : await buildTarget(design, { ...options, parameters });
+  const recordOf = (record: number): Dictionary<Matrix> => mapValues(records, (all) => all[record] ?? at(all, 0));
+  const { steps } = core.blueprint;
+  const numerics =
+    steps && (await numericsOf({ source: design, parameters, sized: steps.plan, matrices: recordOf(0) }));
+  return { core, problems: count(most).map((record) => problemOf(core, recordOf(record))), numerics };
 }

@@ -4,6 +4,8 @@ import type { SpaceTime } from '../array/common.js';
 import { Design } from '../array/design.js';
 import { objectionToRemapping, recurrenceOf } from '../array/recurrence.js';
 import type { Recurrence } from '../array/recurrence.js';
+import { stepsBlueprint } from '../array/steps/blueprint.js';
+import { mapSteps } from '../array/steps/plan.js';
 import { at } from '../base/collections.js';
 import { UsageError } from '../base/errors.js';
 import { parameter } from '../base/parameters.js';
@@ -52,8 +54,11 @@ function parsePes(text: string): number[] {
 
 export function requireRecurrence(design: Design): Recurrence {
   const recurrence = recurrenceOf(design.blueprint);
-  if (!recurrence) throw new UsageError(`${quote(design.blueprint.name)} is a circuit, and has no kernel to map.`);
-  return recurrence;
+  if (recurrence) return recurrence;
+  const reason = design.blueprint.steps
+    ? 'a factorisation, whose arrays are linear and plane'
+    : 'a circuit, and has no kernel to map';
+  throw new UsageError(`${quote(design.blueprint.name)} is ${reason}.`);
 }
 
 export function withDepth(design: Design, depth: number): Design {
@@ -68,6 +73,12 @@ export function remapped(design: Design, { mapping, pes }: RemapOptions): Design
   const { blueprint, scheme, outputStage } = design;
   const present = blueprint.timetable?.mapping;
   const partition = pes === undefined ? undefined : parsePes(pes);
+  if (blueprint.steps && mapping === undefined) {
+    const { kernel, size, array, interval } = blueprint.steps.plan;
+    if (partition?.length !== 1)
+      throw new UsageError(`a factorisation's PEs stand in a line, so --pes takes one number.`);
+    return new Design(stepsBlueprint(mapSteps(kernel, { size, array, interval, pes: partition[0] })), scheme);
+  }
   const chosen = (): Parameters<typeof mapByTransform> => {
     if (mapping !== undefined) {
       const [{ kernel, size }, objection] = [requireRecurrence(design), objectionToRemapping(blueprint)];

@@ -17,6 +17,8 @@ import { chooseSimulators } from '../tools/simulators.js';
 import type { SimulatorChoice } from '../tools/simulators.js';
 import { playErrands } from './batches.js';
 import type { Errand } from './batches.js';
+import { toReals } from './numerics/accuracy.js';
+import type { Judgement } from './numerics/numerics.js';
 import { adviceFor, loadWorkpiece, requireKnown, streamsOf } from './problem.js';
 import type { Inputs, Problem } from './problem.js';
 import { buildBench } from './simulation.js';
@@ -30,16 +32,19 @@ export interface RunOptions extends TargetOptions {
   readonly sim?: SimulatorChoice;
   /** Accepts sums that wrap in an accumulator that was made too narrow for them. */
   readonly allowWrap?: boolean;
+  /** For a factorisation, the relative error beyond which the run fails; 0.1 by default. */
+  readonly tolerance?: number;
   readonly onProgress?: Progress;
 }
 
-export interface RunResult {
+export interface RunResult extends Judgement {
   readonly top: string;
   readonly scheme: string;
   readonly simulators: readonly SimulatorName[];
   readonly tiles: number;
   readonly cycles: number;
-  readonly outputs: Dictionary<Results & { readonly file?: string }>;
+  /** One in fixed point also has its values as `reals`. */
+  readonly outputs: Dictionary<Results & { readonly reals?: readonly number[]; readonly file?: string }>;
 }
 
 async function requireSeparateFiles({ inputs, outputs = {} }: RunOptions): Promise<void> {
@@ -93,10 +98,14 @@ function errandsOf({ sums, packets }: Problem, assemblies: Dictionary<Assembly>)
 
 /** Sends matrices of any size through the simulated RTL, tile by tile. */
 export async function run(design: DesignSource, options: RunOptions): Promise<RunResult> {
-  const { outputs: files = {}, allowWrap = false, onProgress } = options;
+  const { outputs: files = {}, allowWrap = false, tolerance, onProgress } = options;
+  if (tolerance !== undefined && !(tolerance >= 0))
+    throw new UsageError(`the tolerance must be a number of 0 or more.`);
   await requireSeparateFiles(options);
   const encoders = mapValues(files, encoderFor);
-  const { core, problems } = await loadWorkpiece(design, options, options.inputs);
+  const { core, problems, numerics } = await loadWorkpiece(design, options, options.inputs);
+  if (tolerance !== undefined && !numerics)
+    throw new UsageError('a tolerance is for a factorisation. Other designs are exact.');
   const protocol = streamsOf(core);
   const outputs = outputsOf(protocol.kernel);
   requireKnown(files, outputs, 'output');
@@ -117,6 +126,7 @@ export async function run(design: DesignSource, options: RunOptions): Promise<Ru
           layout: protocol.layout,
           play,
           folder,
+          cause: numerics?.cause ?? 0,
           onBeats: (done, total) => onProgress?.(`Running in ${simulator.name}`, done, total),
         },
         records.flatMap(({ problem, assemblies }) => errandsOf(problem, assemblies)),
@@ -134,6 +144,9 @@ export async function run(design: DesignSource, options: RunOptions): Promise<Ru
   if (!runs.every((other) => isDeepStrictEqual(other.results, results)))
     throw new CheckError('the simulators disagree.');
 
+  await numerics?.requireNoCause();
+  const judgement = await numerics?.judge(results, tolerance);
+
   const contents = mapValues(encoders, (encode, stream) => encode(get(results, stream)));
   for (const [stream, content] of Object.entries(contents)) await writeWhole(get(files, stream), content);
   return {
@@ -142,6 +155,11 @@ export async function run(design: DesignSource, options: RunOptions): Promise<Ru
     simulators: simulators.map((simulator) => simulator.name),
     tiles: problems.reduce((total, { sums }) => total + sums.flat().length, 0),
     cycles,
-    outputs: mapValues(results, (result, stream) => ({ ...result, file: own(files, stream) })),
+    ...judgement,
+    outputs: mapValues(results, (result, stream) => ({
+      ...result,
+      ...(result.type.frac > 0 && { reals: toReals(result.values, result.type.frac) }),
+      file: own(files, stream),
+    })),
   };
 }

@@ -1,10 +1,10 @@
-import { at, count, get, mapValues, own } from '../base/collections.js';
+import { count, get, mapValues, own } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
 import { misuse } from '../base/origin.js';
 import type { Builder } from './builder.js';
 import { makeNode } from './construct.js';
 import { delays } from './delays.js';
-import type { Hop, Timed } from './delays.js';
+import type { Delay, Timed } from './delays.js';
 import { recurrenceFor } from './digits.js';
 import type { DigitRecurrence } from './digits.js';
 import { foldTree } from './expression.js';
@@ -55,8 +55,20 @@ export function latencyOf(logic: Logic, running: readonly string[] = []): number
   return Math.max(0, ...Object.values(logic).map(timesIn(logic, runningTimes(logic, running))));
 }
 
-function stored(m: Builder, name: string, value: Value, when?: Bit): Register {
+/** A register for data, which needs no reset. */
+export function stored(m: Builder, name: string, value: Value, when?: Bit): Register {
   return m.register(name, value.type, { reset: 'none' }).set(value, when ? { when } : {});
+}
+
+/** A register holds a value until the next one comes, so a delay takes one for each interval. */
+export function delaysIn(m: Builder, rhythm: Rhythm): Delay {
+  return delays((name, { node, stage }, goal) => {
+    const jumped = rhythm.hop?.(name, new Value(node), stage, goal);
+    if (jumped) return { node: jumped.node, stage: goal };
+    const next = Math.min(goal, stage + rhythm.interval);
+    const when = next - stage > 1 ? rhythm.beat(stage) : undefined;
+    return { node: stored(m, `${name}_d${next}`, new Value(node), when).node, stage: next };
+  });
 }
 
 /** A chain of units, each of which finds `fold` digits, one in each cycle. Entries in `fixed` need no register. */
@@ -107,15 +119,11 @@ export interface Retimed {
 export function retimed(m: Builder, logic: Logic, operands: Operands, rhythm: Rhythm): Retimed {
   const { passing, steady = {}, running = [] } = operands;
   const { interval } = rhythm;
-  const runs = (): NonNullable<Rhythm['runs']> => at(rhythm.runs ? [rhythm.runs] : [], 0);
-  const hop: Hop = (name, { node, stage }, goal) => {
-    const jumped = rhythm.hop?.(name, new Value(node), stage, goal);
-    if (jumped) return { node: jumped.node, stage: goal };
-    const next = Math.min(goal, stage + interval);
-    const when = next - stage > 1 ? rhythm.beat(stage) : undefined;
-    return { node: stored(m, `${name}_d${next}`, new Value(node), when).node, stage: next };
+  const runs = (): NonNullable<Rhythm['runs']> => {
+    if (!rhythm.runs) throw new RangeError('internal: steady and running values need operands in runs');
+    return rhythm.runs;
   };
-  const delay = delays(hop);
+  const delay = delaysIn(m, rhythm);
   type Placed = Timed & { readonly stays: boolean };
   const arriving = (value: Placed, time: number): Expression => (value.stays ? value.node : delay(value, time));
 

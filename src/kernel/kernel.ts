@@ -88,7 +88,7 @@ export interface KernelDefinition<I extends string, S extends Declarations> {
   readonly cell: (values: CellValues<S>) => CellResults<S>;
 }
 
-function requireDistinctNames(names: readonly string[], subject: string): void {
+export function requireDistinctNames(names: readonly string[], subject: string): void {
   const seen = new Set<string>();
   for (const name of names) {
     requireName(name, subject);

@@ -22,15 +22,15 @@ export const DETECTS_ANY_FLIP: Guarantee = {
   text: 'Detects one flip in any flip-flop of the core: error rises no later than 8 cycles after a wrong beat.',
 };
 
-const CORRECTS_ANY_FLIP: Guarantee = {
+export const CORRECTS_ANY_FLIP: Guarantee = {
   effect: 'corrects',
   model: 'flip',
   sites: 'all',
   text: 'Corrects one flip in any flip-flop of the core: every result is right, and error stays low.',
 };
 
-export function detecting(blueprint: Blueprint, monitor: Monitor, guarantee: Guarantee = DETECTS_ANY_FLIP): Protection {
-  const hardening: Hardening = {
+export function detectingHardening(monitor: Monitor): Hardening {
+  return {
     monitored: monitor.on,
     // A flip in a bare latch is at worst a false alarm. One in a counter would go unseen, so those run in lockstep.
     status: (status) => (monitor.on ? lockstep(status, monitor, 'status') : status),
@@ -42,23 +42,29 @@ export function detecting(blueprint: Blueprint, monitor: Monitor, guarantee: Gua
         .set(anyOf([...failed, monitor.test(m, checker)])),
     }),
   };
-  return { blueprint: { ...blueprint, hardening }, guarantee };
+}
+
+export function detecting(blueprint: Blueprint, monitor: Monitor, guarantee: Guarantee = DETECTS_ANY_FLIP): Protection {
+  return { blueprint: { ...blueprint, hardening: detectingHardening(monitor) }, guarantee };
 }
 
 /** A core that corrects may not raise even a false alarm, so its status is triplicated too. */
-export function correcting(
-  blueprint: Blueprint,
-  monitor: Monitor,
-  guarantee: Guarantee = CORRECTS_ANY_FLIP,
-): Protection {
-  const hardening: Hardening = {
+export function correctingHardening(monitor: Monitor): Hardening {
+  return {
     monitored: monitor.on,
     status: (status) => triplicate(status, monitor, 'status'),
     logic: (module, location) => triplicate(module, monitor, location),
     code: (type) => new Hamming(type),
     report: (m, checker, findings) => report(m, monitor, checker, findings),
   };
-  return { blueprint: { ...blueprint, hardening }, guarantee };
+}
+
+export function correcting(
+  blueprint: Blueprint,
+  monitor: Monitor,
+  guarantee: Guarantee = CORRECTS_ANY_FLIP,
+): Protection {
+  return { blueprint: { ...blueprint, hardening: correctingHardening(monitor) }, guarantee };
 }
 
 /** Cycles of logic that a check at the port may take. With its alarm's register and the latch, it keeps within 8. */

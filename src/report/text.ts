@@ -1,9 +1,10 @@
 import { join } from 'node:path';
-import { plural } from '../base/words.js';
+import { plural, roughly } from '../base/words.js';
 import type { DoctorResult } from '../flows/doctor.js';
 import type { DrawResult } from '../flows/draw.js';
 import type { GenerateResult } from '../flows/generate.js';
 import type { ListedFamily, ListResult } from '../flows/list.js';
+import type { Deviation } from '../flows/numerics/accuracy.js';
 import type { RunResult } from '../flows/run.js';
 import type { VerifyResult } from '../flows/verify.js';
 import { labelled, table } from './layout.js';
@@ -57,12 +58,17 @@ export function verifyText({ top, scheme, seed, simulations }: VerifyResult): st
   });
 }
 
-export function runText({ top, scheme, simulators, tiles, cycles, outputs }: RunResult): string[] {
+export function runText({ top, scheme, simulators, tiles, cycles, outputs, accuracy, advice }: RunResult): string[] {
+  const deviation = (subject: string, found: Deviation | undefined): string[] =>
+    found ? [`${subject}: ${roughly(found.absolute)}, or ${roughly(found.relative)} of the largest value.`] : [];
   return [
     `Ran ${plural(tiles, 'tile')} through ${top} (${scheme}) in ${cycles} cycles (${simulators.join(', ')}).`,
     ...Object.entries(outputs).flatMap(([name, { shape, file }]) =>
       file === undefined ? [] : `Wrote ${name}, ${shape.join('×')}, to ${file}`,
     ),
+    ...deviation('Largest residual', accuracy?.residual),
+    ...deviation('Largest error against double precision', accuracy?.error),
+    ...(advice === undefined ? [] : [labelled('Note:', advice)]),
   ];
 }
 

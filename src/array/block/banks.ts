@@ -1,6 +1,7 @@
 import { cached, get, groupBy } from '../../base/collections.js';
 import { placesOf } from '../layout.js';
 import type { StreamLayout } from '../layout.js';
+import { packetsNeeded } from './dispatcher.js';
 import { portSize } from './timetable.js';
 import type { Exchange, Timetable } from './timetable.js';
 
@@ -95,7 +96,6 @@ export function lastUseOf(timetable: Timetable, port: StreamLayout): number {
 
 export function bufferOf(timetable: Timetable, port: StreamLayout): Buffer {
   const [beats, lastUse] = [port.beats ?? 1, lastUseOf(timetable, port)];
-  // A packet keeps its room from its first beat to its last use, or the other way round, and each count lags a cycle.
-  const packets = Math.max(2, Math.ceil((lastUse - launchTime(timetable) + beats + 2) / timetable.period));
+  const packets = Math.max(2, packetsNeeded(port, lastUse - launchTime(timetable), timetable.period));
   return { port, beats, banks: banksOf(timetable, port), packets, lastUse };
 }

@@ -9,13 +9,11 @@ import type { Splice } from '../open-cell.js';
 import { bufferOf, lastUseOf, launchTime } from './banks.js';
 import { bufferedCollector, bufferedFeeder } from './buffers.js';
 import { Control } from './control.js';
+import { SHELL_CYCLES } from './dispatcher.js';
 import { timedMesh } from './mesh.js';
 import { portSize, timetableOf } from './timetable.js';
 import type { Timetable } from './timetable.js';
 import type { BlockMapping } from './transform.js';
-
-// Three cycles from an input's last beat to the first of its job, and two from a result's last write to its first beat.
-const SHELL_CYCLES = 5;
 
 export function blockLayout(timetable: Timetable): PacketLayout {
   const { ports, mapping, period } = timetable;

@@ -14,6 +14,8 @@ export interface Beat {
   readonly pause: number;
   /** An input beat waits until the episode has moved this many beats. An output beat is due in this cycle, if not 0. */
   readonly cue: number;
+  /** For an output beat, the bits of `error_cause` that its job's numbers raise. */
+  readonly cause?: number;
 }
 
 /** A stretch of a simulation. Stalls are part of its data, so that every simulator sees the same cycles. */

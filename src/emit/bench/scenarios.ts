@@ -6,16 +6,19 @@ import type { PacketLayout, StreamLayout } from '../../array/layout.js';
 import { at, count, get, product } from '../../base/collections.js';
 import { Random } from '../../base/random.js';
 import { typeRange } from '../../hdl/type.js';
+import type { Type } from '../../hdl/type.js';
 import { inputsOf, outputsOf } from '../../kernel/kernel.js';
 import { transitCycles } from './episode.js';
 import type { Episode } from './episode.js';
-import { amend, beatCount, inTurn, Jobs } from './traffic.js';
+import { amend, beatCount, causeOf, inTurn, Jobs } from './traffic.js';
 import type { Traffic } from './traffic.js';
-import { extremeValue } from './values.js';
+import { extremeValue, randomValue } from './values.js';
 
 interface Context extends Pick<Jobs, 'legal' | 'rows'> {
   readonly layout: PacketLayout;
   readonly jobs: Jobs;
+  /** Whether a job's numbers can raise a cause. */
+  readonly isDelicate: boolean;
   readonly random: Random;
   /** The beats of a packet that is neither short nor long. */
   readonly typical: number;
@@ -32,7 +35,7 @@ const MAX_TYPICAL = 32;
 const MAX_SUMMED = 256;
 
 function episode(name: string, beats: Traffic, rest: Partial<Episode> = {}): Episode {
-  return { name, reset: 0, cut: 0, cause: 0, beats, ...rest };
+  return { name, reset: 0, cut: 0, beats, ...rest, cause: (rest.cause ?? 0) | causeOf(beats) };
 }
 
 function isInput(layout: PacketLayout, name: string): boolean {
@@ -99,6 +102,22 @@ const extremes: Scenario = ({ layout, jobs, legal, typical }) => {
     episode(name, inTurn(packets.map((job) => jobs.from(job)))),
     ...(reachable ? [episode('packet_too_long', jobs.of(maxDepth + 1, 1), { cause: causeBit('overflow') })] : []),
   ];
+};
+
+/** Each in an episode of its own, so that its causes are told from the others', and with a good job after it. */
+const hardNumbers: Scenario = ({ jobs, random, isDelicate }) => {
+  if (!isDelicate) return [];
+  const shrunk = (share: number) => (type: Type) => randomValue(random, type) >> BigInt(Math.floor(share * type.width));
+  const draws = {
+    zeros: () => 0n,
+    any_bits: shrunk(0),
+    large_values: shrunk(0.15),
+    unit_values: shrunk(0.35),
+    small_values: shrunk(0.7),
+  };
+  return Object.entries(draws).map(([name, draw]) =>
+    episode(name, inTurn([jobs.from(jobs.packets(1, draw)), jobs.of(1)])),
+  );
 };
 
 /** Producers that wait for one thing before they send the next, and would deadlock a core that waits for them. */
@@ -186,7 +205,17 @@ const resets: Scenario = ({ layout, jobs, random, legal, rows, typical }) => {
   ];
 };
 
-const SCENARIOS: readonly Scenario[] = [fullRate, stalls, extremes, producersInSequence, kept, sums, malformed, resets];
+const SCENARIOS: readonly Scenario[] = [
+  fullRate,
+  stalls,
+  extremes,
+  hardNumbers,
+  producersInSequence,
+  kept,
+  sums,
+  malformed,
+  resets,
+];
 
 /** Everything that the stream contract promises, as episodes for the testbench. */
 export function contractEpisodes(protocol: StreamProtocol, seed: number): Episode[] {
@@ -194,6 +223,14 @@ export function contractEpisodes(protocol: StreamProtocol, seed: number): Episod
   const random = new Random(seed);
   const jobs = new Jobs(protocol, random);
   const { legal, rows } = jobs;
-  const context: Context = { layout, random, jobs, legal, rows, typical: Math.min(rows, MAX_TYPICAL) };
+  const context: Context = {
+    layout,
+    random,
+    jobs,
+    isDelicate: protocol.sample !== undefined,
+    legal,
+    rows,
+    typical: Math.min(rows, MAX_TYPICAL),
+  };
   return SCENARIOS.flatMap((scenario) => scenario(context));
 }

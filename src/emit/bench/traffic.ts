@@ -1,4 +1,4 @@
-import type { StreamProtocol } from '../../array/blueprint.js';
+import type { Expected, StreamProtocol } from '../../array/blueprint.js';
 import { extentsOf, heldInputs, toPacket, toTensor } from '../../array/layout.js';
 import type { Packet, PacketLayout, StreamLayout } from '../../array/layout.js';
 import { at, byName, cached, count, get, mapValues, own, product } from '../../base/collections.js';
@@ -34,13 +34,15 @@ function framed(layout: PacketLayout, packets: Dictionary<Packet>): Dictionary<T
 
 /** The packet of each output for one job, or for several that are summed. The last has the stage's inputs. */
 function resultsOf(
-  { layout, reference, stage }: StreamProtocol,
+  { layout, stage }: StreamProtocol,
   jobs: readonly Dictionary<Packet>[],
+  expected: readonly Expected[],
 ): Dictionary<Packet> {
-  const results = jobs.map((packets) => {
+  const results = jobs.map((packets, job) => {
     const extents = extentsOf(layout, lengthOf(layout, packets));
-    const tensors = reference(extents, framed(layout, packets));
-    return byName(outputsOf(layout), (stream) => toPacket(stream, extents, get(tensors, stream.name)));
+    return byName(outputsOf(layout), (stream) =>
+      toPacket(stream, extents, get(at(expected, job).outputs, stream.name)),
+    );
   });
   if (!stage) return at(results, 0);
   const { port, type, finish } = stage;
@@ -81,18 +83,27 @@ export class Jobs {
   readonly legal = (length: number): number => Math.min(length, this.protocol.layout.maxDepth ?? length);
 
   /** Input packets for a job of `length` beats. */
-  packets(length: number, draw = (type: Type): bigint => randomValue(this.random, type)): Dictionary<Packet> {
+  packets(length: number, given?: (type: Type) => bigint): Dictionary<Packet> {
     const extents = extentsOf(this.protocol.layout, length);
+    const sampled = given ? undefined : this.protocol.sample?.(this.random);
+    const draw = given ?? ((type: Type): bigint => randomValue(this.random, type));
     return byName(inputsOf(this.protocol.layout), (stream) => {
       if (stream.name === this.protocol.layout.summing?.stream) return [[1n]];
-      const shape = shapeOf(stream.subscripts, extents);
+      const [shape, tensor] = [shapeOf(stream.subscripts, extents), own(sampled ?? {}, stream.name)];
+      if (tensor) return toPacket(stream, extents, tensor);
       return toPacket(stream, extents, { shape, values: count(product(shape)).map(() => draw(stream.type)) });
     });
   }
 
   /** The packets as they are, and their results. Several jobs are summed, and the last brings the stage's inputs. */
   from(...jobs: Dictionary<Packet>[]): Traffic {
-    return { ...sentBeats(this.protocol.layout, jobs), ...mapValues(resultsOf(this.protocol, jobs), beatsOf) };
+    const { layout, reference } = this.protocol;
+    const expected = jobs.map((packets) =>
+      reference(extentsOf(layout, lengthOf(layout, packets)), framed(layout, packets)),
+    );
+    const cause = expected.reduce((bits, job) => bits | job.cause, 0);
+    const results = mapValues(resultsOf(this.protocol, jobs, expected), beatsOf);
+    return { ...sentBeats(layout, jobs), ...(cause === 0 ? results : amend(results, () => ({ cause }))) };
   }
 
   /** Random jobs of these lengths, one after another. */
@@ -146,4 +157,11 @@ export function amend(traffic: Traffic, change: (beat: Beat, stream: string, ind
 
 export function beatCount(traffic: Traffic): number {
   return Object.values(traffic).reduce((total, beats) => total + beats.length, 0);
+}
+
+/** The bits of `error_cause` that the numbers in some traffic raise. */
+export function causeOf(traffic: Traffic): number {
+  return Object.values(traffic)
+    .flat()
+    .reduce((bits, { cause = 0 }) => bits | cause, 0);
 }

@@ -19,7 +19,7 @@ import { inUsersCode } from '../design-file.js';
 import { rtlOf, seedOf } from '../options.js';
 import type { SimulationOptions } from '../options.js';
 import { loadWorkpiece } from '../problem.js';
-import type { Inputs, Problem } from '../problem.js';
+import type { Inputs, Problem, Workpiece } from '../problem.js';
 import { buildTarget } from '../target.js';
 import type { DesignSource, Progress, Target } from '../target.js';
 
@@ -87,9 +87,10 @@ export async function prepareSubject(design: DesignSource, options: SubjectOptio
   const { stalls = 'mixed', onProgress } = options;
   if (!STALLS.includes(stalls)) throw new UsageError(`stalls are one of ${listOf(STALLS)}, not ${quote(stalls)}.`);
   const seed = seedOf(options);
-  const { core, problems } = options.inputs
+  const { core, problems, numerics }: Partial<Workpiece> & Pick<Workpiece, 'core'> = options.inputs
     ? await loadWorkpiece(design, options, options.inputs)
-    : { core: await buildTarget(design, options), problems: undefined };
+    : { core: await buildTarget(design, options) };
+  await numerics?.requireNoCause();
   const flags = flagsOf(options, seed);
   const held = heldInputs(core, options.hold ?? {});
   const subject: Subject = {

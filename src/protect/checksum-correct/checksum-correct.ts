@@ -23,6 +23,7 @@ import { exactSum } from '../columns/widen.js';
 import { correcting, MONITOR_PARAMETER } from '../guarantees.js';
 import { defineScheme } from '../scheme.js';
 import { triplicate } from '../triplicate.js';
+import { correctedSteps } from '../weighted/weighted.js';
 import { codedFeeder, lastFedStage } from './feeder.js';
 import { repairer } from './repair.js';
 import { STAGES_TO_LOCATE, syndromeKey, syndromes } from './syndrome.js';
@@ -131,10 +132,11 @@ export const checksumCorrect = defineScheme({
   about: 'Two check columns that locate and repair, coded operands and results, and triplicated control.',
   parameters: { monitor: MONITOR_PARAMETER },
   apply: (blueprint, settings) => {
+    const monitor = monitorOf(settings.monitor);
+    if (blueprint.steps) return correctedSteps(blueprint.steps.plan, monitor);
     const sums = summable(blueprint);
     const correction = typeof sums === 'string' ? sums : planCorrection(sums);
     if (typeof correction === 'string') return { refusal: correction };
-    const monitor = monitorOf(settings.monitor);
     return correcting(
       arrayBlueprint(correction.outer, () => fittings(correction, monitor)),
       monitor,

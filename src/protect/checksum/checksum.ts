@@ -17,6 +17,7 @@ import { parityChecker, partingPoints } from '../columns/parity.js';
 import { detecting, DETECTS_ANY_FLIP, MONITOR_PARAMETER } from '../guarantees.js';
 import { lockstep } from '../lockstep.js';
 import { defineScheme } from '../scheme.js';
+import { checkedSteps } from '../weighted/weighted.js';
 import { audit } from './audit.js';
 import { planCode } from './code.js';
 import type { Code, CodeSettings } from './code.js';
@@ -59,17 +60,21 @@ function fullGuarantee(withParity: boolean): Guarantee {
   return withParity ? DETECTS_ANY_FLIP : narrower('output', `Detects one flip in a result on its way out. ${LAPSE}`);
 }
 
+function asksForColumns({ checksums, locate, block, truncate, from }: CodeSettings): boolean {
+  return checksums > 1 || locate || truncate > 0 || block !== undefined || from !== undefined;
+}
+
 function onTimetable(
   { mapping }: Timetable,
   settings: CodeSettings & { readonly parity: boolean },
   monitor: Monitor,
 ): ReturnType<Scheme['apply']> {
-  const { checksums, locate, block, truncate, from, parity } = settings;
-  if (checksums > 1 || locate || truncate > 0 || block !== undefined || from !== undefined) {
+  if (asksForColumns(settings)) {
     return { refusal: 'its mapping fixes every extent, and checksums, locate and truncate are for a projection' };
   }
-  const blueprint = extended(mapping, parity, monitor);
-  return typeof blueprint === 'string' ? { refusal: blueprint } : detecting(blueprint, monitor, fullGuarantee(parity));
+  const blueprint = extended(mapping, settings.parity, monitor);
+  if (typeof blueprint === 'string') return { refusal: blueprint };
+  return detecting(blueprint, monitor, fullGuarantee(settings.parity));
 }
 
 function guaranteeOf(code: Code, withParity: boolean): Guarantee {
@@ -89,7 +94,7 @@ function guaranteeOf(code: Code, withParity: boolean): Guarantee {
 
 export const checksum = defineScheme({
   name: 'checksum',
-  about: 'A check column, operand parity and duplicated control, for a kernel that is linear.',
+  about: 'A check column, operand parity and duplicated control, for a kernel that is linear, or a factorisation.',
   parameters: {
     parity: parameter.flag({
       default: true,
@@ -111,8 +116,11 @@ export const checksum = defineScheme({
     from: parameter.choice(['msb', 'lsb'], { about: 'The end from which truncate takes them, msb by default' }),
     monitor: MONITOR_PARAMETER,
   },
-  apply: ({ plan, timetable }, settings) => {
+  apply: ({ plan, timetable, steps }, settings) => {
     const monitor = monitorOf(settings.monitor);
+    if (steps && (asksForColumns(settings) || !settings.parity))
+      return { refusal: 'it is a factorisation, and takes none of parity, checksums, locate and truncate' };
+    if (steps) return checkedSteps(steps.plan, monitor);
     if (timetable) return onTimetable(timetable, settings, monitor);
     const sums = summable({ plan });
     const code = typeof sums === 'string' ? sums : planCode(sums, settings);

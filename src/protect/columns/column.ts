@@ -39,7 +39,7 @@ export interface LaneGroup {
 
 /** The array on the first axis that can be summed, trying first the one that leaves the packets as they are. */
 export function summable({ plan, timetable }: Pick<Blueprint, 'plan' | 'timetable'>): Summable | string {
-  if (!plan) return timetable ? NEEDS_PROJECTION : 'it is not made from a kernel, so there are no sums to check';
+  if (!plan) return timetable ? NEEDS_PROJECTION : 'it is no uniform recurrence, so there are no sums to check';
   const { kernel, mapping } = plan;
   const irregularity = irregularityOf(kernel);
   if (irregularity !== undefined) return `a check column needs a regular kernel, but ${irregularity}`;

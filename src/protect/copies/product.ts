@@ -17,7 +17,7 @@ export interface Product extends Recurrence {
  */
 export function productOf(blueprint: Blueprint): Product | string {
   const recurrence = recurrenceOf(blueprint);
-  if (!recurrence) return 'it is not made from a kernel, so there are no points to copy';
+  if (!recurrence) return 'it is no uniform recurrence, so there are no points to copy';
   if (blueprint.timetable?.placement.isPartitioned)
     return 'it is partitioned, and this scheme lays out the array itself';
   const objection = objectionToRemapping(blueprint);

@@ -92,6 +92,6 @@ export const recompute = defineScheme({
     if (plan) return withTokens(plan, settings.vote, monitor);
     return timetable
       ? inIdleSlots(timetable, settings.vote, monitor)
-      : { refusal: 'it is not made from a kernel, so there is no cell to lend' };
+      : { refusal: 'it is no uniform recurrence, so there is no cell to lend' };
   },
 });

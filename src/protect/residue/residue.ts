@@ -106,7 +106,7 @@ export const residue = defineScheme({
     const { plan } = blueprint;
     if (!plan)
       return {
-        refusal: blueprint.timetable ? NEEDS_PROJECTION : 'it is not made from a kernel, so there is no cell to follow',
+        refusal: blueprint.timetable ? NEEDS_PROJECTION : 'it is no uniform recurrence, so there is no cell to follow',
       };
     const [modulus, monitor] = [new Modulus(settings.modulus), monitorOf(settings.monitor)];
     const narrow = withColumn(plan, modulus, monitor);

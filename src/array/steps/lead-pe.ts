@@ -1,0 +1,127 @@
+import { get, mapValues } from '../../base/collections.js';
+import type { Dictionary } from '../../base/collections.js';
+import { gated } from '../../hdl/logic.js';
+import type { Module } from '../../hdl/module.js';
+import { retimed, stored } from '../../hdl/retime.js';
+import { bool } from '../../hdl/type.js';
+import { select } from '../../hdl/value.js';
+import type { Bit, Value } from '../../hdl/value.js';
+import { KEYS } from '../../kernel/factorisation/cells.js';
+import { numberType } from '../../kernel/factorisation/sized.js';
+import { Frame } from './frame.js';
+import type { StepPlan } from './plan.js';
+import { operandOf } from './rounder.js';
+
+/** Which rows have led. No row is ever moved: each has a rank, which is 0 until it leads, and then the step plus 1. */
+interface History {
+  /** As the column comes in. */
+  readonly hasLed: Bit;
+  isFirst(isCandidate: Bit): Bit;
+  /** Given which rows the survey chose, the tests for the second pass and the new ranks. */
+  close(chosen: () => Bit): { readonly leads: Bit; readonly hasLed: Bit; readonly rank?: Value };
+}
+
+function inOrder(m: Frame): History {
+  const { lead } = m.plan.times;
+  return {
+    hasLed: m.row(0).lt(m.step(0)),
+    isFirst: () => m.row(0).eq(m.step(0)),
+    close: () => ({ leads: m.row(lead).eq(m.step(lead)), hasLed: m.row(lead).lt(m.step(lead)) }),
+  };
+}
+
+/** A PE that leads every step keeps its own ranks. Any other has them from the step before, in the slot before. */
+function byRank(m: Frame, leadsEveryStep: boolean): History {
+  const { times, rows, steps } = m.plan;
+  const type = numberType(steps);
+  const ranks = m.memory('ranks', type, Math.max(2, rows));
+  const before = gated(m.recalled('ranks', ranks, 0), m.step(0).any()).named('rank');
+  return {
+    hasLed: before.any(),
+    isFirst: (isCandidate) => {
+      const [seen, clears] = [m.register('seen_candidate', bool), m.cue('pulse', -1)];
+      seen.set(clears.not(), { when: clears.or(m.due(0, 'leads').and(isCandidate)) });
+      return isCandidate.and(seen.not());
+    },
+    close: (chosen) => {
+      const leader = stored(m, 'chosen', m.row(times.survey), m.due(times.survey, 'leads').and(chosen()));
+      const leads = m.row(times.lead).eq(m.latched('leader', leader, times.found));
+      const earlier = m.carried('rank', before, 0, times.lead);
+      const rank = select(leads, m.step(times.lead).add(1).wrap(type), earlier);
+      const when = leadsEveryStep ? m.due(times.lead, 'leads') : m.cue('window', times.lead);
+      ranks.write(m.row(times.lead), leadsEveryStep ? rank : m.read('rank', type), { when });
+      return { leads, hasLed: earlier.any(), rank };
+    },
+  };
+}
+
+function placeTests(m: Frame): Dictionary<Value> {
+  const { kernel, spans, times } = m.plan;
+  const row = m.row(times.lead);
+  const tests = kernel.rows.map((block) => {
+    const { first, length } = get(spans, block);
+    return [KEYS.within(block), row.ge(first).and(row.lt(first + length))] as const;
+  });
+  return Object.fromEntries(tests);
+}
+
+function divider(plan: StepPlan, leadsEveryStep: boolean): Module {
+  const { kernel, times, candidates } = plan;
+  const { cells } = kernel;
+  const m = new Frame(plan, 'divider', { about: 'Surveys the leading column, and then works out its multipliers.' });
+  const entry = m.read('entry', kernel.type);
+  const history = cells.pivots ? byRank(m, leadsEveryStep) : inOrder(m);
+  const isCandidate = m.row(0).lt(candidates).and(history.hasLed.not()).named('is_candidate');
+  const surveyed = retimed(
+    m,
+    cells.survey,
+    { passing: { entry, isCandidate, isFirst: history.isFirst(isCandidate) }, running: Object.keys(cells.running) },
+    m.rhythm(0, 'leads'),
+  );
+  const ofSurvey = (key: string): Value => surveyed.resultAt(key, times.survey);
+  m.raise('overflow', ofSurvey('overflow').as(bool).and(m.due(times.survey, 'leads')));
+
+  const { rank, ...tests } = history.close(() => ofSurvey('leads').as(bool));
+  const divided = retimed(
+    m,
+    cells.lead,
+    {
+      passing: { entry: m.carried('column', entry, 0, times.lead), ...tests, ...placeTests(m) },
+      steady: mapValues(surveyed.running, (value, key) => m.latched(`${key}_found`, value, times.found)),
+    },
+    m.rhythm(times.lead, 'leads'),
+  );
+  const ofLead = (key: string): Value => divided.resultAt(key, times.update - times.lead);
+  const { singular, overflow, ...results } = mapValues(cells.lead, (_, key) => ofLead(key));
+  for (const [cause, raised] of [
+    ['singular', singular],
+    ['overflow', overflow],
+  ] as const) {
+    if (raised) m.raise(cause, raised.as(bool).and(m.due(times.update, 'leads')));
+  }
+  return m.replicated({
+    token: [stored(m, 'token', ofSurvey('token')), m.due(times.survey + 1, 'leads')],
+    ...mapValues(results, (value, key) => [stored(m, key, value), m.due(times.update + 1, 'leads')] as const),
+    ...(rank && { rank: [rank, m.due(times.lead, 'leads')] }),
+  });
+}
+
+/**
+ * Takes the leading column of a step. Its tokens, multipliers and outputs leave a cycle after an inner PE's times,
+ * which is when its neighbour needs them. `operand` is any column as it comes in, rounded.
+ */
+export function leadPe(plan: StepPlan, leadsEveryStep: boolean): Module {
+  const { kernel, times, guard, link, rows } = plan;
+  const about = `The leading cell of ${kernel.name}. A column comes in at 0, and its multipliers leave from ${times.update + 1}.`;
+  const m = new Frame(plan, 'lead', { role: 'pe', about });
+  const operand = operandOf(m, m.read('entry', link), m.due(0));
+  const found = m.add(divider(plan, leadsEveryStep), { entry: operand });
+  const multiplier = get(found, 'multiplier');
+  const sums = guard.encode(m, 'multiplier', multiplier, times.update + 1);
+  return m.finish({
+    ...Object.fromEntries(Object.entries(found).filter(([key]) => !key.endsWith(':due'))),
+    operand,
+    token: m.encoded('token', get(found, 'token')),
+    multiplier: m.withSums(multiplier, sums, times.update + 1).wrap(guard.widened(kernel.multiplier, rows)),
+  });
+}

@@ -1,0 +1,51 @@
+import { array, factorisation, family, parameter, select, uint } from '../language.js';
+import type { Design } from '../language.js';
+import { choosing, FACTORING, formatOf, multiplierOf, ORDER } from './elimination.js';
+
+/** mathjs has no Cholesky factor. */
+function factorInDoubles(a: readonly (readonly number[])[]): number[][] {
+  const l = a.map((row) => row.map(() => 0));
+  l.forEach((row, i) => {
+    l.slice(0, i + 1).forEach((above, j) => {
+      const rest = row.reduce((sum, value, k) => sum - value * (above[k] ?? 0), a[i]?.[j] ?? 0);
+      row[j] = i === j ? Math.sqrt(rest) : rest / (above[j] ?? 0);
+    });
+  });
+  return l;
+}
+
+export const cholesky = family({
+  name: 'cholesky',
+  about: 'The lower triangle l for which a, symmetric and positive definite, is l times its transpose.',
+  parameters: {
+    n: parameter.integer({ ...ORDER, default: 4, fits: 'a', fitsAxis: 'rows', about: 'Rows and columns of a' }),
+    ...FACTORING,
+  },
+  build: ({ n, ...settings }): Design => {
+    const { type, wide, negligible, mapping } = formatOf(n, settings);
+    const root = uint(Math.ceil((type.width - type.frac) / 2) + type.width, type.width);
+    // The updates are Gauss's, so the root holds up no step: a column of L is the multipliers times the pivot's root.
+    const elimination = factorisation('cholesky', {
+      about: 'The Cholesky factor L of A, which must be symmetric: A = L transpose(L).',
+      type,
+      multiplier: wide,
+      rows: ['i'],
+      columns: ['j'],
+      matrix: [['a']],
+      symmetric: true,
+      survey: choosing(type, false),
+      lead: ({ entry, pivot, hasLed }) => {
+        const singular = pivot.le(negligible);
+        const multiplier = multiplierOf(select(hasLed, 0, entry), pivot, singular, wide);
+        return { multiplier, singular, outputs: { l: multiplier.mul(pivot.sqrt(root)).round(type.frac) } };
+      },
+      outputs: { l: { rows: 'i', columns: 'j' } },
+      flaw: 'not positive definite',
+      compare: (matrix, math) => ({
+        residual: [math.multiply(matrix('l'), math.transpose(matrix('l'))), matrix('a')],
+        error: [matrix('l'), factorInDoubles(matrix('a'))],
+      }),
+    });
+    return array(elimination, { ...mapping, size: { i: n, j: n } });
+  },
+});

@@ -1,0 +1,125 @@
+import { causeBits } from '../../array/alarms.js';
+import { at, count, get } from '../../base/collections.js';
+import type { Dictionary } from '../../base/collections.js';
+import { CheckError, UsageError } from '../../base/errors.js';
+import { quote, roughly } from '../../base/words.js';
+import { placeOf } from '../../data/matrix.js';
+import type { Matrix } from '../../data/matrix.js';
+import { toReal } from '../../data/number.js';
+import { quantise } from '../../data/quantise.js';
+import type { Mishap } from '../../kernel/factorisation/golden.js';
+import type { Sized } from '../../kernel/factorisation/sized.js';
+import type { Tensor } from '../../kernel/tensor.js';
+import { accuracyOf, worstOf } from './accuracy.js';
+import type { Accuracy } from './accuracy.js';
+import { factorMatrices, searchFormat } from './formats.js';
+import type { Case } from './formats.js';
+
+/** The relative error at which `run` fails by default, at which it suggests a wider format, and which that would reach. */
+export const DEFAULT_TOLERANCE = 0.1;
+const [NOTEWORTHY, GOAL] = [1e-3, 1e-4];
+// What rounding in the user's own program may leave between an entry and its mirror image.
+const ASYMMETRY = 1e-9;
+
+export interface Judgement {
+  readonly accuracy?: Accuracy;
+  /** A wider format, where the results are poor. */
+  readonly advice?: string;
+}
+
+/** What is known of a factorisation's job before it is simulated. */
+export interface Numerics {
+  /** The bits of `error_cause` that it must raise. */
+  readonly cause: number;
+  /** Refuses data that raises one. */
+  requireNoCause(): Promise<void>;
+  judge(outputs: Dictionary<Tensor>, tolerance?: number): Promise<Judgement>;
+}
+
+function requireShapes({ kernel, size }: Sized, matrices: Dictionary<Matrix>): void {
+  for (const { input, rows, columns } of kernel.fillings) {
+    if (input === undefined) continue;
+    const [{ shape, source }, needed] = [get(matrices, input), `${get(size, rows)}×${get(size, columns)}`];
+    if (`${at(shape, 0)}×${shape[1] ?? 1}` === needed) continue;
+    throw new UsageError(
+      `${source} is ${shape.join('×')}, but ${quote(kernel.name)} is built for ${input} of ${needed}.\n` +
+        'The shapes must agree with each other, and with any size that you set.',
+    );
+  }
+}
+
+function firstBlockOf({ kernel }: Sized, matrices: Dictionary<Matrix>): Matrix | undefined {
+  const { input } =
+    kernel.fillings.find(({ rows, columns }) => rows === kernel.rows[0] && columns === kernel.columns[0]) ?? {};
+  return input === undefined ? undefined : get(matrices, input);
+}
+
+function requireSymmetric(matrix: Matrix, order: number, name: string): void {
+  const values = matrix.values.map(toReal);
+  const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const mirrorOf = (index: number): number => (index % order) * order + Math.floor(index / order);
+  const odd = count(values.length).find(
+    (index) => Math.abs(at(values, index) - at(values, mirrorOf(index))) > ASYMMETRY * largest,
+  );
+  if (odd === undefined) return;
+  throw new UsageError(
+    `${placeOf(matrix, odd)}: it is ${at(values, odd)}, and its mirror image is ${at(values, mirrorOf(odd))}. ` +
+      `${quote(name)} needs a symmetric matrix, with both triangles.`,
+  );
+}
+
+function formatText({ kernel: { type } }: Sized): string {
+  return `width=${type.width} frac=${type.frac}`;
+}
+
+function rangeText({ kernel: { type } }: Sized): string {
+  return `±${2 ** (type.width - type.frac - 1)}`;
+}
+
+async function remedyFor(given: Case, goal: number): Promise<string> {
+  const search = await searchFormat(given, goal);
+  if (search.kind === 'fixed') return 'If the matrix is sound, the design needs a wider type.';
+  if (search.kind === 'exhausted') {
+    return `No format of up to ${search.width} bits would do: the matrix is ${given.sized.kernel.flaw}, or too nearly so, or needs scaling.`;
+  }
+  const reached = search.reached === undefined ? '' : `, with a relative error of ${roughly(search.reached)}`;
+  return `-p width=${search.width} -p frac=${search.frac} would do${reached}.`;
+}
+
+function mishapText({ sized, matrices }: Case, { cause, step }: Mishap): string {
+  const where = `in step ${step + 1} of ${sized.steps}`;
+  if (cause === 'overflow')
+    return `overflow ${where}: a value left the range of ${formatText(sized)}, which is ${rangeText(sized)}.`;
+  const source = firstBlockOf(sized, matrices)?.source ?? 'the matrix';
+  return `${source} is ${sized.kernel.flaw} at ${formatText(sized)}: the cause singular arises ${where}, for want of a pivot.`;
+}
+
+/** Refuses matrices that a factorisation cannot take, and says what would help. */
+export async function numericsOf(given: Case): Promise<Numerics> {
+  const { sized, matrices } = given;
+  const { kernel } = sized;
+  requireShapes(sized, matrices);
+  const first = firstBlockOf(sized, matrices);
+  const factored = factorMatrices(sized, matrices);
+  if (kernel.symmetric && first) requireSymmetric(first, sized.steps, kernel.name);
+  if (!factored) {
+    const remedy = await remedyFor(given, GOAL);
+    const advice = (): string => `That is the range of ${formatText(sized)}. ${remedy}`;
+    for (const matrix of Object.values(matrices)) quantise(matrix, kernel.type, advice);
+  }
+  const mishaps = factored?.mishaps ?? [];
+  return {
+    cause: causeBits(mishaps),
+    requireNoCause: async () => {
+      if (mishaps[0]) throw new UsageError(`${mishapText(given, mishaps[0])}\n${await remedyFor(given, GOAL)}`);
+    },
+    judge: async (outputs, tolerance = DEFAULT_TOLERANCE) => {
+      const accuracy = await accuracyOf(sized, matrices, outputs);
+      if (!accuracy || worstOf(accuracy) <= Math.min(tolerance, NOTEWORTHY)) return { accuracy };
+      const remedy = await remedyFor(given, Math.min(tolerance, GOAL));
+      const finding = `${formatText(sized)} leaves a relative error of ${roughly(worstOf(accuracy))}`;
+      if (worstOf(accuracy) <= tolerance) return { accuracy, advice: `${finding}. ${remedy}` };
+      throw new CheckError(`${finding}, and the tolerance is ${tolerance}.\n${remedy}`);
+    },
+  };
+}

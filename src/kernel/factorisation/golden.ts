@@ -1,0 +1,141 @@
+import { at, count, get, mapValues, memoized, own } from '../../base/collections.js';
+import type { Dictionary } from '../../base/collections.js';
+import { meaningOf } from '../../hdl/logic-cell.js';
+import { wrapTo } from '../../hdl/type.js';
+import type { Tensor } from '../tensor.js';
+import { keptType, KEYS } from './cells.js';
+import type { Cells } from './cells.js';
+import { covers } from './sized.js';
+import type { Sized } from './sized.js';
+
+/** What went wrong with the numbers, and in which step, from 0. */
+export interface Mishap {
+  readonly cause: 'overflow' | 'singular';
+  readonly step: number;
+}
+
+export interface Factored {
+  readonly outputs: Dictionary<Tensor>;
+  /** The first of each cause, in order. What follows the first of all works on wrong numbers. */
+  readonly mishaps: readonly Mishap[];
+}
+
+type Results = Dictionary<bigint>;
+
+const meaningsOf = memoized(({ survey, inner, lead }: Cells) => ({
+  survey: meaningOf(survey),
+  inner: meaningOf(inner),
+  lead: meaningOf(lead),
+}));
+
+/** By columns, with the fraction bits of a product. */
+function matrixOf({ kernel, spans, rows, columns }: Sized, inputs: Dictionary<Tensor>): bigint[][] {
+  const matrix = count(columns).map(() => new Array<bigint>(rows).fill(0n));
+  for (const { input, isNegated, ...place } of kernel.fillings) {
+    const [down, across] = [get(spans, place.rows), get(spans, place.columns)];
+    for (const row of count(down.length)) {
+      for (const column of count(across.length)) {
+        const unit = BigInt(row === column) << BigInt(kernel.type.frac);
+        const value = input === undefined ? unit : at(get(inputs, input).values, row * across.length + column);
+        at(matrix, across.first + column)[down.first + row] =
+          (isNegated ? -value : value) << BigInt(kernel.multiplier.frac);
+      }
+    }
+  }
+  return matrix;
+}
+
+/** One job, step by step and column by column. It knows nothing of arrays, cycles or schemes. */
+class Elimination {
+  readonly mishaps: Mishap[] = [];
+  /** The rows that have led. */
+  readonly order: number[] = [];
+  /** By column and row, what `lead` gave. */
+  readonly leading: Results[][] = [];
+  readonly #matrix: bigint[][];
+  readonly #cells: ReturnType<typeof meaningsOf>;
+
+  constructor(
+    private readonly sized: Sized,
+    inputs: Dictionary<Tensor>,
+  ) {
+    this.#matrix = matrixOf(sized, inputs);
+    this.#cells = meaningsOf(sized.kernel.cells);
+    for (const step of count(sized.steps)) this.#step(step);
+  }
+
+  /** A column as operands: to nearest, with a tie upwards. */
+  rounded(column: number): bigint[] {
+    const { type, multiplier } = this.sized.kernel;
+    const [dropped, kept] = [BigInt(multiplier.frac), keptType(this.sized.kernel)];
+    return at(this.#matrix, column).map((entry) => {
+      const nearest = (2n * entry + (1n << dropped)) >> (dropped + 1n);
+      const operand = wrapTo(type, nearest);
+      if (operand !== nearest || wrapTo(kept, entry) !== entry) this.#note('overflow');
+      return operand;
+    });
+  }
+
+  #note(cause: Mishap['cause']): void {
+    const step = Math.min(this.leading.length, this.sized.steps - 1);
+    if (!this.mishaps.some((earlier) => earlier.cause === cause)) this.mishaps.push({ cause, step });
+  }
+
+  #noted(results: Results): Results {
+    for (const cause of ['singular', 'overflow'] as const) if (own(results, cause)) this.#note(cause);
+    return results;
+  }
+
+  #step(step: number): void {
+    const { kernel, spans, columns, candidates } = this.sized;
+    const [entries, led] = [this.rounded(step), new Set(this.order)];
+    const first = count(candidates).findIndex((row) => !led.has(row));
+    let [running, leader] = [mapValues(kernel.cells.running, () => 0n), first];
+    const tokens = entries.map((entry, row) => {
+      const isCandidate = row < candidates && !led.has(row);
+      const tests = { isCandidate: BigInt(isCandidate), isFirst: BigInt(row === first) };
+      const results = this.#noted(this.#cells.survey({ ...running, ...tests, entry }));
+      running = mapValues(running, (_, key) => get(results, key));
+      if (get(results, 'leads')) leader = row;
+      return get(results, 'token');
+    });
+    const leads = entries.map((entry, row) => {
+      const within = kernel.rows.map((block) => [KEYS.within(block), BigInt(covers(get(spans, block), row))] as const);
+      const tests = { leads: BigInt(row === leader), hasLed: BigInt(led.has(row)) };
+      return this.#noted(this.#cells.lead({ ...running, ...Object.fromEntries(within), ...tests, entry }));
+    });
+    const multipliers = leads.map((results) => get(results, 'multiplier'));
+    for (let column = step + 1; column < columns; column++) this.#update(column, tokens, multipliers);
+    this.order.push(leader);
+    this.leading.push(leads);
+  }
+
+  #update(column: number, tokens: readonly bigint[], multipliers: readonly bigint[]): void {
+    const { kernel } = this.sized;
+    const [whole, kept] = [at(this.#matrix, column), keptType(kernel)];
+    let held = 0n;
+    const surveyed = this.rounded(column).map((entry, row) => {
+      const results = this.#noted(this.#cells.inner({ entry, held, token: at(tokens, row) }));
+      const changed = own(results, 'entry');
+      held = get(results, 'held');
+      return changed === undefined ? wrapTo(kept, at(whole, row)) : changed << BigInt(kernel.multiplier.frac);
+    });
+    this.#matrix[column] = surveyed.map((entry, row) => entry - at(multipliers, row) * held);
+  }
+}
+
+export function factor(sized: Sized, inputs: Dictionary<Tensor>): Factored {
+  const { kernel, spans, size, steps, columns } = sized;
+  const job = new Elimination(sized, inputs);
+  const trailing = count(columns - steps).map((column) => job.rounded(steps + column));
+  const outputs = mapValues(kernel.outputs, (extract, name): Tensor => {
+    const [{ first }, across] = [get(spans, extract.from), get(spans, extract.columns)];
+    const rows = count(get(size, extract.rows)).map((row) => job.order[first + row] ?? first + row);
+    const entry = (row: number, column: number): bigint =>
+      column < steps ? get(at(at(job.leading, column), row), KEYS.output(name)) : at(at(trailing, column - steps), row);
+    const values = rows.flatMap((row) => count(across.length).map((column) => entry(row, across.first + column)));
+    return { shape: [rows.length, across.length], values };
+  });
+  const order = kernel.order !== undefined && { [kernel.order]: { shape: [steps], values: job.order.map(BigInt) } };
+  return { outputs: { ...outputs, ...order }, mishaps: job.mishaps };
+}

@@ -1,0 +1,32 @@
+import { at, count, get } from '../../base/collections.js';
+import type { Dictionary } from '../../base/collections.js';
+import type { Random } from '../../base/random.js';
+import { bitsFor } from '../../hdl/type.js';
+import type { Tensor } from '../tensor.js';
+import type { Sized } from './sized.js';
+
+/**
+ * Random inputs that factor well, as most random bits do not. The first block's diagonal outweighs the rest of its
+ * row, and where the kernel pivots, the rows are shuffled.
+ */
+export function wellConditioned({ kernel, size }: Sized, random: Random): Dictionary<Tensor> {
+  const { type, rows, columns, fillings, symmetric, cells } = kernel;
+  const signed = (bits: number): bigint => (bits < 1 ? 0n : BigInt.asIntN(bits, random.bits(bits)));
+  const entries = fillings.flatMap(({ input, ...place }) => {
+    if (input === undefined) return [];
+    const [height, width] = [get(size, place.rows), get(size, place.columns)];
+    const isFirst = place.rows === rows[0] && place.columns === columns[0];
+    // The sum of a row stays within a half, and that of a column of another block within 1.
+    const bits = Math.max(2, type.frac + (isFirst ? 0 : 1) - bitsFor(Math.max(height, width)));
+    const matrix = count(height).map(() => count(width).map(() => signed(bits)));
+    matrix.forEach((row, index) => {
+      if (!isFirst || index >= width) return;
+      row[index] = (1n << BigInt(type.frac)) + signed(type.frac - 1);
+      if (symmetric) for (const column of count(index)) row[column] = at(at(matrix, column), index);
+    });
+    const order = matrix.map((row) => ({ row, place: isFirst && cells.pivots && !symmetric ? random.word() : 0 }));
+    const values = order.sort((left, right) => left.place - right.place).flatMap(({ row }) => row);
+    return [[input, { shape: [height, width], values }] as const];
+  });
+  return Object.fromEntries(entries);
+}
