@@ -1,7 +1,7 @@
 // Every flip in every cycle of each design other than the meshes, and of an output stage, with what the scheme costs.
 import { inject, synth } from '../dist/index.js';
 import { SCHEMES } from './schemes.js';
-import { expectThat, figure, overhead, table } from './table.js';
+import { expectThat, figure, labelOf, overhead, table } from './table.js';
 
 const SMALL = { rows: 3, cols: 3, width: 4 };
 const LAYER = {
@@ -44,7 +44,7 @@ for (const [design, parameters, ...special] of DESIGNS) {
     const area = await synth(design, options);
     const total = (of) => figure(results.reduce((sum, result) => sum + of(result), 0));
     row(
-      [design, ...Object.entries(parameters).map((setting) => setting.join('='))].join(' '),
+      labelOf(design, parameters),
       protect,
       protect === 'none' ? figure(area.resources.gates) : overhead(area.overhead.gates),
       total(({ trials }) => trials),

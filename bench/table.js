@@ -16,3 +16,7 @@ export function expectThat(holds, target) {
   console.log(`MISSED: ${target}`);
   process.exitCode = 1;
 }
+
+/** A design with its parameters, as on a command line. */
+export const labelOf = (design, parameters) =>
+  [design, ...Object.entries(parameters).map((setting) => setting.join('='))].join(' ');

@@ -22,7 +22,7 @@ export const cholesky = family({
     ...FACTORING,
   },
   build: ({ n, ...settings }): Design => {
-    const { type, wide, negligible, mapping } = formatOf(n, settings);
+    const { type, wide, negligible, mapping } = formatOf(settings);
     const root = uint(Math.ceil((type.width - type.frac) / 2) + type.width, type.width);
     // The updates are Gauss's, so the root holds up no step: a column of L is the multipliers times the pivot's root.
     const elimination = factorisation('cholesky', {

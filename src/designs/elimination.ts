@@ -12,7 +12,7 @@ export const FACTORING = {
   epsilon: parameter.integer({
     min: 0,
     max: 2 ** 30,
-    about: 'A pivot of at most this many units in the last place counts as zero; n by default',
+    about: 'A pivot of at most this many units in the last place counts as zero; 2^(2 frac / 5) by default',
   }),
   array: parameter.choice(['linear', 'plane'], {
     default: 'linear',
@@ -46,11 +46,12 @@ export interface Format {
   readonly mapping: Omit<StepMapping, 'size'>;
 }
 
-export function formatOf(n: number, settings: Settings): Format {
+export function formatOf(settings: Settings): Format {
   const { width, frac = Math.floor((5 * width) / 8), array, pes, interval } = settings;
   if (frac > width - 2)
     throw new UsageError(`frac must leave room for a sign and a 1: at most ${width - 2}, with width=${width}.`);
-  const { epsilon = Math.min(n, Math.floor(2 ** frac / 8)) } = settings;
+  // Rounding leaves a few units where a singular matrix has its zero, and now and then a hundred.
+  const { epsilon = 2 ** Math.floor((2 * frac) / 5) } = settings;
   if (epsilon >= 2 ** frac)
     throw new UsageError(`epsilon must be below ${2 ** frac}, or a pivot of 1 would count as zero.`);
   const type = sint(width, frac);

@@ -24,7 +24,7 @@ export const faddeev = family({
     ...FACTORING,
   },
   build: ({ form, n, rows = n, rhs = n, pivoting, ...settings }): Design => {
-    const { type, wide, negligible, mapping } = formatOf(n, settings);
+    const { type, wide, negligible, mapping } = formatOf(settings);
     const [divides, multiplies] = [form !== 'multiply-add', form !== 'inverse'];
     if (!multiplies && (rows !== n || rhs !== n))
       throw new UsageError('an inverse is n by n, and takes no rows or rhs.');

@@ -11,7 +11,7 @@ export const lu = family({
     ...FACTORING,
   },
   build: ({ n, pivoting, ...settings }): Design => {
-    const { type, wide, unit, negligible, mapping } = formatOf(n, settings);
+    const { type, wide, unit, negligible, mapping } = formatOf(settings);
     const multiplier = pivoting ? unit : wide;
     const triangle = { rows: 'i', columns: 'j' } as const;
     const gauss = factorisation('lu', {

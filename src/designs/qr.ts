@@ -37,7 +37,7 @@ export const qr = family({
   build: ({ n, rows = n, rhs, ...settings }): Design => {
     if (rows < n)
       throw new UsageError(`least squares needs a row for each unknown, but rows is ${rows} and n is ${n}.`);
-    const { type, wide, negligible, mapping } = formatOf(n, settings);
+    const { type, wide, negligible, mapping } = formatOf(settings);
     const givens = factorisation('qr', {
       about: 'A = Q R with a positive diagonal in R, and the X for which A X is nearest to B.',
       type,

@@ -12,7 +12,7 @@ export const solve = family({
     ...FACTORING,
   },
   build: ({ n, rhs, pivoting, ...settings }): Design => {
-    const { type, wide, negligible, mapping } = formatOf(n, settings);
+    const { type, wide, negligible, mapping } = formatOf(settings);
     const jordanGauss = factorisation('solve', {
       about: 'The solution X of A X = B.',
       type,

@@ -7,6 +7,7 @@ import { arrayPicture } from '../emit/picture/array-picture.js';
 import { floorplanDiagram, timetableDiagram } from '../emit/picture/diagram.js';
 import type { Diagram } from '../emit/picture/diagram.js';
 import { schedulePicture } from '../emit/picture/schedule-picture.js';
+import { stepDiagram } from '../emit/picture/step-diagram.js';
 import { faultSites } from '../hdl/sites.js';
 import { outputsOf } from '../kernel/kernel.js';
 import { COPY } from '../protect/copies/lanes.js';
@@ -31,7 +32,8 @@ export interface DrawResult {
 
 const [MAX_PES, MAX_POINTS] = [1100, 40_000];
 
-function diagramOf({ blueprint: { plan, timetable, name }, top }: Target): Diagram {
+function diagramOf({ blueprint: { plan, timetable, steps, name }, top }: Target): Diagram {
+  if (steps) return stepDiagram(steps.plan, steps.arrangement);
   if (timetable) return timetableDiagram(timetable);
   if (plan)
     return floorplanDiagram(
@@ -53,7 +55,7 @@ export async function draw(design: DesignSource, options: DrawOptions = {}): Pro
   if (options.out === '') throw new UsageError('the name of the output folder is empty.');
   const core = await buildTarget(design, options);
   const {
-    blueprint: { name, plan, timetable },
+    blueprint: { name, plan, timetable, steps: factored },
     scheme,
     guarantee,
   } = core;
@@ -66,7 +68,7 @@ export async function draw(design: DesignSource, options: DrawOptions = {}): Pro
   }
   const mapping = timetable
     ? (timetable.mapping.arrangement?.about ?? `mapping ${mappingText(timetable.transform)}`)
-    : `projected along ${plan?.mapping.project ?? ''}`;
+    : (factored?.arrangement.about ?? `projected along ${plan?.mapping.project ?? ''}`);
   const title = `${name}${scheme.name === none.name ? '' : ` under ${scheme.name}`}: ${plural(pes.length, 'PE')}, ${mapping}`;
   const colouring =
     plan?.mapping.project ??

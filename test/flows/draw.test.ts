@@ -58,3 +58,12 @@ test.each([
 ])('%s %j is refused', async (design, parameters, message) => {
   await expect(pictures(design, { parameters })).rejects.toThrow(message);
 });
+
+test("a factorisation's line has every leading column in its last PE", async () => {
+  const { pes, array: svg, schedule } = await pictures('solve', { parameters: { n: 5, pes: 3 } });
+  expect(pes).toBe(3);
+  expect(wordsOf(svg)).toContain('solve: 3 PEs, a line with one divider, in 3 bands through a FIFO');
+  const rowOf = (label) => textsOf(schedule).find(({ text }) => text === label).y;
+  expect(new Set(['0,0', '1,1', '2,2', '3,3', '4,4'].map(rowOf)).size).toBe(1);
+  expect(rowOf('0,1')).not.toBe(rowOf('0,0'));
+});

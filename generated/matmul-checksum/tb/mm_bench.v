@@ -5,7 +5,7 @@
 // time-out, and its beats on each stream. A stream's file has a line for each beat: pause, cue, tlast, tuser, and the
 // lanes in hex. An input beat waits until `cue` beats have moved, and then for `pause` cycles. An output beat is
 // left waiting for `pause` cycles, and is due in cycle `cue` of its episode unless that is 0.
-// With +record, results are written to files and not compared.
+// With +record, results are written to files and not compared, and the cycles are counted up to the last.
 `default_nettype none
 
 module mm_bench (
@@ -57,6 +57,7 @@ module mm_bench (
   );
 
   integer phase = START, countdown = 0, cycle = 0, episode_cycle = 0, idle = 0, moved = 0, results = 0;
+  integer last_result_cycle = 0;
   integer episodes_file, episodes_left, reset_cycles, cut, patience, lane;
   reg [8*128-1:0] episode_name;
   reg [3:0] expected_cause, seen_cause;
@@ -210,6 +211,7 @@ module mm_bench (
       end
       if (recording) $fwrite(m_axis_c_record, "\n");
       results = results + 1;
+      last_result_cycle = episode_cycle;
       if (recording && results % 256 == 0) begin
         $display("PROGRESS %0d", results);
         $fflush;
@@ -368,7 +370,7 @@ module mm_bench (
         if (episodes_left > 0) start_episode;
         else begin
           if (recording) $fclose(m_axis_c_record);
-          $display("PASS   %0d result beats in %0d cycles", results, cycle);
+          $display("PASS   %0d result beats in %0d cycles", results, recording ? last_result_cycle : cycle);
           stopped = 1'b1;
         end
       end

@@ -36,7 +36,7 @@ export function slotsIn({ columns }: Mapped, { firsts, leastSlots }: Bands, firs
 export interface BandLauncher extends Launcher {
   readonly column: Value;
   /** A slot that only lets the line drain has no column. */
-  readonly isReal: Bit;
+  readonly real: Bit;
   /** The steps that the line applies to it, in its last PEs. */
   readonly reach: Value;
   readonly leads: Bit;
@@ -71,7 +71,7 @@ export function bandLauncher(mapped: Mapped, bands: Bands, m: Builder, wraps: Bi
     endsInputs: isFirstBand.and(column.eq(columns - 1)).named('ends_inputs'),
     ends: isLastBand.and(endsColumns).named('ends'),
     column: column.wrap(numberType(columns)).named('column'),
-    isReal: isReal.named('real'),
+    real: isReal.named('real'),
     reach: place.min(bandSteps).wrap(numberType(width)).named('reach'),
     leads: place.lt(bandSteps).named('leads'),
     loads: isReal.and(place.le(bandSteps)).named('loads'),

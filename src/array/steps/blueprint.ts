@@ -1,6 +1,7 @@
 import { at, get } from '../../base/collections.js';
 import { assemble } from '../../hdl/assemble.js';
 import type { Module } from '../../hdl/module.js';
+import type { Filling } from '../../kernel/factorisation/factorisation.js';
 import { factor } from '../../kernel/factorisation/golden.js';
 import { wellConditioned } from '../../kernel/factorisation/sample.js';
 import { signatureOf } from '../../kernel/factorisation/sized.js';
@@ -41,7 +42,7 @@ function storesOf(plan: StepPlan, arrangement: Arrangement): Store[] {
 function engine(plan: StepPlan, arrangement: Arrangement, stores: readonly Store[], layout: PacketLayout): Module {
   const { kernel, guard } = plan;
   const wiring = arrangement.wire(stores);
-  const fillingOf = ({ port }: Store): (typeof kernel.fillings)[number] =>
+  const fillingOf = ({ port }: Store): Filling =>
     at(
       kernel.fillings.filter(({ input }) => input === port.name),
       0,

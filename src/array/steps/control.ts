@@ -13,7 +13,7 @@ import type { Gate } from '../block/dispatcher.js';
 import { Sequencer } from '../block/sequencer.js';
 import type { StreamLayout } from '../layout.js';
 import { parseCue } from './cues.js';
-import type { Condition } from './cues.js';
+import type { Condition, Cue } from './cues.js';
 import type { Frame, Seating } from './frame.js';
 import type { StepPlan } from './plan.js';
 
@@ -126,7 +126,7 @@ export class SlotControl<L extends Launcher = Launcher> extends Dispatcher {
     return this.built();
   }
 
-  #answer(seat: Seat, cue: NonNullable<ReturnType<typeof parseCue>>['cue'], time: number): Value {
+  #answer(seat: Seat, cue: Cue, time: number): Value {
     const { rows, guard, times, interval } = this.plan;
     switch (cue) {
       case 'window':

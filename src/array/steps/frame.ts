@@ -1,4 +1,4 @@
-import { at, cached, mapValues, own } from '../../base/collections.js';
+import { cached, mapValues, own } from '../../base/collections.js';
 import type { Dictionary } from '../../base/collections.js';
 import { isReport, Part } from '../../hdl/assemble.js';
 import type { ModuleOptions } from '../../hdl/builder.js';
@@ -116,7 +116,7 @@ export class Frame extends Part {
   withSums(entry: Value, sums: readonly Value[], time: number): Value {
     const { rows, interval } = this.plan;
     return sums.reduce(
-      (word, _, index) => select(this.cue('pulse', time + (rows + index) * interval), at(sums, index), word),
+      (word, sum, index) => select(this.cue('pulse', time + (rows + index) * interval), sum, word),
       entry,
     );
   }

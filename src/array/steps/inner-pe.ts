@@ -6,7 +6,7 @@ import { retimed, stored } from '../../hdl/retime.js';
 import { bool } from '../../hdl/type.js';
 import type { Type } from '../../hdl/type.js';
 import { select } from '../../hdl/value.js';
-import type { Value } from '../../hdl/value.js';
+import type { Bit, Value } from '../../hdl/value.js';
 import { keptType } from '../../kernel/factorisation/cells.js';
 import { Frame } from './frame.js';
 import type { StepPlan } from './plan.js';
@@ -61,7 +61,7 @@ export function innerPe(plan: StepPlan, kind: InnerKind): Module {
 
   const entry = m.waited('entry', m.read('entry', link), 0, times.survey);
   const word = keeps ? ofStep(m, 'token', arriving.token, times.survey, 0) : arriving.token;
-  const isUsed = (): ReturnType<Frame['due']> => m.due(times.survey, mayIdle ? 'works' : 'real');
+  const isUsed = (): Bit => m.due(times.survey, mayIdle ? 'works' : 'real');
   const found = m.add(surveyor(plan, kind), {
     entry: operandOf(m, entry, m.due(times.survey)),
     token: m.decoded('token', word, get(kernel.cells.survey, 'token').type, isUsed),

@@ -6,7 +6,7 @@ import { retimed, stored } from '../../hdl/retime.js';
 import { bool } from '../../hdl/type.js';
 import { select } from '../../hdl/value.js';
 import type { Bit, Value } from '../../hdl/value.js';
-import { KEYS } from '../../kernel/factorisation/cells.js';
+import { KEYS, MISHAPS } from '../../kernel/factorisation/cells.js';
 import { numberType } from '../../kernel/factorisation/sized.js';
 import { Frame } from './frame.js';
 import type { StepPlan } from './plan.js';
@@ -92,16 +92,11 @@ function divider(plan: StepPlan, leadsEveryStep: boolean): Module {
     m.rhythm(times.lead, 'leads'),
   );
   const ofLead = (key: string): Value => divided.resultAt(key, times.update - times.lead);
-  const { singular, overflow, ...results } = mapValues(cells.lead, (_, key) => ofLead(key));
-  for (const [cause, raised] of [
-    ['singular', singular],
-    ['overflow', overflow],
-  ] as const) {
-    if (raised) m.raise(cause, raised.as(bool).and(m.due(times.update, 'leads')));
-  }
+  for (const cause of MISHAPS) m.raise(cause, ofLead(cause).as(bool).and(m.due(times.update, 'leads')));
+  const results = Object.keys(cells.lead).filter((key) => !MISHAPS.some((cause) => cause === key));
   return m.replicated({
     token: [stored(m, 'token', ofSurvey('token')), m.due(times.survey + 1, 'leads')],
-    ...mapValues(results, (value, key) => [stored(m, key, value), m.due(times.update + 1, 'leads')] as const),
+    ...Object.fromEntries(results.map((key) => [key, [stored(m, key, ofLead(key)), m.due(times.update + 1, 'leads')]])),
     ...(rank && { rank: [rank, m.due(times.lead, 'leads')] }),
   });
 }

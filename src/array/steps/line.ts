@@ -1,5 +1,4 @@
-import { count, get, mapValues, own } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
+import { at, count, get, mapValues, own } from '../../base/collections.js';
 import { plural } from '../../base/words.js';
 import { ringCounter } from '../../hdl/counter.js';
 import { outputPort } from '../../hdl/module.js';
@@ -31,7 +30,7 @@ function crossing({ launcher }: LineControl, time: number, passes: Bit): Crossin
   return { time, passes, column: launcher.column };
 }
 
-/** Holds the columns that a band leaves for the next. It gives its own where they are due, and otherwise the inputs'. */
+/** Holds the columns that a band leaves for the next. In the first band it passes on the `fresh` ones from the inputs. */
 function fifo(control: LineControl, { inner, width }: Bands): Module {
   const { plan, launcher } = control;
   const m = new Frame(plan, 'fifo', { role: 'skew', about: 'Keeps the rest of the matrix from one band to the next.' });
@@ -64,20 +63,16 @@ function mesh(control: LineControl, bands: Bands): Module {
       time: timeAt(plan, position),
       site: [position],
       holds: (condition, time) => {
-        const tag = { real: launcher.isReal, works: launcher.isReal, leads: launcher.leads, loads: launcher.loads }[
-          condition
-        ];
-        const holds = control.holds(tag, time);
-        return condition === 'works'
-          ? holds.and(control.tag(launcher.reach, time).ge(bands.inner - position)).named('works')
-          : holds;
+        if (condition !== 'works') return control.holds(launcher[condition], time);
+        const isReached = control.tag(launcher.reach, time).ge(bands.inner - position);
+        return control.holds(launcher.real, time).and(isReached).named('works');
       },
       step: (time) => control.tag(launcher.column, time),
     });
   const lead = leadPe(plan, true);
   const [token, keeps] = [outputPort(lead, 'token').type, columns > bands.width + 1];
   const kinds = [false, true].map((forwards) => innerPe(plan, { token, mayIdle: true, keeps, forwards }));
-  const modules = [...count(bands.inner).map((position) => kinds[Math.min(1, position)] ?? lead), lead];
+  const modules = [...count(bands.inner).map((position) => at(kinds, Number(position > 0))), lead];
   const cells = modules.map((module, position) => m.seated(module, seat(position)));
 
   const last = cells.at(-2)?.outputs.entry;
@@ -88,7 +83,7 @@ function mesh(control: LineControl, bands: Bands): Module {
     cell.link({ ...cells[position + 1]?.outputs, entry: cells[position - 1]?.outputs.entry ?? first }),
   );
 
-  const results: Dictionary<Value> = cells.at(-1)?.outputs ?? {};
+  const results = at(cells, bands.inner).outputs;
   const lanes = mapValues(kernel.outputs, (extract, name) =>
     get(results, get(spans, extract.columns).first < steps ? KEYS.output(name) : 'operand'),
   );

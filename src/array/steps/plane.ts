@@ -89,7 +89,7 @@ export const plane: Arranger = (plan) => {
   if (pes > MAX_CELLS)
     throw misuse(`an array may have at most ${MAX_CELLS} PEs, and this one has ${pes}. Take the linear array.`);
   return {
-    about: `a triangle with a divider for each step`,
+    about: 'a triangle with a divider for each step',
     pes,
     isSerial: false,
     slots: 1,

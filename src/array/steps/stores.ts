@@ -127,7 +127,10 @@ function orderTable(
 ): Module {
   const { control, ranks } = wiring;
   const { plan } = control;
-  const m = new Frame(plan, `${port.name}_order`, { about: 'The rows in the order in which they led.' });
+  const m = new Frame(plan, `${port.name}_order`, {
+    role: 'control',
+    about: 'The rows in the order in which they led.',
+  });
   const grid = { packets, rows: plan.steps, columns: 1 };
   const [type, rank] = [numberType(plan.candidates), m.read('rank', numberType(plan.steps))];
   const table = m.memory('rows', type, depthOf(grid));

@@ -31,7 +31,9 @@ export interface Step {
 
 /** An array as the pictures need it. */
 export interface Diagram {
-  readonly kernel: Kernel;
+  readonly kernel: Pick<Kernel, 'indices' | 'streams'>;
+  /** Of the steps' times, if not cycles. */
+  readonly unit?: string;
   readonly pes: readonly { readonly site: Point; readonly isCheck: boolean }[];
   readonly links: readonly DrawnLink[];
   readonly ports: readonly DrawnPort[];

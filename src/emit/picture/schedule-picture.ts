@@ -7,7 +7,7 @@ const MOST_NAMED = 1000;
 const TINT = '55';
 
 /** A row for each PE and a column for each cycle, with the point that runs there, coloured by `index`. */
-export function schedulePicture({ kernel, steps }: Diagram, title: string, index: string): string {
+export function schedulePicture({ kernel, steps, unit = 'cycles' }: Diagram, title: string, index: string): string {
   const canvas = new Canvas();
   const sites = [...new Map(steps.map(({ site }) => [site.join(), site])).values()].sort(
     (left, right) => at(left, 0) - at(right, 0) || (left[1] ?? 0) - (right[1] ?? 0),
@@ -43,7 +43,7 @@ export function schedulePicture({ kernel, steps }: Diagram, title: string, index
   const { left, top } = canvas.bounds;
   const checks = steps.some(({ isCheck }) => isCheck) ? ' Outlined points work on checks.' : '';
   const key =
-    `PEs down, cycles across. Each point is ${kernel.indices.join()}, coloured by ${index}.${checks}`.replaceAll(
+    `PEs down, ${unit} across. Each point is ${kernel.indices.join()}, coloured by ${index}.${checks}`.replaceAll(
       ':',
       '',
     );

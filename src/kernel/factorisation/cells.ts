@@ -23,6 +23,9 @@ export const KEYS = {
   output: (name: string): string => `output:${name}`,
 };
 
+/** The results that say that something is wrong with the numbers. */
+export const MISHAPS = ['singular', 'overflow'] as const;
+
 /** Each has a result `overflow`, for a value that does not fit where it is put. That value wraps. */
 export interface Cells {
   /** From `entry`, `isCandidate`, `isFirst` and the running values: their next, `token` as one word, and `leads`. */

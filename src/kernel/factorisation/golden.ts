@@ -3,14 +3,14 @@ import type { Dictionary } from '../../base/collections.js';
 import { meaningOf } from '../../hdl/logic-cell.js';
 import { wrapTo } from '../../hdl/type.js';
 import type { Tensor } from '../tensor.js';
-import { keptType, KEYS } from './cells.js';
+import { keptType, KEYS, MISHAPS } from './cells.js';
 import type { Cells } from './cells.js';
 import { covers } from './sized.js';
 import type { Sized } from './sized.js';
 
 /** What went wrong with the numbers, and in which step, from 0. */
 export interface Mishap {
-  readonly cause: 'overflow' | 'singular';
+  readonly cause: (typeof MISHAPS)[number];
   readonly step: number;
 }
 
@@ -82,7 +82,7 @@ class Elimination {
   }
 
   #noted(results: Results): Results {
-    for (const cause of ['singular', 'overflow'] as const) if (own(results, cause)) this.#note(cause);
+    for (const cause of MISHAPS) if (own(results, cause)) this.#note(cause);
     return results;
   }
 
