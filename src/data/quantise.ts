@@ -9,8 +9,12 @@ import type { Entry, Fraction, Matrix } from './matrix.js';
 /** What to tell the user, given the narrowest type that would hold the whole matrix. */
 export type Advice = (needed: Type) => string;
 
+// A longer whole number was written with an exponent.
+const MAX_DIGITS = 40;
+
 function textOf(entry: Entry): string {
-  return typeof entry === 'object' ? entry.text : String(entry);
+  if (typeof entry === 'object') return entry.text;
+  return String(entry).length > MAX_DIGITS && Number.isFinite(Number(entry)) ? String(Number(entry)) : String(entry);
 }
 
 /** A tie goes upwards, as in `Math.round`. */

@@ -1,18 +1,6 @@
 import { array, factorisation, family, parameter, select, uint } from '../language.js';
 import type { Design } from '../language.js';
-import { choosing, FACTORING, formatOf, multiplierOf, ORDER } from './elimination.js';
-
-/** mathjs has no Cholesky factor. */
-function factorInDoubles(a: readonly (readonly number[])[]): number[][] {
-  const l = a.map((row) => row.map(() => 0));
-  l.forEach((row, i) => {
-    l.slice(0, i + 1).forEach((above, j) => {
-      const rest = row.reduce((sum, value, k) => sum - value * (above[k] ?? 0), a[i]?.[j] ?? 0);
-      row[j] = i === j ? Math.sqrt(rest) : rest / (above[j] ?? 0);
-    });
-  });
-  return l;
-}
+import { choosing, diagonalOf, FACTORING, formatOf, multiplierOf, ORDER, upperInDoubles } from './elimination.js';
 
 export const cholesky = family({
   name: 'cholesky',
@@ -41,10 +29,15 @@ export const cholesky = family({
       },
       outputs: { l: { rows: 'i', columns: 'j' } },
       flaw: 'not positive definite',
-      compare: (matrix, math) => ({
-        residual: [math.multiply(matrix('l'), math.transpose(matrix('l'))), matrix('a')],
-        error: [matrix('l'), factorInDoubles(matrix('a'))],
-      }),
+      compare: (matrix, math) => {
+        const [l, upper] = [matrix('l'), upperInDoubles(matrix('a'))];
+        const exact = math.transpose(upper.map((row, step) => row.map((value) => value / Math.sqrt(row[step] ?? 0))));
+        return {
+          residual: [math.multiply(l, math.transpose(l)), matrix('a')],
+          error: [l, exact],
+          pivots: [diagonalOf(l), diagonalOf(exact)],
+        };
+      },
     });
     return array(elimination, { ...mapping, size: { i: n, j: n } });
   },

@@ -81,3 +81,22 @@ export function choosing(type: Type, pivots: boolean): Survey<{ pivot: Type }, {
     inner: ({ entry, held, token }) => ({ held: select(token.takes, entry, held) }),
   });
 }
+
+/** Gauss's U in double precision, with the rows as they stand. mathjs has no factors without pivoting. */
+export function upperInDoubles(a: readonly (readonly number[])[]): number[][] {
+  return a.reduce<number[][]>((upper, row) => {
+    const reduced = upper.reduce(
+      (rest, leading, step) => {
+        const multiplier = (rest[step] ?? 0) / (leading[step] ?? 0);
+        return rest.map((value, column) => (column <= step ? 0 : value - multiplier * (leading[column] ?? 0)));
+      },
+      [...row],
+    );
+    return [...upper, reduced];
+  }, []);
+}
+
+/** As a matrix of one row. */
+export function diagonalOf(matrix: readonly (readonly number[])[]): number[][] {
+  return [matrix.map((row, index) => row[index] ?? 0)];
+}

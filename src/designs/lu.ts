@@ -1,6 +1,15 @@
 import { array, factorisation, family, parameter, select } from '../language.js';
 import type { Design } from '../language.js';
-import { choosing, FACTORING, formatOf, multiplierOf, ORDER, pivoting } from './elimination.js';
+import {
+  choosing,
+  diagonalOf,
+  FACTORING,
+  formatOf,
+  multiplierOf,
+  ORDER,
+  pivoting,
+  upperInDoubles,
+} from './elimination.js';
 
 export const lu = family({
   name: 'lu',
@@ -36,7 +45,12 @@ export const lu = family({
       flaw: pivoting ? undefined : 'singular, or needs pivoting',
       compare: (matrix, math) => {
         const ordered = pivoting ? matrix('p').flatMap(([row = 0]) => matrix('a').slice(row, row + 1)) : matrix('a');
-        return { residual: [math.multiply(matrix('l'), matrix('u')), ordered] };
+        const upper = upperInDoubles(ordered);
+        return {
+          residual: [math.multiply(matrix('l'), matrix('u')), ordered],
+          error: [matrix('u'), upper],
+          pivots: [diagonalOf(matrix('u')), diagonalOf(upper)],
+        };
       },
     });
     return array(gauss, { ...mapping, size: { i: n, j: n } });

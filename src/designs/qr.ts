@@ -30,11 +30,17 @@ export const qr = family({
   about: 'The triangle r of a = q r by Givens rotations, and the least-squares solution x of a x = b.',
   parameters: {
     rows: parameter.integer({ ...ORDER, fits: 'a', fitsAxis: 'rows', about: 'Rows of a and b; n by default' }),
-    n: parameter.integer({ ...ORDER, default: 4, fits: 'a', fitsAxis: 'columns', about: 'Columns of a' }),
+    n: parameter.integer({
+      ...ORDER,
+      fits: 'a',
+      fitsAxis: 'columns',
+      about: 'Columns of a; 4 by default, or rows if fewer',
+    }),
     rhs,
     ...FACTORING,
   },
-  build: ({ n, rows = n, rhs, ...settings }): Design => {
+  build: ({ rhs, ...settings }): Design => {
+    const { n = Math.min(4, settings.rows ?? 4), rows = n } = settings;
     if (rows < n)
       throw new UsageError(`least squares needs a row for each unknown, but rows is ${rows} and n is ${n}.`);
     const { type, wide, negligible, mapping } = formatOf(settings);

@@ -68,6 +68,7 @@ export function runText({ top, scheme, simulators, tiles, cycles, outputs, accur
     ),
     ...deviation('Largest residual', accuracy?.residual),
     ...deviation('Largest error against double precision', accuracy?.error),
+    ...(accuracy?.pivots === undefined ? [] : [`Largest error of a pivot: ${roughly(accuracy.pivots)} of itself.`]),
     ...(advice === undefined ? [] : [labelled('Note:', advice)]),
   ];
 }

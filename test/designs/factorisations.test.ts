@@ -138,10 +138,16 @@ const SINGULAR = [
 
 // prettier-ignore
 test.each([
-  ['solve', { a: SINGULAR, b: [1, 2, 4] }, {}, /input a is singular .* step 3 of 3.*\nNo format of up to 96 bits would do/],
+  ['solve', { a: SINGULAR, b: [1, 2, 4] }, {}, /input a is singular: .* step 3 of 3.*\nNo format that was tried would do, up to 96 bits/],
   ['qr', { a: [[1, 2], [2, 4], [3, 6]], b: [1, 2, 4] }, { width: 16 }, /is short of full rank/],
   ['lu', { a: [[0, 1], [1, 0]] }, { pivoting: false }, /is singular, or needs pivoting/],
-  ['cholesky', { a: [[1, 2], [2, 1]] }, {}, /is not positive definite .* step 2 of 2/],
+  ['cholesky', { a: [[1, 2], [2, 1]] }, {}, /is not positive definite: .* step 2 of 2/],
+  ['cholesky', { a: [[0.01, 4], [4, 1599.99]] }, {}, /is not positive definite in double precision/],
+  ['lu', { a: [[0.03, 90], [0.01, 30]] }, {}, /is singular in double precision/],
+  ['lu', { a: [[0.0003, 900], [0.00011, 329]] }, {}, /leaves a relative error of 1.4e\+0.*\n.*would do, with/],
+  ['lu', { a: [[2e-16, 1e-16], [1e-16, 3e-16]] }, {}, /-p width=\d+ -p frac=\d+ would do/],
+  ['solve', { a: [[2, 1], [1, 3]], b: [1, 1] }, { width: 96, frac: 94 }, /-p width=\d+ -p frac=\d+ would do/],
+  ['solve', { a: [[2, 1], [1, 3]], b: [[1, 1]] }, {}, /A vector must stand in a column/],
   ['cholesky', { a: [[4, 0], [1, 4]] }, {}, /row 1, column 2: it is 0, and its mirror image is 1/],
   ['solve', { a: [[1, 2, 3], [4, 5, 6]], b: [1, 2] }, {}, /input a is 2×3, but "solve" is built for a of 2×2/],
   ['solve', { a: [[1]], b: [1] }, { n: 2 }, /built for a of 2×2/],
@@ -185,12 +191,19 @@ test.each([
       ],
       b: [1e-5, 1],
     },
-    /is singular at width=32 frac=20/,
+    /^at width=32 frac=20, input a is singular/,
   ],
 ])('a format that is too narrow for %j is told, with one that does', async (inputs, message) => {
   const error = await inIcarus('solve', inputs).catch((thrown) => thrown);
   expect(error.message).toMatch(message);
   expect((await inIcarus('solve', inputs, formatIn(error.message))).accuracy.error.relative).toBeLessThan(1e-4);
+});
+
+test('a result that is rightly zero passes, and sizes that are not set follow the data', async () => {
+  const { outputs, advice } = await inIcarus('qr', { a: [[1], [1]], b: [1, -1] }, { rows: 2 });
+  expect([outputs.x.reals, advice]).toEqual([[0], undefined]);
+  const product = await inIcarus('faddeev', { b: [[1], [2]], g: [[0.1, 0.1]], d: [[-0.3]] }, { form: 'multiply-add' });
+  expect(product.accuracy.residual.relative).toBeLessThan(1e-5);
 });
 
 test('poor results get a note, and fail past the tolerance', async () => {

@@ -23,24 +23,39 @@ export interface Accuracy {
   readonly residual: Deviation;
   /** Of a result itself. */
   readonly error?: Deviation;
+  /** The largest relative error of any one pivot. A small one can be far out while the others hide that. */
+  readonly pivots?: number;
 }
 
+// What double precision may leave of a zero, for inputs of size 1.
+const NOISE = 1e-13;
 const HOPELESS: Deviation = { absolute: Infinity, relative: Infinity };
 
 export function toReals(values: readonly bigint[], frac: number): number[] {
   return values.map((value) => Number(value) / 2 ** frac);
 }
 
-function deviationOf([got, expected]: Comparison): Deviation {
-  const [left, right] = [got.flat(), expected.flat()];
-  const largest = (values: readonly number[]): number =>
-    values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  const absolute = largest(left.map((value, index) => value - at(right, index)));
-  return Number.isFinite(absolute) ? { absolute, relative: absolute / (largest(right) || 1) } : HOPELESS;
+function largest(values: readonly number[]): number {
+  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 }
 
-export function worstOf({ residual, error }: Accuracy): number {
-  return Math.max(residual.relative, error?.relative ?? 0);
+/** A result that is zero has no size of its own, and is judged by `scale`, which is that of the inputs. */
+function deviationOf([got, expected]: Comparison, scale: number): Deviation {
+  const [right, size] = [expected.flat(), largest(expected.flat())];
+  const absolute = largest(got.flat().map((value, index) => value - at(right, index)));
+  return Number.isFinite(absolute)
+    ? { absolute, relative: absolute / (size > NOISE * scale ? size : scale || 1) }
+    : HOPELESS;
+}
+
+function pivotErrorOf([got, expected]: Comparison): number {
+  const right = expected.flat();
+  const worst = largest(got.flat().map((value, index) => value / at(right, index) - 1));
+  return Number.isNaN(worst) ? Infinity : worst;
+}
+
+export function worstOf({ residual, error, pivots = 0 }: Accuracy): number {
+  return Math.max(residual.relative, error?.relative ?? 0, pivots);
 }
 
 /** Absent if the kernel has no `compare`. */
@@ -54,14 +69,19 @@ export async function accuracyOf(
   const matrices: Record<string, RealMatrix> = mapValues(inputs, ({ shape, values }) =>
     rowsOf(shape, values.map(toReal)),
   );
+  const scale = largest(Object.values(matrices).flat(2));
   for (const { name, type } of outputsOf(signatureOf(sized))) {
     const { shape, values } = get(outputs, name);
     matrices[name] = rowsOf(shape, toReals(values, type.frac));
   }
   const math = await import('mathjs');
   try {
-    const { residual, error } = compare((port) => get(matrices, port), math);
-    return { residual: deviationOf(residual), ...(error && { error: deviationOf(error) }) };
+    const { residual, error, pivots } = compare((port) => get(matrices, port), math);
+    return {
+      residual: deviationOf(residual, scale),
+      ...(error && { error: deviationOf(error, scale) }),
+      ...(pivots && { pivots: pivotErrorOf(pivots) }),
+    };
   } catch (error) {
     // That is how mathjs says that there is nothing to compare with.
     if (/singular|determinant is zero/.test(messageOf(error))) return { residual: HOPELESS };

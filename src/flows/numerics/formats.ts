@@ -1,5 +1,6 @@
-import { get, mapValues, own } from '../../base/collections.js';
+import { mapValues, own } from '../../base/collections.js';
 import type { Dictionary } from '../../base/collections.js';
+import { UsageError } from '../../base/errors.js';
 import type { Setting } from '../../base/parameters.js';
 import type { Matrix } from '../../data/matrix.js';
 import { toStoredIntegers } from '../../data/quantise.js';
@@ -31,32 +32,53 @@ export function factorMatrices(sized: Sized, matrices: Dictionary<Matrix>): Fact
   return fits ? factor(sized, inputs) : undefined;
 }
 
+interface Format {
+  readonly width: number;
+  readonly frac: number;
+}
+
 export type Search =
-  | { readonly kind: 'found'; readonly width: number; readonly frac: number; readonly reached?: number }
+  | ({ readonly kind: 'found'; readonly reached?: number } & Format)
   | { readonly kind: 'exhausted'; readonly width: number }
   | { readonly kind: 'fixed' };
 
 const BITS_PER_TRY = 4;
+const NARROW: Format = { width: 8, frac: 4 };
 
-/**
- * Tries wider formats in the golden model, until one raises no cause and is within `goal`. An overflow asks for more
- * whole bits, and anything else for more fraction bits.
- */
-export async function searchFormat({ source, parameters, sized, matrices }: Case, goal: number): Promise<Search> {
-  const { declared } = await configure(source, parameters);
-  if (!own(declared, 'width') || !own(declared, 'frac')) return { kind: 'fixed' };
-  let { width, frac } = sized.kernel.type;
-  for (; get(declared, 'width').schema.safeParse(width).success; width += BITS_PER_TRY) {
-    const plan = (await configure(source, { ...parameters, width, frac })).design.blueprint.steps?.plan;
-    if (!plan) break;
-    const factored = factorMatrices(plan, matrices);
+/** Absent if the design does not take that format. */
+async function inFormat({ source, parameters }: Case, format: Format): Promise<Sized | undefined> {
+  try {
+    return (await configure(source, { ...parameters, ...format })).design.blueprint.steps?.plan;
+  } catch (error) {
+    if (error instanceof UsageError) return undefined;
+    throw error;
+  }
+}
+
+/** An overflow asks for more whole bits, and anything else for more fraction bits. */
+async function widening(given: Case, goal: number, start: Format): Promise<Search> {
+  for (let { width, frac } = start; ; width += BITS_PER_TRY) {
+    const sized = await inFormat(given, { width, frac });
+    if (!sized) return { kind: 'exhausted', width: width - BITS_PER_TRY };
+    const factored = factorMatrices(sized, given.matrices);
     if (!factored || factored.mishaps[0]?.cause === 'overflow') continue;
     if (factored.mishaps.length === 0) {
-      const accuracy = await accuracyOf(plan, matrices, factored.outputs);
+      const accuracy = await accuracyOf(sized, given.matrices, factored.outputs);
       const reached = accuracy && worstOf(accuracy);
       if ((reached ?? 0) <= goal) return { kind: 'found', width, frac, reached };
     }
     frac += BITS_PER_TRY;
   }
-  return { kind: 'exhausted', width: width - BITS_PER_TRY };
+}
+
+/**
+ * Tries formats in the golden model, until one raises no cause and is within `goal`. It widens the design's own, and
+ * failing that a narrow one, since the design's may spend its bits on the wrong side of the point.
+ */
+export async function searchFormat(given: Case, goal: number): Promise<Search> {
+  const { declared } = await configure(given.source, given.parameters);
+  if (!own(declared, 'width') || !own(declared, 'frac')) return { kind: 'fixed' };
+  const fromOwn = await widening(given, goal, given.sized.kernel.type);
+  const afresh = fromOwn.kind === 'found' ? fromOwn : await widening(given, goal, NARROW);
+  return afresh.kind === 'found' ? afresh : fromOwn;
 }

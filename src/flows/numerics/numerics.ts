@@ -18,6 +18,8 @@ import type { Case } from './formats.js';
 /** The relative error at which `run` fails by default, at which it suggests a wider format, and which that would reach. */
 export const DEFAULT_TOLERANCE = 0.1;
 const [NOTEWORTHY, GOAL] = [1e-3, 1e-4];
+// An error this large means that double precision has found a zero where the core has a pivot.
+const BEYOND_ROUNDING = 1e10;
 // What rounding in the user's own program may leave between an entry and its mirror image.
 const ASYMMETRY = 1e-9;
 
@@ -43,7 +45,9 @@ function requireShapes({ kernel, size }: Sized, matrices: Dictionary<Matrix>): v
     if (`${at(shape, 0)}×${shape[1] ?? 1}` === needed) continue;
     throw new UsageError(
       `${source} is ${shape.join('×')}, but ${quote(kernel.name)} is built for ${input} of ${needed}.\n` +
-        'The shapes must agree with each other, and with any size that you set.',
+        (shape.join() === `1,${get(size, rows)}`
+          ? 'A vector must stand in a column, with one value in each row.'
+          : 'The shapes must agree with each other, and with any size that you set.'),
     );
   }
 }
@@ -80,7 +84,7 @@ async function remedyFor(given: Case, goal: number): Promise<string> {
   const search = await searchFormat(given, goal);
   if (search.kind === 'fixed') return 'If the matrix is sound, the design needs a wider type.';
   if (search.kind === 'exhausted') {
-    return `No format of up to ${search.width} bits would do: the matrix is ${given.sized.kernel.flaw}, or too nearly so, or needs scaling.`;
+    return `No format that was tried would do, up to ${search.width} bits: the matrix is ${given.sized.kernel.flaw}, or too nearly so, or needs scaling.`;
   }
   const reached = search.reached === undefined ? '' : `, with a relative error of ${roughly(search.reached)}`;
   return `-p width=${search.width} -p frac=${search.frac} would do${reached}.`;
@@ -91,7 +95,7 @@ function mishapText({ sized, matrices }: Case, { cause, step }: Mishap): string 
   if (cause === 'overflow')
     return `overflow ${where}: a value left the range of ${formatText(sized)}, which is ${rangeText(sized)}.`;
   const source = firstBlockOf(sized, matrices)?.source ?? 'the matrix';
-  return `${source} is ${sized.kernel.flaw} at ${formatText(sized)}: the cause singular arises ${where}, for want of a pivot.`;
+  return `at ${formatText(sized)}, ${source} is ${sized.kernel.flaw}: the cause singular arises ${where}, for want of a pivot.`;
 }
 
 /** Refuses matrices that a factorisation cannot take, and says what would help. */
@@ -116,6 +120,11 @@ export async function numericsOf(given: Case): Promise<Numerics> {
     judge: async (outputs, tolerance = DEFAULT_TOLERANCE) => {
       const accuracy = await accuracyOf(sized, matrices, outputs);
       if (!accuracy || worstOf(accuracy) <= Math.min(tolerance, NOTEWORTHY)) return { accuracy };
+      if (worstOf(accuracy) > BEYOND_ROUNDING) {
+        throw new UsageError(
+          `${first?.source ?? 'the matrix'} is ${kernel.flaw} in double precision, though rounding to ${formatText(sized)} hides that.`,
+        );
+      }
       const remedy = await remedyFor(given, Math.min(tolerance, GOAL));
       const finding = `${formatText(sized)} leaves a relative error of ${roughly(worstOf(accuracy))}`;
       if (worstOf(accuracy) <= tolerance) return { accuracy, advice: `${finding}. ${remedy}` };

@@ -75,6 +75,8 @@ export interface Comparisons {
   readonly residual: Comparison;
   /** A result, and the same in floating point. */
   readonly error?: Comparison;
+  /** The pivots, each of which is judged by its own size. */
+  readonly pivots?: Comparison;
 }
 
 export interface FactorisationDefinition<I extends string, J extends string, R extends PortTypes> {
