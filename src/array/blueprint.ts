@@ -26,6 +26,8 @@ export interface StreamProtocol {
   readonly layout: PacketLayout;
   readonly kernel: Kernel;
   readonly reference: (extents: Extents, inputs: Dictionary<Tensor>) => Expected;
+  /** What a job costs the reference, where that is more than the product of the extents. */
+  readonly points?: number;
   /** Draws inputs that raise no cause, where most random bits would. */
   readonly sample?: (random: Random) => Dictionary<Tensor>;
   /** What then becomes of one of the reference's outputs. */

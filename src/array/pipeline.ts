@@ -54,7 +54,8 @@ function inStages(recurrence: DigitRecurrence, first: number, last: number, dela
 
 /**
  * A cell with registers in the part of it that depends on operands alone. With one stage that part stays whole, and
- * each further stage halves its first multipliers. A quotient or a root takes the stages that are left. A result keeps its value, but may come in a wider type.
+ * each further stage halves its first multipliers. A quotient or a root takes the stages that are left.
+ * A result keeps its value, but may come in a wider type.
  */
 export function pipelined(roots: readonly Expression[], pipeline: Pipeline): (root: Expression) => Expression {
   const delay = delays((name, { node, stage }) => ({

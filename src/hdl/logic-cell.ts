@@ -31,7 +31,8 @@ export function logicOf<I extends PortTypes>(
 export function meaningOf(logic: Logic): (inputs: Dictionary<bigint>) => Dictionary<bigint> {
   const [names, evaluate] = [Object.keys(logic), compile(Object.values(logic))];
   return (inputs) => {
-    const results = evaluate(netsOnly((name) => get(inputs, name)));
-    return Object.fromEntries(names.map((name, position) => [name, at(results, position)]));
+    const [values, results] = [evaluate(netsOnly((name) => get(inputs, name))), {} as Record<string, bigint>];
+    for (let position = 0; position < names.length; position++) results[at(names, position)] = at(values, position);
+    return results;
   };
 }

@@ -150,6 +150,7 @@ test.each([
   ['solve', { a: [[2, 1], [1, 3]], b: [[1, 1]] }, {}, /A vector must stand in a column/],
   ['cholesky', { a: [[4, 0], [1, 4]] }, {}, /row 1, column 2: it is 0, and its mirror image is 1/],
   ['solve', { a: [[1, 2, 3], [4, 5, 6]], b: [1, 2] }, {}, /input a is 2×3, but "solve" is built for a of 2×2/],
+  ['solve', { a: [[1]], b: [1] }, { n: 400 }, /steps may be 33554432, not 400 × 401 × 400/],
   ['solve', { a: [[1]], b: [1] }, { n: 2 }, /built for a of 2×2/],
   ['solve', { a: [[1]], b: [1] }, { width: 8, frac: 7 }, /frac must leave room/],
   ['solve', { a: [[1]], b: [1] }, { array: 'plane', pes: 2 }, /pes is for the linear array/],

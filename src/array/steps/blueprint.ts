@@ -14,11 +14,12 @@ import type { Arrangement, Arranger } from './arrangement.js';
 import type { Store } from './control.js';
 import { UNGUARDED } from './guard.js';
 import type { Guard } from './guard.js';
+import { inputStore } from './input-store.js';
 import { line } from './line.js';
+import { outputStore } from './output-store.js';
 import { planSteps } from './plan.js';
 import type { Mapped, StepPlan } from './plan.js';
 import { plane } from './plane.js';
-import { collector, feeder } from './stores.js';
 
 const ARRANGERS: Readonly<Record<Mapped['array'], Arranger>> = { linear: line, plane };
 
@@ -48,9 +49,9 @@ function engine(plan: StepPlan, arrangement: Arrangement, stores: readonly Store
       0,
     );
   const datapath = [
-    ...stores.flatMap((store) => (store.port.direction === 'in' ? feeder(wiring, store, fillingOf(store)) : [])),
+    ...stores.flatMap((store) => (store.port.direction === 'in' ? inputStore(wiring, store, fillingOf(store)) : [])),
     wiring.mesh(),
-    ...stores.flatMap((store) => (store.port.direction === 'out' ? collector(wiring, store) : [])),
+    ...stores.flatMap((store) => (store.port.direction === 'out' ? outputStore(wiring, store) : [])),
   ];
   const control = wiring.control.finish();
   const about = `The array of ${kernel.name} between its stores.`;
@@ -76,6 +77,7 @@ export function stepsBlueprint(mapped: Mapped, guard: Guard = UNGUARDED): Bluepr
       const { outputs, mishaps } = factor(plan, inputs);
       return { outputs, cause: causeBits(mishaps) };
     },
+    points: plan.points,
     sample: (random) => wellConditioned(plan, random),
   };
   return {

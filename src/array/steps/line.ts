@@ -15,10 +15,10 @@ import { SlotControl, START } from './control.js';
 import { Frame } from './frame.js';
 import type { Seating } from './frame.js';
 import { innerPe } from './inner-pe.js';
+import { entriesAt } from './input-store.js';
 import { leadPe } from './lead-pe.js';
 import { columnCycles } from './plan.js';
 import type { StepPlan } from './plan.js';
-import { entriesAt } from './stores.js';
 
 type LineControl = SlotControl<BandLauncher>;
 

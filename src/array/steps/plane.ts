@@ -15,11 +15,11 @@ import { SlotControl, START } from './control.js';
 import { Frame } from './frame.js';
 import type { Seating } from './frame.js';
 import { innerPe } from './inner-pe.js';
+import { entriesAt } from './input-store.js';
 import { leadPe } from './lead-pe.js';
 import { columnCycles } from './plan.js';
 import type { StepPlan } from './plan.js';
 import { operandOf } from './rounder.js';
-import { entriesAt } from './stores.js';
 
 function timeAt({ times }: StepPlan, step: number, column: number): number {
   return START + step * times.slot + column - step;

@@ -110,7 +110,7 @@ export class Jobs {
   of(...lengths: number[]): Traffic {
     const { leader, size } = this.protocol.layout;
     const fresh = (length: number): Traffic => this.from(this.packets(length));
-    const isCostly = leader === undefined && product(Object.values(size)) > MANY_POINTS;
+    const isCostly = leader === undefined && (this.protocol.points ?? product(Object.values(size))) > MANY_POINTS;
     return inTurn(
       lengths.map((length) =>
         isCostly ? cached(this.#few, this.#made++ % FEW_JOBS, () => fresh(length)) : fresh(length),

@@ -25,11 +25,15 @@ export interface Sized {
   readonly rows: number;
   readonly columns: number;
   readonly steps: number;
+  /** The entries, times the steps. */
+  readonly points: number;
   /** The rows of the first block, which alone may lead. */
   readonly candidates: number;
 }
 
 const MAX_EXTENT = 1024;
+// The golden model of a larger one would keep generate busy for many minutes.
+const MAX_POINTS = 2 ** 25;
 
 export function covers({ first, length }: Span, place: number): boolean {
   return place >= first && place < first + length;
@@ -58,7 +62,14 @@ export function sized(kernel: Factorisation, given: Extents): Sized {
       throw misuse(`output ${name} has more rows than the block ${extract.from} that it is taken from.`);
     }
   }
-  return { kernel, size, spans, rows, columns: total(kernel.columns), steps, candidates };
+  const columns = total(kernel.columns);
+  const points = rows * columns * steps;
+  if (points > MAX_POINTS) {
+    throw misuse(
+      `a factorisation's rows times its columns times its steps may be ${MAX_POINTS}, not ${rows} × ${columns} × ${steps}.`,
+    );
+  }
+  return { kernel, size, spans, rows, columns, steps, points, candidates };
 }
 
 /** For a row or a step, with room for one more. */
