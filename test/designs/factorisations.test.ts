@@ -130,6 +130,11 @@ test('a matrix of too low a rank raises singular, and nothing else', () => {
   }
 });
 
+test("a campaign's matrices raise no cause, even in a coarse format", () => {
+  const [random, { sample, reference }] = [new Random(1), solve({ n: 12, width: 8, frac: 1 }).blueprint.protocol];
+  for (let trial = 0; trial < 20; trial++) expect(reference({}, sample(random)).cause).toBe(0);
+});
+
 const SINGULAR = [
   [1, 2, 3],
   [4, 5, 6],
