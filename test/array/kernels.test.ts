@@ -50,7 +50,7 @@ test.each([
 
 test.each([
   [changing, { pipeline: 1 }, 'the cell cannot be pipelined, because it changes the input a'],
-  [affine, { pipeline: 7 }, 'pipeline must be a whole number from 0 to 6, not 7.'],
+  [affine, { pipeline: 65 }, 'pipeline must be a whole number from 0 to 64, not 65.'],
   [affine, { broadcast: 'k' }, 'cannot broadcast along k: each PE there waits for c'],
   [affine, { broadcast: 'i' }, `cannot broadcast along "i": the array's axes are j, k.`],
 ])('mapping %# is refused', (cell, options, message) => {

@@ -156,7 +156,7 @@ test.each([
   ['matmul', { mapping: '1,1,1/1,0,0/0,1,0' }, 'no idle neighbour'],
   ['edit-distance', { parameters: { length: 2 } }, 'none would be covered'],
   ['closure', { parameters: { vote: true } }, 'a vote needs two tokens'],
-  ['examples/largest.ts', {}, 'not made from a kernel'],
+  ['examples/largest.ts', {}, 'it is no uniform recurrence'],
 ])('%s %j is refused', async (design, options, reason) => {
   await expect(buildTarget(design, { ...options, protect })).rejects.toThrow(reason);
 });
