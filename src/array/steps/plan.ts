@@ -13,7 +13,7 @@ import { sized } from '../../kernel/factorisation/sized.js';
 import type { Sized } from '../../kernel/factorisation/sized.js';
 import type { Guard } from './guard.js';
 
-export const STEP_ARRAYS = ['linear', 'plane'] as const;
+const STEP_ARRAYS = ['linear', 'plane'] as const;
 
 /** How a factorisation becomes an array. */
 export interface StepMapping<I extends string = string> {

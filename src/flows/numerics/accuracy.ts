@@ -35,7 +35,7 @@ export function toReals(values: readonly bigint[], frac: number): number[] {
   return values.map((value) => Number(value) / 2 ** frac);
 }
 
-function largest(values: readonly number[]): number {
+export function largest(values: readonly number[]): number {
   return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 }
 

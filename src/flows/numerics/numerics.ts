@@ -10,7 +10,7 @@ import { quantise } from '../../data/quantise.js';
 import type { Mishap } from '../../kernel/factorisation/golden.js';
 import type { Sized } from '../../kernel/factorisation/sized.js';
 import type { Tensor } from '../../kernel/tensor.js';
-import { accuracyOf, worstOf } from './accuracy.js';
+import { accuracyOf, largest, worstOf } from './accuracy.js';
 import type { Accuracy } from './accuracy.js';
 import { factorMatrices, searchFormat } from './formats.js';
 import type { Case } from './formats.js';
@@ -60,11 +60,9 @@ function firstBlockOf({ kernel }: Sized, matrices: Dictionary<Matrix>): Matrix |
 
 function requireSymmetric(matrix: Matrix, order: number, name: string): void {
   const values = matrix.values.map(toReal);
-  const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const slack = ASYMMETRY * largest(values);
   const mirrorOf = (index: number): number => (index % order) * order + Math.floor(index / order);
-  const odd = count(values.length).find(
-    (index) => Math.abs(at(values, index) - at(values, mirrorOf(index))) > ASYMMETRY * largest,
-  );
+  const odd = count(values.length).find((index) => Math.abs(at(values, index) - at(values, mirrorOf(index))) > slack);
   if (odd === undefined) return;
   throw new UsageError(
     `${placeOf(matrix, odd)}: it is ${at(values, odd)}, and its mirror image is ${at(values, mirrorOf(odd))}. ` +
