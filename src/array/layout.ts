@@ -97,6 +97,14 @@ export function laidOut(
   };
 }
 
+/** A stream of a set size. A matrix comes a row in each beat, and a vector a value. `laneIndex` always lies across the lanes. */
+export function laidOutWhole(stream: Stream, size: Extents, isSerial: boolean, laneIndex?: string): StreamLayout {
+  const free = stream.subscripts.filter((index) => index !== laneIndex);
+  const beatIndices = isSerial ? free : free.slice(0, 1);
+  const laneIndices = stream.subscripts.filter((index) => !beatIndices.includes(index));
+  return laidOut(stream, beatIndices, laneIndices, size);
+}
+
 export function streamLayout(plan: Floorplan, stream: Stream): StreamLayout {
   const { axes, size, project, beatAxis } = plan.mapping;
   const byRows = beatAxis !== undefined && goesByRows(plan, stream);

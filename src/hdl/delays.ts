@@ -1,5 +1,6 @@
 import { at, cached } from '../base/collections.js';
 import { makeNode } from './construct.js';
+import { nameOf } from './expression.js';
 import type { Expression } from './expression.js';
 
 /** A value, and how many stages or cycles it is behind the inputs. */
@@ -12,11 +13,6 @@ export interface Timed {
 export type Hop = (name: string, value: Timed, goal: number) => Timed;
 export type Delay = (value: Timed, goal: number) => Expression;
 
-function nameOf(node: Expression): string {
-  const isProduct = node.kind === 'arithmetic' && node.operator === 'mul';
-  return node.label ?? (node.kind === 'net' ? node.name.replace(/_q$/, '') : isProduct ? 'product' : 'term');
-}
-
 /** Carries values to later stages, each through one chain, and extends them only afterwards. */
 export function delays(hop: Hop): Delay {
   const chains = new Map<Expression, Timed[]>();
@@ -27,8 +23,9 @@ export function delays(hop: Hop): Delay {
       return makeNode(node, node.type, [delay({ node: at(node.operands, 0), stage }, goal)]);
     }
     const chain = cached(chains, node, () => [value]);
+    const name = nameOf(node, node.kind === 'arithmetic' && node.operator === 'mul' ? 'product' : 'term');
     let nearest = chain.reduce((best, link) => (link.stage <= goal && link.stage > best.stage ? link : best), value);
-    while (nearest.stage < goal) chain.push((nearest = hop(nameOf(node), nearest, goal)));
+    while (nearest.stage < goal) chain.push((nearest = hop(name, nearest, goal)));
     return nearest.node;
   };
   return delay;

@@ -70,3 +70,8 @@ export function foldTree<T>(
 export function netsIn(roots: readonly Expression[]): NodeOf<'net'>[] {
   return postOrder(roots).filter((node) => node.kind === 'net');
 }
+
+/** What to call something that is made from a value: its label, or its net's name less a register's suffix. */
+export function nameOf(node: Expression, fallback: string): string {
+  return node.label ?? (node.kind === 'net' ? node.name.replace(/_q$/, '') : fallback);
+}

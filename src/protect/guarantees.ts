@@ -15,19 +15,19 @@ export const MONITOR_PARAMETER = parameter.flag({
   about: 'Adds counters of faults, the location of the last, and an input that fires each checker',
 });
 
-export const DETECTS_ANY_FLIP: Guarantee = {
-  effect: 'detects',
-  model: 'flip',
-  sites: 'all',
-  text: 'Detects one flip in any flip-flop of the core: error rises no later than 8 cycles after a wrong beat.',
+const PROMISES: Readonly<Record<Guarantee['effect'], readonly [verb: string, outcome: string]>> = {
+  detects: ['Detects', 'error rises no later than 8 cycles after a wrong beat'],
+  corrects: ['Corrects', 'every result is right, and error stays low'],
 };
 
-export const CORRECTS_ANY_FLIP: Guarantee = {
-  effect: 'corrects',
-  model: 'flip',
-  sites: 'all',
-  text: 'Corrects one flip in any flip-flop of the core: every result is right, and error stays low.',
-};
+/** `others` names further faults that are covered. */
+export function forAnyFlip(effect: Guarantee['effect'], ...others: string[]): Guarantee {
+  const [[verb, outcome], faults] = [PROMISES[effect], ['one flip in any flip-flop of the core', ...others]];
+  return { effect, model: 'flip', sites: 'all', text: `${verb} ${faults.join(', or ')}: ${outcome}.` };
+}
+
+export const DETECTS_ANY_FLIP = forAnyFlip('detects');
+const CORRECTS_ANY_FLIP = forAnyFlip('corrects');
 
 export function detectingHardening(monitor: Monitor): Hardening {
   return {

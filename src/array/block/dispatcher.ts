@@ -1,6 +1,7 @@
 import { cached } from '../../base/collections.js';
 import { Part } from '../../hdl/assemble.js';
 import { ringCounter } from '../../hdl/counter.js';
+import { nameOf } from '../../hdl/expression.js';
 import type { Expression } from '../../hdl/expression.js';
 import { anyOf, HIGH } from '../../hdl/logic.js';
 import type { Module } from '../../hdl/module.js';
@@ -47,7 +48,7 @@ export class Dispatcher {
   send<W extends number>(part: Part, value: Value<W>): Value<W> {
     const { node, type } = value;
     if (node.kind === 'constant') return value;
-    const name = node.label ?? (node.kind === 'net' ? node.name.replace(/_q$/, '') : 'signal');
+    const name = nameOf(node, 'signal');
     const key = cached(this.#keys, node, () => `:${this.#scope.claim(name)}`);
     this.#signals[key] = value;
     return part.read(key, type);

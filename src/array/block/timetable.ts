@@ -5,7 +5,7 @@ import { Domain, pointText, tensorShapes, withDimensions } from '../../kernel/do
 import { outputsOf, portsOf } from '../../kernel/kernel.js';
 import type { Stream } from '../../kernel/kernel.js';
 import type { Extents } from '../../kernel/tensor.js';
-import { laidOut } from '../layout.js';
+import { laidOutWhole } from '../layout.js';
 import type { StreamLayout } from '../layout.js';
 import { tasksOf } from './liveness.js';
 import { place } from './placement.js';
@@ -51,15 +51,9 @@ export function portSize({ kernel, computes = kernel, size }: BlockMapping): Ext
   );
 }
 
-/** A matrix comes a row in each beat, and a vector a value. */
 export function portLayouts(mapping: BlockMapping): StreamLayout[] {
   const { kernel, computes = kernel, serial, checkIndex } = mapping;
-  return portsOf(computes).map((stream) => {
-    const free = stream.subscripts.filter((index) => index !== checkIndex);
-    const beatIndices = serial ? free : free.slice(0, 1);
-    const laneIndices = stream.subscripts.filter((index) => !beatIndices.includes(index));
-    return laidOut(stream, beatIndices, laneIndices, portSize(mapping));
-  });
+  return portsOf(computes).map((stream) => laidOutWhole(stream, portSize(mapping), serial, checkIndex));
 }
 
 function readingsOf({ domain, placement, taskOf }: Terrain): Map<string, Readings>[] {

@@ -5,10 +5,11 @@ import type { Filling } from '../../kernel/factorisation/factorisation.js';
 import { factor } from '../../kernel/factorisation/golden.js';
 import { wellConditioned } from '../../kernel/factorisation/sample.js';
 import { signatureOf } from '../../kernel/factorisation/sized.js';
+import type { Kernel } from '../../kernel/kernel.js';
 import { causeBits } from '../alarms.js';
 import { packetsNeeded, SHELL_CYCLES } from '../block/dispatcher.js';
 import type { Blueprint, StreamProtocol } from '../blueprint.js';
-import { laidOut, outputKeys, qualifiersOf } from '../layout.js';
+import { laidOutWhole, outputKeys, qualifiersOf } from '../layout.js';
 import type { PacketLayout } from '../layout.js';
 import type { Arrangement, Arranger } from './arrangement.js';
 import type { Store } from './control.js';
@@ -23,12 +24,11 @@ import { plane } from './plane.js';
 
 const ARRANGERS: Readonly<Record<Mapped['array'], Arranger>> = { linear: line, plane };
 
-function storesOf(plan: StepPlan, arrangement: Arrangement): Store[] {
+function storesOf(plan: StepPlan, arrangement: Arrangement, { streams }: Kernel): Store[] {
   const { slot } = plan.times;
   const { isSerial, slots, inputSlots, lastRead, lastWrite } = arrangement;
-  return signatureOf(plan).streams.map((stream) => {
-    const beatIndices = isSerial ? stream.subscripts : stream.subscripts.slice(0, 1);
-    const port = laidOut(stream, beatIndices, stream.subscripts.slice(beatIndices.length), plan.size);
+  return streams.map((stream) => {
+    const port = laidOutWhole(stream, plan.size, isSerial);
     const isInput = port.direction === 'in';
     const lastUse = isInput ? lastRead : lastWrite;
     const inUse = ((isInput ? inputSlots : slots) - 1) * slot + lastUse;
@@ -66,13 +66,14 @@ function engine(plan: StepPlan, arrangement: Arrangement, stores: readonly Store
 export function stepsBlueprint(mapped: Mapped, guard: Guard = UNGUARDED): Blueprint {
   const plan = planSteps(mapped, guard);
   const arrangement = get(ARRANGERS, plan.array)(plan);
-  const stores = storesOf(plan, arrangement);
+  const signature = signatureOf(plan);
+  const stores = storesOf(plan, arrangement, signature);
   const streams = stores.map(({ port }) => port);
   const layout: PacketLayout = { streams, size: plan.size, keep: false, period: arrangement.slots * plan.times.slot };
   const protocol: StreamProtocol = {
     kind: 'streams',
     layout,
-    kernel: signatureOf(plan),
+    kernel: signature,
     reference: (_, inputs) => {
       const { outputs, mishaps } = factor(plan, inputs);
       return { outputs, cause: causeBits(mishaps) };

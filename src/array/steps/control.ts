@@ -2,6 +2,7 @@ import { at, byName, cached, count, get } from '../../base/collections.js';
 import type { Dictionary } from '../../base/collections.js';
 import type { Builder } from '../../hdl/builder.js';
 import { ringCounter } from '../../hdl/counter.js';
+import { nameOf } from '../../hdl/expression.js';
 import type { Expression } from '../../hdl/expression.js';
 import { allOf } from '../../hdl/logic.js';
 import type { Module } from '../../hdl/module.js';
@@ -153,7 +154,7 @@ export class SlotControl<L extends Launcher = Launcher> extends Dispatcher {
   /** A tag moves one register on in each slot, and is taken from there in the cycle before it is needed. */
   #sampled(tag: Value, time: number, qualify: (value: Value) => Value): Value {
     const { node, type } = tag;
-    const name = node.label ?? (node.kind === 'net' ? node.name.replace(/_q$/, '') : 'real');
+    const name = nameOf(node, 'real');
     const samples = cached(this.#samples, node, () => new Map<number, Value>());
     return cached(samples, time, () => {
       const [ages, age] = [cached(this.#ages, node, () => [tag]), Math.floor((time - 1) / this.plan.times.slot)];

@@ -10,7 +10,7 @@ import { at } from '../../base/collections.js';
 import { bool } from '../../hdl/type.js';
 import { select } from '../../hdl/value.js';
 import type { Value } from '../../hdl/value.js';
-import { correctingHardening, CORRECTS_ANY_FLIP, detectingHardening, DETECTS_ANY_FLIP } from '../guarantees.js';
+import { correctingHardening, detectingHardening, forAnyFlip } from '../guarantees.js';
 import { PLAIN, RANKED, sumsOf, syndromesOf, widened } from './sums.js';
 import type { Weighting } from './sums.js';
 import { voted } from './voted.js';
@@ -26,11 +26,10 @@ function summing(weightings: readonly Weighting[]): Pick<Guard, 'sums' | 'widene
   };
 }
 
-function protection(mapped: Mapped, guard: Guard, flips: Guarantee): Protection {
-  const text = flips.text.replace('the core:', "the core, or one upset in a PE's arithmetic:");
+function protection(mapped: Mapped, guard: Guard, effect: Guarantee['effect']): Protection {
   return {
     blueprint: { ...stepsBlueprint(mapped, guard), hardening: guard.hardening },
-    guarantee: { ...flips, upsets: 'arithmetic', text },
+    guarantee: { ...forAnyFlip(effect, "one upset in a PE's arithmetic"), upsets: 'arithmetic' },
   };
 }
 
@@ -52,7 +51,7 @@ export function checkedSteps(mapped: Mapped, monitor: Monitor): Protection {
       return entry;
     },
   };
-  return protection(mapped, guard, DETECTS_ANY_FLIP);
+  return protection(mapped, guard, 'detects');
 }
 
 /**
@@ -92,5 +91,5 @@ export function correctedSteps(mapped: Mapped, monitor: Monitor): Protection {
       return repaired(m, hardening, m.waited('waiting', entry, time, ready), syndromes, ready);
     },
   };
-  return protection(mapped, guard, CORRECTS_ANY_FLIP);
+  return protection(mapped, guard, 'corrects');
 }
