@@ -39,5 +39,6 @@ export { mirror } from './protect/copies/mirror.js';
 export { triple } from './protect/copies/triple.js';
 export { recompute } from './protect/recompute/recompute.js';
 export { duplicate } from './protect/duplicate.js';
+export { repair } from './protect/repair/repair.js';
 export { residue } from './protect/residue/residue.js';
 export { tmr } from './protect/tmr.js';

@@ -2,6 +2,7 @@ import type { Dictionary } from '../base/collections.js';
 import type { Setting } from '../base/parameters.js';
 import type { Random } from '../base/random.js';
 import type { Module, PortTypes } from '../hdl/module.js';
+import type { Point } from '../kernel/domain.js';
 import { golden } from '../kernel/golden.js';
 import type { Kernel } from '../kernel/kernel.js';
 import type { Extents, Tensor } from '../kernel/tensor.js';
@@ -50,6 +51,16 @@ export interface CycleProtocol {
 
 export type Protocol = StreamProtocol | CycleProtocol;
 
+/** How a core that has a fault map gets by without the PEs in it. */
+export interface Reserve {
+  /** For each bit of the map, the PEs that it takes out of use. */
+  readonly units: readonly (readonly Point[])[];
+  /** For each bit, the spare that then takes the very place of its one PE. */
+  readonly standIns?: readonly Point[];
+  /** Set if each unit is one PE, and any so many of them will do. */
+  readonly needed?: number;
+}
+
 /** Everything about a design that a scheme can act on. */
 export interface Blueprint {
   readonly name: string;
@@ -65,6 +76,11 @@ export interface Blueprint {
   /** For an output that means something only at times, the output that says when. */
   readonly qualifiers: Dictionary<string>;
   readonly hardening?: Hardening;
+  readonly reserve?: Reserve;
+  /** For a port with a bit for each part of the array, the PEs that each bit stands for. */
+  readonly legends?: Dictionary<readonly (readonly Point[])[]>;
+  /** What the header must say of the scheme, beside its guarantee. */
+  readonly notes?: readonly string[];
 }
 
 /** All but the hardware of a core that computes a kernel on packets. */
@@ -82,8 +98,8 @@ export function streamBlueprint(kernel: Kernel, layout: PacketLayout): Omit<Blue
   };
 }
 
-/** What a scheme promises for the design that it is on. */
-export interface Guarantee {
+/** What is promised for one kind of fault. */
+export interface Claim {
   readonly effect: 'detects' | 'corrects';
   readonly model: 'flip' | 'stuck';
   /** The site group that is covered. */
@@ -92,6 +108,12 @@ export interface Guarantee {
   readonly upsets?: string;
   /** PEs that it leaves out. */
   readonly except?: readonly (readonly number[])[];
+}
+
+/** What a scheme promises for the design that it is on. */
+export interface Guarantee extends Claim {
+  /** Further promises, for other faults. */
+  readonly also?: readonly Claim[];
   /** An input that must be 0 for it to hold. */
   readonly needsZero?: string;
   readonly text: string;

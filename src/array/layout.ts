@@ -64,6 +64,10 @@ export interface PacketLayout {
   readonly period?: number;
   readonly trailer?: Trailer;
   readonly summing?: Summing;
+  /** The cycles after a reset in which a sound core takes no beat. */
+  readonly startup?: number;
+  /** The most cycles by which a repair or a self-test holds up the results. */
+  readonly pause?: number;
 }
 
 /** One array of lanes for each beat. */

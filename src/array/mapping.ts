@@ -53,7 +53,7 @@ export interface Mapping extends SharedOptions {
 }
 
 const MAX_DEPTH = 2 ** 20;
-const DEFAULT_DEPTH = 1024;
+export const DEFAULT_DEPTH = 1024;
 const MAX_PIPELINE = 64;
 
 /** The mapping with `beatAxis` as the array's first axis. */

@@ -39,6 +39,12 @@ export interface Tap {
   readonly leaving?: boolean;
 }
 
+/** A stream as the PEs of a mesh take it and hand it on. */
+export type Ends = Readonly<Record<'entering' | 'leaving', (cell: Cell) => Value>>;
+
+/** Gives a cell a stream from somewhere else than its neighbour, where it answers. */
+export type Relay = (m: Part, stream: Stream, cell: Cell, ends: Ends) => Value | undefined;
+
 export interface MeshOptions {
   /** Put before the names of the mesh and its PE. */
   readonly prefix?: string;
@@ -46,10 +52,12 @@ export interface MeshOptions {
   /** Keeps synthesis from sharing a register between PEs, where one flip would then spoil several. */
   readonly apart?: boolean;
   readonly splice?: Splice;
+  readonly relay?: Relay;
 }
 
 /** The PEs and their links. */
-export function mesh(plan: Floorplan, { prefix = '', taps = [], apart = false, splice }: MeshOptions = {}): Module {
+export function mesh(plan: Floorplan, options: MeshOptions = {}): Module {
+  const { prefix = '', taps = [], apart = false, splice, relay } = options;
   const { kernel, cells } = plan;
   const m = new Part(`${prefix}mesh`, { about: `The PEs of ${kernel.name} and their links.` });
   const strobes = new Strobes(m, plan);
@@ -69,6 +77,9 @@ export function mesh(plan: Floorplan, { prefix = '', taps = [], apart = false, s
     0,
   );
   const entering = (stream: Stream, cell: Cell): Value => {
+    const ends: Ends = { entering: (other) => entering(stream, other), leaving: (other) => leaving(stream, other) };
+    const relayed = relay?.(m, stream, cell, ends);
+    if (relayed) return relayed;
     const inlet = stream.direction === 'in' ? inletOf(plan, stream, cell) : undefined;
     if (inlet) return m.read(laneKey(stream, inlet), stream.type);
     const before = neighbour(plan, stream, cell, -1);

@@ -76,3 +76,8 @@ export function cached<K, T>(entries: Map<K, T>, key: K, make: () => T): T {
   if (!entries.has(key)) entries.set(key, make());
   return entries.get(key) as T;
 }
+
+/** Cuts a list into runs of `size`. The last may be shorter. */
+export function chunks<T>(items: readonly T[], size: number): T[][] {
+  return count(Math.ceil(items.length / size)).map((chunk) => items.slice(chunk * size, (chunk + 1) * size));
+}

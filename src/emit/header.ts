@@ -10,9 +10,6 @@ import { commandLine } from './core.js';
 import type { Core } from './core.js';
 import { commentLines } from './render.js';
 
-const TOKENS =
-  'test_skip beats go untested between tested ones, or all at 255, which is quicker. test_request has the next beat tested.';
-
 function describeStream(layout: PacketLayout, stream: StreamLayout): string {
   const { name, port, type, subscripts, beatIndices, beats, laneIndices, lanes, laneBits } = stream;
   const element = name + subscripts.map((index) => `[${index}]`).join('');
@@ -91,7 +88,7 @@ function describeMonitor({ checkers, locations }: MonitorLegend): string[] {
 /** The comment above the top module. */
 export function headerLines(core: Core): string[] {
   const { top, blueprint, scheme, guarantee } = core;
-  const { protocol, about } = blueprint;
+  const { protocol, about, notes = [] } = blueprint;
   const command = commandLine(core, 'generate');
   const causes = CAUSES.map((cause, bit) => `${bit} ${cause}`).join(', ');
   const paragraphs = [
@@ -99,9 +96,9 @@ export function headerLines(core: Core): string[] {
     ...(protocol.kind === 'streams' ? describePackets(blueprint, protocol.layout) : []),
     [
       `Protection: ${scheme.name}.`,
-      guarantee?.text ?? 'Faults go unnoticed.',
+      ...(guarantee ? [guarantee.text] : notes.length > 0 ? [] : ['Faults go unnoticed.']),
+      ...notes,
       `error stays high until error_clear or reset. The bits of error_cause: ${causes}.`,
-      ...(top.inputs.some(({ key }) => key === 'test_skip') ? [TOKENS] : []),
       ...(core.monitor ? describeMonitor(core.monitor) : []),
       'aresetn is synchronous and active low.',
     ],

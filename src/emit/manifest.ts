@@ -36,6 +36,15 @@ const stream = z.object({
   staged: z.boolean().optional(),
 });
 
+const sites = z.array(z.array(z.int()).readonly()).readonly();
+const claim = z.object({
+  effect: z.string(),
+  model: z.string(),
+  sites: z.string(),
+  upsets: z.string().optional(),
+  except: sites.optional(),
+});
+
 const schema = z.object({
   format: z.literal(FORMAT),
   version: z.literal(FORMAT_VERSION),
@@ -45,20 +54,14 @@ const schema = z.object({
   parameters: settings,
   top: z.string(),
   scheme: z.object({ name: z.string(), parameters: settings }),
-  guarantee: z
-    .object({
-      effect: z.string(),
-      model: z.string(),
-      sites: z.string(),
-      upsets: z.string().optional(),
-      except: z.array(z.array(z.int()).readonly()).readonly().optional(),
-      needsZero: z.string().optional(),
-      text: z.string(),
-    })
+  guarantee: claim
+    .extend({ also: z.array(claim).readonly().optional(), needsZero: z.string().optional(), text: z.string() })
     .nullable(),
   ports: z.array(valueType.extend({ name: z.string(), direction })),
   causes: names,
   monitor: z.object({ checkers: names, locations: names }).optional(),
+  /** For a port such as `fault_map`, the PEs that each bit stands for. */
+  bits: z.record(z.string(), z.array(sites).readonly()).optional(),
   packets: z
     .object({
       streams: z.array(stream).readonly(),
@@ -71,6 +74,8 @@ const schema = z.object({
       interval: z.int().optional(),
       period: z.int().optional(),
       trailer: z.object({ beats: z.int(), block: z.int() }).optional(),
+      startup: z.int().optional(),
+      pause: z.int().optional(),
       summing: z.object({ stream: z.string(), maxJobs: z.int(), index: z.string(), maxBeats: z.int() }).optional(),
     })
     .nullable(),
@@ -99,6 +104,7 @@ export function manifestOf(core: Core, files: Files): Manifest {
     ports: declaredPorts(top).map(({ name, direction, type }) => ({ name, direction, ...type })),
     causes: CAUSES,
     monitor: core.monitor,
+    bits: blueprint.legends,
     packets: blueprint.protocol.kind === 'streams' ? blueprint.protocol.layout : null,
     files: mapValues(files, digest),
   };

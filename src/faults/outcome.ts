@@ -1,4 +1,4 @@
-import type { Guarantee } from '../array/blueprint.js';
+import type { Claim, Guarantee } from '../array/blueprint.js';
 import type { Trial } from './fault.js';
 import { inGroup } from './site.js';
 
@@ -70,16 +70,21 @@ const ALLOWED: Readonly<Record<Guarantee['effect'], readonly Outcome[]>> = {
   corrects: ['corrected', 'masked'],
 };
 
-/** Whether a guarantee says anything about a trial. Every guarantee is for one fault. */
-export function covers(guarantee: Guarantee | undefined, [fault, ...others]: Trial): boolean {
-  if (!guarantee || !fault || others.length > 0) return false;
-  if (guarantee.except?.some((site) => site.join() === fault.site.pe?.join())) return false;
-  const groups = [guarantee.sites, guarantee.upsets ?? []].flat();
-  return (
-    (fault.effect === 'flip') === (guarantee.model === 'flip') && groups.some((group) => inGroup(group)(fault.site))
+/** The claims that say anything about a trial. Each is for one fault. */
+function claimsOn(guarantee: Guarantee | undefined, [fault, ...others]: Trial): Claim[] {
+  if (!guarantee || !fault || others.length > 0) return [];
+  return [guarantee, ...(guarantee.also ?? [])].filter(
+    ({ model, sites, upsets = [], except = [] }) =>
+      (fault.effect === 'flip') === (model === 'flip') &&
+      [sites, upsets].flat().some((group) => inGroup(group)(fault.site)) &&
+      !except.some((site) => site.join() === fault.site.pe?.join()),
   );
 }
 
+export function covers(guarantee: Guarantee | undefined, trial: Trial): boolean {
+  return claimsOn(guarantee, trial).length > 0;
+}
+
 export function breaks(guarantee: Guarantee | undefined, trial: Trial, outcome: Outcome): boolean {
-  return guarantee !== undefined && !ALLOWED[guarantee.effect].includes(outcome) && covers(guarantee, trial);
+  return claimsOn(guarantee, trial).some(({ effect }) => !ALLOWED[effect].includes(outcome));
 }

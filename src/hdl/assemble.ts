@@ -2,7 +2,7 @@ import { get } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
 import { Builder } from './builder.js';
 import type { ModuleOptions } from './builder.js';
-import type { Module } from './module.js';
+import type { Module, Port } from './module.js';
 import { linkByKey } from './parts.js';
 import { bool } from './type.js';
 import type { Type } from './type.js';
@@ -65,4 +65,36 @@ export function assemble(
     ...Object.fromEntries(exports.map((key) => [key, get(signals, key)])),
     ...Object.fromEntries(alarms),
   });
+}
+
+/** A part of a ring, which may know some of its ports by other keys. */
+export interface Member {
+  readonly module: Module;
+  readonly name?: string;
+  readonly keyOf?: (port: string) => string;
+}
+
+/** Like `assemble`, for parts that feed each other. Its outputs are the alarms, and those that `exports` picks. */
+export function assembleRing(
+  name: string,
+  members: readonly Member[],
+  exports: (key: string) => boolean,
+  options: ModuleOptions,
+): Module {
+  const m = new Part(name, options);
+  const instances = members.map(({ module, name = module.name, keyOf = (key: string) => key }) => ({
+    module,
+    keyOf,
+    instance: m.instance(name, module),
+  }));
+  const signals: Record<string, Value> = {};
+  for (const { keyOf, instance } of instances) {
+    for (const [port, value] of Object.entries(instance.outputs))
+      signals[keyOf(port)] = signals[keyOf(port)]?.or(value) ?? value;
+  }
+  for (const { module, keyOf, instance } of instances) {
+    const driverOf = ({ key, type }: Port): Value => signals[keyOf(key)] ?? m.read(keyOf(key), type);
+    instance.link(Object.fromEntries(module.inputs.map((port) => [port.key, driverOf(port)])));
+  }
+  return m.finish(Object.fromEntries(Object.entries(signals).filter(([key]) => exports(key) || isReport(key))));
 }

@@ -16,6 +16,7 @@ import type { Adopt, Values } from './parts.js';
 import { requireType } from './type.js';
 import type { Type } from './type.js';
 import { Value } from './value.js';
+import type { Bit } from './value.js';
 import { cutIntoWires } from './wiring.js';
 
 export interface ModuleOptions {
@@ -52,6 +53,7 @@ export class Builder {
   readonly #instances: Instance[] = [];
   readonly #sites = new Set<string>();
   #open = true;
+  #clear?: Bit;
 
   /** @internal */
   constructor(name: string, options: ModuleOptions = {}) {
@@ -116,6 +118,11 @@ export class Builder {
     return mapValues(types, (type, key) => this.input(key, type)) as Values<I>;
   }
 
+  /** @internal While this bit is high, the module's own registers do as in a reset. */
+  clearOn(clear: Bit): void {
+    this.#clear = clear;
+  }
+
   /** @internal */
   finish(results: Dictionary<Value>): Module {
     const outputs = Object.entries(results).map(([key, value]) => {
@@ -126,7 +133,7 @@ export class Builder {
       return { key, name: this.#portName(key, '_o'), type: value.type, value: node };
     });
     this.#open = false;
-    const registers = this.#registers.map((register) => register.finish());
+    const registers = this.#registers.map((register) => register.finish(this.#clear));
     const memories = this.#memories.map((memory) => memory.finish());
     const instances = this.#instances.map((instance) => instance.finish());
     const roots = [

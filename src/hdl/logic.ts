@@ -37,3 +37,9 @@ export function tree<T>(items: readonly T[], combine: (left: T, right: T) => T):
 export function orTree(values: readonly Value[]): Value {
   return tree(values, (left, right) => left.or(right));
 }
+
+/** How many bits are set. */
+export function onesIn(vector: Value): Value {
+  const bits: Value[] = count(vector.type.width).map((bit) => vector.bit(bit));
+  return tree(bits, (left, right) => left.add(right));
+}

@@ -3,7 +3,7 @@ import type { Dictionary } from '../base/collections.js';
 import { requireOptions } from '../base/options.js';
 import { here, misuse } from '../base/origin.js';
 import { listOf, quote } from '../base/words.js';
-import { makeNode } from './construct.js';
+import { constantNode, convertNode, makeNode } from './construct.js';
 import type { Expression } from './expression.js';
 import type { Literal } from './literal.js';
 import { HIGH } from './logic.js';
@@ -62,9 +62,12 @@ export class Register<W extends number = number> extends Value<W> {
   }
 
   /** @internal */
-  finish(): RegisterData {
+  finish(clear?: Bit): RegisterData {
     if (!this.#update) throw misuse(`${this.#subject} is never set. Give it a next value with .set().`);
-    return { ...this.#declared, ...this.#update };
+    const [{ type, reset }, { enable, next }] = [this.#declared, this.#update];
+    if (!clear || reset === undefined) return { ...this.#declared, enable, next };
+    const cleared = select(clear, new Value(constantNode(type, reset)), new Value(next));
+    return { ...this.#declared, enable: clear.or(new Value(enable)).node, next: convertNode(cleared.node, type) };
   }
 }
 

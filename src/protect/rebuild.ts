@@ -1,6 +1,6 @@
 import { mergeAlarms } from '../array/alarms.js';
 import type { Alarm, Event, Monitor } from '../array/alarms.js';
-import { at, count, get, groupBy, known, mapValues, memoized, own } from '../base/collections.js';
+import { at, chunks, get, groupBy, known, mapValues, memoized, own } from '../base/collections.js';
 import { Builder } from '../hdl/builder.js';
 import { labelled, substitute } from '../hdl/construct.js';
 import type { Expression } from '../hdl/expression.js';
@@ -62,10 +62,7 @@ function pulse(m: Builder, name: string, condition: Bit): Bit {
 /** A mesh has an upset for each PE, and one expression of them all would be too long for any tool. */
 function anyUpset(upsets: readonly Bit[]): Bit {
   if (upsets.length <= UPSETS_PER_WIRE) return anyOf(upsets);
-  const groups = count(Math.ceil(upsets.length / UPSETS_PER_WIRE)).map((group) =>
-    upsets.slice(group * UPSETS_PER_WIRE, (group + 1) * UPSETS_PER_WIRE),
-  );
-  return anyUpset(groups.map((group) => anyOf(group).named('upsets')));
+  return anyUpset(chunks(upsets, UPSETS_PER_WIRE).map((group) => anyOf(group).named('upsets')));
 }
 
 interface Body {

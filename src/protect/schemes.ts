@@ -14,6 +14,7 @@ import { triple } from './copies/triple.js';
 import { duplicate } from './duplicate.js';
 import { none } from './none.js';
 import { recompute } from './recompute/recompute.js';
+import { repair } from './repair/repair.js';
 import { residue } from './residue/residue.js';
 import { tmr } from './tmr.js';
 
@@ -29,6 +30,7 @@ export const SCHEMES: Readonly<Record<string, Family<Scheme>>> = {
   'mirror-correct': mirrorCorrect,
   'hex-vote': hexVote,
   triple,
+  repair,
 };
 
 export function schemeNamed(name: string): Family<Scheme> {

@@ -38,13 +38,15 @@ export interface ControlOptions {
   readonly marksSound?: boolean;
   /** With this, the PEs also get the strobe `busy`. */
   readonly pause?: (m: Part) => Pause;
+  /** The key of an input that drops every beat under way, as a reset does. */
+  readonly flush?: string;
 }
 
 /** Marks that travel with the beats, by stage. */
 type Tokens = Readonly<Record<'valid' | 'last' | 'overlong' | 'trailer', (stage: number) => Bit>>;
 
 /** Whether the beat being taken is one more than a packet may have. */
-function tooDeep(m: Part, maxDepth: number, take: Bit, last: Bit): Bit {
+export function tooDeep(m: Part, maxDepth: number, take: Bit, last: Bit): Bit {
   const depth = m.register('depth', uint(bitsFor(maxDepth + 1)));
   const isFull = depth.eq(maxDepth).named('depth_full');
   depth.set(select(last, 0, depth.add(1).wrap(depth.type)), { when: take.and(last.or(isFull.not())) });
@@ -119,6 +121,7 @@ export function control(plan: Floorplan, options: ControlOptions = {}): Module {
   const layout = packetLayout(plan);
   const drains = holdsAny(plan, 'out');
 
+  if (options.flush !== undefined) m.clearOn(m.flag(options.flush));
   const live = m.register('live', bool).set(HIGH);
   const skids = outputsOf(kernel).map((stream) => ({ stream, parked: m.register(`${stream.name}_parked`, bool) }));
   const room = allOf(skids.map(({ parked }) => parked.not())).named('room');

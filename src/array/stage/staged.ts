@@ -1,13 +1,12 @@
-import { get } from '../../base/collections.js';
 import { misuse } from '../../base/origin.js';
 import { quote } from '../../base/words.js';
-import { isReport, Part } from '../../hdl/assemble.js';
+import { assembleRing, Part } from '../../hdl/assemble.js';
 import { anyOf, HIGH } from '../../hdl/logic.js';
 import type { Module } from '../../hdl/module.js';
 import { bool } from '../../hdl/type.js';
-import type { Value } from '../../hdl/value.js';
 import { alarmKey } from '../alarms.js';
 import type { Blueprint } from '../blueprint.js';
+import { STATUS_PORTS } from '../core.js';
 import { outputKeys, qualifiersOf, streamNamed } from '../layout.js';
 import type { PacketLayout } from '../layout.js';
 import { lanesAtPort } from '../shell/feeder.js';
@@ -38,25 +37,12 @@ function stageLogic(stage: Stage, layout: PacketLayout): Module {
 
 /** The stage holds the array back and the array feeds it, so these parts are joined in a ring. */
 function stagedEngine(array: Module, parts: readonly Module[], { raw }: Stage, layout: PacketLayout): Module {
-  const m = new Part('staged', { about: `${array.about} An output stage follows.` });
-  const keyOf = (part: Module, key: string): string =>
-    part === array && key.replace(/_t[a-z]+$/, '') === raw.port ? key.replace(raw.port, RAW) : key;
-  const instances = [array, ...parts].map((part) => ({
-    part,
-    instance: m.instance(part === array ? 'array' : part.name, part),
-  }));
-  const signals: Record<string, Value> = {};
-  for (const { part, instance } of instances) {
-    for (const [key, value] of Object.entries(instance.outputs))
-      signals[keyOf(part, key)] = signals[keyOf(part, key)]?.or(value) ?? value;
-  }
-  for (const { part, instance } of instances) {
-    instance.link(
-      Object.fromEntries(part.inputs.map(({ key, type }) => [key, signals[keyOf(part, key)] ?? m.read(key, type)])),
-    );
-  }
-  const keys = [...outputKeys(layout), ...Object.keys(signals).filter(isReport)];
-  return m.finish(Object.fromEntries(keys.map((key) => [key, get(signals, key)])));
+  const keyOf = (key: string): string => (key.replace(/_t[a-z]+$/, '') === raw.port ? key.replace(raw.port, RAW) : key);
+  const members = [{ module: array, name: 'array', keyOf }, ...parts.map((module) => ({ module }))];
+  const ports = [...outputKeys(layout), ...STATUS_PORTS];
+  return assembleRing('staged', members, (key) => ports.includes(key), {
+    about: `${array.about} An output stage follows.`,
+  });
 }
 
 /** A core with a stage behind one output, protected as the core is. */

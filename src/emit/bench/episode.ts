@@ -46,7 +46,8 @@ export function vectorFiles(layout: PacketLayout, episodes: readonly Episode[]):
       .flat()
       .reduce((most, { pause }) => Math.max(most, pause), 0);
     const counts = layout.streams.map((stream) => get(beats, stream.name).length);
-    return [name, reset, cut, cause, longestPause + 2 * transitCycles(layout), ...counts].join(' ');
+    const patience = longestPause + 2 * transitCycles(layout) + (layout.pause ?? 0);
+    return [name, reset, cut, cause, patience, ...counts].join(' ');
   });
   const files = layout.streams.map(({ name, port, laneBits }): [string, string[]] => [
     port,

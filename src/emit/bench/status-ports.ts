@@ -1,4 +1,4 @@
-import { STATUS_PORTS, TUNING_PORTS } from '../../array/core.js';
+import { STATE_PORTS, STATUS_PORTS, TUNING_PORTS } from '../../array/core.js';
 import { own } from '../../base/collections.js';
 import type { Dictionary } from '../../base/collections.js';
 import type { Module, Port } from '../../hdl/module.js';
@@ -21,6 +21,9 @@ export function optionalPorts({ inputs, outputs }: Module, held?: Dictionary<num
       high: width - 1,
       isFlag: width === 1,
       isTuned: !held && TUNING_PORTS.includes(key),
+      isQuiet: !STATE_PORTS.includes(key),
+      // A request for a self-test stops the work for a long time.
+      isRare: key === 'self_test',
       value: own(held ?? {}, key) ?? 0,
     }));
   return { idleInputs: views(inputs), tuned: views(inputs).filter(({ isTuned }) => isTuned), reports: views(outputs) };

@@ -21,11 +21,12 @@ export function streamViews(layout: PacketLayout): (StreamLayout & { readonly bi
 
 export function streamBench(protocol: StreamProtocol): Bench {
   const { layout } = protocol;
+  const { startup } = layout;
   const streams = streamViews(layout);
   const [inputs, outputs] = [inputsOf({ streams }), outputsOf({ streams })];
   return {
     template: 'stream-bench.v',
-    view: { streams, inputs, outputs, waitedFor: [...outputs, ...inputs], transit: transitCycles(layout) },
+    view: { streams, inputs, outputs, waitedFor: [...outputs, ...inputs], transit: transitCycles(layout), startup },
     vectors: (seed) => vectorFiles(layout, contractEpisodes(protocol, seed)),
   };
 }

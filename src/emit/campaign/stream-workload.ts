@@ -83,6 +83,7 @@ export function streamWorkload(
     vectors: { ...Object.fromEntries(tables), 'tb/workload/counts.hex': `${counts.join('\n')}\n` },
     limit: Object.values(traffic)
       .flat()
-      .reduce((total, beat) => total + cyclesOf(beat), 0),
+      .reduce((total, beat) => total + cyclesOf(beat), layout.startup ?? 0),
+    pause: layout.pause,
   };
 }

@@ -14,11 +14,13 @@ export interface Workload {
   readonly vectors: Files;
   /** Cycles that a clean run is sure to finish in. */
   readonly limit: number;
+  /** The longest pause that the core declares. */
+  readonly pause?: number;
 }
 
 /** How long a run is watched, given the clean run's length. */
-export function horizonOf(cycles: number): number {
-  return 3 * cycles + 60;
+export function horizonOf(cycles: number, pause: number = 0): number {
+  return 3 * cycles + 60 + pause;
 }
 
 /** Words of memory for a table. Rounding up lets one build serve most workloads. */

@@ -85,7 +85,7 @@ export async function inject(design: DesignSource, options: InjectOptions = {}):
     const tally = await conduct({
       plan,
       guarantee: core.guarantee,
-      run: (batch) => runner(batch, horizonOf(cycles)),
+      run: (batch) => runner(batch, horizonOf(cycles, workload.pause)),
       workers,
       journal: new CacheEntry('campaigns', identity),
       onResume: (done) => (step = `Injecting, after ${done} trials of an earlier run`),

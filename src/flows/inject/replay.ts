@@ -39,7 +39,7 @@ export async function replay(design: DesignSource, fault: string, options: Repla
       const runner = await RUNNERS[simulator](subject, { folder, strikesNets, checkpoints: false, waves });
       const cycles = await cleanCycles(runner, subject);
       requireWithin(trial, cycles);
-      const verdict = verdictOf(trial, at(await runner([trial], horizonOf(cycles)), 0));
+      const verdict = verdictOf(trial, at(await runner([trial], horizonOf(cycles, subject.workload.pause)), 0));
       simulations.push({
         simulator,
         ...verdict,

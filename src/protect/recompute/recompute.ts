@@ -22,6 +22,8 @@ import { tokensBefore } from './tokens.js';
 type Outcome = ReturnType<Scheme['apply']>;
 
 const MOST_NAMED = 8;
+const TOKENS =
+  'test_skip beats go untested between tested ones, or all at 255, which is quicker. test_request has the next beat tested.';
 
 function guaranteeOf(effect: Guarantee['effect'], except: readonly Point[], needsZero?: string): Guarantee {
   const condition = needsZero === undefined ? '' : `, while ${needsZero} is 0`;
@@ -45,7 +47,7 @@ function withTokens(plan: Floorplan, votes: boolean, monitor: Monitor): Outcome 
   }));
   // The rate that the ports have while test_skip is 0.
   const layout = { ...packetLayout(plan), interval: Math.max(plan.mapping.interval, tokens + 1) };
-  const blueprint = { ...fitted, ...streamBlueprint(plan.mapping.computes ?? plan.kernel, layout) };
+  const blueprint = { ...fitted, ...streamBlueprint(plan.mapping.computes ?? plan.kernel, layout), notes: [TOKENS] };
   const needsZero = plan.mapping.interval > tokens ? undefined : 'test_skip';
   const except = unrepeated(chain).map(({ site }) => site);
   if (except.length === plan.cells.filter((cell) => isBuilt(plan, cell)).length) {
