@@ -8,7 +8,7 @@ import { blockBlueprint } from './block/block.js';
 import { isTransform, mapByTransform } from './block/transform.js';
 import type { Transform } from './block/transform.js';
 import { streamBlueprint } from './blueprint.js';
-import type { Blueprint } from './blueprint.js';
+import type { StreamBlueprint } from './blueprint.js';
 import { requireKernel } from './common.js';
 import { Design } from './design.js';
 import { floorplan } from './floorplan.js';
@@ -50,7 +50,7 @@ function engine(plan: Floorplan, fittings: Fittings): Module {
   return assemble('engine', parts, ports, { about: `The array of ${kernel.name} in its stream shell.` });
 }
 
-export function arrayBlueprint(plan: Floorplan, fit: () => Fittings = () => ({})): Blueprint {
+export function arrayBlueprint(plan: Floorplan, fit: () => Fittings = () => ({})): StreamBlueprint {
   const described = streamBlueprint(plan.mapping.computes ?? plan.kernel, packetLayout(plan));
   return { ...described, plan, engine: () => engine(plan, fit()) };
 }

@@ -61,6 +61,16 @@ export interface Reserve {
   readonly needed?: number;
 }
 
+export interface PeTrial {
+  /** The PE, with an input for each accumulator that the test stirs. */
+  readonly pe: Module;
+  /** Its inputs in each cycle. In the first `settling` they bring it to a known state. */
+  readonly stimuli: readonly Dictionary<bigint>[];
+  readonly settling: number;
+  /** The start of its signature. */
+  readonly seed: number;
+}
+
 /** Everything about a design that a scheme can act on. */
 export interface Blueprint {
   readonly name: string;
@@ -79,12 +89,22 @@ export interface Blueprint {
   readonly reserve?: Reserve;
   /** For a port with a bit for each part of the array, the PEs that each bit stands for. */
   readonly legends?: Dictionary<readonly (readonly Point[])[]>;
+  /** Who tests whom in a self-test, by the bits of `faulty_pes`. */
+  readonly tests?: readonly (readonly [tester: number, tested: number])[];
+  /** What a self-test does with each kind of PE. */
+  readonly trials?: readonly PeTrial[];
+  /** Where each PE has gone, if it is not where the mapping has it. */
+  readonly moves?: readonly { readonly site: Point; readonly host: Point }[];
   /** What the header must say of the scheme, beside its guarantee. */
   readonly notes?: readonly string[];
 }
 
+export interface StreamBlueprint extends Blueprint {
+  readonly protocol: StreamProtocol;
+}
+
 /** All but the hardware of a core that computes a kernel on packets. */
-export function streamBlueprint(kernel: Kernel, layout: PacketLayout): Omit<Blueprint, 'engine'> {
+export function streamBlueprint(kernel: Kernel, layout: PacketLayout): Omit<StreamBlueprint, 'engine'> {
   return {
     name: kernel.name,
     about: kernel.about,
@@ -124,11 +144,19 @@ export interface Protection {
   readonly guarantee?: Guarantee;
 }
 
+/**
+ * What a scheme acts on, in the order in which combined schemes are applied: the array itself, the places of its PEs,
+ * their test, or the whole engine.
+ */
+export const LAYERS = ['array', 'places', 'test', 'engine'] as const;
+
 /** A way of protecting designs. */
 export interface Scheme {
   readonly kind: 'scheme';
   readonly name: string;
   readonly settings: Dictionary<Setting | undefined>;
+  /** @internal */
+  readonly layer: (typeof LAYERS)[number];
   /** @internal Settings that it gives a design which has them, unless the user does. */
   readonly selects: Dictionary<Setting>;
   /** @internal Whether it lays out an array of its own, whatever the design's mapping. */
@@ -136,5 +164,5 @@ export interface Scheme {
   /** @internal Whether `apply` would take a blueprint, where that is slow to find out by trying. */
   readonly suits?: (blueprint: Blueprint) => boolean;
   /** @internal Changes the blueprint, without yet building hardware, or says why it cannot. */
-  readonly apply: (blueprint: Blueprint) => Protection | { readonly refusal: string };
+  readonly apply: (blueprint: Blueprint, soFar?: Guarantee) => Protection | { readonly refusal: string };
 }

@@ -24,7 +24,7 @@ export const STATUS_PORTS: readonly string[] = [
   ...['error', 'error_cause', 'error_clear', 'corrected', 'faulty_columns'],
   ...TUNING_PORTS,
   ...STATE_PORTS,
-  ...['fault_map_in', 'fault_map_load', 'degraded', 'faulty_pes', 'undiagnosable'],
+  ...['fault_map_in', 'fault_map_load', 'degraded', 'faulty_pes', 'undiagnosable', 'test_results'],
   ...['checker_test', 'detected_count', 'corrected_count', 'fault_location'],
 ];
 const STREAM_SIGNALS = ['tdata', 'tvalid', 'tready', 'tlast', 'tuser'];

@@ -3,6 +3,7 @@ import { misuse } from '../base/origin.js';
 import { quote } from '../base/words.js';
 import type { StreamDeclaration } from '../kernel/stream.js';
 import type { Blueprint, Scheme } from './blueprint.js';
+import { combined } from './combined.js';
 import type { OutputStage } from './stage/stage.js';
 import { withStage } from './stage/staged.js';
 
@@ -32,11 +33,13 @@ export class Design {
     return new Design(this.blueprint, this.scheme, outputStage);
   }
 
-  /** The same design under `scheme`, in place of any that it had. */
-  protect(scheme: Scheme): Design {
-    if ((scheme as Partial<Scheme> | undefined)?.kind !== 'scheme') {
-      throw misuse(`protect() needs a scheme such as checksum(), not ${quote(scheme)}.`);
+  /** The same design under a scheme, or several combined, in place of any that it had. */
+  protect(scheme: Scheme, ...more: Scheme[]): Design {
+    for (const given of [scheme, ...more]) {
+      if ((given as Partial<Scheme> | undefined)?.kind !== 'scheme') {
+        throw misuse(`protect() needs a scheme such as checksum(), not ${quote(given)}.`);
+      }
     }
-    return new Design(this.blueprint, scheme, this.outputStage);
+    return new Design(this.blueprint, combined([scheme, ...more]), this.outputStage);
   }
 }

@@ -55,38 +55,14 @@ export interface MeshOptions {
   readonly relay?: Relay;
 }
 
-/** The PEs and their links. */
-export function mesh(plan: Floorplan, options: MeshOptions = {}): Module {
-  const { prefix = '', taps = [], apart = false, splice, relay } = options;
-  const { kernel, cells } = plan;
-  const m = new Part(`${prefix}mesh`, { about: `The PEs of ${kernel.name} and their links.` });
-  const strobes = new Strobes(m, plan);
-  const [odd, elements] = [oddStreams(plan), new Map<string, Module>()];
-  const placed = (cell: Cell): { readonly pe: Module; readonly instance: Instance } => {
-    const situation = situationOf(plan, odd, cell);
-    const pe = cached(elements, JSON.stringify(situation), () => {
-      const element = processingElement(plan, `${prefix}pe`, situation, splice !== undefined);
-      return apart ? preserved(element) : element;
-    });
-    return { pe, instance: m.place(pe, cell.site) };
-  };
-  const instances = new Map(cells.filter((cell) => isBuilt(plan, cell)).map((cell) => [cell, placed(cell)]));
-  const leaving = (stream: Stream, cell: Cell): Value => get(known(instances, cell).instance.outputs, stream.name);
+/** By key, all that a PE is told beside its streams. */
+export function cuesOf(plan: Floorplan, strobes: Strobes): Record<string, (cell: Cell) => Value> {
+  const { kernel } = plan;
   const longestLink = Math.max(
     ...kernel.streams.map((stream) => reachOf(kernel, plan.mapping.project, stream).stages),
     0,
   );
-  const entering = (stream: Stream, cell: Cell): Value => {
-    const ends: Ends = { entering: (other) => entering(stream, other), leaving: (other) => leaving(stream, other) };
-    const relayed = relay?.(m, stream, cell, ends);
-    if (relayed) return relayed;
-    const inlet = stream.direction === 'in' ? inletOf(plan, stream, cell) : undefined;
-    if (inlet) return m.read(laneKey(stream, inlet), stream.type);
-    const before = neighbour(plan, stream, cell, -1);
-    return before ? leaving(stream, before) : initOf(stream);
-  };
-
-  const sources: Record<string, (cell: Cell) => Value> = {
+  return {
     [PE_STROBES.takeOperands]: ({ offset }): Bit => strobes.move(offset + OPERAND_STAGE),
     [PE_STROBES.takeResults]: ({ offset }): Bit => strobes.move(offset + resultStage(plan)),
     ...Object.fromEntries(
@@ -111,6 +87,38 @@ export function mesh(plan: Floorplan, options: MeshOptions = {}): Module {
         (cell: Cell) => new Value(constantNode(probe.type, BigInt(heightIn(plan, probe, cell)))),
       ]),
     ),
+  };
+}
+
+/** The PEs and their links. */
+export function mesh(plan: Floorplan, options: MeshOptions = {}): Module {
+  const { prefix = '', taps = [], apart = false, splice, relay } = options;
+  const { kernel, cells } = plan;
+  const m = new Part(`${prefix}mesh`, { about: `The PEs of ${kernel.name} and their links.` });
+  const strobes = new Strobes(m, plan);
+  const [odd, elements] = [oddStreams(plan), new Map<string, Module>()];
+  const placed = (cell: Cell): { readonly pe: Module; readonly instance: Instance } => {
+    const situation = situationOf(plan, odd, cell);
+    const pe = cached(elements, JSON.stringify(situation), () => {
+      const element = processingElement(plan, `${prefix}pe`, situation, splice !== undefined);
+      return apart ? preserved(element) : element;
+    });
+    return { pe, instance: m.place(pe, cell.site) };
+  };
+  const instances = new Map(cells.filter((cell) => isBuilt(plan, cell)).map((cell) => [cell, placed(cell)]));
+  const leaving = (stream: Stream, cell: Cell): Value => get(known(instances, cell).instance.outputs, stream.name);
+  const entering = (stream: Stream, cell: Cell): Value => {
+    const ends: Ends = { entering: (other) => entering(stream, other), leaving: (other) => leaving(stream, other) };
+    const relayed = relay?.(m, stream, cell, ends);
+    if (relayed) return relayed;
+    const inlet = stream.direction === 'in' ? inletOf(plan, stream, cell) : undefined;
+    if (inlet) return m.read(laneKey(stream, inlet), stream.type);
+    const before = neighbour(plan, stream, cell, -1);
+    return before ? leaving(stream, before) : initOf(stream);
+  };
+
+  const sources: Record<string, (cell: Cell) => Value> = {
+    ...cuesOf(plan, strobes),
     ...Object.fromEntries(kernel.streams.map((stream) => [stream.name, (cell: Cell) => entering(stream, cell)])),
   };
   for (const [cell, { pe, instance }] of instances) {

@@ -14,6 +14,8 @@ export const PE_STROBES = {
   fire: ':fire',
   first: ':first',
   last: ':last',
+  /** For a PE that may be the first of its line: it is. */
+  leads: ':leads',
 } as const;
 
 /** The strobe of a PE's pipeline registers, from stage 1 on. */

@@ -20,7 +20,7 @@ import type { Beats } from './position.js';
 interface Meeting {
   readonly carried: boolean;
   /** Whether a PE gives it to this one, and whether anything takes it from this one. */
-  readonly fed: boolean;
+  readonly fed: boolean | 'unless_first';
   readonly wanted: boolean;
 }
 
@@ -115,7 +115,8 @@ function linkedStation(
     direction === 'in'
       ? stored(`${name}_taken`, m.read(name, type), PE_STROBES.takeOperands)
       : position.boundary(stream);
-  const seen = fed ? handed() : entering();
+  const either = (): Value => select(m.flag(PE_STROBES.leads), entering(), handed());
+  const seen = fed === 'unless_first' ? either() : fed ? handed() : entering();
   return { seen, close: (next = seen) => result?.set(next, { when: m.flag(PE_STROBES.fire) }) };
 }
 

@@ -81,3 +81,8 @@ export function cached<K, T>(entries: Map<K, T>, key: K, make: () => T): T {
 export function chunks<T>(items: readonly T[], size: number): T[][] {
   return count(Math.ceil(items.length / size)).map((chunk) => items.slice(chunk * size, (chunk + 1) * size));
 }
+
+/** The same entries, each with a word before its key. */
+export function prefixed<T>(word: string, entries: Dictionary<T>): Record<string, T> {
+  return Object.fromEntries(Object.entries(entries).map(([key, value]) => [`${word} ${key}`, value]));
+}

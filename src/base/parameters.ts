@@ -63,6 +63,11 @@ export const parameter = {
   choice<const C extends string, O extends Described<NoInfer<C>>>(choices: readonly C[], options: O): Declared<O, C> {
     return declare<O, C>(options, `one of ${choices.join(', ')}`, z.literal(choices));
   },
+
+  /** Such as the path of a file. */
+  text<O extends Described<string>>(options: O): Declared<O, string> {
+    return declare(options, 'text', z.string());
+  },
 };
 
 export function settle<P extends Parameters>(parameters: P, given: Dictionary<unknown>, owner: string): Settings<P> {

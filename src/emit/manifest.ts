@@ -36,7 +36,8 @@ const stream = z.object({
   staged: z.boolean().optional(),
 });
 
-const sites = z.array(z.array(z.int()).readonly()).readonly();
+const site = z.array(z.int()).readonly();
+const sites = z.array(site).readonly();
 const claim = z.object({
   effect: z.string(),
   model: z.string(),
@@ -62,6 +63,12 @@ const schema = z.object({
   monitor: z.object({ checkers: names, locations: names }).optional(),
   /** For a port such as `fault_map`, the PEs that each bit stands for. */
   bits: z.record(z.string(), z.array(sites).readonly()).optional(),
+  /** For each bit of `test_results`, the tester and the tested, as bits of `faulty_pes`. */
+  tests: sites.optional(),
+  moves: z
+    .array(z.object({ site, host: site }))
+    .readonly()
+    .optional(),
   packets: z
     .object({
       streams: z.array(stream).readonly(),
@@ -105,6 +112,8 @@ export function manifestOf(core: Core, files: Files): Manifest {
     causes: CAUSES,
     monitor: core.monitor,
     bits: blueprint.legends,
+    tests: blueprint.tests,
+    moves: blueprint.moves,
     packets: blueprint.protocol.kind === 'streams' ? blueprint.protocol.layout : null,
     files: mapValues(files, digest),
   };

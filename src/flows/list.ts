@@ -39,7 +39,7 @@ export function list(): ListResult {
     designs: Object.values(DESIGNS).map(describe),
     schemes: Object.values(SCHEMES).map((scheme) => ({
       ...describe(scheme),
-      guarantee: applyScheme(matmul().protect(scheme())).guarantee ?? null,
+      guarantee: applyScheme(matmul(scheme().selects).protect(scheme())).guarantee ?? null,
     })),
   };
 }

@@ -1,6 +1,6 @@
 import { at, count } from '../base/collections.js';
 import { constantNode } from './construct.js';
-import { bool } from './type.js';
+import { bitsFor, bool } from './type.js';
 import { constant, select, Value } from './value.js';
 import type { Bit } from './value.js';
 
@@ -42,4 +42,10 @@ export function orTree(values: readonly Value[]): Value {
 export function onesIn(vector: Value): Value {
   const bits: Value[] = count(vector.type.width).map((bit) => vector.bit(bit));
   return tree(bits, (left, right) => left.add(right));
+}
+
+/** Each bit combined with all those below it. */
+export function runningOf(bits: Value, operator: 'or' | 'xor'): Value {
+  const { type } = bits;
+  return count(bitsFor(type.width)).reduce((sums, level) => sums[operator](sums.shl(2 ** level).wrap(type)), bits);
 }

@@ -6,6 +6,7 @@ import { defineScheme } from './scheme.js';
 export const duplicate = defineScheme({
   name: 'duplicate',
   about: 'Two copies of any design in lockstep, compared through a two-rail checker.',
+  layer: 'engine',
   parameters: { monitor: MONITOR_PARAMETER },
   apply: (blueprint, settings) => {
     const monitor = monitorOf(settings.monitor);

@@ -1,4 +1,4 @@
-import type { Blueprint, Scheme } from '../array/blueprint.js';
+import type { Blueprint, Guarantee, Scheme } from '../array/blueprint.js';
 import { family } from '../base/parameters.js';
 import type { Family, Parameters, Settings } from '../base/parameters.js';
 
@@ -6,14 +6,16 @@ export interface SchemeDefinition<P extends Parameters> {
   readonly name: string;
   readonly about: string;
   readonly parameters: P;
+  readonly layer?: Scheme['layer'];
   readonly selects?: Scheme['selects'];
   readonly replacesMapping?: (settings: Settings<P>) => boolean;
   readonly suits?: Scheme['suits'];
-  readonly apply: (blueprint: Blueprint, settings: Settings<P>) => ReturnType<Scheme['apply']>;
+  readonly apply: (blueprint: Blueprint, settings: Settings<P>, soFar?: Guarantee) => ReturnType<Scheme['apply']>;
 }
 
 export function defineScheme<P extends Parameters>({
   apply,
+  layer = 'array',
   selects = {},
   suits,
   replacesMapping = () => false,
@@ -26,10 +28,11 @@ export function defineScheme<P extends Parameters>({
       kind: 'scheme',
       name,
       settings,
+      layer,
       selects,
       suits,
       replacesMapping: replacesMapping(settings),
-      apply: (blueprint) => apply(blueprint, settings),
+      apply: (blueprint, soFar) => apply(blueprint, settings, soFar),
     }),
   });
 }

@@ -1,10 +1,13 @@
 import type { Protection, Scheme } from '../array/blueprint.js';
+import { combined, JOINER } from '../array/combined.js';
 import type { Design } from '../array/design.js';
 import { withStage } from '../array/stage/staged.js';
-import { own } from '../base/collections.js';
+import { at, mapValues, own } from '../base/collections.js';
 import { UsageError } from '../base/errors.js';
+import { family } from '../base/parameters.js';
 import type { Family } from '../base/parameters.js';
 import { listOf, quote } from '../base/words.js';
+import { bypass } from './bypass/bypass.js';
 import { checksumCorrect } from './checksum-correct/checksum-correct.js';
 import { checksum } from './checksum/checksum.js';
 import { hexVote } from './copies/hex-vote.js';
@@ -12,10 +15,12 @@ import { mirrorCorrect } from './copies/mirror-correct.js';
 import { mirror } from './copies/mirror.js';
 import { triple } from './copies/triple.js';
 import { duplicate } from './duplicate.js';
+import { moduleSpares } from './module-spares.js';
 import { none } from './none.js';
 import { recompute } from './recompute/recompute.js';
 import { repair } from './repair/repair.js';
 import { residue } from './residue/residue.js';
+import { selfTest } from './self-test/self-test.js';
 import { tmr } from './tmr.js';
 
 export const SCHEMES: Readonly<Record<string, Family<Scheme>>> = {
@@ -31,12 +36,27 @@ export const SCHEMES: Readonly<Record<string, Family<Scheme>>> = {
   'hex-vote': hexVote,
   triple,
   repair,
+  bypass,
+  'module-spares': moduleSpares,
+  'self-test': selfTest,
 };
 
-export function schemeNamed(name: string): Family<Scheme> {
+function singleScheme(name: string): Family<Scheme> {
   const scheme = own(SCHEMES, name);
   if (!scheme) throw new UsageError(`there is no scheme ${quote(name)}. Schemes: ${listOf(Object.keys(SCHEMES))}.`);
   return scheme;
+}
+
+/** A scheme, or several with a plus between them, which then share one list of parameters. */
+export function schemeNamed(name: string): Family<Scheme> {
+  const parts = name.split(JOINER).map(singleScheme);
+  if (parts.length === 1) return at(parts, 0);
+  return family({
+    name: combined(parts.map((part) => part())).name,
+    about: parts.map(({ about }) => about).join(' '),
+    parameters: Object.fromEntries(parts.flatMap(({ parameters }) => Object.entries(parameters))),
+    build: (settings) => combined(parts.map((part) => part(mapValues(part.parameters, (_, key) => settings[key])))),
+  });
 }
 
 /** The design under its scheme. A scheme that cannot protect it is refused, with the ones that can. */

@@ -6,6 +6,7 @@ import { triplicate } from './triplicate.js';
 export const tmr = defineScheme({
   name: 'tmr',
   about: 'Three copies of any design, with voters in the feedback of every register.',
+  layer: 'engine',
   parameters: { monitor: MONITOR_PARAMETER },
   apply: (blueprint, settings) => {
     const monitor = monitorOf(settings.monitor);

@@ -2,7 +2,7 @@ import { assemble } from '../../hdl/assemble.js';
 import type { Module } from '../../hdl/module.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { streamBlueprint } from '../blueprint.js';
-import type { Blueprint } from '../blueprint.js';
+import type { Blueprint, StreamBlueprint } from '../blueprint.js';
 import { outputKeys } from '../layout.js';
 import type { PacketLayout } from '../layout.js';
 import type { Splice } from '../open-cell.js';
@@ -28,6 +28,7 @@ export function blockLayout(timetable: Timetable): PacketLayout {
 /** What a scheme may change in the engine. */
 export interface TimedFittings {
   readonly harden?: (control: Module) => Module;
+  readonly mesh?: (control: Control) => Module;
   readonly splice?: (control: Control) => Splice;
   /** Added between the mesh and the collectors. */
   readonly beside?: (control: Control) => readonly Module[];
@@ -36,13 +37,13 @@ export interface TimedFittings {
 /** The parts of the engine, in order. */
 export function blockParts(
   timetable: Timetable,
-  { harden = (plain) => plain, splice, beside }: TimedFittings = {},
+  { harden = (plain) => plain, mesh, splice, beside }: TimedFittings = {},
 ): Module[] {
   const buffers = timetable.ports.map((port) => bufferOf(timetable, port));
   const control = new Control(timetable, buffers);
   const datapath = [
     ...buffers.flatMap((buffer) => (buffer.port.direction === 'in' ? bufferedFeeder(control, buffer) : [])),
-    timedMesh(timetable, control, splice?.(control)),
+    mesh?.(control) ?? timedMesh(timetable, control, splice?.(control)),
     ...(beside?.(control) ?? []),
     ...buffers.flatMap((buffer) => (buffer.port.direction === 'out' ? bufferedCollector(control, buffer) : [])),
   ];
@@ -55,7 +56,7 @@ export function timedBlueprint(
   computes: Kernel,
   layout: PacketLayout,
   parts: () => readonly Module[],
-): Blueprint {
+): StreamBlueprint {
   const about = `The array of ${computes.name} between its buffers.`;
   return {
     ...streamBlueprint(computes, layout),

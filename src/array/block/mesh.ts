@@ -5,6 +5,7 @@ import type { Value } from '../../hdl/value.js';
 import { outputsOf } from '../../kernel/kernel.js';
 import type { Stream } from '../../kernel/kernel.js';
 import { probeLabel } from '../../kernel/index-space.js';
+import type { Probe } from '../../kernel/index-space.js';
 import { isOpenKey, viewOf } from '../open-cell.js';
 import type { Splice } from '../open-cell.js';
 import { probeKey } from '../position.js';
@@ -13,7 +14,7 @@ import { PE_KEYS, ringsOf, timedElement } from './pe.js';
 import type { Fitting, Outfit } from './pe.js';
 import type { Passage } from './routes.js';
 import { edgeKey } from './timetable.js';
-import type { Timetable } from './timetable.js';
+import type { Readings, Timetable } from './timetable.js';
 
 function passagesAt({ mapping, routes }: Timetable, pe: number): (readonly [Stream, Passage])[] {
   return mapping.kernel.streams.flatMap((stream) => {
@@ -60,6 +61,12 @@ export function elementsOf(timetable: Timetable, areOpen: boolean): Map<number, 
   );
 }
 
+/** A probe's value in one PE, as the control has it. */
+export function probeSignal({ sequencer }: Control, probe: Probe, { times, values }: Readings): Value {
+  if (!probe.relation) return sequencer.number(probeLabel(probe), probe.type, times, values);
+  return sequencer.at(times.filter((_, index) => values[index] === 1n));
+}
+
 /** The PEs and their links. */
 export function timedMesh(timetable: Timetable, control: Control, splice?: Splice): Module {
   const { mapping, placement, routes, readings } = timetable;
@@ -91,11 +98,7 @@ export function timedMesh(timetable: Timetable, control: Control, splice?: Splic
       for (const words of ringsOf(taps)) controlled(PE_KEYS.ring(words), () => control.ring(words));
     }
     for (const probe of kernel.probes) {
-      controlled(probeKey(probe), () => {
-        const { times, values } = known(at(readings, pe), probe.name);
-        if (!probe.relation) return sequencer.number(probeLabel(probe), probe.type, times, values);
-        return sequencer.at(times.filter((_, index) => values[index] === 1n));
-      });
+      controlled(probeKey(probe), () => probeSignal(control, probe, known(at(readings, pe), probe.name)));
     }
     instance.link(
       Object.fromEntries(element.inputs.flatMap(({ key }) => (isOpenKey(key) ? [] : [[key, known(drivers, key)()]]))),

@@ -50,7 +50,7 @@ export interface Terrain {
   readonly taskOf: (id: number) => Task | undefined;
 }
 
-const RANKS: Readonly<Record<Source['kind'], number>> = { link: 0, port: 1, init: 2 };
+export const RANKS: Readonly<Record<Source['kind'], number>> = { link: 0, port: 1, init: 2 };
 
 /** A stream in a PE in one cycle. */
 interface Visit {

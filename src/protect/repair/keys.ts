@@ -1,13 +1,9 @@
 import type { StreamLayout } from '../../array/layout.js';
 import type { Stream } from '../../kernel/kernel.js';
+import { innerKey } from '../inner-key.js';
 import type { Log } from './fabric.js';
 
 // The keys by which the parts of a repairing core are joined.
-
-/** What a signal of the array's own streams is called outside the array. */
-export function innerKey(key: string): string {
-  return `inner:${key}`;
-}
 
 export function innerSignal({ port }: StreamLayout, signal: string): string {
   return innerKey(`${port}_${signal}`);

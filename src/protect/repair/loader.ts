@@ -68,7 +68,14 @@ function adder({ name, type }: StreamLayout, terms: number, stages: number): Mod
 }
 
 /** One row of a stream's lanes with the digits of their sum, dealt out to the columns. */
-function encoded(m: Part, fabric: Fabric, log: Log, stream: StreamLayout, summer: Module, row: readonly Value[]): Value[] {
+function encoded(
+  m: Part,
+  fabric: Fabric,
+  log: Log,
+  stream: StreamLayout,
+  summer: Module,
+  row: readonly Value[],
+): Value[] {
   const { name, type } = stream;
   const advance = m.flag(logKey(log, 'advances'));
   const operands = ofThisPass(m, fabric, log, row).map((lane, column) => lane.wrap(type).named(`${name}_${column}`));

@@ -2,7 +2,7 @@ import { at, count } from '../../base/collections.js';
 import type { Dictionary } from '../../base/collections.js';
 import type { Part } from '../../hdl/assemble.js';
 import type { Builder } from '../../hdl/builder.js';
-import { gated, LOW } from '../../hdl/logic.js';
+import { gated, LOW, runningOf } from '../../hdl/logic.js';
 import { bitsFor, uint } from '../../hdl/type.js';
 import { select } from '../../hdl/value.js';
 import type { Bit, Value } from '../../hdl/value.js';
@@ -14,16 +14,11 @@ function levelsOf({ columns, passJobs }: Fabric): number[] {
   return count(bitsFor(columns - passJobs + 1));
 }
 
-function prefixParity(bits: Value): Value {
-  const { type } = bits;
-  return count(bitsFor(type.width)).reduce((sums, level) => sums.xor(sums.shl(2 ** level).wrap(type)), bits);
-}
-
 /** For each level, the places that take their value from further up. Taken lowest first, no two values ever meet. */
 export function settleRoutes(m: Builder, fabric: Fabric, dead: Value): Dictionary<Value> {
   let [live, gaps] = [dead.not(), dead.shl(1).wrap(dead.type)];
   const routes = levelsOf(fabric).map((level): [string, Value] => {
-    const odd = prefixParity(gaps).named(`odd_gaps_${level}`);
+    const odd = runningOf(gaps, 'xor').named(`odd_gaps_${level}`);
     const moving = odd.and(live).named(`moving_${level}`);
     const arriving = moving.bits(fabric.columns - 1, 2 ** level);
     [live, gaps] = [live.xor(moving).or(arriving), gaps.and(odd.not())];

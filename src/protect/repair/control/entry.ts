@@ -68,7 +68,11 @@ export function entry(m: Part, { layout }: Fabric, paced: Ring, held: Ring | und
     store(held, intakes, takeRow, ringCounter(m, 'rows_in', rowsOf(held), takeRow).eq(rowsOf(held) - 1), takeRow);
   }
   return {
-    signals: { ...signals, [alarmKey('malformed')]: anyOf(malformed), ...(overflow && { [alarmKey('overflow')]: overflow }) },
+    signals: {
+      ...signals,
+      [alarmKey('malformed')]: anyOf(malformed),
+      ...(overflow && { [alarmKey('overflow')]: overflow }),
+    },
     waiting,
     marksAt: (pointer) => {
       const read = marks.read(paced.address(pointer));

@@ -1,7 +1,7 @@
 import { at } from '../../../base/collections.js';
 import type { Dictionary } from '../../../base/collections.js';
 import type { Part } from '../../../hdl/assemble.js';
-import { allOf, LOW } from '../../../hdl/logic.js';
+import { allOf, HIGH, LOW } from '../../../hdl/logic.js';
 import { bitsFor, bool, uint } from '../../../hdl/type.js';
 import { concat, select } from '../../../hdl/value.js';
 import type { Bit, Value } from '../../../hdl/value.js';
@@ -70,7 +70,7 @@ export function exit(
   const upper = mode.halved.and(isSecond.not());
   // A replay gives a whole packet, of which the consumer may have the start.
   const delivered = drains && fabric.block > 1 ? m.register('delivered', beat.type) : undefined;
-  const judges = shows.and(mode.probing.not()).and(delivered ? beat.ge(delivered) : LOW.not());
+  const judges = shows.and(mode.probing.not()).and(delivered ? beat.ge(delivered) : HIGH);
   const passes = judges.and(m.flag('wrong').not()).named('passes');
   const offers = passes.and(upper.not()).named('offers');
   const oldest = door.marksAt(paced.base);

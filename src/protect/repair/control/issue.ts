@@ -21,13 +21,7 @@ export interface Mode {
 }
 
 /** Sets a register that a flush takes back to where a replay starts. */
-export function setUnlessFlushed(
-  register: Register,
-  { flush }: Mode,
-  start: Operand,
-  next: Operand,
-  when: Bit,
-): void {
+export function setUnlessFlushed(register: Register, { flush }: Mode, start: Operand, next: Operand, when: Bit): void {
   register.set(select(flush, start, next), { when: flush.or(when) });
 }
 

@@ -49,7 +49,11 @@ export function recovery(m: Part, fabric: Fabric, monitor: Monitor): Recovery {
   const givenUp = flag('given_up').set(baffled.or(losses.gt(columns - passJobs)));
   const flush = restart.bit(0).or(givenUp).named('flush');
   const routes = settleRoutes(m, fabric, dead);
-  const setting: Setting = { route: (level) => get(routes, `route_${level}`), rotated: () => probing, halved: () => halved };
+  const setting: Setting = {
+    route: (level) => get(routes, `route_${level}`),
+    rotated: () => probing,
+    halved: () => halved,
+  };
 
   const close: Recovery['close'] = ({ shows, position, fails, delivers, retiring }, isIdle) => {
     const spoilt = fabric.spoilt ? m.read('spoilt_jobs', uint(jobs)) : LOW;
@@ -71,7 +75,10 @@ export function recovery(m: Part, fabric: Fabric, monitor: Monitor): Recovery {
     const restarts = anyOf([fails, compares, loads]);
     restart.set(select(restarts, 2 ** RESTART_CYCLES - 1, restart.shr(1)), { when: restarts.or(retiring.not()) });
     const located = monitor.on
-      ? bitsOf(gated(blamed.and(dead.not()), accusing)).map((bit, column) => [monitor.key('corrected', `column_${column}`), bit])
+      ? bitsOf(gated(blamed.and(dead.not()), accusing)).map((bit, column) => [
+          monitor.key('corrected', `column_${column}`),
+          bit,
+        ])
       : [];
     return {
       ...routes,

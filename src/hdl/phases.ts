@@ -1,0 +1,22 @@
+import { get, mapValues } from '../base/collections.js';
+import type { Builder } from './builder.js';
+import { anyOf } from './logic.js';
+import type { Register } from './parts.js';
+import { bool } from './type.js';
+import type { Bit } from './value.js';
+
+/** A state machine with a flag for each phase. None is set after a reset. */
+export class Phases<P extends string> {
+  readonly in: Readonly<Record<P, Bit>>;
+  readonly #flags: Readonly<Record<string, Register<1>>>;
+
+  constructor(m: Builder, names: readonly P[]) {
+    this.#flags = Object.fromEntries(names.map((name) => [name, m.register(name, bool)]));
+    this.in = this.#flags as Record<P, Register<1>>;
+  }
+
+  /** For each phase, all that makes it the next one. */
+  follow(causes: Readonly<Record<P, readonly Bit[]>>): void {
+    mapValues<readonly Bit[], Bit>(causes, (bits, name) => get(this.#flags, name).set(anyOf(bits)));
+  }
+}

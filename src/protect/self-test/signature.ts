@@ -1,0 +1,51 @@
+import { chunks, count } from '../../base/collections.js';
+import { Part } from '../../hdl/assemble.js';
+import { tree } from '../../hdl/logic.js';
+import type { Module } from '../../hdl/module.js';
+import { uint } from '../../hdl/type.js';
+import { concat, select } from '../../hdl/value.js';
+import type { Value } from '../../hdl/value.js';
+import { EXAM } from './keys.js';
+
+export const SIGNATURE = uint(16);
+/** x^16 + x^5 + x^3 + x^2 + 1, which is primitive. */
+const FEEDBACK = 0x2d;
+const TOP = 2 ** (SIGNATURE.width - 1);
+
+/** A PE's outputs, laid over each other until they fit a signature. */
+export function folded(outputs: readonly Value[]): Value {
+  const all = concat(outputs);
+  const pieces = chunks(count(all.type.width), SIGNATURE.width).map((bits) =>
+    all.bits(Math.max(...bits), Math.min(...bits)).wrap(SIGNATURE),
+  );
+  return tree<Value>(pieces, (left, right) => left.xor(right));
+}
+
+export function absorbed(signature: number, response: number): number {
+  return ((signature % TOP) << 1) ^ (signature >= TOP ? FEEDBACK : 0) ^ response;
+}
+
+/** The start from which these responses lead to zero. So one kind of tester serves every kind of PE. */
+export function seedFor(responses: readonly number[]): number {
+  return responses.reduceRight((signature, response) => {
+    const shifted = signature ^ response;
+    return shifted % 2 === 1 ? ((shifted ^ FEEDBACK) >> 1) | TOP : shifted >> 1;
+  }, 0);
+}
+
+/** Takes the signature of its own PE, and judges those of some others. */
+export function tester(peers: number): Module {
+  const m = new Part('tester', {
+    role: 'checker',
+    about: "Keeps a PE's signature, and fails a peer's unless it is 0.",
+  });
+  const signature = m.register('signature', SIGNATURE, { reset: 'none' });
+  const feedback = select(signature.bit(SIGNATURE.width - 1), FEEDBACK, 0);
+  const next = signature.shl(1).wrap(SIGNATURE).xor(feedback).xor(m.read('response', SIGNATURE));
+  signature.set(select(m.flag(EXAM.settles), m.read('seed', SIGNATURE), next), { when: m.flag(EXAM.tests) });
+  const verdicts = concat(count(peers).map((peer) => m.read(`peer_${peer}`, SIGNATURE).any()));
+  return m.finish({
+    signature,
+    fails: m.register('fails', verdicts.type).set(verdicts, { when: m.flag(EXAM.judges) }),
+  });
+}
