@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { mkdir, mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -6,18 +6,31 @@ import { getSystemErrorMap } from 'node:util';
 import writeFileAtomic from 'write-file-atomic';
 import { messageOf, UsageError } from './errors.js';
 
+function fileError(verb: string, path: string, error: unknown): UsageError {
+  const reason = getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0)?.[1] ?? messageOf(error);
+  return new UsageError(`cannot ${verb} ${path}: ${reason}.`, { cause: error });
+}
+
 /** Runs a file operation, and reports a failure as the user's path and the system's reason. */
 export async function onFile<T>(verb: string, path: string, operation: () => Promise<T>): Promise<T> {
   try {
     return await operation();
   } catch (error) {
-    const reason = getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0)?.[1] ?? messageOf(error);
-    throw new UsageError(`cannot ${verb} ${path}: ${reason}.`, { cause: error });
+    throw fileError(verb, path, error);
   }
 }
 
 export function readWhole(path: string): Promise<Buffer> {
   return onFile('read', path, () => readFile(path));
+}
+
+/** For a file that a scheme's parameter names, since a scheme is built without waiting. */
+export function readWholeSync(path: string): Buffer {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    throw fileError('read', path, error);
+  }
 }
 
 export function readIfPresent(path: string): Promise<Buffer | undefined> {

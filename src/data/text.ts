@@ -1,24 +1,16 @@
 import { extname } from 'node:path';
 import { UsageError } from '../base/errors.js';
+import { textOf } from '../base/text.js';
 import { quote } from '../base/words.js';
 import type { Matrix } from './matrix.js';
 
 const FASTA_NAMES = ['.fa', '.fas', '.fasta', '.fna', '.ffn', '.faa', '.frn', '.mpfa'];
 
-/** A file's text, in the encoding that its byte-order mark names or else UTF-8, with every line ended by \n alone. */
-export function decodeText(bytes: Buffer, source: string, { strict }: { readonly strict: boolean }): string {
-  const mark = bytes.toString('hex', 0, 2);
-  const encoding = mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8';
-  let text: string;
-  try {
-    text = new TextDecoder(encoding, { fatal: strict }).decode(bytes);
-  } catch {
-    throw new UsageError(
-      `${source}: it is not ${encoding.toUpperCase()}, so its characters are not known. Save it as UTF-8.`,
-    );
-  }
+/** The text of a data file that is no NumPy one. */
+export function decodeText(bytes: Buffer, source: string, options: { readonly strict: boolean }): string {
+  const text = textOf(bytes, source, options);
   if (text.includes('\0')) throw new UsageError(`${source}: this is neither text nor a NumPy .npy file.`);
-  return text.replace(/\r\n?/g, '\n');
+  return text;
 }
 
 function stringOf(text: string, source: string): Matrix {

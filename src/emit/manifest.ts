@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { CAUSES } from '../array/alarms.js';
 import { mapValues } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
 import { version } from '../base/package-root.js';
+import { parseStamped } from '../base/stamped.js';
 import { declaredPorts } from '../hdl/module.js';
 import { commandLine } from './core.js';
 import type { Core } from './core.js';
@@ -105,20 +105,6 @@ export function manifestOf(core: Core, files: Files): Manifest {
 }
 
 export function parseManifest(text: string, file: string): Manifest {
-  let json: unknown;
-  try {
-    json = JSON.parse(text.replace(/^\uFEFF/, ''));
-  } catch {
-    throw new UsageError(
-      `${file} is not JSON, so it is no manifest of Systolith's. Move it, or choose another folder.`,
-    );
-  }
-  const stamp = z.object({ format: z.literal(FORMAT), version: z.int() }).safeParse(json).data;
-  if (!stamp) throw new UsageError(`${file} is not a manifest of Systolith's. Move it, or choose another folder.`);
-  if (stamp.version > FORMAT_VERSION) {
-    throw new UsageError(`${file} has format version ${stamp.version}, and needs a newer Systolith than ${version}.`);
-  }
-  const parsed = schema.safeParse(json);
-  if (!parsed.success) throw new UsageError(`${file} is damaged:\n${z.prettifyError(parsed.error)}`);
-  return parsed.data;
+  const format = { format: FORMAT, version: FORMAT_VERSION, noun: 'manifest', schema };
+  return parseStamped(text, file, format, 'Move it, or choose another folder.');
 }
