@@ -19,7 +19,7 @@ export function parseStamped<T>(text: string, file: string, kind: StampedFormat<
   } catch {
     throw new UsageError(`${file} is not JSON, so it is no ${kind.noun} of Systolith's. ${advice}`);
   }
-  const stamp = z.object({ format: z.literal(kind.format), version: z.int() }).safeParse(json).data;
+  const stamp = z.object({ format: z.literal(kind.format), version: z.int().min(1) }).safeParse(json).data;
   if (!stamp) throw new UsageError(`${file} is not a ${kind.noun} of Systolith's. ${advice}`);
   if (stamp.version > kind.version) {
     throw new UsageError(`${file} has format version ${stamp.version}, and needs a newer Systolith than ${version}.`);

@@ -30,13 +30,9 @@ import { synthText } from '../report/cost.js';
 import { exploreText } from '../report/exploration.js';
 import { doctorText, drawText, generateText, listText, runSummary, runText, verifyText } from '../report/text.js';
 import { SIMULATOR_CHOICES } from '../tools/simulators.js';
-
-/** What a command has to say, in both forms. */
-export interface Answer {
-  readonly text: readonly string[];
-  readonly data: object;
-  readonly failed?: boolean;
-}
+import { wholeNumber } from './common.js';
+import type { Answer } from './common.js';
+import { addPlan } from './plan.js';
 
 type Pairs = Dictionary<string>;
 type Flags<T> = T & { readonly param?: Pairs; readonly json?: boolean };
@@ -52,11 +48,6 @@ function addFile(text: string, pairs: Pairs = {}): Pairs {
   if (Object.keys(added).length === Object.keys(pairs).length)
     throw new InvalidArgumentError('That name has a file already.');
   return added;
-}
-
-function wholeNumber(text: string): number {
-  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
-  return Number(text);
 }
 
 function simulatorOption(fallback: string): Option {
@@ -216,5 +207,7 @@ export function program(onProgress: Progress, answer: (answer: Answer, json: boo
         return { data, text: drawText(data) };
       }),
     );
+
+  addPlan(root, answer);
   return root;
 }
