@@ -6,7 +6,7 @@ import { parseStamped } from '../base/stamped.js';
 import type { StampedFormat } from '../base/stamped.js';
 import { readText } from '../base/text.js';
 import { plural, quote } from '../base/words.js';
-import { textRows } from './cells.js';
+import { textRows, wholeNumberIn } from './cells.js';
 
 export type Place = readonly [row: number, column: number];
 export type Size = readonly [rows: number, columns: number];
@@ -53,14 +53,17 @@ export function checkedMap({ size, faulty }: FaultMap, file?: string): FaultMap 
   return { size: [rows, columns], faulty: distinct.map((cell) => [Math.floor(cell / columns), cell % columns]) };
 }
 
-// A spreadsheet or NumPy may write 0 and 1 with decimals.
-const WORKING = /^(\.|0([.,]0+(e\+?0+)?)?)$/i;
-const FAULTY = /^(x|1([.,]0+(e\+?0+)?)?)$/i;
+/** Undefined for what is no mark. */
+function isFaulty(mark: string): boolean | undefined {
+  const value = wholeNumberIn(mark.replace(/^\.$/, '0').replace(/^x$/i, '1'));
+  return value === 0 || value === 1 ? value === 1 : undefined;
+}
 
 /** A row that was typed without separators has a cell in each character. */
 function marksOf(cells: readonly string[]): readonly string[] {
   const first = at(cells, 0);
-  return cells.length > 1 || WORKING.test(first) || FAULTY.test(first) ? cells : Array.from(first.replace(/\s/g, ''));
+  const isDecimal = /\D/.test(first) && wholeNumberIn(first) !== undefined;
+  return cells.length > 1 || first === '' || isDecimal ? cells : Array.from(first.replace(/\s/g, ''));
 }
 
 function parseGrid(text: string, file: string): FaultMap {
@@ -68,7 +71,7 @@ function parseGrid(text: string, file: string): FaultMap {
   if (rows.length === 0) throw new UsageError(`${file}: it holds no cells.`);
   const { length: columns } = at(rows, 0).marks;
   const faulty = rows.flatMap(({ line, marks }, row) => {
-    const odd = marks.findIndex((mark) => !WORKING.test(mark) && !FAULTY.test(mark));
+    const odd = marks.findIndex((mark) => isFaulty(mark) === undefined);
     if (odd >= 0) {
       throw new UsageError(
         `${file}, row ${line}, column ${odd + 1}: ${marks[odd] ? `${quote(marks[odd])} is no mark of a cell` : 'the cell is empty'}.\n` +
@@ -80,7 +83,7 @@ function parseGrid(text: string, file: string): FaultMap {
         `${file}, row ${line}: it has ${plural(marks.length, 'cell')}, and the first row has ${columns}.`,
       );
     }
-    return marks.flatMap((mark, column): Place[] => (FAULTY.test(mark) ? [[row, column]] : []));
+    return marks.flatMap((mark, column): Place[] => (isFaulty(mark) ? [[row, column]] : []));
   });
   return { size: [rows.length, columns], faulty };
 }

@@ -5,7 +5,7 @@ import { parseStamped } from '../../base/stamped.js';
 import type { StampedFormat } from '../../base/stamped.js';
 import { readText } from '../../base/text.js';
 import { quote } from '../../base/words.js';
-import { textRows } from '../cells.js';
+import { textRows, wholeNumberIn } from '../cells.js';
 import { MAX_DATA, MAX_DETECTS, MAX_GROUP } from './design.js';
 import { dataOf } from './system.js';
 import type { Check, CheckPlan } from './system.js';
@@ -90,7 +90,8 @@ export function readProduction(path: string): number[][] {
   if (rows.length === 0) throw new UsageError(`${path}: it holds no processors.`);
   return rows.map(({ line, cells }) =>
     cells.map((cell, column) => {
-      if (/^d?\d+$/.test(cell)) return Number(cell.replace('d', ''));
+      const datum = wholeNumberIn(cell.replace(/^d/, ''));
+      if (datum !== undefined) return datum;
       throw new UsageError(
         `${path}, row ${line}, column ${column + 1}: ${quote(cell)} is no number of a datum.\n` +
           'Each line lists the data of one processor, such as 0,1, with no title or header.',
