@@ -170,8 +170,10 @@ class Campaign {
       for (const Fault& fault : trial) afterEdge(fault, cycle);
       settle();
     }
-    std::printf("RESULT %d %d %d %d %u %u %u\n", bench_.silent, bench_.wrong, bench_.missing && !rejoined,
+    std::printf("RESULT %d %d %d %d %u %u %u ", bench_.silent, bench_.wrong, bench_.missing && !rejoined,
                 bench_.was_corrected, bench_.error_at, bench_.error_bits, bench_.finished_at);
+    for (size_t word = sizeof bench_.named / 4; word-- > 0;) std::printf("%08x", bench_.named[word]);
+    std::printf("\n");
     for (const Fault& fault : trial) release(fault);
   }
 

@@ -59,7 +59,12 @@ export interface Reserve {
   readonly standIns?: readonly Point[];
   /** Set if each unit is one PE, and any so many of them will do. */
   readonly needed?: number;
+  /** For some bits of the map, the most cycles that a beat then takes, or 0 at full rate. Absent if it cannot work so. */
+  readonly intervalWithout: (bits: readonly number[]) => number | undefined;
 }
+
+/** For each port on which a core names faulty parts, the PEs that each bit stands for. */
+export type Legends = Dictionary<readonly (readonly Point[])[]>;
 
 export interface PeTrial {
   /** The PE, with an input for each accumulator that the test stirs. */
@@ -87,12 +92,11 @@ export interface Blueprint {
   readonly qualifiers: Dictionary<string>;
   readonly hardening?: Hardening;
   readonly reserve?: Reserve;
-  /** For a port with a bit for each part of the array, the PEs that each bit stands for. */
-  readonly legends?: Dictionary<readonly (readonly Point[])[]>;
+  readonly legends?: Legends;
   /** Who tests whom in a self-test, by the bits of `faulty_pes`. */
   readonly tests?: readonly (readonly [tester: number, tested: number])[];
   /** What a self-test does with each kind of PE. */
-  readonly trials?: readonly PeTrial[];
+  readonly trials?: readonly (PeTrial & { readonly sites: readonly Point[] })[];
   /** Where each PE has gone, if it is not where the mapping has it. */
   readonly moves?: readonly { readonly site: Point; readonly host: Point }[];
   /** What the header must say of the scheme, beside its guarantee. */
@@ -136,6 +140,8 @@ export interface Guarantee extends Claim {
   readonly also?: readonly Claim[];
   /** An input that must be 0 for it to hold. */
   readonly needsZero?: string;
+  /** It holds only while the core can afford to lose another part. */
+  readonly needsReserve?: boolean;
   readonly text: string;
 }
 

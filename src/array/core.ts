@@ -17,14 +17,15 @@ import { locationsOf, statusModule } from './status.js';
 const CLOCKING = ['aclk', 'aresetn'];
 /** Inputs that may take any value at any time, and change no result. */
 export const TUNING_PORTS: readonly string[] = ['test_skip', 'test_request', 'self_test'];
-/** Outputs that need not be 0 in a sound core. */
-export const STATE_PORTS: readonly string[] = ['fault_map', 'self_test_busy'];
+/** Outputs that may be other than 0 with no fault. */
+export const STATE_PORTS: readonly string[] = ['fault_map', 'degraded', 'self_test_busy'];
 /** The ports that any core may have beside those of its design. */
 export const STATUS_PORTS: readonly string[] = [
   ...['error', 'error_cause', 'error_clear', 'corrected', 'faulty_columns'],
   ...TUNING_PORTS,
   ...STATE_PORTS,
-  ...['fault_map_in', 'fault_map_load', 'degraded', 'faulty_pes', 'undiagnosable', 'test_results'],
+  ...['fault_map_in', 'fault_map_load', 'faulty_pes', 'undiagnosable', 'test_results'],
+  ...['check_results', 'faulty_processors'],
   ...['checker_test', 'detected_count', 'corrected_count', 'fault_location'],
 ];
 const STREAM_SIGNALS = ['tdata', 'tvalid', 'tready', 'tlast', 'tuser'];

@@ -5,6 +5,8 @@ import { version } from '../base/package-root.js';
 import { STALLS } from '../emit/campaign/workload.js';
 import { FAULT_MODELS } from '../faults/plan.js';
 import { SITE_GROUPS } from '../faults/site.js';
+import { coverage } from '../flows/coverage.js';
+import type { CoverageOptions } from '../flows/coverage.js';
 import { doctor } from '../flows/doctor.js';
 import { draw } from '../flows/draw.js';
 import type { DrawOptions } from '../flows/draw.js';
@@ -27,6 +29,7 @@ import { verify } from '../flows/verify.js';
 import type { VerifyOptions } from '../flows/verify.js';
 import { injectText, replayText } from '../report/campaign.js';
 import { synthText } from '../report/cost.js';
+import { coverageText } from '../report/coverage.js';
 import { exploreText } from '../report/exploration.js';
 import { doctorText, drawText, generateText, listText, runSummary, runText, verifyText } from '../report/text.js';
 import { SIMULATOR_CHOICES } from '../tools/simulators.js';
@@ -48,6 +51,12 @@ function addFile(text: string, pairs: Pairs = {}): Pairs {
   if (Object.keys(added).length === Object.keys(pairs).length)
     throw new InvalidArgumentError('That name has a file already.');
   return added;
+}
+
+function withoutOption(): Option {
+  return new Option('--without <bits>', 'load these bits of the fault map after each reset, such as 0,3').argParser(
+    (text) => text.split(',').map((bit) => wholeNumber(bit.trim())),
+  );
 }
 
 function simulatorOption(fallback: string): Option {
@@ -74,7 +83,7 @@ export function program(onProgress: Progress, answer: (answer: Answer, json: boo
     sourceCommand(name, about)
       .option('--mapping <T>', "a row of explore, such as 1,1,1/1,0,-1/0,1,0, in place of the design's own")
       .option('--pes <size>', 'partition the array for at most this many PEs, such as 4 or 2x2')
-      .option('--protect <scheme>', "the scheme (see list), in place of the design's own or none")
+      .option('--protect <scheme>', "a scheme (see list) in place of the design's own, or several: checksum+self-test")
       .option('--name <top>', 'the name of the top module');
   const withDesign =
     <T extends TargetOptions>(action: (design: string, options: T) => Promise<Answer>) =>
@@ -104,6 +113,7 @@ export function program(onProgress: Progress, answer: (answer: Answer, json: boo
     .addOption(simulatorOption('each that is installed'))
     .option('--seed <n>', 'chooses the data, the stalls and the power-up state', wholeNumber)
     .option('--waves', 'write TOP-SIMULATOR.vcd')
+    .addOption(withoutOption())
     .option('--rtl <dir>', 'check the .v files in this folder in place of fresh ones')
     .action(
       withDesign<VerifyOptions>(async (design, options) => {
@@ -120,6 +130,7 @@ export function program(onProgress: Progress, answer: (answer: Answer, json: boo
     )
     .option('--output <name=file...>', 'a .npy or .csv file for an output', addFile)
     .addOption(simulatorOption('the quickest that is installed'))
+    .addOption(withoutOption())
     .option('--allow-wrap', 'accept sums that wrap in a narrow accumulator')
     .option(
       '--tolerance <error>',
@@ -135,13 +146,15 @@ export function program(onProgress: Progress, answer: (answer: Answer, json: boo
       }),
     );
 
-  const samplingOnly = ['model', 'sites', 'count', 'exhaustive', 'faults', 'jobs'];
+  const samplingOnly = ['model', 'sites', 'count', 'exhaustive', 'faults', 'apart', 'jobs'];
   designCommand('inject', 'strike the core with faults, and count the outcomes')
     .addOption(new Option('--model <model>', 'the kind of fault, by default flip').choices(FAULT_MODELS))
     .addOption(new Option('--sites <group>', 'where faults strike, by default all').choices(SITE_GROUPS))
     .option('--count <n>', `trials to sample, by default ${DEFAULT_TRIALS}`, wholeNumber)
     .option('--exhaustive', 'strike every bit in every cycle')
-    .option('--faults <n>', 'faults at once in each trial, by default 1', wholeNumber)
+    .option('--faults <n>', 'faults in each trial, by default 1', wholeNumber)
+    .option('--apart <cycles>', 'from each of those faults to the next, by default 0', wholeNumber)
+    .addOption(withoutOption())
     .option('--netlist', "strike Yosys's flattened netlist in place of the RTL")
     .option('--rtl <dir>', 'use the .v files in this folder in place of fresh ones')
     .option('--input <name=file...>', 'matrices to use as the workload', addFile)
@@ -167,6 +180,13 @@ export function program(onProgress: Progress, answer: (answer: Answer, json: boo
         return { data, text: injectText(data), failed: !data.passed };
       }),
     );
+
+  designCommand('coverage', "measure the self-test's stuck-at coverage of each kind of PE").action(
+    withDesign<CoverageOptions>(async (design, options) => {
+      const data = await coverage(design, { ...options, onProgress });
+      return { data, text: coverageText(data) };
+    }),
+  );
 
   designCommand('synth', 'measure area, and its overhead against the unprotected design')
     .addOption(new Option('--target <target>', 'by default gates').choices(SYNTH_TARGETS))

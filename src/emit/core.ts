@@ -12,6 +12,8 @@ export interface Core extends Top {
   readonly parameters: Dictionary<Setting | undefined>;
   /** What follows the command's name on a command line that builds it again; absent if it came from a program. */
   readonly invocation?: readonly string[];
+  /** What a bench loads into its fault map after each reset. */
+  readonly faultMap?: bigint;
 }
 
 function shellWord(word: string): string {

@@ -56,7 +56,12 @@ const schema = z.object({
   top: z.string(),
   scheme: z.object({ name: z.string(), parameters: settings }),
   guarantee: claim
-    .extend({ also: z.array(claim).readonly().optional(), needsZero: z.string().optional(), text: z.string() })
+    .extend({
+      also: z.array(claim).readonly().optional(),
+      needsZero: z.string().optional(),
+      needsReserve: z.boolean().optional(),
+      text: z.string(),
+    })
     .nullable(),
   ports: z.array(valueType.extend({ name: z.string(), direction })),
   causes: names,

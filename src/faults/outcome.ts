@@ -19,14 +19,15 @@ export interface Observation {
   readonly errorBits: number;
   /** The cycles that the workload took, if it finished. */
   readonly cycles?: number;
+  /** The ports on which the core names faulty parts, as they were at the end, the first in the low bits. */
+  readonly named: bigint;
 }
 
 /** Reads a line that a bench's driver printed. Cycle fields are 0 for never, and otherwise count from 1. */
 export function parseObservation(line: string): Observation {
-  const [silent, wrong, missing, corrected, errorAt = 0, errorBits = 0, finishedAt = 0] = line
-    .trim()
-    .split(/ +/)
-    .map(Number);
+  const fields = line.trim().split(/ +/);
+  const named = BigInt(`0x${fields.pop() ?? ''}`);
+  const [silent, wrong, missing, corrected, errorAt = 0, errorBits = 0, finishedAt = 0] = fields.map(Number);
   return {
     silent: silent === 1,
     wrong: wrong === 1,
@@ -34,6 +35,7 @@ export function parseObservation(line: string): Observation {
     corrected: corrected === 1,
     errorCycle: errorAt === 0 ? undefined : errorAt - 1,
     errorBits,
+    named,
     cycles: finishedAt === 0 ? undefined : finishedAt,
   };
 }

@@ -65,15 +65,25 @@ export function exhaustivePlan({ sites, effects }: Aim, cycles: number): Plan {
 
 export interface Sampling {
   readonly trials: number;
-  /** Faults in each trial. They strike different bits in the same cycle. */
+  /** Faults in each trial. They strike different bits, so many cycles apart. */
   readonly faults: number;
+  readonly apart?: number;
   readonly seed: number;
 }
 
-export function sampledPlan({ sites, effects }: Aim, cycles: number, { trials, faults, seed }: Sampling): Plan {
+export function sampledPlan(
+  { sites, effects }: Aim,
+  cycles: number,
+  { trials, faults, apart = 0, seed }: Sampling,
+): Plan {
   const space = new BitSpace(sites);
   if (faults > space.size)
     throw new UsageError(`${faults} faults at once need as many bits, not ${plural(space.size, 'bit')}.`);
+  const span = (faults - 1) * apart;
+  if (span >= cycles)
+    throw new UsageError(
+      `${faults} faults ${apart} cycles apart need a workload of over ${span} cycles, and this has ${cycles}. Give a longer --input.`,
+    );
   const salt = new Random(seed).word();
   return {
     trials,
@@ -81,10 +91,14 @@ export function sampledPlan({ sites, effects }: Aim, cycles: number, { trials, f
     trial: (index) => {
       // Seeds that differ by the generator's own step would overlap, so the number is scrambled first.
       const random = new Random(new Random(index).word() ^ salt);
-      const cycle = random.between(0, cycles - 1);
+      const cycle = random.between(0, cycles - 1 - span);
       const bits = new Set<number>();
       while (bits.size < faults) bits.add(random.between(0, space.size - 1));
-      return [...bits].map((bit) => ({ ...space.at(bit), effect: random.pick(effects), cycle }));
+      return [...bits].map((bit, turn) => ({
+        ...space.at(bit),
+        effect: random.pick(effects),
+        cycle: cycle + turn * apart,
+      }));
     },
   };
 }

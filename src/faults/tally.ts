@@ -1,6 +1,8 @@
-import type { Guarantee } from '../array/blueprint.js';
+import type { Guarantee, Legends } from '../array/blueprint.js';
 import { describeTrial } from './fault.js';
 import type { Trial } from './fault.js';
+import { namingsOf } from './naming.js';
+import type { Naming } from './naming.js';
 import { breaks, covers, OUTCOMES, verdictOf } from './outcome.js';
 import type { Observation, Outcome } from './outcome.js';
 import { reportGroup } from './site.js';
@@ -20,6 +22,8 @@ export interface Tally {
   readonly outcomes: Counts;
   readonly byGroup: Record<string, Counts>;
   readonly byPe: Record<string, Counts>;
+  /** By the port on which the core names faulty parts. */
+  readonly byNaming: Record<string, Record<Naming, Counts>>;
   readonly latencies: Histogram;
   readonly silentErrorBits: Histogram;
   /** Trials that the guarantee covers, and those that break it. */
@@ -37,7 +41,7 @@ function noCounts(): Counts {
 }
 
 export function emptyTally(): Tally {
-  const tables = { byGroup: {}, byPe: {}, latencies: {}, silentErrorBits: {} };
+  const tables = { byGroup: {}, byPe: {}, byNaming: {}, latencies: {}, silentErrorBits: {} };
   return { outcomes: noCounts(), ...tables, covered: 0, broken: 0, breaches: [], escapes: [] };
 }
 
@@ -51,10 +55,17 @@ function mark(histogram: Histogram, value: number): void {
   histogram[value] = (histogram[value] ?? 0) + 1;
 }
 
+/** What a core promises, and how it names faulty parts. */
+export interface Standard {
+  readonly guarantee?: Guarantee;
+  readonly legends?: Legends;
+  readonly faultMap?: bigint;
+}
+
 /** A trial of several faults counts once in each group and PE that it touches. */
 export function record(
   tally: Tally,
-  guarantee: Guarantee | undefined,
+  { guarantee, legends = {}, faultMap }: Standard,
   index: number,
   trial: Trial,
   seen: Observation,
@@ -65,6 +76,8 @@ export function record(
     (tally.byGroup[group] ??= noCounts())[outcome]++;
   for (const pe of new Set(trial.flatMap(({ site }) => site.pe?.join() ?? [])))
     (tally.byPe[pe] ??= noCounts())[outcome]++;
+  for (const [port, naming] of Object.entries(namingsOf(legends, trial, seen.named, faultMap)))
+    (tally.byNaming[port] ??= { none: noCounts(), struck: noCounts(), sound: noCounts() })[naming][outcome]++;
   if (latency !== undefined) mark(tally.latencies, latency);
   if (errorBits !== undefined) mark(tally.silentErrorBits, errorBits);
   if (covers(guarantee, trial)) tally.covered++;

@@ -32,13 +32,13 @@ export interface DrawResult {
 
 const [MAX_PES, MAX_POINTS] = [1100, 40_000];
 
-function diagramOf({ blueprint: { plan, timetable, steps, name }, top }: Target): Diagram {
+function diagramOf({ blueprint: { plan, timetable, steps, name, moves }, top }: Target): Diagram {
   if (steps) return stepDiagram(steps.plan, steps.arrangement);
   if (timetable) return timetableDiagram(timetable);
   if (plan)
     return floorplanDiagram(
       plan,
-      faultSites(top).flatMap(({ pe }) => (pe ? [pe] : [])),
+      moves?.map(({ site }) => site) ?? faultSites(top).flatMap(({ pe }) => (pe ? [pe] : [])),
     );
   throw new UsageError(`${quote(name)} is a circuit, and has no mapping to draw.`);
 }

@@ -9,9 +9,10 @@ import type { Files } from '../emit/rtl.js';
 import type { SimulatorName } from '../tools/simulator.js';
 import type { SimulatorChoice } from '../tools/simulators.js';
 import type { TargetOptions } from './target.js';
+import type { WithoutOptions } from './without.js';
 
 /** What the commands that simulate have in common. */
-export interface SimulationOptions extends TargetOptions {
+export interface SimulationOptions extends TargetOptions, WithoutOptions {
   /** Every simulator that is installed, by default. */
   readonly sim?: SimulatorChoice;
   readonly seed?: number;

@@ -23,8 +23,10 @@ import { adviceFor, loadWorkpiece, requireKnown, streamsOf } from './problem.js'
 import type { Inputs, Problem } from './problem.js';
 import { buildBench } from './simulation.js';
 import type { DesignSource, Progress, Target, TargetOptions } from './target.js';
+import { handicapped } from './without.js';
+import type { WithoutOptions } from './without.js';
 
-export interface RunOptions extends TargetOptions {
+export interface RunOptions extends TargetOptions, WithoutOptions {
   readonly inputs: Inputs;
   /** Files for some or all of the outputs. */
   readonly outputs?: Dictionary<string>;
@@ -103,7 +105,8 @@ export async function run(design: DesignSource, options: RunOptions): Promise<Ru
     throw new UsageError(`the tolerance must be a number of 0 or more.`);
   await requireSeparateFiles(options);
   const encoders = mapValues(files, encoderFor);
-  const { core, problems, numerics } = await loadWorkpiece(design, options, options.inputs);
+  const { core: built, problems, numerics } = await loadWorkpiece(design, options, options.inputs);
+  const core = handicapped(built, options);
   if (tolerance !== undefined && !numerics)
     throw new UsageError('a tolerance is for a factorisation. Other designs are exact.');
   const protocol = streamsOf(core);
@@ -120,7 +123,7 @@ export async function run(design: DesignSource, options: RunOptions): Promise<Ru
     const records = problems.map((problem) => ({ problem, assemblies: assembliesFor(protocol, problem) }));
     const cycles = await inScratchFolder(async (folder) => {
       onProgress?.(`Building for ${simulator.name}`);
-      const play = await buildBench(simulator, folder, core, coreRtl(core), false);
+      const play = await buildBench(simulator, folder, core, coreRtl(built), false);
       return playErrands(
         {
           layout: protocol.layout,

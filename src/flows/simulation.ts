@@ -42,7 +42,7 @@ export async function buildBench(
   waves: boolean,
 ): Promise<Play> {
   const top = core.top.name;
-  const bench = benchSources(core.top, core.blueprint.protocol);
+  const bench = benchSources(core.top, core.blueprint.protocol, core.faultMap);
   await writeAll(folder, { ...rtl, ...bench });
   const { program, args } = await simulator.build({ folder, top, rtl, bench, waves });
   return async (vectors, { seed, record }) => {

@@ -10,6 +10,7 @@ import { buildBench } from './simulation.js';
 import type { Verdict } from './simulation.js';
 import { buildTarget } from './target.js';
 import type { DesignSource, Progress } from './target.js';
+import { handicapped, withoutFlags } from './without.js';
 
 export interface VerifyOptions extends SimulationOptions {
   readonly onProgress?: Progress;
@@ -35,9 +36,10 @@ export interface VerifyResult {
 export async function verify(design: DesignSource, options: VerifyOptions = {}): Promise<VerifyResult> {
   const { waves = false, onProgress } = options;
   const seed = seedOf(options);
-  const core = await buildTarget(design, options);
+  const built = await buildTarget(design, options);
+  const core = handicapped(built, options);
   const simulators = await chooseSimulators(options.sim);
-  const rtl = await rtlOf(core, options);
+  const rtl = await rtlOf(built, options);
   const vectors = await inUsersCode('', () => goldenVectors(core.blueprint.protocol, seed));
 
   const simulations: SimulationResult[] = [];
@@ -54,7 +56,17 @@ export async function verify(design: DesignSource, options: VerifyOptions = {}):
     const source = options.rtl === undefined ? [] : ['--rtl', options.rtl];
     const replay = passed
       ? undefined
-      : commandLine(core, 'verify', ...source, '--sim', name, '--seed', String(seed), '--waves');
+      : commandLine(
+          core,
+          'verify',
+          ...source,
+          ...withoutFlags(options),
+          '--sim',
+          name,
+          '--seed',
+          String(seed),
+          '--waves',
+        );
     simulations.push({ simulator: name, passed, ...verdict, replay });
   }
   return {

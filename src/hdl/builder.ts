@@ -105,6 +105,11 @@ export class Builder {
     return this.#instantiate(`${requireModule(cell).name}_${place}`, cell, site);
   }
 
+  /** @internal An instance that counts as a part of the PE at a site. */
+  attach(name: string, module: Module, site: readonly number[]): Instance {
+    return this.#instantiate(name, module, site);
+  }
+
   /** @internal */
   input<W extends number>(key: string, type: Type<W>): Value<W> {
     requireType(type, `input "${key}"`);

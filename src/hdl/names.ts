@@ -35,6 +35,10 @@ export class Scope {
     this.#taken = new Set(reserved);
   }
 
+  release(name: string): void {
+    this.#taken.delete(name);
+  }
+
   /** The free name nearest to `wish`, ending in `suffix`. */
   claim(wish: string, suffix: string = '', avoid?: ReadonlySet<string>): string {
     const escaped = escapeName(wish);

@@ -72,6 +72,16 @@ export class Patch {
     this.#instances.set(instance.name, { ...instance, inputs: Object.fromEntries(drivers) });
   }
 
+  /** Gives cells other sites, and names them for those. The nets that they drive keep their names. */
+  move(cells: readonly Placed[], siteOf: (site: readonly number[]) => readonly number[]): void {
+    for (const { name } of cells) this.#scope.release(name);
+    for (const cell of cells) {
+      const site = siteOf(cell.site);
+      const name = this.#scope.claim(`${cell.module.name}_${site.join('_')}`, '', namesIn(cell.module));
+      this.#instances.set(cell.name, { ...cell, name, site });
+    }
+  }
+
   feed(register: RegisterData, next: Value): void {
     this.#registers.set(register.name, { ...register, next: this.#fresh(next, register.type) });
   }

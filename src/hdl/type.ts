@@ -1,3 +1,4 @@
+import { count } from '../base/collections.js';
 import { requireWhole } from '../base/options.js';
 import { misuse } from '../base/origin.js';
 import { quote } from '../base/words.js';
@@ -66,6 +67,11 @@ export function holds(type: Type, { min, max }: Range): boolean {
 
 export function bitLength(value: bigint): number {
   return value === 0n ? 0 : value.toString(2).length;
+}
+
+/** The places of the ones in a word. */
+export function setBits(word: bigint): number[] {
+  return count(bitLength(word)).filter((bit) => ((word >> BigInt(bit)) & 1n) === 1n);
 }
 
 /** Bits needed to count `values` different things. */

@@ -112,12 +112,14 @@ export const moduleSpares = defineScheme({
     };
     const units = cells.map(({ site }) => [site]);
     const spares = new Map(groups.flatMap(({ bits, spare }) => bits.map((bit) => [bit, spare])));
+    const intervalWithout = (bits: readonly number[]): number | undefined =>
+      new Set(bits.map((bit) => spares.get(bit))).size === bits.length ? 0 : undefined;
     return {
       guarantee,
       blueprint: {
         ...blueprint,
         engine,
-        reserve: { units, standIns: count(cells.length).map((bit) => known(spares, bit)) },
+        reserve: { units, standIns: count(cells.length).map((bit) => known(spares, bit)), intervalWithout },
         legends: { ...blueprint.legends, [FAULT_MAP.shown]: units },
         notes: [...(blueprint.notes ?? []), NOTE, LOADING],
       },

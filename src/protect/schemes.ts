@@ -15,9 +15,11 @@ import { mirrorCorrect } from './copies/mirror-correct.js';
 import { mirror } from './copies/mirror.js';
 import { triple } from './copies/triple.js';
 import { duplicate } from './duplicate.js';
+import { hostedChecks } from './hosted-checks/hosted-checks.js';
 import { moduleSpares } from './module-spares.js';
 import { none } from './none.js';
 import { recompute } from './recompute/recompute.js';
+import { remap } from './remap.js';
 import { repair } from './repair/repair.js';
 import { residue } from './residue/residue.js';
 import { selfTest } from './self-test/self-test.js';
@@ -38,7 +40,9 @@ export const SCHEMES: Readonly<Record<string, Family<Scheme>>> = {
   repair,
   bypass,
   'module-spares': moduleSpares,
+  remap,
   'self-test': selfTest,
+  'hosted-checks': hostedChecks,
 };
 
 function singleScheme(name: string): Family<Scheme> {

@@ -1,5 +1,7 @@
 import { at, get, groupBy } from '../base/collections.js';
 import { plural } from '../base/words.js';
+import { NAMINGS } from '../faults/naming.js';
+import type { Naming } from '../faults/naming.js';
 import { OUTCOMES } from '../faults/outcome.js';
 import type { Spread } from '../faults/statistics.js';
 import type { Counts } from '../faults/tally.js';
@@ -19,6 +21,7 @@ function heading(result: InjectResult): string[] {
   return [
     `${top} (${scheme}), ${netlist === null ? 'RTL' : `netlist from ${netlist}`}`,
     `${figure(trials)} trials, ${exhaustive ? 'exhaustive' : 'sampled'}, of ${plural(faultsPerTrial, `${model} fault`)} ` +
+      (result.apart > 0 ? `${plural(result.apart, 'cycle')} apart ` : '') +
       `in ${figure(bits)} bits (${sites}) over ${figure(cycles)} cycles; stalls ${stalls}, seed ${seed}`,
   ];
 }
@@ -38,6 +41,18 @@ function groupTable({ byGroup }: InjectResult): string[] {
     ...OUTCOMES.map((outcome) => figure(counts[outcome])),
   ]);
   return table([['Group', ...OUTCOMES], ...rows], { figures: true });
+}
+
+const NAMED: Readonly<Record<Naming, string>> = { none: 'nothing', struck: 'what was struck', sound: 'a sound part' };
+
+function namingTable({ byNaming }: InjectResult): string[] {
+  const rows = Object.entries(byNaming).flatMap(([port, namings]) =>
+    NAMINGS.map((naming) => [
+      `${port} names ${NAMED[naming]}`,
+      ...OUTCOMES.map((outcome) => figure(namings[naming][outcome])),
+    ]),
+  );
+  return rows.length === 0 ? [] : table([['At the end', ...OUTCOMES], ...rows], { figures: true });
 }
 
 /** The array as a map of the worst outcome that any PE had. The JSON has every outcome. */
@@ -93,6 +108,7 @@ export function injectText(result: InjectResult): string[] {
     heading(result),
     outcomeTable(result),
     groupTable(result),
+    namingTable(result),
     peMap(result),
     [
       ...spreadLine('Cycles from fault to error', result.latency),
@@ -104,13 +120,16 @@ export function injectText(result: InjectResult): string[] {
 }
 
 export function replayText({ fault, simulations, breaksGuarantee, passed }: ReplayResult): string[] {
-  const lines = simulations.map(({ simulator, outcome, latency, errorBits, waves }) =>
+  const lines = simulations.map(({ simulator, outcome, latency, errorBits, named, waves }) =>
     [
       `${simulator}: ${outcome}`,
       ...(latency === undefined ? [] : [`error after ${plural(latency, 'cycle')}`]),
       ...(errorBits === undefined
         ? []
         : [errorBits === 0 ? 'an extra or misframed beat' : `wrong by ${plural(errorBits, 'bit')}`]),
+      ...Object.entries(named).flatMap(([port, bits]) =>
+        bits.length > 0 ? `${port} has bit ${bits.join(' and ')}` : [],
+      ),
       ...(waves === undefined ? [] : [`waves in ${waves}`]),
     ].join(', '),
   );

@@ -1,8 +1,11 @@
 import { z } from 'zod';
-import { at, get, own } from '../base/collections.js';
+import { at, get, mapValues, own } from '../base/collections.js';
 import { CheckError } from '../base/errors.js';
+import { GATES, logicBehind } from '../faults/gates.js';
+import type { Algebra, Circuit, Gate, Net } from '../faults/gates.js';
 import { holdsState } from '../faults/site.js';
 import type { Site } from '../faults/site.js';
+import { rtlFiles } from '../emit/rtl.js';
 import type { Files } from '../emit/rtl.js';
 import { netNode } from '../hdl/construct.js';
 import { HIGH, LOW } from '../hdl/logic.js';
@@ -26,7 +29,6 @@ const flatModule = z.object({
 
 type FlatModule = z.infer<typeof flatModule>;
 type Cell = FlatModule['cells'][string];
-type Net = number | string;
 
 export interface Netlist {
   readonly top: Module;
@@ -36,39 +38,33 @@ export interface Netlist {
 
 const FLIP_FLOP = '$_DFF_P_';
 
-const GATES: Readonly<Record<string, (pin: (name: string) => Bit) => Bit>> = {
-  $_BUF_: (pin) => pin('A'),
-  $_NOT_: (pin) => pin('A').not(),
-  $_AND_: (pin) => pin('A').and(pin('B')),
-  $_NAND_: (pin) => pin('A').and(pin('B')).not(),
-  $_ANDNOT_: (pin) => pin('A').and(pin('B').not()),
-  $_OR_: (pin) => pin('A').or(pin('B')),
-  $_NOR_: (pin) => pin('A').or(pin('B')).not(),
-  $_ORNOT_: (pin) => pin('A').or(pin('B').not()),
-  $_XOR_: (pin) => pin('A').xor(pin('B')),
-  $_XNOR_: (pin) => pin('A').xor(pin('B')).not(),
-  $_MUX_: (pin) => select(pin('S'), pin('B'), pin('A')),
+/** Gates as hardware values. */
+export const BITS: Algebra<Bit> = {
+  constant: (isHigh) => (isHigh ? HIGH : LOW),
+  not: (a) => a.not(),
+  and: (a, b) => a.and(b),
+  or: (a, b) => a.or(b),
+  xor: (a, b) => a.xor(b),
+  select: (condition, ifHigh, ifLow) => select(condition, ifHigh, ifLow),
 };
 
-function netAt({ connections }: Cell, pin: string): Net {
-  return at(get(connections, pin), 0);
-}
-
-/** Gives the logic behind any net. An undefined or undriven one is 0. */
-function logicOf(gates: readonly Cell[], sources: ReadonlyMap<Net, Bit>): (net: Net) => Bit {
-  const drivers = new Map(gates.map((cell) => [netAt(cell, 'Y'), cell]));
-  const values = new Map<Net, Bit>([['1', HIGH], ...sources]);
-  const valueOf = (net: Net): Bit => {
-    const cell = drivers.get(net);
-    if (!values.has(net) && cell) {
-      values.set(
-        net,
-        get(GATES, cell.type)((pin) => valueOf(netAt(cell, pin))),
-      );
-    }
-    return values.get(net) ?? LOW;
+function circuitOf({ cells, ports }: FlatModule): Circuit {
+  const all = Object.values(cells).filter(({ type }) => type !== '$scopeinfo');
+  const odd = all.find(({ type }) => type !== FLIP_FLOP && !own(GATES, type));
+  if (odd) throw new CheckError(`the netlist has a ${odd.type} cell, which is neither a gate nor a plain flip-flop.`);
+  const netAt = ({ connections }: Cell, pin: string): Net => at(get(connections, pin), 0);
+  const gateOf = (cell: Cell): Gate => ({
+    type: cell.type,
+    inputs: ['A', 'B', 'S'].flatMap((pin) => own(cell.connections, pin) ?? []),
+    output: netAt(cell, 'Y'),
+  });
+  return {
+    ports: mapValues(ports, (port) => port.bits),
+    gates: all.filter(({ type }) => type !== FLIP_FLOP).map(gateOf),
+    flipFlops: all.flatMap((cell) =>
+      cell.type === FLIP_FLOP ? { input: netAt(cell, 'D'), output: netAt(cell, 'Q') } : [],
+    ),
   };
-  return valueOf;
 }
 
 /** The RTL's name, role and PE for each net that was a bit of a register. Of merged ones, the first is kept. */
@@ -87,34 +83,31 @@ function originsOf({ netnames }: FlatModule, rtlSites: readonly Site[]): Map<Net
 
 /** The gates and flip-flops one for one as a module, so that a campaign treats it like any other. */
 function importNetlist(flat: FlatModule, original: Module, rtlSites: readonly Site[]): Netlist {
-  const cells = Object.values(flat.cells).filter(({ type }) => type !== '$scopeinfo');
-  const odd = cells.find(({ type }) => type !== FLIP_FLOP && !own(GATES, type));
-  if (odd) throw new CheckError(`the netlist has a ${odd.type} cell, which is neither a gate nor a plain flip-flop.`);
+  const circuit = circuitOf(flat);
   const ports = declaredPorts(original).map((port) => ({
     ...port,
     key: port.name,
-    nets: get(flat.ports, port.name).bits,
+    nets: get(circuit.ports, port.name),
   }));
   const scope = new Scope([original.name, ...ports.map(({ name }) => name)]);
-  const flipFlops = cells
-    .filter(({ type }) => type === FLIP_FLOP)
-    .map((cell, index) => ({ cell, name: scope.claim(`ff_${index}`, '_q') }));
+  const flipFlops = circuit.flipFlops.map((cell, index) => ({ cell, name: scope.claim(`ff_${index}`, '_q') }));
   const inputs = ports.filter(({ direction, name }) => direction === 'in' && name !== original.clock);
 
-  const valueOf = logicOf(
-    cells.filter(({ type }) => type !== FLIP_FLOP),
+  const valueOf = logicBehind(
+    BITS,
+    circuit.gates,
     new Map([
       ...inputs.flatMap(({ name, type, nets }) =>
         nets.map((net, bit): [Net, Bit] => [net, new Value(netNode(name, type)).bit(bit)]),
       ),
-      ...flipFlops.map(({ cell, name }): [Net, Bit] => [netAt(cell, 'Q'), new Value(netNode(name, bool))]),
+      ...flipFlops.map(({ cell, name }): [Net, Bit] => [cell.output, new Value(netNode(name, bool))]),
     ]),
   );
   const registers = flipFlops.map(({ cell, name }) => ({
     name,
     type: bool,
     enable: HIGH.node,
-    next: valueOf(netAt(cell, 'D')).node,
+    next: valueOf(cell.input).node,
   }));
   const outputs = ports
     .filter(({ direction }) => direction === 'out')
@@ -138,10 +131,16 @@ function importNetlist(flat: FlatModule, original: Module, rtlSites: readonly Si
       instances: [],
     },
     sites: flipFlops.map(({ cell, name }) => {
-      const origin = origins.get(netAt(cell, 'Q')) ?? { label: name, firstBit: 0, role: 'logic' };
+      const origin = origins.get(cell.output) ?? { label: name, firstBit: 0, role: 'logic' };
       return { ...origin, kind: 'register', path: [name], width: 1, words: 1 };
     }),
   };
+}
+
+async function flattened(yosys: Yosys, rtl: Files, top: string): Promise<FlatModule> {
+  const script = `synth -flatten -top ${top}; dffunmap; ${JOIN_PRESERVED}; hierarchy -top ${top}; write_json ${RESULT}`;
+  const { modules } = JSON.parse(await yosys.run(rtl, script)) as { modules: Record<string, unknown> };
+  return flatModule.parse(modules[top]);
 }
 
 /** What is left of a core after Yosys has flattened and optimised all that its attributes allow. */
@@ -151,7 +150,10 @@ export async function synthesizeNetlist(
   top: Module,
   rtlSites: readonly Site[],
 ): Promise<Netlist> {
-  const script = `synth -flatten -top ${top.name}; dffunmap; ${JOIN_PRESERVED}; hierarchy -top ${top.name}; write_json ${RESULT}`;
-  const { modules } = JSON.parse(await yosys.run(rtl, script)) as { modules: Record<string, unknown> };
-  return importNetlist(flatModule.parse(modules[top.name]), top, rtlSites);
+  return importNetlist(await flattened(yosys, rtl, top.name), top, rtlSites);
+}
+
+/** The same as plain gates. */
+export async function synthesizeCircuit(yosys: Yosys, top: Module): Promise<Circuit> {
+  return circuitOf(await flattened(yosys, rtlFiles(top, []), top.name));
 }

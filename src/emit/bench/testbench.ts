@@ -23,12 +23,12 @@ function benchFor(protocol: Protocol): Bench {
   return protocol.kind === 'streams' ? streamBench(protocol) : cycleBench(protocol);
 }
 
-export function benchSources(core: Module, protocol: Protocol): Files {
+export function benchSources(core: Module, protocol: Protocol, faultMap?: bigint): Files {
   const top = core.name;
   const { template, view } = benchFor(protocol);
   const paths = benchPaths(top);
   return {
-    [paths.bench]: render(template, { ...view, ...optionalPorts(core), top }),
+    [paths.bench]: render(template, { ...view, ...optionalPorts(core, faultMap), top }),
     [paths.icarusDriver]: render('tb.v', { top }),
     [paths.verilatorDriver]: readPackageFile('sim', 'main.cpp'),
   };

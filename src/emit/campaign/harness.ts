@@ -1,3 +1,4 @@
+import type { Legends } from '../../array/blueprint.js';
 import { readPackageFile } from '../../base/package-root.js';
 import { Random } from '../../base/random.js';
 import { EFFECTS } from '../../faults/fault.js';
@@ -23,6 +24,9 @@ export interface Setup {
   readonly seed: number;
   /** Inputs that are held at something other than 0. */
   readonly held: Dictionary<number>;
+  readonly faultMap?: bigint;
+  /** The ports on which the core names faulty parts. */
+  readonly legends: Legends;
 }
 
 const JUDGE_REGISTERS = 'cycle_q silent_q wrong_q unanswered_q corrected_q error_at_q error_bits_q finished_at_q'.split(
@@ -41,9 +45,12 @@ function verilogPath({ path }: Site): string {
 }
 
 /** The bench: the workload's player and the judge, in Verilog, so that both simulators judge alike. */
-export function campaignBench({ top, workload, held }: Setup): Files {
+export function campaignBench({ top, workload, held, faultMap, legends }: Setup): Files {
   const hasCorrected = top.outputs.some(({ key }) => key === 'corrected');
-  const ports = optionalPorts(top, held);
+  const ports = optionalPorts(top, faultMap, held);
+  const namingBits = Object.values(legends).reduce((bits, { length }) => bits + length, 0);
+  // Verilator makes an array of words of any port that is wider than 64 bits, so the driver needs no other case.
+  const padding = 96 - (namingBits % 32);
   const player = render(workload.template, { ...workload.view, ...ports, top: top.name });
   return {
     [benchPaths(top.name).bench]: render('campaign-bench.v', {
@@ -51,6 +58,8 @@ export function campaignBench({ top, workload, held }: Setup): Files {
       top: top.name,
       player: player.trimEnd(),
       hasCorrected,
+      namedHigh: namingBits + padding - 1,
+      naming: [`${padding}'d0`, ...Object.keys(legends).reverse()].join(', '),
     }),
   };
 }
@@ -74,7 +83,9 @@ export function siteList(setup: Setup): Files {
   const useOf = (site: Site): string => (!holdsState(site) ? 'net' : site.role === 'status' ? 'flag' : 'state');
   const lines = [
     ...setup.sites.map((site, index) => line(useOf(site), verilogPath(site), site.words, values[index])),
-    ...setup.workload.registers.map((name) => line('state', name)),
+    ...[...setup.workload.registers, ...(setup.faultMap === undefined ? [] : ['was_reset_q'])].map((name) =>
+      line('state', name),
+    ),
     ...JUDGE_REGISTERS.map((name) => line('flag', name)),
   ];
   return { [SITES_PATH]: `${lines.join('\n')}\n` };

@@ -1,16 +1,14 @@
-import type { Guarantee } from '../../array/blueprint.js';
 import { at, count } from '../../base/collections.js';
 import { whenAll } from '../../base/concurrency.js';
 import type { Trial } from '../../faults/fault.js';
 import type { Observation } from '../../faults/outcome.js';
 import type { Plan } from '../../faults/plan.js';
 import { emptyTally, record } from '../../faults/tally.js';
-import type { Tally } from '../../faults/tally.js';
+import type { Standard, Tally } from '../../faults/tally.js';
 import type { CacheEntry } from '../../tools/cache.js';
 
-export interface Campaign {
+export interface Campaign extends Standard {
   readonly plan: Plan;
-  readonly guarantee?: Guarantee;
   readonly run: (trials: readonly Trial[]) => Promise<Observation[]>;
   readonly workers: number;
   /** Where progress is saved, so that a run that is stopped can be taken up again. */
@@ -42,7 +40,7 @@ function markDone(journal: Journal, batch: number): void {
 
 /** Runs what is left of a plan, and returns the tally of all of it. */
 export async function conduct(campaign: Campaign): Promise<Tally> {
-  const { plan, guarantee, onTrial, onDone } = campaign;
+  const { plan, onTrial, onDone } = campaign;
   const saved = await campaign.journal.read();
   const journal = saved ? (JSON.parse(saved.toString()) as Journal) : { next: 0, ahead: [], tally: emptyTally() };
   const { tally } = journal;
@@ -54,7 +52,7 @@ export async function conduct(campaign: Campaign): Promise<Tally> {
     const start = batch * BATCH_TRIALS;
     const trials = count(Math.min(BATCH_TRIALS, plan.trials - start)).map((offset) => plan.trial(start + offset));
     (await campaign.run(trials)).forEach((seen, offset) => {
-      record(tally, guarantee, start + offset, at(trials, offset), seen);
+      record(tally, campaign, start + offset, at(trials, offset), seen);
       onTrial?.(start + offset, at(trials, offset), seen);
     });
     markDone(journal, batch);

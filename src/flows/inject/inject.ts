@@ -6,6 +6,7 @@ import { version } from '../../base/package-root.js';
 import { campaignBench } from '../../emit/campaign/harness.js';
 import { horizonOf } from '../../emit/campaign/workload.js';
 import { describeTrial } from '../../faults/fault.js';
+import { namedBits } from '../../faults/naming.js';
 import { verdictOf } from '../../faults/outcome.js';
 import type { TrialVerdict } from '../../faults/outcome.js';
 import { aim, exhaustivePlan, sampledPlan } from '../../faults/plan.js';
@@ -15,6 +16,7 @@ import { CacheEntry } from '../../tools/cache.js';
 import { chooseSimulators } from '../../tools/simulators.js';
 import type { DesignSource } from '../target.js';
 import { BATCH_TRIALS, conduct } from './campaign.js';
+import type { ReplayResult } from './replay.js';
 import { resultOf } from './result.js';
 import type { InjectResult, Method } from './result.js';
 import { cleanCycles, RUNNERS } from './runner.js';
@@ -32,12 +34,17 @@ export interface InjectOptions extends SubjectOptions {
   readonly exhaustive?: boolean;
   /** Faults that strike at once in each trial. */
   readonly faults?: number;
+  /** Cycles from each of those faults to the next, 0 by default. */
+  readonly apart?: number;
   /** Simulations at a time, by default one for each core. It does not change the result. */
   readonly jobs?: number;
   /** False runs each trial from reset to the horizon, which is slow and gives the same result. */
   readonly checkpoints?: boolean;
   /** Told of every trial that this call runs, in no set order. */
-  readonly onTrial?: (trial: TrialVerdict & { readonly index: number; readonly fault: string }) => void;
+  readonly onTrial?: (
+    trial: TrialVerdict &
+      Pick<ReplayResult['simulations'][number], 'named'> & { readonly index: number; readonly fault: string },
+  ) => void;
 }
 
 export const DEFAULT_TRIALS = 10_000;
@@ -47,6 +54,8 @@ export async function inject(design: DesignSource, options: InjectOptions = {}):
   const { model = 'flip', exhaustive = false, checkpoints = true, onProgress, onTrial } = options;
   const trials = requireWhole(options.count ?? DEFAULT_TRIALS, 'the count', 1, 2 ** 32);
   const faults = requireWhole(options.faults ?? 1, 'the number of faults at once', 1, 1024);
+  const apart = requireWhole(options.apart ?? 0, 'the cycles between faults', 0);
+  if (apart > 0 && faults === 1) throw new UsageError('--apart is for several faults in each trial. Add --faults.');
   const workers = requireWhole(options.jobs ?? availableParallelism(), 'the number of jobs', 1, 1024);
   if (exhaustive && options.count !== undefined) throw new UsageError('give a count or --exhaustive, not both.');
   if (exhaustive && faults > 1) throw new UsageError('--exhaustive is for one fault at a time. Sample with --count.');
@@ -59,13 +68,16 @@ export async function inject(design: DesignSource, options: InjectOptions = {}):
     const strikesNets = !target.sites.every(holdsState);
     const runner = await RUNNERS.verilator(subject, { folder, strikesNets, checkpoints, waves: false });
     const cycles = await cleanCycles(runner, subject);
-    const { seed, rtl, workload, core } = subject;
-    const plan = exhaustive ? exhaustivePlan(target, cycles) : sampledPlan(target, cycles, { trials, faults, seed });
+    const { seed, rtl, workload, core, legends } = subject;
+    const plan = exhaustive
+      ? exhaustivePlan(target, cycles)
+      : sampledPlan(target, cycles, { trials, faults, apart, seed });
     const method: Method = {
       model,
       sites: target.group,
       bits: plan.bits,
       faultsPerTrial: faults,
+      apart,
       exhaustive,
       trials: plan.trials,
       cycles,
@@ -85,13 +97,22 @@ export async function inject(design: DesignSource, options: InjectOptions = {}):
     const tally = await conduct({
       plan,
       guarantee: core.guarantee,
+      legends,
+      faultMap: core.faultMap,
       run: (batch) => runner(batch, horizonOf(cycles, workload.pause)),
       workers,
       journal: new CacheEntry('campaigns', identity),
       onResume: (done) => (step = `Injecting, after ${done} trials of an earlier run`),
       onDone: (done) => onProgress?.(step, done, plan.trials),
       onTrial:
-        onTrial && ((index, trial, seen) => onTrial({ index, fault: describeTrial(trial), ...verdictOf(trial, seen) })),
+        onTrial &&
+        ((index, trial, seen) =>
+          onTrial({
+            index,
+            fault: describeTrial(trial),
+            named: namedBits(legends, seen.named),
+            ...verdictOf(trial, seen),
+          })),
     });
     return resultOf(subject, method, tally);
   });

@@ -1,7 +1,9 @@
 import { at } from '../../base/collections.js';
+import type { Dictionary } from '../../base/collections.js';
 import { inScratchFolder } from '../../base/files.js';
 import { horizonOf } from '../../emit/campaign/workload.js';
 import { describeTrial, parseTrial, requireWithin } from '../../faults/fault.js';
+import { namedBits } from '../../faults/naming.js';
 import { breaks, verdictOf } from '../../faults/outcome.js';
 import type { TrialVerdict } from '../../faults/outcome.js';
 import { holdsState } from '../../faults/site.js';
@@ -18,7 +20,12 @@ export interface ReplayOptions extends SubjectOptions, SimulationOptions {}
 
 export interface ReplayResult {
   readonly fault: string;
-  readonly simulations: readonly (TrialVerdict & { readonly simulator: SimulatorName; readonly waves?: string })[];
+  readonly simulations: readonly (TrialVerdict & {
+    readonly simulator: SimulatorName;
+    /** For each port on which the core names faulty parts, the bits that were set at the end. */
+    readonly named: Dictionary<readonly number[]>;
+    readonly waves?: string;
+  })[];
   readonly breaksGuarantee: boolean;
   /** The guarantee holds, and the simulators agree. */
   readonly passed: boolean;
@@ -39,10 +46,11 @@ export async function replay(design: DesignSource, fault: string, options: Repla
       const runner = await RUNNERS[simulator](subject, { folder, strikesNets, checkpoints: false, waves });
       const cycles = await cleanCycles(runner, subject);
       requireWithin(trial, cycles);
-      const verdict = verdictOf(trial, at(await runner([trial], horizonOf(cycles, subject.workload.pause)), 0));
+      const seen = at(await runner([trial], horizonOf(cycles, subject.workload.pause)), 0);
       simulations.push({
         simulator,
-        ...verdict,
+        ...verdictOf(trial, seen),
+        named: namedBits(subject.legends, seen.named),
         waves: waves ? await keepWaves(folder, subject.core, simulator) : undefined,
       });
     });

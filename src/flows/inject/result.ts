@@ -3,11 +3,13 @@ import { mapValues } from '../../base/collections.js';
 import type { Dictionary } from '../../base/collections.js';
 import type { Setting } from '../../base/parameters.js';
 import type { Stalls } from '../../emit/campaign/workload.js';
+import type { Naming } from '../../faults/naming.js';
 import type { Outcome } from '../../faults/outcome.js';
 import type { FaultModel } from '../../faults/plan.js';
 import { confidenceInterval, spreadOf } from '../../faults/statistics.js';
 import type { Interval, Spread } from '../../faults/statistics.js';
 import type { Counts, Example, Tally } from '../../faults/tally.js';
+import { setBits } from '../../hdl/type.js';
 import type { Subject } from './subject.js';
 
 export interface ReplayableFault {
@@ -24,6 +26,8 @@ export interface Method {
   /** Bits in those sites. */
   readonly bits: number;
   readonly faultsPerTrial: number;
+  /** Cycles from each of a trial's faults to the next. */
+  readonly apart: number;
   readonly exhaustive: boolean;
   readonly trials: number;
   /** The clean run's length, in any cycle of which a fault may strike. */
@@ -41,6 +45,8 @@ export interface InjectResult extends Method {
   readonly stalls: Stalls;
   /** The values at which inputs such as `test_skip` were held. */
   readonly held: Dictionary<number>;
+  /** The bits of the fault map that the core started with. */
+  readonly without: readonly number[];
   /** The Yosys that made the netlist, or null for RTL. */
   readonly netlist: string | null;
   readonly outcomes: Counts;
@@ -48,6 +54,8 @@ export interface InjectResult extends Method {
   readonly intervals: Dictionary<Interval> | null;
   readonly byGroup: Dictionary<Counts>;
   readonly byPe: readonly { readonly site: readonly number[]; readonly outcomes: Counts }[];
+  /** For each port that names faulty parts: the trials in which it named none, only struck ones, or a sound one. */
+  readonly byNaming: Dictionary<Readonly<Record<Naming, Counts>>>;
   /** Cycles from a fault to `error`, where that rose in time. */
   readonly latency: Spread | null;
   /** Bits in the largest lane error of a silent fault's first wrong beat; 0 for a beat that was extra or misframed. */
@@ -67,7 +75,7 @@ function sortedEntries<T>(entries: Dictionary<T>): [string, T][] {
 }
 
 export function resultOf(subject: Subject, method: Method, tally: Tally): InjectResult {
-  const { core, seed, stalls, held, synthesizer } = subject;
+  const { core, seed, stalls, held, faultMap = 0n, synthesizer } = subject;
   const replayable = ({ fault, outcome }: Example): ReplayableFault => ({
     fault,
     outcome,
@@ -83,12 +91,14 @@ export function resultOf(subject: Subject, method: Method, tally: Tally): Inject
     seed,
     stalls,
     held,
+    without: setBits(faultMap),
     netlist: synthesizer ?? null,
     ...method,
     outcomes: tally.outcomes,
     intervals: method.exhaustive ? null : mapValues(tally.outcomes, (hits) => confidenceInterval(hits, method.trials)),
     byGroup: Object.fromEntries(sortedEntries(tally.byGroup)),
     byPe: sortedEntries(tally.byPe).map(([site, outcomes]) => ({ site: site.split(',').map(Number), outcomes })),
+    byNaming: tally.byNaming,
     latency: spreadOf(tally.latencies),
     silentErrorBits: spreadOf(tally.silentErrorBits),
     guarantee: core.guarantee ?? null,

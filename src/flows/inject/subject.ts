@@ -22,6 +22,7 @@ import { loadWorkpiece } from '../problem.js';
 import type { Inputs, Problem, Workpiece } from '../problem.js';
 import { buildTarget } from '../target.js';
 import type { DesignSource, Progress, Target } from '../target.js';
+import { handicapped, hasNoReserveLeft, withoutFlags } from '../without.js';
 
 /** What a campaign and the replay of one of its faults must agree on. */
 export interface SubjectOptions extends Omit<SimulationOptions, 'sim' | 'waves'> {
@@ -70,7 +71,8 @@ function heldInputs({ top }: Target, hold: Dictionary<number | string>): Diction
   return settle(ranges, hold, '--hold');
 }
 
-function flagsOf({ netlist, rtl, stalls, inputs = {}, hold = {} }: SubjectOptions, seed: number): string[] | undefined {
+function flagsOf(options: SubjectOptions, seed: number): string[] | undefined {
+  const { netlist, rtl, stalls, inputs = {}, hold = {} } = options;
   const files = Object.entries(inputs).flatMap(([name, file]) => (typeof file === 'string' ? `${name}=${file}` : []));
   if (files.length < Object.keys(inputs).length) return undefined;
   return [
@@ -79,6 +81,7 @@ function flagsOf({ netlist, rtl, stalls, inputs = {}, hold = {} }: SubjectOption
     ...files.flatMap((file) => ['--input', file]),
     ...(stalls === undefined ? [] : ['--stalls', stalls]),
     ...Object.entries(hold).flatMap(([port, value]) => ['--hold', `${port}=${value}`]),
+    ...withoutFlags(options),
     ...['--seed', String(seed)],
   ];
 }
@@ -87,20 +90,28 @@ export async function prepareSubject(design: DesignSource, options: SubjectOptio
   const { stalls = 'mixed', onProgress } = options;
   if (!STALLS.includes(stalls)) throw new UsageError(`stalls are one of ${listOf(STALLS)}, not ${quote(stalls)}.`);
   const seed = seedOf(options);
-  const { core, problems, numerics }: Partial<Workpiece> & Pick<Workpiece, 'core'> = options.inputs
+  const {
+    core: built,
+    problems,
+    numerics,
+  }: Partial<Workpiece> & Pick<Workpiece, 'core'> = options.inputs
     ? await loadWorkpiece(design, options, options.inputs)
     : { core: await buildTarget(design, options) };
   await numerics?.requireNoCause();
+  const core = handicapped(built, options);
   const flags = flagsOf(options, seed);
   const held = heldInputs(core, options.hold ?? {});
+  const lapses = own(held, core.guarantee?.needsZero ?? '') || hasNoReserveLeft(core, options);
   const subject: Subject = {
-    core: own(held, core.guarantee?.needsZero ?? '') ? { ...core, guarantee: undefined } : core,
+    core: lapses ? { ...core, guarantee: undefined } : core,
     held,
+    faultMap: core.faultMap,
+    legends: core.blueprint.legends ?? {},
     seed,
     stalls,
     top: core.top,
     sites: rtlSites(core.top),
-    rtl: await rtlOf(core, options),
+    rtl: await rtlOf(built, options),
     workload: await workloadOf(core, seed, stalls, problems),
     replayCommand: (fault) => flags && commandLine(core, 'inject', ...flags, '--replay', fault),
   };

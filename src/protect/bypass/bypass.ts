@@ -26,7 +26,7 @@ export const bypass = defineScheme({
         ...blueprint,
         engine: () =>
           withKeeper(blueprint, blueprint.engine(), units.length, (map) => shiftsFor({ needed, spares }, map)),
-        reserve: { units, needed },
+        reserve: { units, needed, intervalWithout: ({ length }) => (length <= spares ? 0 : undefined) },
         legends: { [FAULT_MAP.shown]: units },
         notes: [note, LOADING],
       },

@@ -10,7 +10,7 @@ import { at, byName, count } from '../../base/collections.js';
 import { assemble } from '../../hdl/assemble.js';
 import { preserved } from '../../hdl/module.js';
 import type { Module } from '../../hdl/module.js';
-import { bitsFor } from '../../hdl/type.js';
+import { bitsFor, setBits } from '../../hdl/type.js';
 import { inputsOf, outputsOf } from '../../kernel/kernel.js';
 import type { Kernel, Stream } from '../../kernel/kernel.js';
 import { reads } from '../../kernel/reduction.js';
@@ -18,7 +18,7 @@ import { checkColumn, laneGroups, summable, summedInputs } from '../columns/colu
 import type { Summable, WeightedColumn } from '../columns/column.js';
 import { encodeKernel, sumsIn, totalOf } from '../columns/encode.js';
 import { ADDER_LEVELS, encoder } from '../columns/encoder.js';
-import { digitsOf, stageOfResult } from '../columns/staged.js';
+import { stageOfResult } from '../columns/staged.js';
 import { exactSum } from '../columns/widen.js';
 import { correcting, MONITOR_PARAMETER } from '../guarantees.js';
 import { defineScheme } from '../scheme.js';
@@ -45,7 +45,7 @@ function retimed(
   const { kernel, mapping } = array;
   const broadcast = mapping.broadcast ?? { axis, span: SPAN };
   const plan = floorplan(kernel, { ...mapping, broadcast });
-  const terms = weights.flatMap((weight, column) => digitsOf(weight).map(() => Math.floor(column / broadcast.span)));
+  const terms = weights.flatMap((weight, column) => setBits(weight).map(() => Math.floor(column / broadcast.span)));
   const ready = stageOfResult(terms, ADDER_LEVELS);
   const lag = ready - plan.lastLaneOffset;
   const holdBack = stageOfResult([...terms, ready], ADDER_LEVELS) - ready + STAGES_TO_LOCATE;

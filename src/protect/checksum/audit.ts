@@ -3,7 +3,7 @@ import type { Alarm, Monitor } from '../../array/alarms.js';
 import { dataType, splitLanes, streamLayout } from '../../array/layout.js';
 import { Outlet } from '../../array/shell/collector.js';
 import { Strobes, token } from '../../array/shell/strobes.js';
-import { at } from '../../base/collections.js';
+import { at, count } from '../../base/collections.js';
 import { Part, STICKY } from '../../hdl/assemble.js';
 import { anyOf, HIGH } from '../../hdl/logic.js';
 import type { Module } from '../../hdl/module.js';
@@ -21,16 +21,17 @@ import { columnChecks } from './locate.js';
 import { exceeds } from './precision.js';
 import type { Comparison } from './precision.js';
 
-/** Whether addends missed zero in a cycle when `valid` was high. It runs on through any stall. */
+/** Whether addends missed zero in a cycle when `valid` was high. It runs on through any stall, as long as for `terms`. */
 export function mismatch(
   m: Part,
   addends: readonly Staged<Addend>[],
   check: Comparison,
   validAt: (stage: number) => Bit,
+  terms: number = addends.length,
 ): Bit {
-  const levels = Math.max(ADDER_LEVELS, Math.ceil(bitsFor(addends.length) / AUDIT_STAGES));
+  const levels = Math.max(ADDER_LEVELS, Math.ceil(bitsFor(terms) / AUDIT_STAGES));
   const to = stageOfResult(
-    addends.map(({ stage }) => stage),
+    count(terms).map((term) => addends[term]?.stage ?? 0),
     levels,
   );
   const residual = stagedSum(m, 'residual', addends, { to, levels, type: uint(check.bits), move: () => HIGH });

@@ -4,7 +4,7 @@ import type { Builder } from '../../hdl/builder.js';
 import { castNode, wholeNode } from '../../hdl/construct.js';
 import { pairUp, tree } from '../../hdl/logic.js';
 import { scaled, span } from '../../hdl/range.js';
-import { bitLength, narrowestType, typeRange } from '../../hdl/type.js';
+import { narrowestType, setBits, typeRange } from '../../hdl/type.js';
 import type { Range, Type } from '../../hdl/type.js';
 import { Value } from '../../hdl/value.js';
 
@@ -60,15 +60,10 @@ export function addend(value: Value, negative: boolean = false): Addend {
   return { value: new Value(wholeNode(value.node)), range: value.node.range, negative };
 }
 
-/** The places of the ones in a weight. */
-export function digitsOf(weight: bigint): number[] {
-  return count(bitLength(weight)).filter((digit) => ((weight >> BigInt(digit)) & 1n) === 1n);
-}
-
 /** Values times their weights, as shifted copies, so that no multiplier is needed. Equal shifts stand together. */
 export function weighted(values: readonly Staged<Value>[], weights: readonly bigint[]): Staged<Addend>[] {
   return values
-    .flatMap((staged, position) => digitsOf(at(weights, position)).map((digit) => ({ ...staged, digit })))
+    .flatMap((staged, position) => setBits(at(weights, position)).map((digit) => ({ ...staged, digit })))
     .sort((left, right) => left.digit - right.digit)
     .map(({ item, stage, digit }) => {
       const { value, range } = addend(item);

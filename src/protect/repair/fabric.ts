@@ -167,3 +167,9 @@ export function canDegrade({ jobs, passJobs }: Fabric): boolean {
 export function logsOf({ paced, held }: Fabric): Log[] {
   return held ? [paced, held] : [paced];
 }
+
+/** At worst a pass has one beat, and loads the held values for that. */
+export function intervalWithout({ columns, jobs, passJobs, held, block }: Fabric, lost: number): number | undefined {
+  if (lost > columns - passJobs) return undefined;
+  return lost > columns - jobs ? 2 * Math.max(block, held?.streams[0]?.beats ?? 1) : 0;
+}

@@ -19,7 +19,7 @@ import { innerKey } from '../inner-key.js';
 import { lockstep } from '../lockstep.js';
 import { defineScheme } from '../scheme.js';
 import { supervisor } from './control/control.js';
-import { canDegrade, logsOf, planFabric } from './fabric.js';
+import { canDegrade, intervalWithout, logsOf, planFabric } from './fabric.js';
 import type { Fabric } from './fabric.js';
 import { inspector } from './inspector.js';
 import { FLUSH } from './keys.js';
@@ -63,6 +63,7 @@ function guaranteeOf({ columns, passJobs }: Fabric): Guarantee {
     effect: 'corrects',
     model: 'stuck',
     sites: 'pe',
+    needsReserve: true,
     also: [
       { effect: 'corrects', model: 'flip', sites: 'pe' },
       { effect: 'detects', model: 'flip', sites: 'all' },
@@ -95,7 +96,7 @@ function repairing(fabric: Fabric, monitor: Monitor): Blueprint {
     ...streamBlueprint(mapping.computes ?? kernel, fabric.layout),
     plan: fabric.sums.array,
     engine: () => engine(fabric, monitor),
-    reserve: { units },
+    reserve: { units, intervalWithout: ({ length }) => intervalWithout(fabric, length) },
     legends: { [FAULT_MAP.shown]: units },
     notes: notesOn(fabric),
   };

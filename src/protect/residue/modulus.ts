@@ -2,11 +2,10 @@ import { count } from '../../base/collections.js';
 import type { Builder } from '../../hdl/builder.js';
 import { tree } from '../../hdl/logic.js';
 import { span } from '../../hdl/range.js';
-import { bitLength, narrowestType, uint } from '../../hdl/type.js';
+import { bitLength, narrowestType, setBits, uint } from '../../hdl/type.js';
 import type { Type } from '../../hdl/type.js';
 import { constant, select } from '../../hdl/value.js';
 import type { Bit, Value } from '../../hdl/value.js';
-import { digitsOf } from '../columns/staged.js';
 
 /**
  * A number that is known only modulo the modulus: `value`, an unsigned integer of at most `max`, plus `bias`. The bias
@@ -63,7 +62,7 @@ export class Modulus {
 
   scale({ value, max, bias }: Residue, factor: bigint): Residue {
     const small = this.reduce(factor);
-    const copies = digitsOf(small).map((digit) => value.shl(digit));
+    const copies = setBits(small).map((digit) => value.shl(digit));
     const sum = copies.length > 0 ? tree(copies, (left, right) => left.add(right)) : constant(0, uint(1));
     return bounded(sum, max * small, bias * small);
   }

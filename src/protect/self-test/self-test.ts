@@ -26,7 +26,12 @@ import { planTrials, probed } from './trial.js';
 import type { Trials } from './trial.js';
 
 const PARAMETERS = {
-  patterns: parameter.integer({ min: 16, max: 2 ** 16, default: 512, about: 'Cycles of patterns in one test of a PE' }),
+  patterns: parameter.integer({
+    min: 16,
+    max: 2 ** 16,
+    default: 1024,
+    about: 'Cycles of patterns in one test of a PE',
+  }),
   powerUp: parameter.flag({ default: true, about: 'Tests after each reset, and not only when self_test asks' }),
   tester: parameter.choice(['neighbours', 'shared'], {
     default: 'neighbours',
@@ -143,7 +148,10 @@ export const selfTest = defineScheme({
         engine: () => engineOf(found, trials, examination, schedule),
         legends: { ...blueprint.legends, faulty_pes: examination.positions.map((site) => [site]) },
         tests: examination.graph?.tests,
-        trials: [...trials.kinds.values()],
+        trials: [...trials.kinds].map(([kind, trial]) => ({
+          ...trial,
+          sites: found.cells.flatMap(({ module, site }) => (module === kind ? [site] : [])),
+        })),
         notes: [...(blueprint.notes ?? []), noteOn(examination, schedule)],
       },
     };

@@ -9,7 +9,7 @@ import { EXAM } from './keys.js';
 
 export const SIGNATURE = uint(16);
 /** x^16 + x^5 + x^3 + x^2 + 1, which is primitive. */
-const FEEDBACK = 0x2d;
+export const FEEDBACK = 0x2d;
 const TOP = 2 ** (SIGNATURE.width - 1);
 
 /** A PE's outputs, laid over each other until they fit a signature. */
@@ -19,10 +19,6 @@ export function folded(outputs: readonly Value[]): Value {
     all.bits(Math.max(...bits), Math.min(...bits)).wrap(SIGNATURE),
   );
   return tree<Value>(pieces, (left, right) => left.xor(right));
-}
-
-export function absorbed(signature: number, response: number): number {
-  return ((signature % TOP) << 1) ^ (signature >= TOP ? FEEDBACK : 0) ^ response;
 }
 
 /** The start from which these responses lead to zero. So one kind of tester serves every kind of PE. */

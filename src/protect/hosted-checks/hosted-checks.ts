@@ -1,0 +1,89 @@
+import { arrayBlueprint } from '../../array/array.js';
+import type { Guarantee } from '../../array/blueprint.js';
+import { floorplan } from '../../array/floorplan.js';
+import { count } from '../../base/collections.js';
+import { parameter } from '../../base/parameters.js';
+import { plural } from '../../base/words.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import { planChecks } from '../../planning/checks/design.js';
+import { readCheckPlan } from '../../planning/checks/plan-file.js';
+import type { CheckPlan } from '../../planning/checks/system.js';
+import { summable } from '../columns/column.js';
+import type { Summable } from '../columns/column.js';
+import { encodeKernel, sumsIn } from '../columns/encode.js';
+import { defineScheme } from '../scheme.js';
+import { checks } from './checks.js';
+import { columnOf, processors, producersOf, termsOf } from './processors.js';
+import type { Hosted } from './processors.js';
+
+const GUARANTEE: Guarantee = {
+  effect: 'detects',
+  model: 'stuck',
+  sites: 'pe',
+  also: [{ effect: 'detects', model: 'flip', sites: 'pe' }],
+  text: 'Detects one stuck or flipped bit in a processor, the checks that it hosts included.',
+};
+
+function hostedOn(sums: Summable, plan: CheckPlan): Hosted | string {
+  const { axis, columns, array } = sums;
+  const { kernel, mapping } = array;
+  if (plan.information !== columns)
+    return `the plan is for ${plural(plan.information, 'result')} in a row, and the array has ${columns}`;
+  const producers = producersOf(plan);
+  const apportioned =
+    producers.some(({ length }) => length > 1) && encodeKernel(kernel, axis, { typeOf: ({ type }) => type });
+  if (typeof apportioned === 'string') return `the plan's processors share results, but ${apportioned}`;
+  const kernels: Kernel[] = [];
+  for (const datum of count(producers.length)) {
+    const total = BigInt(termsOf(plan, datum).length);
+    const encoded =
+      total === 1n
+        ? kernel
+        : encodeKernel(
+            kernel,
+            axis,
+            sumsIn(kernel, total, ({ type }) => type.width),
+          );
+    if (typeof encoded === 'string') return encoded;
+    kernels.push(encoded);
+  }
+  // An operand that one processor handed to the next would let one fault spoil the data of several.
+  return { ...sums, array: floorplan(kernel, { ...mapping, broadcast: { axis, span: columns } }), plan, kernels };
+}
+
+function noteOn({ processors: all, checks: { length }, detects, locates = true }: CheckPlan): string {
+  return (
+    `Its ${all.length} columns are the processors of a plan with ${plural(length, 'check')}, which detects errors in ` +
+    `${plural(detects, 'processor')} at once. check_results has a bit for each check, and faulty_processors one for each ` +
+    `processor that ${locates ? '' : 'may have '}caused them. Both are as sticky as error.`
+  );
+}
+
+export const hostedChecks = defineScheme({
+  name: 'hosted-checks',
+  about: "Yajnik and Jha's checks, each computed by one of the columns, which name the faulty column.",
+  parameters: {
+    plan: parameter.text({ about: 'A file from plan checks; by default there is a processor for each column' }),
+    group: parameter.integer({ min: 3, max: 1025, about: 'Without a plan: the most data in one check' }),
+    detects: parameter.integer({ min: 1, max: 16, about: 'Without a plan: faulty processors at once, 2 by default' }),
+  },
+  suits: (blueprint) => typeof summable(blueprint) !== 'string',
+  apply: (blueprint, { plan: file, group, detects }) => {
+    const sums = summable(blueprint);
+    if (typeof sums === 'string') return { refusal: sums };
+    if (file !== undefined && (group ?? detects) !== undefined)
+      return { refusal: 'a plan has its own group and detects' };
+    const plan = file === undefined ? planChecks({ processors: sums.columns, group, detects }) : readCheckPlan(file);
+    const hosted = hostedOn(sums, plan);
+    if (typeof hosted === 'string') return { refusal: hosted };
+    const sites = plan.processors.map((_, processor) => columnOf(hosted, processor).cells.map(({ site }) => site));
+    return {
+      guarantee: GUARANTEE,
+      blueprint: {
+        ...arrayBlueprint(hosted.array, () => ({ mesh: processors(hosted), added: [checks(hosted)] })),
+        legends: { faulty_processors: sites },
+        notes: [noteOn(plan)],
+      },
+    };
+  },
+});
