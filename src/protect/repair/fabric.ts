@@ -12,7 +12,8 @@ import type { Summable } from '../columns/column.js';
 import { encodeKernel } from '../columns/encode.js';
 import { ADDER_LEVELS } from '../columns/encoder.js';
 import { stageOfResult } from '../columns/staged.js';
-import { digitsNeeded } from './digits.js';
+import { digitsNeeded, weightOf } from './digits.js';
+import type { Term } from './digits.js';
 import { watched } from './spoilt.js';
 
 /** Inputs that are taken together, and kept until their results have passed the check. */
@@ -51,6 +52,8 @@ export interface Fabric {
   readonly block: number;
 }
 
+type Shape = Pick<Fabric, 'digits' | 'digitBits' | 'jobs' | 'passJobs' | 'columns' | 'span'>;
+
 /** To tell from two rotations which of two jobs was wrong, there must be a third. */
 const FEWEST_JOBS = 3;
 const SPAN = 4;
@@ -77,26 +80,26 @@ function objectionTo({ array, axis }: Summable): string | undefined {
   return typeof digitwise === 'string' ? `it checks a sum digit by digit, but ${digitwise}` : undefined;
 }
 
-function physicalArray(
-  sums: Summable,
-  { jobs, columns, span }: Pick<Fabric, 'jobs' | 'columns' | 'span'>,
-): Pick<Fabric, 'array' | 'shell' | 'spoilt'> {
+/** How a job's result counts in the check, which is zero: the digits by their weights, less the design's columns. */
+export function termsOf({ digits, digitBits }: Pick<Fabric, 'digits' | 'digitBits'>, job: number): Term[] {
+  return job < digits ? weightOf(job, digitBits) : [{ shift: 0, negative: true }];
+}
+
+function physicalArray(sums: Summable, shape: Shape): Pick<Fabric, 'array' | 'shell' | 'spoilt'> {
+  const { jobs, columns, span } = shape;
   const { axis, array: logical } = sums;
   const { kernel, spoilt } = watched(logical.kernel, sharedInputs(sums));
   const { size, broadcast } = logical.mapping;
   const mapping = { ...logical.mapping, size: { ...size, [axis]: columns }, maxDepth: undefined, computes: undefined };
   const timed = floorplan(kernel, { ...mapping, broadcast: { axis, span } });
   // One register after the routes, and one after the verdict.
-  const holdBack = stagesOfSum(jobs, CHECK_LEVELS) + 2;
+  const holdBack = stagesOfSum(count(jobs).flatMap((job) => termsOf(shape, job)).length, CHECK_LEVELS) + 2;
   const array = { ...timed, holdBack, mapping: broadcast ? timed.mapping : mapping };
   const streams = [...inputsOf(kernel), at(outputsOf(kernel), 0)];
   return { array, shell: { ...array, kernel: { ...kernel, streams } }, spoilt };
 }
 
-function shapeOf(
-  sums: Summable,
-  spares: number,
-): Pick<Fabric, 'digits' | 'digitBits' | 'jobs' | 'passJobs' | 'columns' | 'span'> {
+function shapeOf(sums: Summable, spares: number): Shape {
   const { kernel, mapping } = sums.array;
   const types = summedInputs(sums).map(({ type }) => type);
   const digitBits = Math.min(...types.map(({ width }) => width));

@@ -12,7 +12,7 @@ import type { Value } from '../../hdl/value.js';
 import { outputsOf } from '../../kernel/kernel.js';
 import type { Stream } from '../../kernel/kernel.js';
 import { addend, stagedSum } from '../columns/staged.js';
-import { canDegrade, CHECK_LEVELS } from './fabric.js';
+import { canDegrade, CHECK_LEVELS, termsOf } from './fabric.js';
 import type { Fabric } from './fabric.js';
 import { resultKey } from './keys.js';
 import { gathered, settingAt } from './routes.js';
@@ -43,7 +43,7 @@ export function halvesOf(fabric: Fabric, rows: readonly ResultRow[]): Value[] {
 
 /** Brings the columns' results back into the order of the jobs, and checks them before the commit point. */
 export function inspector(fabric: Fabric): Module {
-  const { array, shell, spoilt, digits, digitBits, columns } = fabric;
+  const { array, shell, spoilt, columns } = fabric;
   const m = new Part('inspector', { role: 'output', about: 'Gathers the results of the jobs, and checks their sum.' });
   const leading = at(outputsOf(shell.kernel), 0);
   const outlet = new Outlet(m, array, leading);
@@ -60,9 +60,10 @@ export function inspector(fabric: Fabric): Module {
   const rows = resultRows(fabric, byJob);
 
   const misses = rows.map(({ stream, jobs }) => {
-    const addends = jobs.map((value, job) => {
+    const addends = jobs.flatMap((value, job) => {
       const whole = value.as(uint(value.type.width));
-      return { item: job < digits ? addend(whole.shl(job * digitBits), true) : addend(whole), stage: first };
+      const terms = termsOf(fabric, job).filter(({ shift }) => shift < whole.type.width);
+      return terms.map(({ shift, negative }) => ({ item: addend(whole.shl(shift), negative), stage: first }));
     });
     const schedule = { to: last - 1, levels: CHECK_LEVELS, type: uint(stream.type.width), move };
     return stagedSum(m, 'residual', addends, schedule).any();

@@ -83,7 +83,7 @@ function encoded(
   const sum = get(m.instance(summer.name, summer).link({ ...links, advance }).outputs, 'sum');
   const zero = constant(0, type);
   const jobs = [
-    ...inDigits(sum, type, fabric.digits, fabric.digitBits),
+    ...inDigits(sum, type, fabric.sums.columns, fabric.digits, fabric.digitBits),
     ...operands.map((lane, column) => carry(m, `${name}_${column}`, lane, 0, log.stages, () => advance)),
   ];
   const padded = count(fabric.jobs).map((job) => jobs[job] ?? zero);
