@@ -3,7 +3,9 @@ import { defineConfig } from 'eslint/config';
 import ts from 'typescript-eslint';
 
 // A folder imports only from those before it.
-const LAYERS = 'base hdl diagnosis planning kernel array protect designs faults emit data tools flows report cli'.split(' ');
+const LAYERS = 'base hdl diagnosis planning kernel array protect designs faults emit data tools flows report cli'.split(
+  ' ',
+);
 
 const forbid = (files, regex, message) => ({
   files: [files],

@@ -12,7 +12,7 @@ export class Phases<P extends string> {
 
   constructor(m: Builder, names: readonly P[]) {
     this.#flags = Object.fromEntries(names.map((name) => [name, m.register(name, bool)]));
-    this.in = this.#flags as Record<P, Register<1>>;
+    this.in = this.#flags;
   }
 
   /** For each phase, all that makes it the next one. */

@@ -44,7 +44,7 @@ export function withKeeper(
     [FAULT_MAP.shown]: store(FAULT_MAP.shown, map),
     [alarmKey('fault')]: store('lacks_spares', lacksSpares),
   });
-  const members = [{ module: hardening?.logic(keeper, 'keeper', {}) ?? keeper }, { module: engine, name: 'array' }];
+  const members = [{ module: hardening?.logic(keeper, 'keeper', {}) ?? keeper }, { module: engine, name: 'inner' }];
   const ports = [FAULT_MAP.shown, ...engine.outputs.map(({ key }) => key)];
   return assembleRing('spared', members, (key) => ports.includes(key), { about: `${engine.about} It has spares.` });
 }

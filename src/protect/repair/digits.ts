@@ -47,7 +47,7 @@ class Folding {
 
   divide(number: Value, range: Range): { readonly quotient: Value; readonly digit: Value } {
     const type = narrowestType(this.quotients(range), 0);
-    let [quotient, digit] = [constant(0, type) as Value, number];
+    let [quotient, digit]: [Value, Value] = [constant(0, type), number];
     for (const step of this.#steps(range)) {
       const high = digit.add(this.#halfway).shr(this.digit.width);
       [quotient, digit] = [

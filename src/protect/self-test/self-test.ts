@@ -96,7 +96,7 @@ function engineOf({ blueprint, engine }: Built, trials: Trials, examination: Exa
     { module: generator(trials.patterns) },
     {
       module: probed(engine, trials),
-      name: 'array',
+      name: 'core',
       keyOf: (key: string) => (gated.includes(key) ? innerKey(key) : key),
     },
     { module: examination.testers() },

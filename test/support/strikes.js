@@ -1,0 +1,18 @@
+import { inScratchFolder } from '../../dist/base/files.js';
+import { horizonOf } from '../../dist/emit/campaign/workload.js';
+import { parseTrial } from '../../dist/faults/fault.js';
+import { namedBits } from '../../dist/faults/naming.js';
+import { outcomeOf } from '../../dist/faults/outcome.js';
+import { cleanCycles, RUNNERS } from '../../dist/flows/inject/runner.js';
+import { prepareSubject } from '../../dist/flows/inject/subject.js';
+
+/** A campaign of chosen trials, in Verilator. Each is a list of faults, as `replay` takes them. */
+export async function strike(design, options, trials) {
+  const subject = await prepareSubject(design, options);
+  const parsed = trials.map((faults) => (faults.length > 0 ? parseTrial(faults.join(), subject.sites) : []));
+  return inScratchFolder(async (folder) => {
+    const runner = await RUNNERS.verilator(subject, { folder, strikesNets: true, checkpoints: true, waves: false });
+    const seen = await runner(parsed, horizonOf(await cleanCycles(runner, subject), subject.workload.pause));
+    return seen.map((one) => ({ outcome: outcomeOf(one), ...namedBits(subject.legends, one.named) }));
+  });
+}
