@@ -18,6 +18,8 @@ const BENCHMARKS = [
   'idle',
   'tokens',
   'davis',
+  'spares',
+  'repair',
   'mappings',
   'crosses',
 ];

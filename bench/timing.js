@@ -15,7 +15,7 @@ for (const scheme of ['checksum', 'residue']) {
   const { fmax, plain } = await measure(`4×4, ${scheme}`, scheme);
   expectThat(fmax >= 0.93 * plain, `${scheme} keeps 0.93 of the plain Fmax`);
 }
-await measure('2×2, checksum-correct', 'checksum-correct', { rows: 2, cols: 2 });
+for (const scheme of ['checksum-correct', 'repair']) await measure(`2×2, ${scheme}`, scheme, { rows: 2, cols: 2 });
 const { fmax } = await measure('4×4, pipeline=2', 'none', { pipeline: 2 });
 expectThat(fmax >= (4 / 3) * HAND_WRITTEN_MHZ, 'pipelining beats the hand-written array by a third');
 // With so little arithmetic the stall sets the pace, and the array still fits the device.

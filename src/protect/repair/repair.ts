@@ -69,8 +69,8 @@ function guaranteeOf({ columns, passJobs }: Fabric): Guarantee {
       { effect: 'detects', model: 'flip', sites: 'all' },
     ],
     text:
-      `Corrects one stuck or flipped bit in a PE, and so in turn until ${plural(columns - passJobs, 'column')} ` +
-      `${columns - passJobs === 1 ? 'is' : 'are'} lost: every result is right, after a pause. Detects one flip in any other flip-flop of the core.`,
+      'Corrects one stuck or flipped bit in a PE: every result is right, after a pause. Once that is found it corrects ' +
+      `the next, and can do without ${plural(columns - passJobs, 'column')}. Detects one flip in any other flip-flop of the core.`,
   };
 }
 
