@@ -15,7 +15,9 @@ async function repairRow(size, settings) {
   };
   const strikes = [flip, (net) => stick(net, 1), (net) => stick(net, 1)];
   const pauses = [];
-  for (const [index, net] of ['b_q[0]', 'a_q[0]', 'c_q[0]'].entries()) {
+  // With no spare, a stuck bit is followed by half rate, from which its pause cannot be told.
+  const nets = settings.spares === 0 ? ['b_q[0]'] : ['b_q[0]', 'a_q[0]', 'c_q[0]'];
+  for (const [index, net] of nets.entries()) {
     // A job's length of cycles in which to strike, since the wait for the weights depends on the moment.
     const runs = [];
     for (const step of [0, 1, 2, 3])
@@ -38,7 +40,7 @@ async function repairRow(size, settings) {
   return [
     overhead(area),
     layout.streams.at(-1).latency,
-    ...pauses,
+    ...strikes.map((_, index) => pauses[index] ?? ''),
     layout.pause,
     ...rates.map((rate) => rate.toFixed(2)),
   ];
