@@ -6,6 +6,7 @@ import type { Point } from '../kernel/domain.js';
 import { golden } from '../kernel/golden.js';
 import type { Kernel } from '../kernel/kernel.js';
 import type { Extents, Tensor } from '../kernel/tensor.js';
+import type { CheckPlan } from '../planning/checks/system.js';
 import type { Timetable } from './block/timetable.js';
 import type { Floorplan } from './floorplan.js';
 import type { Hardening } from './hardening.js';
@@ -95,6 +96,8 @@ export interface Blueprint {
   readonly legends?: Legends;
   /** Who tests whom in a self-test, by the bits of `faulty_pes`. */
   readonly tests?: readonly (readonly [tester: number, tested: number])[];
+  /** What each bit of `check_results` compares, and who hosts it. */
+  readonly checkPlan?: CheckPlan;
   /** What a self-test does with each kind of PE. */
   readonly trials?: readonly (PeTrial & { readonly sites: readonly Point[] })[];
   /** Where each PE has gone, if it is not where the mapping has it. */

@@ -5,6 +5,7 @@ import { mapValues } from '../base/collections.js';
 import { version } from '../base/package-root.js';
 import { parseStamped } from '../base/stamped.js';
 import { declaredPorts } from '../hdl/module.js';
+import { CHECK_PLAN_FORMAT } from '../planning/checks/plan-file.js';
 import { commandLine } from './core.js';
 import type { Core } from './core.js';
 import type { Files } from './rtl.js';
@@ -70,6 +71,7 @@ const schema = z.object({
   bits: z.record(z.string(), z.array(sites).readonly()).optional(),
   /** For each bit of `test_results`, the tester and the tested, as bits of `faulty_pes`. */
   tests: sites.optional(),
+  checkPlan: CHECK_PLAN_FORMAT.schema.optional(),
   moves: z
     .array(z.object({ site, host: site }))
     .readonly()
@@ -118,6 +120,7 @@ export function manifestOf(core: Core, files: Files): Manifest {
     monitor: core.monitor,
     bits: blueprint.legends,
     tests: blueprint.tests,
+    checkPlan: blueprint.checkPlan,
     moves: blueprint.moves,
     packets: blueprint.protocol.kind === 'streams' ? blueprint.protocol.layout : null,
     files: mapValues(files, digest),

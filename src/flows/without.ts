@@ -17,9 +17,7 @@ export function handicapped(core: Target, { without = [] }: WithoutOptions): Tar
   const { reserve, protocol } = blueprint;
   if (without.length === 0) return core;
   if (!reserve || protocol.kind !== 'streams')
-    throw new UsageError(
-      `--without needs a core with a fault map, and ${scheme.name} gives it none. Try --protect repair.`,
-    );
+    throw new UsageError(`--without needs a fault map, which the scheme "${scheme.name}" lacks. Try --protect repair.`);
   const bits = [
     ...new Set(without.map((bit) => requireWhole(bit, 'a bit of the fault map', 0, reserve.units.length - 1))),
   ];

@@ -74,13 +74,13 @@ function parseGrid(text: string, file: string): FaultMap {
     const odd = marks.findIndex((mark) => isFaulty(mark) === undefined);
     if (odd >= 0) {
       throw new UsageError(
-        `${file}, row ${line}, column ${odd + 1}: ${marks[odd] ? `${quote(marks[odd])} is no mark of a cell` : 'the cell is empty'}.\n` +
+        `${file}, line ${line}, cell ${odd + 1}: ${marks[odd] ? `${quote(marks[odd])} is no mark of a cell` : 'the cell is empty'}.\n` +
           'Write 0 or . for one that works, and 1 or x for a faulty one, with no title, header or index column.',
       );
     }
     if (marks.length !== columns) {
       throw new UsageError(
-        `${file}, row ${line}: it has ${plural(marks.length, 'cell')}, and the first row has ${columns}.`,
+        `${file}, line ${line}: it has ${plural(marks.length, 'cell')}, and the first row has ${columns}.`,
       );
     }
     return marks.flatMap((mark, column): Place[] => (isFaulty(mark) ? [[row, column]] : []));

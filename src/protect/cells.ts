@@ -29,6 +29,6 @@ export function built(blueprint: Blueprint): Built | string {
   const cells = cellsUnder(engine).toSorted((left, right) => bySite(left.site, right.site));
   const isShared = new Set(cells.map(({ site }) => site.join())).size < cells.length;
   return isShared
-    ? 'its processors are made of several parts'
+    ? 'it takes each PE as one whole, and the other scheme has cut them into parts'
     : { blueprint: { ...blueprint, protocol }, engine, cells };
 }

@@ -12,7 +12,7 @@ import { jobCount, movesAtPort } from './job-count.js';
 export const FAULT_MAP = { shown: 'fault_map', offered: 'fault_map_in', load: 'fault_map_load' } as const;
 
 export const LOADING =
-  'A cycle of fault_map_load replaces fault_map with fault_map_in, if no job is in the core, as after a reset.';
+  'A cycle of fault_map_load replaces fault_map with fault_map_in, if no job has begun, as after a reset. Read fault_map to see that it did.';
 
 /** A map that is offered, and whether it is taken now. */
 export function offeredMap(m: Part, bits: number, isIdle: Bit): { readonly map: Value; readonly loads: Bit } {

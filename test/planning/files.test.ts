@@ -41,11 +41,11 @@ test.each([
 
 test.each([
   ['\n', 'given: it holds no cells.'],
-  ['...\n\n.o.', 'given, row 3, column 2: "o" is no mark of a cell.'],
-  ['0,2,0', 'row 1, column 2: "2" is no mark'],
-  ['0,0,0\n0,,1', 'row 2, column 2: the cell is empty.'],
-  ['0,0\n,\n0,1', 'row 2, column 1: the cell is empty.'],
-  ['000\n01', 'row 2: it has 2 cells, and the first row has 3.'],
+  ['...\n\n.o.', 'given, line 3, cell 2: "o" is no mark of a cell.'],
+  ['0,2,0', 'line 1, cell 2: "2" is no mark'],
+  ['0,0,0\n0,,1', 'line 2, cell 2: the cell is empty.'],
+  ['0,0\n,\n0,1', 'line 2, cell 1: the cell is empty.'],
+  ['000\n01', 'line 2: it has 2 cells, and the first row has 3.'],
   ['\0\0', 'this is not text'],
   ['{"format":', 'is not JSON'],
   ['[[0,1]]', "is not a fault map of Systolith's"],

@@ -80,13 +80,23 @@ test.each([
   ],
   ['checksum', 'matmul', { parameters: HEX, pes: '2x2' }, /unsafe.*partition/],
   ['checksum', 'matmul', { parameters: { ...HEX, locate: true } }, /locate and truncate are for a projection/],
-  ['checksum', 'fir', {}, /stream x runs along \(1, 1\)\.\nSchemes that apply: duplicate, residue, tmr, recompute\./],
-  ['checksum', 'closure', {}, /needs a regular kernel.*\nSchemes that apply: duplicate, tmr, recompute\./],
+  [
+    'checksum',
+    'fir',
+    {},
+    /stream x runs along \(1, 1\)\.\nSchemes that apply: duplicate, residue, tmr, recompute, bypass, /,
+  ],
+  [
+    'checksum',
+    'closure',
+    {},
+    /needs a regular kernel.*\nSchemes that apply: duplicate, tmr, recompute, module-spares, remap, self-test\./,
+  ],
   [
     'residue',
     'matmul',
     { parameters: HEX },
-    /needs a projection\.\nSchemes that apply: duplicate, checksum, tmr, recompute, hex-vote, triple\./,
+    /needs a projection\.\nSchemes that apply: duplicate, checksum, tmr, recompute, hex-vote, triple, module-spares, /,
   ],
   ['residue', 'edit-distance', {}, /not made of additions and multiplications/],
 ])('%s refuses %s %j', async (protect, design, options, reason) => {

@@ -48,7 +48,13 @@ test.each([
   ['edit-distance', { protect: 'bypass' }, 'Add --mapping'],
   ['matmul', { protect: 'repair+module-spares' }, 'it has spares already'],
   ['matmul', { protect: 'module-spares', without: [0, 1] }, 'too few spares to work without 0, 1'],
-  ['matmul', { protect: 'checksum', without: [0] }, '--without needs a core with a fault map'],
+  ['matmul', { protect: 'checksum', without: [0] }, '--without needs a fault map'],
 ])('%s %j is refused', async (design, options, reason) => {
   await expect(verify(design, options)).rejects.toThrow(reason);
+});
+
+test('a line with a bypass can be triplicated, but takes no scheme that builds the array itself', async () => {
+  const parameters = { taps: 2, width: 3 };
+  await expectVerified('fir', { protect: 'tmr+bypass', parameters, without: [1], sim: 'icarus' });
+  await expect(verify('fir', { protect: 'residue+bypass', parameters })).rejects.toThrow('only duplicate and tmr');
 });

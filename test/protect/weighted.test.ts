@@ -156,6 +156,6 @@ test('the options for check columns, and the schemes for recurrences, are refuse
   const { stderr } = await systolith('generate solve --protect checksum -p locate=true'.split(' '));
   expect(stderr).toContain('it is a factorisation');
   expect((await systolith('generate solve --protect residue'.split(' '))).stderr).toContain(
-    'duplicate, checksum, tmr, checksum-correct.',
+    'duplicate, checksum, tmr, checksum-correct, module-spares, remap.',
   );
 });

@@ -222,7 +222,7 @@ function paintLegend(
   }
   if (hasInnerPorts) entry('a stream enters or leaves at this PE', (centre) => painter.mark(centre, FAINT, true));
   if (pes.some(({ isCheck }) => isCheck))
-    entry('a PE that works on checks', (centre) => canvas.box(centre, 14, 14, CHECK.fill, CHECK.stroke, 7));
+    entry('a PE for checks, or a spare', (centre) => canvas.box(centre, 14, 14, CHECK.fill, CHECK.stroke, 7));
 }
 
 /** The PEs with their links and registers, and under them the checkers and a legend. */

@@ -10,6 +10,9 @@ import type { CheckPlan } from './system.js';
  * In a plan that no longer locates, a 0 that the processor could have faked clears nothing.
  */
 export function accused(plan: CheckPlan, syndrome: readonly boolean[]): number[] {
+  const given: unknown = syndrome;
+  if (!Array.isArray(given) || given.some((bit) => typeof bit !== 'boolean'))
+    throw new UsageError('a syndrome is a list of true and false.');
   if (syndrome.length !== plan.checks.length) {
     throw new UsageError(
       `the syndrome has ${plural(syndrome.length, 'bit')}, and the plan has ${plural(plan.checks.length, 'check')}.`,

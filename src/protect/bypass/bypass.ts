@@ -11,8 +11,10 @@ export const bypass = defineScheme({
   name: 'bypass',
   about: 'Spare cells in a linear array. A fault map or self-test replaces a cell by one register on each channel.',
   parameters: { spares: parameter.integer({ min: 1, max: 16, default: 1, about: 'Spare cells' }) },
+  layer: 'places',
   selects: { dataflow: 'linear' },
-  apply: ({ plan, timetable }, { spares }) => {
+  apply: ({ plan, timetable }, { spares }, soFar) => {
+    if (soFar) return { refusal: 'it builds a line of its own, which only duplicate and tmr can then protect' };
     const line = timetable ? timedLine(timetable, spares) : plan && streamedLine(plan, spares);
     if (typeof line !== 'object')
       return { refusal: line ?? 'it is no uniform recurrence, so it has no line of like cells' };

@@ -51,11 +51,12 @@ function hostedOn(sums: Summable, plan: CheckPlan): Hosted | string {
   return { ...sums, array: floorplan(kernel, { ...mapping, broadcast: { axis, span: columns } }), plan, kernels };
 }
 
-function noteOn({ processors: all, checks: { length }, detects, locates = true }: CheckPlan): string {
+function noteOn({ processors: all, checks: { length }, detects }: CheckPlan): string {
   return (
     `Its ${all.length} columns are the processors of a plan with ${plural(length, 'check')}, which detects errors in ` +
     `${plural(detects, 'processor')} at once. check_results has a bit for each check, and faulty_processors one for each ` +
-    `processor that ${locates ? '' : 'may have '}caused them. Both are as sticky as error.`
+    'processor that could have caused them. A fault in a check alone accuses a sound one. Both are as sticky as error. ' +
+    'The manifest has the plan.'
   );
 }
 
@@ -82,6 +83,7 @@ export const hostedChecks = defineScheme({
       blueprint: {
         ...arrayBlueprint(hosted.array, () => ({ mesh: processors(hosted), added: [checks(hosted)] })),
         legends: { faulty_processors: sites },
+        checkPlan: plan,
         notes: [noteOn(plan)],
       },
     };

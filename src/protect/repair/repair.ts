@@ -80,7 +80,7 @@ function notesOn(fabric: Fabric): string[] {
   return [
     `Of its ${columns} columns, ${digits} check and ${columns - jobs} ${columns - jobs === 1 ? 'is' : 'are'} spare. ` +
       `Bit n of fault_map is high while column n is out of use.${canDegrade(fabric) ? degraded : ''} ` +
-      `When too few are left, error rises and results stop. A repair takes at most ${layout.pause ?? 0} cycles.`,
+      `When too few are left, error rises and results stop, until a map is loaded. A repair takes at most ${layout.pause ?? 0} cycles.`,
     LOADING,
   ];
 }

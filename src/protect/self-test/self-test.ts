@@ -115,13 +115,15 @@ function timed(
   return { ...layout, startup, pause: (layout.pause ?? 0) + longest };
 }
 
-function noteOn({ faults, soundRounds }: Examination, schedule: Schedule): string {
+function noteOn({ faults, soundRounds }: Examination, schedule: Schedule, { keep }: PacketLayout): string {
   const naming =
     faults === undefined ? 'that failed' : `if there are at most ${faults}, and otherwise undiagnosable may rise`;
+  const kept = keep ? ', or once tuser keeps the held inputs for it' : '';
   return (
     `${schedule.atPowerUp ? 'After a reset, and after' : 'After'} a cycle of self_test, self_test_busy is high: the ` +
     `jobs that have begun are finished, and the PEs are tested. That takes a sound core ${cyclesOf(schedule, soundRounds)} ` +
-    `cycles at most. Then faulty_pes names the faulty PEs ${naming}. Its bits count the PEs row by row.`
+    `cycles at most. Then faulty_pes names the faulty PEs ${naming}. Its bits count the PEs row by row. ` +
+    `A job has begun with its first beat on any input${kept}, and the test waits for the rest of it.`
   );
 }
 
@@ -152,7 +154,7 @@ export const selfTest = defineScheme({
           ...trial,
           sites: found.cells.flatMap(({ module, site }) => (module === kind ? [site] : [])),
         })),
-        notes: [...(blueprint.notes ?? []), noteOn(examination, schedule)],
+        notes: [...(blueprint.notes ?? []), noteOn(examination, schedule, blueprint.protocol.layout)],
       },
     };
   },
