@@ -2,6 +2,7 @@ export * from './language.js';
 
 export { CheckError, MissingToolError, SystolithError } from './base/errors.js';
 export type { Results } from './data/matrix.js';
+export type { MatrixFile } from './data/reading.js';
 export { cholesky } from './designs/cholesky.js';
 export { closure } from './designs/closure.js';
 export { editDistance } from './designs/edit-distance.js';

@@ -28,7 +28,7 @@ export const STATUS_PORTS: readonly string[] = [
   ...['check_results', 'faulty_processors'],
   ...['checker_test', 'detected_count', 'corrected_count', 'fault_location'],
 ];
-const STREAM_SIGNALS = ['tdata', 'tvalid', 'tready', 'tlast', 'tuser'];
+const STREAM_SIGNALS = ['tdata', 'tvalid', 'tready', 'tlast', 'tuser', 'tkeep'];
 
 /** Names in a user's project cannot be changed behind their back, so one that will not do is refused. */
 function requireOuterName(name: string, subject: string, taken: readonly string[]): void {

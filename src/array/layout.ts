@@ -68,6 +68,8 @@ export interface PacketLayout {
   readonly startup?: number;
   /** The most cycles by which a repair or a self-test holds up the results. */
   readonly pause?: number;
+  /** The bits in a word, where adapters carry each packet's values in words. All else is then of the core inside them. */
+  readonly dma?: number;
 }
 
 /** One array of lanes for each beat. */

@@ -1,4 +1,4 @@
-import { readFileSync, rmSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readFileSync, readSync, rmSync } from 'node:fs';
 import { mkdir, mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -24,13 +24,38 @@ export function readWhole(path: string): Promise<Buffer> {
   return onFile('read', path, () => readFile(path));
 }
 
-/** For a file that a scheme's parameter names, since a scheme is built without waiting. */
-export function readWholeSync(path: string): Buffer {
+const MAX_FILE_BYTES = 2 ** 28;
+const CHUNK_BYTES = 2 ** 16;
+
+/** Undefined if there is too much. A pipe does not say its size, so that is counted as it comes. */
+function readWithinLimit(descriptor: number): Buffer | undefined {
+  const status = fstatSync(descriptor);
+  if (status.size > MAX_FILE_BYTES) return undefined;
+  if (status.isFile()) return readFileSync(descriptor);
+  const [chunks, chunk] = [new Array<Buffer>(), Buffer.alloc(CHUNK_BYTES)];
+  for (let total = 0; total <= MAX_FILE_BYTES;) {
+    const length = readSync(descriptor, chunk);
+    if (length === 0) return Buffer.concat(chunks);
+    chunks.push(Buffer.from(chunk.subarray(0, length)));
+    total += length;
+  }
+  return undefined;
+}
+
+/** A file of data or settings. It does not wait, since a scheme that names one is built without waiting. */
+export function readUsersFile(path: string): Buffer {
+  let [descriptor, bytes]: [number?, Buffer?] = [];
   try {
-    return readFileSync(path);
+    descriptor = openSync(path, 'r');
+    bytes = readWithinLimit(descriptor);
   } catch (error) {
     throw fileError('read', path, error);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
   }
+  if (!bytes)
+    throw new UsageError(`${path}: it is larger than the ${MAX_FILE_BYTES / 2 ** 20} MiB that a file may be.`);
+  return bytes;
 }
 
 export function readIfPresent(path: string): Promise<Buffer | undefined> {
@@ -50,6 +75,19 @@ export async function makeFolderFor(path: string): Promise<void> {
 export async function writeWhole(path: string, content: string | Buffer, mode?: number): Promise<void> {
   await makeFolderFor(path);
   await onFile('write', path, () => writeFileAtomic(path, content, { mode, fsync: false }));
+}
+
+/** Refuses a path that holds anything but an earlier file of our own, which has `mark` near its start. */
+export async function requireReplaceable(path: string, mark: RegExp): Promise<void> {
+  if (path === '') throw new UsageError('the name of an output file is empty.');
+  const found = await readIfPresent(path);
+  if (found?.length && !mark.test(found.toString('utf8', 0, 1024)))
+    throw new UsageError(`${path} is not Systolith's to overwrite. Move it, or choose another place.`);
+}
+
+/** Leaves a file that is already right with its old time, so that Make rebuilds nothing from it. */
+export async function writeIfChanged(path: string, content: string): Promise<void> {
+  if ((await readIfPresent(path))?.toString() !== content) await writeWhole(path, content);
 }
 
 export async function writeAll(folder: string, files: Readonly<Record<string, string>>): Promise<void> {

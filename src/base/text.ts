@@ -1,12 +1,42 @@
+import { isUtf8 } from 'node:buffer';
 import { UsageError } from './errors.js';
-import { readWholeSync } from './files.js';
+import { readUsersFile } from './files.js';
 
-/** A file's text, in the encoding that its byte-order mark names or else UTF-8, with every line ended by \n alone. */
+const MARKS = [
+  ['fffe0000', 'utf-32le'],
+  ['0000feff', 'utf-32be'],
+  ['fffe', 'utf-16le'],
+  ['feff', 'utf-16be'],
+] as const;
+
+/** With no mark, UTF-16 shows by the zero that goes with each ASCII character. */
+function encodingOf(bytes: Buffer): string {
+  const start = bytes.toString('hex', 0, 16);
+  const marked = MARKS.find(([mark]) => start.startsWith(mark))?.[1];
+  const [little, big] = [/^((?!00)..00)+$/, /^(00(?!00)..)+$/].map((form) => form.test(start));
+  return marked ?? (little ? 'utf-16le' : big ? 'utf-16be' : 'utf-8');
+}
+
+function decode(bytes: Buffer, encoding: string, fatal: boolean): string {
+  if (!encoding.startsWith('utf-32')) return new TextDecoder(encoding, { fatal }).decode(bytes);
+  const units = Buffer.alloc(bytes.length);
+  let length = 0;
+  for (let offset = 4; offset < bytes.length; offset += 4) {
+    const point = encoding === 'utf-32le' ? bytes.readUInt32LE(offset) : bytes.readUInt32BE(offset);
+    length += units.write(String.fromCodePoint(point), length, 'utf16le');
+  }
+  return units.toString('utf16le', 0, length);
+}
+
+/**
+ * A file's text, with every line ended by \n alone. Unless `strict`, what is no Unicode is taken as a Western code
+ * page, which is safe where only ASCII has a meaning.
+ */
 export function textOf(bytes: Buffer, source: string, { strict }: { readonly strict: boolean }): string {
-  const mark = bytes.toString('hex', 0, 2);
-  const encoding = mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8';
+  const encoding = encodingOf(bytes);
+  const isWestern = !strict && encoding === 'utf-8' && !isUtf8(bytes) && bytes.toString('hex', 0, 3) !== 'efbbbf';
   try {
-    return new TextDecoder(encoding, { fatal: strict }).decode(bytes).replace(/\r\n?/g, '\n');
+    return (isWestern ? bytes.toString('latin1') : decode(bytes, encoding, strict)).replace(/\r\n?/g, '\n');
   } catch {
     throw new UsageError(
       `${source}: it is not ${encoding.toUpperCase()}, so its characters are not known. Save it as UTF-8.`,
@@ -14,9 +44,8 @@ export function textOf(bytes: Buffer, source: string, { strict }: { readonly str
   }
 }
 
-/** A file in which only ASCII has a meaning, so that a comment may be in any code page. */
 export function readText(path: string): string {
-  const text = textOf(readWholeSync(path), path, { strict: false });
+  const text = textOf(readUsersFile(path), path, { strict: false });
   if (text.includes('\0')) throw new UsageError(`${path}: this is not text. Save it as UTF-8.`);
   return text;
 }

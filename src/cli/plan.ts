@@ -1,5 +1,4 @@
 import { InvalidArgumentError } from 'commander';
-import type { Command } from 'commander';
 import { UsageError } from '../base/errors.js';
 import { checkPlanning } from '../flows/plan/checks.js';
 import type { CheckPlanningOptions } from '../flows/plan/checks.js';
@@ -13,10 +12,9 @@ import type { Place, Size } from '../planning/fault-map.js';
 import { checkPlanningText } from '../report/plan-checks.js';
 import { remapPlanningText } from '../report/plan-remap.js';
 import { yieldPlanningText } from '../report/plan-yield.js';
-import { wholeNumber } from './common.js';
-import type { Answer } from './common.js';
+import { command, each, wholeNumber } from './common.js';
+import type { Context, Flags } from './common.js';
 
-type Flags<T> = T & { readonly json?: boolean };
 type CheckFlags = Flags<Omit<CheckPlanningOptions, 'produces'> & { readonly produces?: readonly string[] }>;
 
 function size(text: string): Size {
@@ -55,17 +53,11 @@ function production(words: readonly string[]): CheckPlanningOptions['produces'] 
   throw new UsageError('--produces takes one file, or the data of each processor, such as 0,1 1,2 3 4.');
 }
 
-function each<T>(parse: (text: string) => T): (text: string, earlier?: readonly T[]) => T[] {
-  return (text, earlier = []) => [...earlier, parse(text)];
-}
-
-export function addPlan(root: Command, answer: (answer: Answer, json: boolean) => void): void {
+export function addPlan({ root, answer }: Context): void {
   const plan = root.command('plan').description('plan spares, a remapping around faults, or checks');
-  const command = (name: string, about: string): Command =>
-    plan.command(name).description(about).option('--json', 'print the result as JSON');
 
   const { spares, checks, survival } = YIELD_DEFAULTS;
-  command('yield', 'compare the chance that an array works under each kind of spare')
+  command(plan, 'yield', 'compare the chance that an array works under each kind of spare')
     .option('--size <RxC>', `the array, or one number for a line; by default ${sizeText(YIELD_DEFAULTS.size)}`, size)
     .option('--survival <p>', `the probability that one cell works, by default ${survival}`, real)
     .option('--fit <rate>', "in place of --survival: a cell's failures in 10^9 hours", real)
@@ -80,7 +72,7 @@ export function addPlan(root: Command, answer: (answer: Answer, json: boolean) =
       answer({ data, text: yieldPlanningText(data) }, json);
     });
 
-  command('remap', "place an array on a host's working cells")
+  command(plan, 'remap', "place an array on a host's working cells")
     .option('--map <file>', 'a fault map: JSON from -o, or a grid of 0 and 1, or of . and x')
     .option('--host <RxC>', 'in place of --map: the size of the host', size)
     .option('--faulty <row,column...>', 'faulty cells, counted from 0; they add to those of --map', each(place))
@@ -91,7 +83,7 @@ export function addPlan(root: Command, answer: (answer: Answer, json: boolean) =
       answer({ data, text: remapPlanningText(data), failed: !data.fits }, json);
     });
 
-  command('checks', 'place checks on processors, diagnose a syndrome, or remove a faulty processor')
+  command(plan, 'checks', 'place checks on processors, diagnose a syndrome, or remove a faulty processor')
     .option('--processors <n>', 'how many produce results, one datum each', wholeNumber)
     .option('--produces <data...>', 'the data of each, such as 0,1 1,2 3 4; or a file with a line for each')
     .option('--plan <file>', 'in place of those: a plan from -o, which is verified again')

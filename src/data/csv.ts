@@ -1,80 +1,125 @@
-import { parse } from 'csv-parse/sync';
 import { at } from '../base/collections.js';
-import { messageOf, UsageError } from '../base/errors.js';
+import { UsageError } from '../base/errors.js';
 import { plural, quote } from '../base/words.js';
 import { decimal } from '../hdl/type.js';
+import { requireSmall } from './limit.js';
 import { placeOf, rowsOf } from './matrix.js';
-import type { Matrix, Results } from './matrix.js';
-import { parseNumber } from './number.js';
-import { decodeText } from './text.js';
+import type { Entry, Matrix, Results } from './matrix.js';
+import { ambiguity, flagFor } from './reading.js';
+import type { Reading } from './reading.js';
+import { bodyOf, filledLength } from './table/body.js';
+import type { Body } from './table/body.js';
+import { sheetOf } from './table/sheet.js';
+import type { Separator, Sheet } from './table/sheet.js';
+import { isNumber, isWord, numberIn } from './table/spelling.js';
+import type { DecimalMark } from './table/spelling.js';
 
-interface Row {
-  readonly line: number;
-  readonly cells: readonly string[];
-}
+type Place = (index: number) => string;
 
-function decode(bytes: Buffer, source: string): string {
-  const text = decodeText(bytes, source, { strict: false });
-  // A comment has a space after its mark. A spreadsheet's #N/A has none, and must not make its row vanish.
-  const lines = text.split('\n').map((line) => (/^\s*#+(\s|$)/.test(line) ? '' : line.trimEnd()));
-  return lines.join('\n');
-}
-
-function split(text: string, delimiter: string | undefined, source: string): Row[] {
-  if (delimiter === undefined) {
-    return text
-      .split('\n')
-      .flatMap((line, index) => (line === '' ? [] : { line: index + 1, cells: line.trim().split(/\s+/) }));
-  }
-  const rows: Row[] = [];
-  try {
-    parse(text, {
-      delimiter,
-      trim: true,
-      skip_empty_lines: true,
-      relax_column_count: true,
-      on_record: (cells, { lines }) => void rows.push({ line: lines, cells }),
-    });
-  } catch (error) {
-    throw new UsageError(`${source}: ${messageOf(error)}.`);
-  }
-  return rows;
-}
-
-export function readCsv(bytes: Buffer, source: string): Matrix {
-  const text = decode(bytes, source);
-  const delimiter = [';', ',', '\t'].find((mark) => text.includes(mark));
-  const records = split(text, delimiter, source);
-  // A spreadsheet pads with rows of empty cells. One among the numbers is a row of missing values.
-  const isFilled = ({ cells }: Row): boolean => cells.some((cell) => cell !== '');
-  const rows = records.slice(Math.max(0, records.findIndex(isFilled)), records.findLastIndex(isFilled) + 1);
-  if (rows.length === 0) throw new UsageError(`${source}: it holds no numbers.`);
-
-  const { length: columns } = at(rows, 0).cells;
-  const frame = { shape: [rows.length, columns], source, lines: rows.map(({ line }) => line), values: [] };
-  const values = rows.flatMap(({ line, cells }, row) => {
-    if (cells.length !== columns) {
+function cellsOf(sheet: Sheet, { top, bottom, left, right }: Body, reading: Reading): string[] {
+  const cells: string[] = [];
+  for (let row = top; row < bottom; row++) {
+    const found = sheet.row(row);
+    if (found.length < right || filledLength(found) > right) {
+      const [line, length] = [at(sheet.lines, row), Math.max(0, filledLength(found) - left)];
+      const advice =
+        sheet.separator === 'comma' && Math.max(length, right) === 2
+          ? `\nIf its commas mark decimals, add ${flagFor(reading, 'decimal', 'comma')}.`
+          : row === top + 1
+            ? `\nIf the row before is a title or a header, add ${flagFor(reading, 'skip', at(sheet.lines, top))}.`
+            : '';
       throw new UsageError(
-        `${source}, row ${line}: it has ${plural(cells.length, 'value')}, and the first row has ${columns}.`,
+        `${reading.file}, row ${line}: it has ${plural(length, 'value')}, and the first row has ${right - left}.${advice}`,
       );
     }
-    return cells.map((cell, column) => {
-      const place = (): string => placeOf(frame, row * columns + column);
-      // Where semicolons part the values, a comma is the decimal mark, and a point may mark thousands.
-      if (delimiter === ';' && /^[+-]?[1-9]\d{0,2}\.\d{3}$/.test(cell)) {
-        throw new UsageError(
-          `${place()}: the point in ${cell} may mark decimals or thousands. Use a comma, or no mark.`,
-        );
-      }
-      const value = parseNumber(delimiter === ';' ? cell.replace(',', '.') : cell);
-      if (value !== undefined) return value;
-      const flaw = cell === '' ? 'the value is missing' : `${quote(cell)} is not a number`;
-      const mayBeHeader = row === 0 && (cell !== '' || column === 0);
-      const hint = mayBeHeader ? '\nA matrix file holds numbers alone, with no title, header or index column.' : '';
-      throw new UsageError(`${place()}: ${flaw}.${hint}`);
-    });
+    for (let column = left; column < right; column++) cells.push(at(found, column));
+  }
+  return cells;
+}
+
+/** The first cell that only one mark can explain settles it for the file. */
+function decimalMarkOf(cells: readonly string[], separator: Separator, reading: Reading, place: Place): DecimalMark {
+  let doubtful: number | undefined;
+  for (const [index, cell] of cells.entries()) {
+    if (!/[.,]/.test(cell)) continue;
+    const [byPoint, byComma] = [numberIn(cell, 'point') !== undefined, numberIn(cell, 'comma') !== undefined];
+    if (byPoint !== byComma) return byPoint ? 'point' : 'comma';
+    // Semicolons come with decimal commas, and the other separators with points.
+    if (byPoint && cell.includes(separator === 'semicolon' ? '.' : ',')) doubtful ??= index;
+  }
+  if (doubtful === undefined) return separator === 'semicolon' ? 'comma' : 'point';
+  const cell = at(cells, doubtful);
+  const [mark, other] = cell.includes('.') ? ['point', 'comma'] : ['comma', 'point'];
+  throw ambiguity(reading, `${place(doubtful)}: the ${mark} in ${cell} may mark decimals or thousands`, 'decimal', [
+    [mark, 'decimals'],
+    [other, 'thousands'],
+  ]);
+}
+
+/** A line such as 1,05 or -0,5 is one number, though no separator is there to show it. */
+function requireTwoColumns(cells: readonly string[], reading: Reading, place: Place): void {
+  const isHalf = (cell: string, index: number): boolean => (index % 2 === 0 ? cell === '-0' : /^0\d/.test(cell));
+  const isWholly = cells.every((cell, index) =>
+    (index % 2 === 0 ? /^-?(0|[1-9]\d*)$/ : /^\d+(e[+-]?\d+)?$/i).test(cell),
+  );
+  const index = isWholly ? cells.findIndex(isHalf) : -1;
+  if (index < 0) return;
+  const text = cells.slice(index - (index % 2), index - (index % 2) + 2).join();
+  throw ambiguity(reading, `${place(index)}: the comma in ${text} may be a decimal mark`, 'decimal', [
+    ['comma', 'one column'],
+    ['point', 'two'],
+  ]);
+}
+
+function refusal(cell: string, mark: DecimalMark): string {
+  if (cell === '') return 'the value is missing';
+  return `${quote(cell)} is not a number${isNumber(cell) ? ` with a decimal ${mark}, as the file's others are` : ''}`;
+}
+
+/** With a decimal comma, a comma can part only quoted values. */
+function sheetFor(text: string, reading: Reading): Sheet {
+  const sheet = sheetOf(text, reading);
+  const isOneColumn = reading.decimal === 'comma' && sheet.separator === 'comma' && !/\d",|,"-?\d/.test(text);
+  return isOneColumn && !reading.separator ? sheetOf(text, { ...reading, separator: 'semicolon' }) : sheet;
+}
+
+/** A table of numbers as a program or a person wrote it. */
+export function readCsv(text: string, reading: Reading): Matrix {
+  const sheet = sheetFor(text, reading);
+  const body = bodyOf(sheet, reading);
+  const [columns, lines] = [body.right - body.left, sheet.lines.slice(body.top, body.bottom)];
+  const frame = { shape: [lines.length, columns], source: reading.file, lines, firstColumn: body.left, values: [] };
+  requireSmall(reading.file, frame.shape);
+  const [cells, place] = [cellsOf(sheet, body, reading), (index: number): string => placeOf(frame, index)];
+  if (sheet.separator === 'comma' && body.right === 2 && columns === 2 && !reading.decimal && !reading.separator)
+    requireTwoColumns(cells, reading, place);
+  const mark = reading.decimal ?? decimalMarkOf(cells, sheet.separator, reading, place);
+
+  const values = cells.map((cell, index): Entry => {
+    const value = numberIn(cell, mark);
+    if (value !== undefined) return value;
+    const advice = [
+      index < columns &&
+        isWord(cell) &&
+        lines.length > 1 &&
+        `that row is a title or a header, add ${flagFor(reading, 'skip', at(lines, 0))}`,
+      index === 0 &&
+        columns > 1 &&
+        (isWord(cell) || cell === '') &&
+        `that column names the rows, add ${flagFor(reading, 'index', true)}`,
+      /^[\da-f]+$/i.test(cell) &&
+        sheet.separator === 'space' &&
+        `the file is for $readmemh, add ${flagFor(reading, 'format', 'hex')}`,
+    ];
+    throw new UsageError(
+      [`${place(index)}: ${refusal(cell, mark)}.`, ...advice.flatMap((way) => (way ? `If ${way}.` : []))].join('\n'),
+    );
   });
-  return { ...frame, values };
+  const leftOut = [
+    ...(body.hasHeading ? [`what stands above row ${at(lines, 0)}`] : []),
+    ...(body.hasIndex ? [`the index in column ${body.left}`] : []),
+  ];
+  return { ...frame, values, leftOut };
 }
 
 export function writeCsv({ shape, values, type }: Results): string {

@@ -1,8 +1,9 @@
+import { at } from '../base/collections.js';
 import { UsageError } from '../base/errors.js';
 import { listOf, plural, quote } from '../base/words.js';
+import { MAX_VALUES, requireFew, requireSmall } from './limit.js';
 import type { Entry, Fraction, Matrix } from './matrix.js';
 import { parseNumber } from './number.js';
-import { decodeText } from './text.js';
 
 const BANNER = /^\s*%+MatrixMarket\b/i;
 /** What an entry is multiplied by in the other triangle, and how far below the diagonal an array's columns start. */
@@ -12,8 +13,7 @@ const SYMMETRIES = new Map([
   ['hermitian', { mirror: 1n, below: 0 }],
   ['skew-symmetric', { mirror: -1n, below: 1 }],
 ]);
-// A sparse file can claim any size, and is made dense here.
-const MAX_VALUES = 2 ** 24;
+const MAX_WORDS = 1000;
 
 interface Line {
   readonly place: string;
@@ -26,8 +26,8 @@ interface Item {
   readonly value: Entry;
 }
 
-export function isMatrixMarket(bytes: Buffer): boolean {
-  return BANNER.test(bytes.toString('latin1', 0, 64).replace(/^[^%]{0,3}(?=%)|\0/g, ''));
+export function isMatrixMarket(text: string): boolean {
+  return BANNER.test(text.slice(0, 64));
 }
 
 function fractionOf(entry: Entry): Omit<Fraction, 'text'> {
@@ -69,8 +69,9 @@ function* arrayPlaces(rows: number, columns: number, below: number | undefined):
 }
 
 /** An array or a list of coordinates, of which those that are repeated add up. */
-export function readMatrixMarket(bytes: Buffer, source: string): Matrix {
-  const texts = decodeText(bytes, source, { strict: false }).split('\n');
+export function readMatrixMarket(content: string, source: string): Matrix {
+  requireFew(source, content, /\n/);
+  const texts = content.split('\n');
   const banner = texts.find((text) => text.trim() !== '') ?? '';
   const [, object, format = '', field = '', shape = 'general'] = banner.trim().toLowerCase().split(/\s+/);
   if (
@@ -87,20 +88,20 @@ export function readMatrixMarket(bytes: Buffer, source: string): Matrix {
       `${source}: its values are ${quote(field)}, and must be real or integer, or a pattern of coordinates.`,
     );
   }
-  const [head, ...body] = texts.flatMap((text, index): Line | [] =>
-    /^\s*(%|$)/.test(text) ? [] : { place: `${source}, line ${index + 1}`, words: text.trim().split(/\s+/) },
-  );
-  if (!head) throw new UsageError(`${source}: it holds no numbers.`);
+  const [first, ...body] = [...texts.keys()].filter((index) => !/^\s*(%|$)/.test(at(texts, index)));
+  if (first === undefined) throw new UsageError(`${source}: it holds no numbers.`);
+  const lineAt = (index: number): Line => ({
+    place: `${source}, line ${index + 1}`,
+    words: at(texts, index).trim().split(/\s+/, MAX_WORDS),
+  });
+  const head = lineAt(first);
   const sizes = wordsOf(head, ['rows', 'columns', ...(isSparse ? ['entries'] : [])]);
   const [rows, columns] = [
     whole(head, sizes[0], 'the rows', 1, MAX_VALUES),
     whole(head, sizes[1], 'the columns', 1, MAX_VALUES),
   ];
-  if (rows * columns > MAX_VALUES) {
-    throw new UsageError(
-      `${head.place}: ${rows}×${columns} is more than the ${MAX_VALUES} values that a matrix may have.`,
-    );
-  }
+  // A sparse file can claim any size, and is made dense here.
+  requireSmall(head.place, [rows, columns]);
   const symmetry = SYMMETRIES.get(shape);
   if (symmetry && rows !== columns)
     throw new UsageError(`${head.place}: a ${shape} matrix is square, not ${rows}×${columns}.`);
@@ -126,7 +127,8 @@ export function readMatrixMarket(bytes: Buffer, source: string): Matrix {
   const add = (place: number, value: Entry, times: bigint): void =>
     void (values[place] = added(values[place] ?? 0n, value, times));
   const sides = new Set<boolean>();
-  for (const line of body) {
+  for (const index of body) {
+    const line = lineAt(index);
     const { row, column, value } = itemOf(line);
     add(row * columns + column, value, 1n);
     if (!symmetry || row === column) continue;

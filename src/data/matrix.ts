@@ -1,6 +1,7 @@
 import { UsageError } from '../base/errors.js';
 import { quote } from '../base/words.js';
 import type { Type } from '../hdl/type.js';
+import { requireSmall } from './limit.js';
 
 /** A decimal that is not whole, kept exact: a double would round it before its fixed-point type does. */
 export interface Fraction {
@@ -21,6 +22,11 @@ export interface Matrix {
   readonly source: string;
   /** For each row, its line in a text file, which is what a user looks for. */
   readonly lines?: readonly number[];
+  /** The columns before the first value, and the shape in the file if that is another. */
+  readonly firstColumn?: number;
+  readonly given?: readonly number[];
+  /** What the file has beside its values. */
+  readonly leftOut?: readonly string[];
 }
 
 /** A vector, or a matrix by rows. */
@@ -34,11 +40,11 @@ export interface Results {
 }
 
 /** Where a value stands, counting from 1 as an editor does. */
-export function placeOf({ shape, source, lines }: Matrix, index: number): string {
-  const [, columns] = shape;
+export function placeOf({ shape, given = shape, source, lines, firstColumn = 0 }: Matrix, index: number): string {
+  const [, columns] = given;
   if (columns === undefined) return `${source}, element ${index + 1}`;
   const row = Math.floor(index / columns);
-  return `${source}, row ${lines?.[row] ?? row + 1}, column ${(index % columns) + 1}`;
+  return `${source}, row ${lines?.[row] ?? row + 1}, column ${firstColumn + (index % columns) + 1}`;
 }
 
 export function rowsOf<T>(shape: readonly number[], values: readonly T[]): T[][] {
@@ -46,16 +52,29 @@ export function rowsOf<T>(shape: readonly number[], values: readonly T[]): T[][]
   return Array.from({ length: values.length / columns }, (_, row) => values.slice(row * columns, (row + 1) * columns));
 }
 
-export function matrixOf(numbers: Numbers, source: string): Matrix {
-  const rows: readonly unknown[] = Array.isArray(numbers) ? numbers : [];
+/** A list of values, or of rows of them. */
+export function tableOf(
+  rows: readonly unknown[],
+  source: string,
+  entryOf: (value: unknown) => Entry | undefined,
+): Matrix {
   const [first] = rows;
   const columns = Array.isArray(first) ? first.length : undefined;
   const ragged = rows.findIndex((row) => (Array.isArray(row) ? row.length : undefined) !== columns);
   if (ragged >= 0) throw new UsageError(`${source}, row ${ragged + 1}: it is not as long as the first row.`);
-  const values = rows.flat() as (number | bigint)[];
+  const frame = { shape: columns === undefined ? [rows.length] : [rows.length, columns], values: [], source };
+  requireSmall(source, frame.shape);
+  const values = rows.flat().map((value, index) => {
+    const entry = entryOf(value);
+    if (entry === undefined) throw new UsageError(`${placeOf(frame, index)}: ${quote(value)} is not a number.`);
+    return entry;
+  });
   if (values.length === 0) throw new UsageError(`${source}: it holds no numbers.`);
-  const matrix = { shape: columns === undefined ? [rows.length] : [rows.length, columns], values, source };
-  const odd = values.findIndex((value) => !['number', 'bigint'].includes(typeof value));
-  if (odd >= 0) throw new UsageError(`${placeOf(matrix, odd)}: ${quote(values[odd])} is not a number.`);
-  return matrix;
+  return { ...frame, values };
+}
+
+export function matrixOf(numbers: Numbers, source: string): Matrix {
+  const entryOf = (value: unknown): Entry | undefined =>
+    typeof value === 'number' || typeof value === 'bigint' ? value : undefined;
+  return tableOf(Array.isArray(numbers) ? numbers : [], source, entryOf);
 }

@@ -3,10 +3,13 @@ import { UsageError } from '../base/errors.js';
 import { quote } from '../base/words.js';
 import { decimal, holds, sint, uint } from '../hdl/type.js';
 import { span } from '../hdl/range.js';
+import { requireSmall } from './limit.js';
 import type { Matrix, Results } from './matrix.js';
 
 const MAGIC = Buffer.from('\x93NUMPY', 'latin1');
 const HEADER_ALIGNMENT = 64;
+// As in NumPy.
+const MAX_HEADER = 10_000;
 
 type Reader = (view: DataView, offset: number, littleEndian: boolean) => number | bigint;
 
@@ -40,7 +43,7 @@ export function readNpy(bytes: Buffer, source: string): Matrix {
   if (!isNpy(bytes) || bytes.length < 12) throw refuse('this is not a NumPy .npy file');
   const lengthBytes = bytes[6] === 1 ? 2 : 4;
   const start = 8 + lengthBytes + bytes.readUIntLE(8, lengthBytes);
-  const header = bytes.toString('latin1', 8 + lengthBytes, start);
+  const header = bytes.toString('latin1', 8 + lengthBytes, Math.min(start, MAX_HEADER));
   const field = (name: string, value: string): string | undefined =>
     new RegExp(`['"]${name}['"]\\s*:\\s*${value}`).exec(header)?.[1];
   const [order, shapeText] = [
@@ -56,6 +59,7 @@ export function readNpy(bytes: Buffer, source: string): Matrix {
   const shape = (shapeText.match(/\d+/g) ?? []).map(Number);
   if (shape.length < 1 || shape.length > 2) throw refuse(`it has ${shape.length} dimensions, where 1 or 2 are needed`);
   const [total, itemBytes] = [product(shape), Number(dtype.at(-1))];
+  requireSmall(source, shape);
   if (total === 0) throw refuse('it holds no numbers');
   if (start + total * itemBytes !== bytes.length) {
     throw refuse(

@@ -2,9 +2,11 @@ import type { Entry } from './matrix.js';
 
 // Past this, a number is far outside any type, and expanding it would only waste memory.
 const MAX_EXPONENT = 400;
+const MAX_LENGTH = 2000;
 
 /** A number is read exactly, however it is written. */
 export function parseNumber(text: string): Entry | undefined {
+  if (text.length > MAX_LENGTH) return undefined;
   const plain = text.replace('\u2212', '-');
   const [, sign, whole = '', fraction = '', exponent = '0'] =
     /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i.exec(plain) ?? [];

@@ -2,6 +2,7 @@ import { extname } from 'node:path';
 import { UsageError } from '../base/errors.js';
 import { textOf } from '../base/text.js';
 import { quote } from '../base/words.js';
+import { requireFew } from './limit.js';
 import type { Matrix } from './matrix.js';
 
 const FASTA_NAMES = ['.fa', '.fas', '.fasta', '.fna', '.ffn', '.faa', '.frn', '.mpfa'];
@@ -9,6 +10,10 @@ const FASTA_NAMES = ['.fa', '.fas', '.fasta', '.fna', '.ffn', '.faa', '.frn', '.
 /** The text of a data file that is no NumPy one. */
 export function decodeText(bytes: Buffer, source: string, options: { readonly strict: boolean }): string {
   const text = textOf(bytes, source, options);
+  if (bytes.toString('latin1', 0, 4) === 'PK\x03\x04')
+    throw new UsageError(
+      `${source}: this is a zip archive, as a workbook or an .npz is. Save the matrix as CSV or .npy.`,
+    );
   if (text.includes('\0')) throw new UsageError(`${source}: this is neither text nor a NumPy .npy file.`);
   return text;
 }
@@ -42,6 +47,8 @@ function readFasta(text: string, source: string): Matrix[] {
 /** Each record of a FASTA file, or all of a text file but the line ends that close it, as Unicode code points. */
 export function readStrings(bytes: Buffer, source: string): Matrix[] {
   const [text, format] = [decodeText(bytes, source, { strict: true }), extname(source).toLowerCase()];
+  requireFew(source, text, /[^\n]/u);
+  requireFew(source, text, /\n/);
   const isFasta = FASTA_NAMES.includes(format) || (format !== '.txt' && text.startsWith('>'));
   if (isFasta) return readFasta(text, source);
   let end = text.length;

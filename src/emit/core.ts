@@ -2,6 +2,7 @@ import type { Blueprint, Guarantee, Scheme } from '../array/blueprint.js';
 import type { Top } from '../array/core.js';
 import type { Dictionary } from '../base/collections.js';
 import type { Setting } from '../base/parameters.js';
+import type { Integration } from './integration.js';
 
 /** A design under its scheme, built, with the way in which it was asked for. */
 export interface Core extends Top {
@@ -12,11 +13,13 @@ export interface Core extends Top {
   readonly parameters: Dictionary<Setting | undefined>;
   /** What follows the command's name on a command line that builds it again; absent if it came from a program. */
   readonly invocation?: readonly string[];
+  /** The kinds of project for which its folder has files. */
+  readonly integrations?: readonly Integration[];
   /** What a bench loads into its fault map after each reset. */
   readonly faultMap?: bigint;
 }
 
-function shellWord(word: string): string {
+export function shellWord(word: string): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
@@ -26,4 +29,9 @@ export function commandLine(
   ...more: string[]
 ): string | undefined {
   return invocation && ['systolith', command, ...invocation, ...more].map(shellWord).join(' ');
+}
+
+export function generateCommand(core: Core): string | undefined {
+  const { integrations = [] } = core;
+  return commandLine(core, 'generate', ...(integrations.length > 0 ? ['--with', integrations.join()] : []));
 }

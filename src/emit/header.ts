@@ -1,12 +1,13 @@
 import { CAUSES } from '../array/alarms.js';
 import type { Blueprint } from '../array/blueprint.js';
 import type { MonitorLegend } from '../array/core.js';
+import { elementBits } from '../array/dma/words.js';
 import type { PacketLayout, StreamLayout, Summing } from '../array/layout.js';
 import { plural } from '../base/words.js';
 import { typeName } from '../hdl/type.js';
 import { outputsOf } from '../kernel/kernel.js';
 import type { Extents } from '../kernel/tensor.js';
-import { commandLine } from './core.js';
+import { generateCommand } from './core.js';
 import type { Core } from './core.js';
 import { commentLines } from './render.js';
 
@@ -19,7 +20,7 @@ function describeStream(layout: PacketLayout, stream: StreamLayout): string {
   const byLane = laneIndices.length === 0 ? '' : `, one for each ${laneIndices.join(' and ')}`;
   return (
     `${port} carries ${element} as ${typeName(type)}: ${beats === undefined ? length : plural(beats, 'beat')}` +
-    `${byBeat}; ${plural(lanes, 'lane')} of ${laneBits} bits${byLane}.`
+    `${byBeat}; ${plural(lanes, 'lane')} of ${layout.dma ? elementBits(stream) : laneBits} bits${byLane}.`
   );
 }
 
@@ -55,6 +56,14 @@ function describeStage({ streams, summing }: PacketLayout): string[] {
   ];
 }
 
+function describeDma({ dma }: PacketLayout): string[] {
+  if (dma === undefined) return [];
+  return [
+    `Each port moves words of ${dma} bits. A packet's beats lie in them end to end, as a little-endian C array does in ` +
+      'memory. tkeep is all ones, but for the bytes that a last word lacks. The times below leave out these adapters.',
+  ];
+}
+
 function describePackets(blueprint: Blueprint, layout: PacketLayout): string[][] {
   const { streams, leader = '', keep, fullRateBeats, interval, period, trailer } = layout;
   return [
@@ -63,6 +72,7 @@ function describePackets(blueprint: Blueprint, layout: PacketLayout): string[][]
       ...streams.map((stream) => describeStream(layout, stream)),
       ...(keep ? [`tuser, high on the last beat of ${leader}, keeps the held inputs for the next packet.`] : []),
       ...describeStage(layout),
+      ...describeDma(layout),
     ],
     [
       ...streams.flatMap((stream) => describeLatency(layout, stream)),
@@ -89,7 +99,7 @@ function describeMonitor({ checkers, locations }: MonitorLegend): string[] {
 export function headerLines(core: Core): string[] {
   const { top, blueprint, scheme, guarantee } = core;
   const { protocol, about, notes = [] } = blueprint;
-  const command = commandLine(core, 'generate');
+  const command = generateCommand(core);
   const causes = CAUSES.map((cause, bit) => `${bit} ${cause}`).join(', ');
   const paragraphs = [
     [about === '' ? top.name : `${top.name}. ${about}`],

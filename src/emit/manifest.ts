@@ -6,7 +6,7 @@ import { version } from '../base/package-root.js';
 import { parseStamped } from '../base/stamped.js';
 import { declaredPorts } from '../hdl/module.js';
 import { CHECK_PLAN_FORMAT } from '../planning/checks/plan-file.js';
-import { commandLine } from './core.js';
+import { generateCommand } from './core.js';
 import type { Core } from './core.js';
 import type { Files } from './rtl.js';
 
@@ -90,6 +90,7 @@ const schema = z.object({
       trailer: z.object({ beats: z.int(), block: z.int() }).optional(),
       startup: z.int().optional(),
       pause: z.int().optional(),
+      dma: z.int().optional(),
       summing: z.object({ stream: z.string(), maxJobs: z.int(), index: z.string(), maxBeats: z.int() }).optional(),
     })
     .nullable(),
@@ -109,7 +110,7 @@ export function manifestOf(core: Core, files: Files): Manifest {
     format: FORMAT,
     version: FORMAT_VERSION,
     generator: `systolith ${version}`,
-    command: commandLine(core, 'generate'),
+    command: generateCommand(core),
     design: blueprint.name,
     parameters,
     top: top.name,

@@ -1,6 +1,7 @@
 import { benchPaths, benchSources, goldenVectors } from './bench/testbench.js';
 import type { Core } from './core.js';
 import { headerLines } from './header.js';
+import { integrationFiles } from './integration.js';
 import { render } from './render.js';
 import { rtlFiles } from './rtl.js';
 import type { Files } from './rtl.js';
@@ -25,11 +26,12 @@ export function coreRtl(core: Core): Files {
 export function projectFiles(core: Core): Files {
   const [top, { protocol }] = [core.top.name, core.blueprint];
   const rtl = coreRtl(core);
-  return {
+  const files = {
     ...rtl,
     ...benchSources(core.top, protocol),
     ...goldenVectors(protocol, DEFAULT_SEED),
     'files.f': `${Object.keys(rtl).join('\n')}\n`,
     Makefile: render('Makefile', { top, ...benchPaths(top), verilatorFlags: VERILATOR_FLAGS.join(' ') }),
   };
+  return { ...files, ...integrationFiles(core, core.integrations ?? [], files) };
 }

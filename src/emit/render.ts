@@ -1,4 +1,5 @@
 import Handlebars from 'handlebars';
+import { cached } from '../base/collections.js';
 import { readPackageFile } from '../base/package-root.js';
 import { wrapText } from '../base/words.js';
 
@@ -14,20 +15,30 @@ export function commentLines(text: string, columns: number = COMMENT_COLUMNS): s
   return wrapText(plain, columns).map((line) => line.replace(PRAGMA, '> $&').replace(/\\$/, '\\.'));
 }
 
-const PARTIALS = ['error-size', 'quiet-reports', 'status-ports', 'status-wires'];
+const PARTIALS = [
+  'data-ports',
+  'error-size',
+  'quartus-replicas',
+  'quiet-reports',
+  'result-wire',
+  'status-ports',
+  'status-wires',
+];
 
 const templates = new Map<string, Handlebars.TemplateDelegate<object>>();
 
-function template(name: string): Handlebars.TemplateDelegate<object> {
-  const compiled =
-    templates.get(name) ??
-    Handlebars.compile(readPackageFile('templates', `${name}.hbs`), { noEscape: true, strict: true });
-  templates.set(name, compiled);
-  return compiled;
+function template(name: string, noEscape: boolean): Handlebars.TemplateDelegate<object> {
+  const source = (): string => readPackageFile('templates', `${name}.hbs`);
+  return cached(templates, name, () => Handlebars.compile(source(), { noEscape, strict: true }));
 }
 
 /** Lays out a view with the template `templates/NAME.hbs`. */
 export function render(name: string, view: object): string {
-  const partials = Object.fromEntries(PARTIALS.map((partial) => [partial, template(`partials/${partial}`)]));
-  return template(name)(view, { partials });
+  const partials = Object.fromEntries(PARTIALS.map((partial) => [partial, template(`partials/${partial}`, true)]));
+  return template(name, true)(view, { partials });
+}
+
+/** The same for HTML and XML, in which text is escaped. */
+export function renderMarkup(name: string, view: object): string {
+  return template(name, false)(view);
 }

@@ -41,3 +41,8 @@ export function rtlFiles(top: Module, header: readonly string[]): Files {
   }
   return files;
 }
+
+/** The names of the modules that synthesis must keep apart from their twins. */
+export function preservedModules(files: Files): string[] {
+  return Object.values(files).flatMap((text) => /^\(\* keep_hierarchy.*\nmodule (\w+)/m.exec(text)?.[1] ?? []);
+}

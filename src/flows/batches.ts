@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { atPort, fromTransfers, transfersFor } from '../array/dma/words.js';
 import { toTensor } from '../array/layout.js';
 import type { Packet, PacketLayout, StreamLayout } from '../array/layout.js';
 import { byName, count, get } from '../base/collections.js';
@@ -38,10 +39,14 @@ function beatsIn({ lengthIndex = '' }: PacketLayout, stream: StreamLayout, { ext
   return stream.beats ?? get(extents, lengthIndex);
 }
 
+function transfersIn(layout: PacketLayout, stream: StreamLayout, errand: Errand): number {
+  return transfersFor(layout, stream, beatsIn(layout, stream, errand));
+}
+
 function resultBeats(layout: PacketLayout, errands: readonly Errand[]): number {
   const outputs = outputsOf(layout);
   return errands.reduce(
-    (total, errand) => outputs.reduce((sum, stream) => sum + beatsIn(layout, stream, errand), total),
+    (total, errand) => outputs.reduce((sum, stream) => sum + transfersIn(layout, stream, errand), total),
     0,
   );
 }
@@ -63,17 +68,24 @@ async function playBatch(rig: Rig, errands: readonly Errand[], record: (beats: n
   const { layout } = rig;
   const traffic = errands.map((errand) => ({
     ...sentBeats(layout, errand.packets()),
-    ...byName(outputsOf(layout), (stream) => beatsOf(count(beatsIn(layout, stream, errand)).map(() => []))),
+    ...byName(outputsOf(layout), (stream) => beatsOf(count(transfersIn(layout, stream, errand)).map(() => []))),
   }));
   const vectors = vectorFiles(layout, [{ name: 'run', reset: 1, cut: 0, cause: rig.cause, beats: inTurn(traffic) }]);
   const { failure, cycles } = await rig.play(vectors, { seed: DEFAULT_SEED, record });
   if (failure !== undefined) throw new CheckError(`the simulation failed: ${failure}.`);
 
   for (const stream of outputsOf(layout)) {
-    const recorded = readRecording(stream, String(await readWhole(join(rig.folder, recordingPath(stream)))));
+    const recorded = readRecording(
+      atPort(layout, stream),
+      String(await readWhole(join(rig.folder, recordingPath(stream)))),
+    );
     let start = 0;
     for (const errand of errands) {
-      const packet = recorded.slice(start, (start += beatsIn(layout, stream, errand)));
+      const packet = fromTransfers(
+        layout,
+        stream,
+        recorded.slice(start, (start += transfersIn(layout, stream, errand))),
+      );
       errand.onResult(stream.name, toTensor(stream, errand.extents, packet));
     }
   }

@@ -1,7 +1,9 @@
 import { join } from 'node:path';
 import { UsageError } from '../base/errors.js';
-import { updateFolder } from '../emit/folder.js';
-import type { FolderChanges } from '../emit/folder.js';
+import { staleFiles, updateFolder } from '../emit/folder.js';
+import type { FolderChanges, StaleFile } from '../emit/folder.js';
+import { integrationsIn } from '../emit/integration.js';
+import type { Integration } from '../emit/integration.js';
 import { manifestOf } from '../emit/manifest.js';
 import type { Manifest } from '../emit/manifest.js';
 import { projectFiles } from '../emit/project.js';
@@ -11,19 +13,26 @@ import type { DesignSource, TargetOptions } from './target.js';
 export interface GenerateOptions extends TargetOptions {
   /** The folder to write, `build/TOP` by default. */
   readonly out?: string;
+  /** Further files, for these kinds of project. */
+  readonly with?: readonly (Integration | 'all')[];
+  /** Writes nothing, and lists the files that are stale. */
+  readonly check?: boolean;
 }
 
 export interface GenerateResult extends FolderChanges {
   readonly folder: string;
   readonly manifest: Manifest;
+  /** Only with `check`. */
+  readonly stale?: readonly StaleFile[];
 }
 
 /** Writes RTL, a testbench, a file list, a Makefile and a manifest. */
 export async function generate(design: DesignSource, options: GenerateOptions = {}): Promise<GenerateResult> {
   if (options.out === '') throw new UsageError('the name of the output folder is empty.');
-  const core = await buildTarget(design, options);
+  const core = { integrations: integrationsIn(options.with ?? []), ...(await buildTarget(design, options)) };
   const folder = options.out ?? join('build', core.top.name);
   const files = projectFiles(core);
   const manifest = manifestOf(core, files);
+  if (options.check) return { folder, manifest, removed: [], saved: [], stale: await staleFiles(folder, files) };
   return { folder, manifest, ...(await updateFolder(folder, files, manifest)) };
 }

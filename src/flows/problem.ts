@@ -4,6 +4,8 @@ import type { Packet } from '../array/layout.js';
 import { at, byName, count, get, mapValues, own } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
 import { UsageError } from '../base/errors.js';
+import { settle } from '../base/parameters.js';
+import type { Setting } from '../base/parameters.js';
 import { listOf, plural, quote } from '../base/words.js';
 import { problemSize } from '../data/extents.js';
 import type { ProblemSize } from '../data/extents.js';
@@ -12,6 +14,8 @@ import { matrixOf } from '../data/matrix.js';
 import type { Matrix, Numbers } from '../data/matrix.js';
 import { quantise } from '../data/quantise.js';
 import type { Advice } from '../data/quantise.js';
+import { HINTS } from '../data/reading.js';
+import type { MatrixFile } from '../data/reading.js';
 import { cutTile, planTiles } from '../data/tiling.js';
 import type { Tile } from '../data/tiling.js';
 import { typeName } from '../hdl/type.js';
@@ -24,7 +28,7 @@ import { buildTarget } from './target.js';
 import type { DesignSource, Target, TargetOptions } from './target.js';
 
 /** For each input, a file or the numbers themselves. */
-export type Inputs = Dictionary<string | Numbers>;
+export type Inputs = Dictionary<string | MatrixFile | Numbers>;
 
 /** A user's matrices, checked and cut into jobs for a core. */
 export interface Problem extends ProblemSize {
@@ -41,6 +45,8 @@ export interface Workpiece {
   readonly problems: readonly Problem[];
   /** For a factorisation. */
   readonly numerics?: Numerics;
+  /** What was left out of the files. */
+  readonly notes: readonly string[];
 }
 
 export function streamsOf({ blueprint: { protocol, name } }: Target): StreamProtocol {
@@ -54,10 +60,33 @@ export function requireKnown(given: Dictionary<unknown>, streams: readonly Strea
   if (stray !== undefined) throw new UsageError(`there is no ${kind} ${quote(stray)}. The ${kind}s: ${listOf(names)}.`);
 }
 
-async function readInput({ name, isText }: Stream, inputs: Inputs): Promise<Matrix[]> {
+/** Undefined for numbers that a program gave. */
+export function fileOf(input: Inputs[string]): MatrixFile | undefined {
+  return typeof input === 'string'
+    ? { file: input }
+    : Object.hasOwn(Object(input) as object, 'file')
+      ? (input as MatrixFile)
+      : undefined;
+}
+
+/** The flags that name the same inputs, unless a program gave some. */
+export function inputFlags(inputs: Inputs): string[] | undefined {
+  const files = Object.entries(inputs).map(([name, input]) => [name, fileOf(input)] as const);
+  if (files.some(([, file]) => !file)) return undefined;
+  return files.flatMap(([name, file]) =>
+    Object.entries<Setting | undefined>({ ...file }).flatMap(([key, value]) =>
+      value === undefined ? [] : [key === 'file' ? '--input' : `--${key}`, `${name}=${String(value)}`],
+    ),
+  );
+}
+
+function readInput({ name, isText, type, subscripts }: Stream, inputs: Inputs): Matrix[] {
   const given = own(inputs, name);
   if (given === undefined) throw new UsageError(`the input ${name} is missing. Add --input ${name}=FILE.`);
-  return typeof given === 'string' ? readMatrices(given, isText) : [matrixOf(given, `input ${name}`)];
+  const { file, ...hints } = fileOf(given) ?? {};
+  if (file === undefined) return [matrixOf(given as Numbers, `input ${name}`)];
+  const reading = { ...settle(HINTS, hints, `input ${name}`), file, input: name, type, dimensions: subscripts.length };
+  return readMatrices(reading, isText);
 }
 
 /** Names the flags that would widen a stream, where the design has the usual parameters for that. */
@@ -134,7 +163,7 @@ export async function loadWorkpiece(design: DesignSource, options: TargetOptions
   const streams = dataInputs(streamsOf(asGiven));
   requireKnown(inputs, streams, 'input');
   const records: Record<string, Matrix[]> = {};
-  for (const stream of streams) records[stream.name] = await readInput(stream, inputs);
+  for (const stream of streams) records[stream.name] = readInput(stream, inputs);
   const most = Math.max(...Object.values(records).map(({ length }) => length));
   for (const [name, { length }] of Object.entries(records)) {
     if (length === 1 || length === most) continue;
@@ -149,5 +178,8 @@ export async function loadWorkpiece(design: DesignSource, options: TargetOptions
   const { steps } = core.blueprint;
   const numerics =
     steps && (await numericsOf({ source: design, parameters, sized: steps.plan, matrices: recordOf(0) }));
-  return { core, problems: count(most).map((record) => problemOf(core, recordOf(record))), numerics };
+  const notes = Object.values(recordOf(0)).flatMap(({ source, shape, leftOut = [] }) =>
+    leftOut.length > 0 ? `Read ${source} as ${shape.join('×')}, without ${leftOut.join(' and ')}.` : [],
+  );
+  return { core, problems: count(most).map((record) => problemOf(core, recordOf(record))), numerics, notes };
 }

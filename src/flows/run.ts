@@ -19,7 +19,7 @@ import { playErrands } from './batches.js';
 import type { Errand } from './batches.js';
 import { toReals } from './numerics/accuracy.js';
 import type { Judgement } from './numerics/numerics.js';
-import { adviceFor, loadWorkpiece, requireKnown, streamsOf } from './problem.js';
+import { adviceFor, fileOf, loadWorkpiece, requireKnown, streamsOf } from './problem.js';
 import type { Inputs, Problem } from './problem.js';
 import { buildBench } from './simulation.js';
 import type { DesignSource, Progress, Target, TargetOptions } from './target.js';
@@ -45,6 +45,8 @@ export interface RunResult extends Judgement {
   readonly simulators: readonly SimulatorName[];
   readonly tiles: number;
   readonly cycles: number;
+  /** What was taken for a title, a header or an index. */
+  readonly notes: readonly string[];
   /** One in fixed point also has its values as `reals`. */
   readonly outputs: Dictionary<Results & { readonly reals?: readonly number[]; readonly file?: string }>;
 }
@@ -53,7 +55,7 @@ async function requireSeparateFiles({ inputs, outputs = {} }: RunOptions): Promi
   const truePath = (file: string): Promise<string> => realpath(file).catch(() => resolve(file));
   const used = await Promise.all(
     Object.values(inputs)
-      .filter((input) => typeof input === 'string')
+      .flatMap((input) => fileOf(input)?.file ?? [])
       .map(truePath),
   );
   for (const file of Object.values(outputs)) {
@@ -105,7 +107,7 @@ export async function run(design: DesignSource, options: RunOptions): Promise<Ru
     throw new UsageError(`the tolerance must be a number of 0 or more.`);
   await requireSeparateFiles(options);
   const encoders = mapValues(files, encoderFor);
-  const { core: built, problems, numerics } = await loadWorkpiece(design, options, options.inputs);
+  const { core: built, problems, numerics, notes } = await loadWorkpiece(design, options, options.inputs);
   const core = handicapped(built, options);
   if (tolerance !== undefined && !numerics)
     throw new UsageError('a tolerance is for a factorisation. Other designs are exact.');
@@ -158,6 +160,7 @@ export async function run(design: DesignSource, options: RunOptions): Promise<Ru
     simulators: simulators.map((simulator) => simulator.name),
     tiles: problems.reduce((total, { sums }) => total + sums.flat().length, 0),
     cycles,
+    notes,
     ...judgement,
     outputs: mapValues(results, (result, stream) => ({
       ...result,

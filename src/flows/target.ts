@@ -1,6 +1,7 @@
 import type { Blueprint, Scheme } from '../array/blueprint.js';
 import { topModule } from '../array/core.js';
 import { Design } from '../array/design.js';
+import { withDma } from '../array/dma/dma.js';
 import { withStage } from '../array/stage/staged.js';
 import { mapValues, own } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
@@ -25,6 +26,8 @@ export interface TargetOptions extends RemapOptions {
   readonly protect?: string;
   /** The name of the top module. */
   readonly name?: string;
+  /** Puts adapters on every stream, for words of 32 or 64 bits. */
+  readonly dma?: number;
 }
 
 export type Progress = (step: string, done?: number, total?: number) => void;
@@ -107,7 +110,7 @@ export function parameterFlags(settings: Dictionary<Setting | undefined>, given:
 }
 
 export async function buildTarget(source: DesignSource, options: TargetOptions): Promise<Target> {
-  const { parameters: given = {}, protect, name, mapping, pes } = options;
+  const { parameters: given = {}, protect, name, mapping, pes, dma } = options;
   const preferred = protect === undefined || mapping !== undefined ? {} : schemeNamed(protect)().selects;
   const { design: configured, declared, parameters } = await configure(source, given, preferred);
   const design = remapped(configured, options);
@@ -119,21 +122,24 @@ export async function buildTarget(source: DesignSource, options: TargetOptions):
     );
   }
   const protection = applyScheme(design.protect(scheme));
+  const blueprint = withDma(protection.blueprint, dma);
   const flags = [
     ...parameterFlags({ ...parameters, ...protection.scheme.settings }, given),
     ...(mapping === undefined ? [] : [`--mapping=${mapping}`]),
     ...(pes === undefined ? [] : ['--pes', pes]),
     ...(protect === undefined ? [] : ['--protect', protect]),
+    ...(dma === undefined ? [] : ['--dma', String(dma)]),
     ...(name === undefined ? [] : ['--name', name]),
   ];
   const invocation = typeof source === 'string' ? [source, ...flags] : undefined;
   return {
     ...protection,
-    ...topModule(protection.blueprint, name),
+    blueprint,
+    ...topModule(blueprint, name),
     parameters,
     declared,
     invocation,
     depthIndex: protection.blueprint.timetable && configured.blueprint.plan?.mapping.project,
-    unprotected: withStage(design.blueprint, design.outputStage),
+    unprotected: withDma(withStage(design.blueprint, design.outputStage), dma),
   };
 }

@@ -1,6 +1,10 @@
-import { inScratchFolder } from '../base/files.js';
+import { at } from '../base/collections.js';
+import { messageOf } from '../base/errors.js';
+import { inScratchFolder, writeWhole } from '../base/files.js';
 import { goldenVectors } from '../emit/bench/testbench.js';
 import { commandLine } from '../emit/core.js';
+import { junitXml, requireJunitPlace } from '../emit/junit.js';
+import type { TestCase, TestSuite } from '../emit/junit.js';
 import type { SimulatorName } from '../tools/simulator.js';
 import { chooseSimulators } from '../tools/simulators.js';
 import { inUsersCode } from './design-file.js';
@@ -13,6 +17,8 @@ import type { DesignSource, Progress } from './target.js';
 import { handicapped, withoutFlags } from './without.js';
 
 export interface VerifyOptions extends SimulationOptions {
+  /** A file for the result as JUnit XML, with a case for each episode of the bench. */
+  readonly junit?: string;
   readonly onProgress?: Progress;
 }
 
@@ -32,8 +38,7 @@ export interface VerifyResult {
   readonly simulations: readonly SimulationResult[];
 }
 
-/** Simulates a design against its reference model. A mismatch is a result, not an exception. */
-export async function verify(design: DesignSource, options: VerifyOptions = {}): Promise<VerifyResult> {
+async function simulate(design: DesignSource, options: VerifyOptions): Promise<VerifyResult> {
   const { waves = false, onProgress } = options;
   const seed = seedOf(options);
   const built = await buildTarget(design, options);
@@ -76,4 +81,27 @@ export async function verify(design: DesignSource, options: VerifyOptions = {}):
     passed: simulations.every(({ passed }) => passed),
     simulations,
   };
+}
+
+function suiteOf({ top, scheme }: VerifyResult, { simulator, episodes, failure, replay }: SimulationResult): TestSuite {
+  const cases: TestCase[] = (episodes.length > 0 ? episodes : ['start']).map((name) => ({ name }));
+  const detail = [failure, ...(replay === undefined ? [] : [`Replay: ${replay}`])].join('\n');
+  const last = { ...at(cases, cases.length - 1), ...(failure !== undefined && { failure, detail }) };
+  return { name: `${top}.${scheme}.${simulator}`, cases: cases.with(-1, last) };
+}
+
+/** Simulates a design against its reference model. A mismatch is a result, not an exception. */
+export async function verify(design: DesignSource, options: VerifyOptions = {}): Promise<VerifyResult> {
+  const { junit } = options;
+  if (junit === undefined) return simulate(design, options);
+  await requireJunitPlace(junit);
+  try {
+    const result = await simulate(design, options);
+    await writeWhole(junit, junitXml(result.simulations.map((simulation) => suiteOf(result, simulation))));
+    return result;
+  } catch (error) {
+    // Or CI would show the passes of an earlier run.
+    await writeWhole(junit, junitXml([{ name: 'verify', cases: [{ name: 'build', failure: messageOf(error) }] }]));
+    throw error;
+  }
 }

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { plural, roughly } from '../base/words.js';
+import { shellWord } from '../emit/core.js';
 import type { DoctorResult } from '../flows/doctor.js';
 import type { DrawResult } from '../flows/draw.js';
 import type { GenerateResult } from '../flows/generate.js';
@@ -32,7 +33,22 @@ export function doctorText({ tools, cache }: DoctorResult): string[] {
   return [...table(rows), `Builds are cached in ${cache}`];
 }
 
-export function generateText({ folder, manifest, removed, saved }: GenerateResult): string[] {
+const SHOWN_FILES = 8;
+
+function checkText({ folder, manifest, stale = [] }: GenerateResult): string[] {
+  if (stale.length === 0) return [labelled('PASS', `${folder} is up to date.`)];
+  const lines = [
+    `${folder} has ${plural(stale.length, 'stale file')}:`,
+    ...stale.slice(0, SHOWN_FILES).map(({ path, flaw }) => `${path} is ${flaw}`),
+    ...(stale.length > SHOWN_FILES ? ['...'] : []),
+    ...(manifest.command === undefined ? [] : [`Regenerate: ${manifest.command} -o ${shellWord(folder)}`]),
+  ];
+  return [labelled('FAIL', lines.join('\n'))];
+}
+
+export function generateText(result: GenerateResult): string[] {
+  const { folder, manifest, removed, saved, stale } = result;
+  if (stale) return checkText(result);
   const modules = Object.keys(manifest.files).filter((path) => path.startsWith('rtl/')).length;
   return [
     `Generated ${manifest.top} (${manifest.scheme.name}) in ${folder}: ${plural(modules, 'module')} and a testbench.`,
@@ -58,10 +74,21 @@ export function verifyText({ top, scheme, seed, simulations }: VerifyResult): st
   });
 }
 
-export function runText({ top, scheme, simulators, tiles, cycles, outputs, accuracy, advice }: RunResult): string[] {
+export function runText({
+  top,
+  scheme,
+  simulators,
+  tiles,
+  cycles,
+  outputs,
+  accuracy,
+  advice,
+  notes,
+}: RunResult): string[] {
   const deviation = (subject: string, found: Deviation | undefined): string[] =>
     found ? [`${subject}: ${roughly(found.absolute)}, or ${roughly(found.relative)} of the largest value.`] : [];
   return [
+    ...notes,
     `Ran ${plural(tiles, 'tile')} through ${top} (${scheme}) in ${cycles} cycles (${simulators.join(', ')}).`,
     ...Object.entries(outputs).flatMap(([name, { shape, file }]) =>
       file === undefined ? [] : `Wrote ${name}, ${shape.join('×')}, to ${file}`,

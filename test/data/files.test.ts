@@ -1,15 +1,15 @@
+import { readdirSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readCsv } from '../../src/data/csv.js';
-import { readMatrices } from '../../src/data/matrix-file.js';
+import { parseMatrix, readMatrices } from '../../src/data/matrix-file.js';
 import { readNpy, writeNpy } from '../../src/data/npy.js';
 import { quantise } from '../../src/data/quantise.js';
 import { sint, UsageError } from '../../src/index.js';
-import { hasSharedData, sharedData } from '../support/helpers.js';
+import { fileIn, hasSharedData, scratch, sharedData } from '../support/helpers.js';
+import { readingOf, readRows } from '../support/reading.js';
 
-const plain = ({ shape, values }) => ({ shape, values: values.map(Number) });
-const csv = (text) => readCsv(Buffer.from(text), 'm.csv');
+const csv = (text) => parseMatrix(Buffer.from(text), readingOf('m.csv'));
 
 function npy(descr, shape, hex, order = 'False') {
   const header = `{'descr': '${descr}', 'fortran_order': ${order}, 'shape': ${shape}, }\n`;
@@ -17,16 +17,16 @@ function npy(descr, shape, hex, order = 'False') {
   return Buffer.concat([start, Buffer.from(header), Buffer.from(hex, 'hex')]);
 }
 
-test
-  .skipIf(!hasSharedData)
-  .each([
-    ...['clean.csv', 'excel-bom-crlf.csv', 'excel-semicolon.csv', 'excel-unicode.txt', 'typed.txt'],
-    ...['numpy-float32.npy', 'numpy-fortran-order.npy', 'numpy-int64.npy', 'numpy-savetxt.txt'],
-  ])('%s reads as the same matrix', async (name) => {
-  expect(plain((await readMatrices(join(sharedData, 'files', name), false))[0])).toEqual({
-    shape: [2, 3],
-    values: [1, -2, 3, -128, 0, 127],
-  });
+test.skipIf(!hasSharedData)('every sample of a saved file reads as the same matrix', () => {
+  const names = readdirSync(join(sharedData, 'files'));
+  expect(names.length).toBeGreaterThanOrEqual(12);
+  for (const name of names) {
+    const [{ shape, values }] = readMatrices(readingOf(join(sharedData, 'files', name)), false);
+    expect([shape, values.map(Number)], name).toEqual([
+      [2, 3],
+      [1, -2, 3, -128, 0, 127],
+    ]);
+  }
 });
 
 test.each([
@@ -69,18 +69,51 @@ test('a whole number in text is exact, however it is written', () => {
 });
 
 test.each([
-  ['m.csv, row 2, column 2: "x" is not a number.', () => csv('1,2\n3,x')],
-  ['m.csv, row 1, column 2: the value is missing.', () => csv('1,,2')],
-  ['with no title, header or index column', () => csv('a,b\n1,2')],
-  ['m.csv, row 3: it has 1 value, and the first row has 2.', () => csv('1,2\n\n3')],
-  ['row 2, column 1: "#N/A" is not a number', () => csv('1,2\n#N/A,5\n3,4')],
-  ['row 2, column 1: the value is missing', () => csv('1,2\n,\n3,4')],
-  ['may mark decimals or thousands', () => csv('1.000;2')],
-  ['m.csv: it holds no numbers.', () => csv('\n')],
+  ['[[1, -2], [3e1, true]]', 'm.json'],
+  ['{"a": [[1, -2], [30, 1]], "b": [[5]]}', 'm.json'],
+  ['{"columns": ["x", "y"], "data": [["1", "-2"], [30.0, 1]]}', 'm.txt'],
+  ['[{"x": 1, "y": -2}, {"y": 1, "x": 30}]', 'm'],
+  ['// weights\n@0\n01 FE /* a\nrow */\n1_e 01', 'm.hex'],
+  ['@0 0001 fffe\n@2 001e 0001', 'm.mem'],
+])('%j in %s', (text, file) => {
+  expect(readRows(text, { file })).toEqual([
+    [1, -2],
+    [30, 1],
+  ]);
+});
+
+test('JSON keeps an integer of over 53 bits, and hex holds the stored bits of a fixed-point value', () => {
+  expect(parseMatrix(Buffer.from('[9007199254740993]'), readingOf('m.json')).values).toEqual([2n ** 53n + 1n]);
+  expect(readRows('f8\n18', { file: 'm.hex', type: sint(8, 4), shape: '1x2' })).toEqual([[-0.5, 1.5]]);
+});
+
+test('a file over the size limit is refused by its size alone', () => {
+  const file = fileIn(scratch(), 'sparse.csv', '1,2\n');
+  truncateSync(file, 2 ** 36);
+  expect(() => readMatrices(readingOf(file), false)).toThrow('it is larger than the 256 MiB that a file may be');
+});
+
+const named = (file, text, hints) => () => readRows(text, { file, ...hints });
+
+test.each([
+  ['m.json, row 2, column 1: null is not a number', named('m.json', '[[1], [null]]')],
+  ['m.json, row 2: it is not as long as the first row', named('m.json', '[[1], [2, 3]]')],
+  ['m.json, line 2, character 2: this is not JSON', named('m.json', '[[1],\n[,]]')],
+  ['nested too deeply', named('m.json', '['.repeat(100000))],
+  ['an object with one under "a" or "data"', named('m.json', '{"x": [1], "y": [2]}')],
+  ['m.hex, row 2, column 2: "1ff" has more than the input\'s 8 bits', named('m.hex', '1 2\n3 1ff')],
+  ['row 1, column 1: "xx" is not a hex number', named('m.hex', 'xx 01')],
+  ['the next address is @1, not "@ffffffff"', named('m.hex', '01\n@ffffffff 02')],
+  ['does not show where a row ends.\nAdd --shape a=ROWSxCOLUMNS', named('m.hex', '01\n02\n03\n04')],
+  ['it has 4 values as 4, which is not 3x2', named('m.hex', '01\n02\n03\n04', { shape: '3x2' })],
+  ['may be hex.\nAdd --format a=hex for hex, or --format a=csv', named('m.txt', '01 10\n20 03')],
+  ['more than the 16777216 values', named('m.csv', '1,'.repeat(2 ** 24 + 2 ** 19))],
+  ['more than the 16777216 values', named('m.json', `[${'1,'.repeat(2 ** 24 + 2 ** 19)}1]`)],
   ['neither text nor a NumPy', () => csv('PK\0\0')],
   ['its type is "<c8"', () => readNpy(npy('<c8', '(1,)', '00'), 'm.npy')],
   ['it has 3 dimensions', () => readNpy(npy('|i1', '(1, 1, 1)', '00'), 'm.npy')],
-  ['needs 1000000000000 bytes of data, and it has 1', () => readNpy(npy('|i1', '(1000000, 1000000)', '00'), 'm.npy')],
+  ['needs 4 bytes of data, and it has 1', () => readNpy(npy('|i1', '(2, 2)', '00'), 'm.npy')],
+  ['1000000×1000000 is more than the 16777216 values', () => readNpy(npy('|i1', '(1000000, 1000000)', '00'), 'm.npy')],
 ])('refused: %s', (message, read) => {
   expect(read).toThrow(message);
 });
@@ -93,24 +126,36 @@ test('decimals are rounded once, from their exact value', () => {
 });
 
 test('damaged files give a result or a clear error', () => {
-  const samples = [npy('<i2', '(2, 2)', '0100020003000400'), Buffer.from('1,"2"\r\n-3.5e1,4\n')];
-  const damage = fc.tuple(fc.constantFrom(...samples), fc.nat(90), fc.nat(4), fc.uint8Array({ maxLength: 3 }));
+  const texts = {
+    'm.csv': 'Title\r\n,x,y\r\n0,1,"2"\r\n1,-3.5e1,4\r\n',
+    'm.tsv': Buffer.from('\uFEFFsep=;\n1,5;2.000,25\n3;4\n', 'utf16le'),
+    'm.json': '{"a": [[1, 2.5], [-3e2, "4"]]}',
+    'm.hex': '// c\n@0 01 ff\n/* d */ 7f 80\n',
+    'm.mtx': '%%MatrixMarket matrix coordinate real symmetric\n% c\n2 2 2\n1 1 1.5\n2 1 -2\n',
+    'm.npy': npy('<i2', '(2, 2)', '0100020003000400'),
+  };
+  const mark = fc.constantFrom(...',;\t"\n\r -+.e9[]{}@/#%', '99999999', '1e999').map((text) => Buffer.from(text));
+  const cut = fc.tuple(fc.nat(200), fc.nat(6), fc.oneof(mark, fc.uint8Array({ maxLength: 3 })));
+  const name = fc.constantFrom(...Object.keys(texts));
+  const seen = { results: 0, errors: 0 };
   fc.assert(
-    fc.property(damage, ([sample, at, dropped, inserted]) => {
-      const bytes = Buffer.concat([
-        sample.subarray(0, at % sample.length),
-        inserted,
-        sample.subarray((at % sample.length) + dropped),
-      ]);
-      for (const read of [readNpy, readCsv]) {
-        try {
-          const { shape, values } = read(bytes, 'm');
-          expect(values).toHaveLength(shape.reduce((total, extent) => total * extent));
-        } catch (error) {
-          expect(error).toBeInstanceOf(UsageError);
-        }
+    fc.property(name, fc.array(cut, { minLength: 1, maxLength: 3 }), fc.boolean(), (file, cuts, keepsName) => {
+      const bytes = cuts.reduce((whole, [place, dropped, inserted]) => {
+        const at = place % (whole.length + 1);
+        return Buffer.concat([whole.subarray(0, at), inserted, whole.subarray(at + dropped)]);
+      }, Buffer.from(texts[file]));
+      let matrix;
+      try {
+        matrix = parseMatrix(bytes, readingOf(keepsName ? file : 'm.txt'));
+      } catch (error) {
+        expect(error).toBeInstanceOf(UsageError);
+        expect(error.message).toMatch(/^m\.\w+[:,] /);
+        return void seen.errors++;
       }
+      expect(matrix.values).toHaveLength(matrix.shape.reduce((total, extent) => total * extent));
+      seen.results++;
     }),
-    { seed: 1, numRuns: 2000 },
+    { seed: 1, numRuns: 6000 },
   );
+  expect(Math.min(seen.results, seen.errors)).toBeGreaterThan(300);
 });

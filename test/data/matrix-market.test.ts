@@ -4,29 +4,28 @@ import { expect, test } from 'vitest';
 import { readMatrices } from '../../src/data/matrix-file.js';
 import { toReal } from '../../src/data/number.js';
 import { fileIn, hasSharedData, scratch, sharedData } from '../support/helpers.js';
+import { readingOf } from '../support/reading.js';
 
-async function read(path) {
-  const [{ shape, values }] = await readMatrices(path, false);
+function read(path) {
+  const [{ shape, values }] = readMatrices(readingOf(path), false);
   return { shape, values: values.map(toReal) };
 }
 const readText = (text, name = 'm.mtx') => read(fileIn(scratch(), name, text));
 const SPARSE = '%%MatrixMarket matrix coordinate real general\n';
 
-test.skipIf(!hasSharedData)('each sample reads as its dense form', async () => {
+test.skipIf(!hasSharedData)('each sample reads as its dense form', () => {
   const folder = join(sharedData, 'matrix-market');
   const names = readdirSync(folder).filter((name) => name.endsWith('.mtx'));
   expect(names.length).toBeGreaterThan(10);
   for (const name of names) {
-    expect(await read(join(folder, name)), name).toEqual(
-      await read(join(folder, name.replace('.mtx', '.expected.csv'))),
-    );
+    expect(read(join(folder, name)), name).toEqual(read(join(folder, name.replace('.mtx', '.expected.csv'))));
   }
 });
 
-test('repeated coordinates add up exactly, and the banner counts under any name and encoding', async () => {
+test('repeated coordinates add up exactly, and the banner counts under any name and encoding', () => {
   const text = `${SPARSE}1 2 3\n1 2 0.1\n1 2 2D-1\n1 1 -7\n`;
   for (const content of [text, `\uFEFF${text}`, Buffer.from(`\uFEFF${text}`, 'utf16le')]) {
-    expect(await readText(content, 'm.txt')).toEqual({ shape: [1, 2], values: [-7, 0.3] });
+    expect(readText(content, 'm.txt')).toEqual({ shape: [1, 2], values: [-7, 0.3] });
   }
 });
 
@@ -39,6 +38,6 @@ test.each([
   [`${SPARSE}2 2 1\n1 1\n`, 'line 3: it has 2 values'],
   [`${SPARSE}99999 99999 0\n`, 'is more than the 16777216 values'],
   ['%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n1 2 1\n2 1 1\n', 'this has entries in both'],
-])('%j is refused', async (text, message) => {
-  await expect(readText(text)).rejects.toThrow(message);
+])('%j is refused', (text, message) => {
+  expect(() => readText(text)).toThrow(message);
 });

@@ -1,6 +1,6 @@
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { delimiter, join, resolve } from 'node:path';
 import { execa } from 'execa';
 import { expect, onTestFinished } from 'vitest';
 import { generate, verify } from '../../src/index.js';
@@ -10,6 +10,11 @@ export const root = resolve(import.meta.dirname, '../..');
 /** Reference data that is kept beside the project, not in it. */
 export const sharedData = resolve(root, '../shared/data');
 export const hasSharedData = existsSync(sharedData);
+
+/** A name that a shell, Make, Tcl, HTML or a spreadsheet would each act on, if it were not kept as text. */
+export const HOSTILE = '=cmd <script>$(touch hit) `id` [exit 7] "q" it\'s #%j;';
+
+export const has = (program) => process.env.PATH.split(delimiter).some((folder) => existsSync(join(folder, program)));
 
 export function scratch(prefix = 'systolith-test-') {
   const folder = mkdtempSync(join(tmpdir(), prefix));

@@ -1,3 +1,4 @@
+import { atPort, toTransfers } from '../../array/dma/words.js';
 import type { Packet, PacketLayout, StreamLayout } from '../../array/layout.js';
 import { get } from '../../base/collections.js';
 import type { Dictionary } from '../../base/collections.js';
@@ -34,10 +35,15 @@ export function beatsOf(packet: Packet): Beat[] {
   return packet.map((lanes, beat) => ({ lanes, last: beat === packet.length - 1, user: false, pause: 0, cue: 0 }));
 }
 
+export function transfersOf(layout: PacketLayout, stream: StreamLayout, packet: Packet): Beat[] {
+  return beatsOf(toTransfers(layout, stream, packet));
+}
+
 /** More cycles than a beat can need to pass through the core. */
-export function transitCycles({ streams, trailer, period = 0, interval = 1 }: PacketLayout): number {
+export function transitCycles({ streams, trailer, period = 0, interval = 1, dma = 0 }: PacketLayout): number {
   const slowest = Math.max(...streams.map(({ latency = 0, beats = 0 }) => latency + beats));
-  return slowest + (trailer?.beats ?? 0) + period + interval + 15;
+  // A word may hold a beat in each byte, and each of two words then passes slowly.
+  return slowest + (1 + dma / 4) * ((trailer?.beats ?? 0) + interval) + period + 15;
 }
 
 export function vectorFiles(layout: PacketLayout, episodes: readonly Episode[]): Files {
@@ -49,14 +55,16 @@ export function vectorFiles(layout: PacketLayout, episodes: readonly Episode[]):
     const patience = longestPause + 2 * transitCycles(layout) + (layout.pause ?? 0);
     return [name, reset, cut, cause, patience, ...counts].join(' ');
   });
-  const files = layout.streams.map(({ name, port, laneBits }): [string, string[]] => [
-    port,
-    episodes
-      .flatMap(({ beats }) => get(beats, name))
-      .map(({ pause, cue, last, user, lanes }) =>
-        [pause, cue, Number(last), Number(user), ...lanes.map((lane) => hex(laneBits, lane))].join(' '),
-      ),
-  ]);
+  const files = layout.streams
+    .map((stream) => atPort(layout, stream))
+    .map(({ name, port, laneBits }): [string, string[]] => [
+      port,
+      episodes
+        .flatMap(({ beats }) => get(beats, name))
+        .map(({ pause, cue, last, user, lanes }) =>
+          [pause, cue, Number(last), Number(user), ...lanes.map((lane) => hex(laneBits, lane))].join(' '),
+        ),
+    ]);
   files.push(['episodes', [String(episodes.length), ...headings]]);
   return Object.fromEntries(files.map(([name, lines]) => [`tb/vectors/${name}.txt`, `${lines.join('\n')}\n`]));
 }

@@ -1,6 +1,7 @@
 import type { StreamProtocol } from '../../array/blueprint.js';
 import { causeBit } from '../../array/alarms.js';
 import type { Cause } from '../../array/alarms.js';
+import { transfersFor } from '../../array/dma/words.js';
 import { heldInputs, streamNamed } from '../../array/layout.js';
 import type { PacketLayout, StreamLayout } from '../../array/layout.js';
 import { at, count, get, product } from '../../base/collections.js';
@@ -8,7 +9,7 @@ import { Random } from '../../base/random.js';
 import { typeRange } from '../../hdl/type.js';
 import type { Type } from '../../hdl/type.js';
 import { inputsOf, outputsOf } from '../../kernel/kernel.js';
-import { transitCycles } from './episode.js';
+import { transfersOf, transitCycles } from './episode.js';
 import type { Episode } from './episode.js';
 import { amend, beatCount, causeOf, inTurn, Jobs } from './traffic.js';
 import type { Traffic } from './traffic.js';
@@ -54,7 +55,7 @@ function dueCycle(
   index: number,
 ): number | undefined {
   const { period, interval = 1, fullRateBeats = Infinity } = layout;
-  if (latency === undefined || (period === undefined && length < fullRateBeats)) return undefined;
+  if (latency === undefined || layout.dma || (period === undefined && length < fullRateBeats)) return undefined;
   if (beats === undefined) return 1 + latency + index * interval;
   const longest = Math.max(...heldInputs(layout).map((stream) => stream.beats ?? 0));
   const lastInput = period === undefined ? (length - 1) * interval : longest - 1;
@@ -123,7 +124,8 @@ const hardNumbers: Scenario = ({ jobs, random, isDelicate }) => {
 /** Producers that wait for one thing before they send the next, and would deadlock a core that waits for them. */
 const producersInSequence: Scenario = ({ layout, jobs, legal, typical }) => {
   const ports = heldInputs(layout).filter(({ name }) => name !== leaderOf(layout));
-  const [held, heldBeats] = [ports.map(({ name }) => name), ports.reduce((sum, { beats = 0 }) => sum + beats, 0)];
+  const held = ports.map(({ name }) => name);
+  const heldBeats = ports.reduce((sum, stream) => sum + transfersFor(layout, stream, stream.beats ?? 0), 0);
   if (held.length === 0) return [];
   const heldFirst = amend(jobs.of(legal(2)), (_, name) => (name === leaderOf(layout) ? { cue: heldBeats } : {}));
   const earlier = jobs.of(legal(typical));
@@ -192,6 +194,19 @@ const malformed: Scenario = ({ layout, jobs, random, legal }) =>
     return [...short, sending('runs_long', proper + random.between(1, 3))];
   });
 
+/** Under DMA a packet can end within a beat, and the rest of that beat is then 0. */
+const cutShort: Scenario = ({ layout, jobs, legal }) =>
+  inputsOf(layout).flatMap((stream) => {
+    const { name, lanes } = stream;
+    if (!layout.dma || lanes === 1) return [];
+    const packets = jobs.packets(legal(2));
+    const sent = get(packets, name);
+    const short = at(sent, sent.length - 1).slice(0, -1);
+    const padded = jobs.from({ ...packets, [name]: sent.with(-1, [...short, 0n]) });
+    const wrong = { ...padded, [name]: transfersOf(layout, stream, sent.with(-1, short)) };
+    return episode(`${name}_ends_within_a_beat`, inTurn([wrong, jobs.of(legal(2))]), { cause: causeBit('malformed') });
+  });
+
 const resets: Scenario = ({ layout, jobs, random, legal, rows, typical }) => {
   const length = legal(2 * typical + 2);
   const transit = transitCycles(layout);
@@ -214,6 +229,7 @@ const SCENARIOS: readonly Scenario[] = [
   kept,
   sums,
   malformed,
+  cutShort,
   resets,
 ];
 

@@ -1,4 +1,5 @@
 import type { StreamProtocol } from '../../array/blueprint.js';
+import { atPort } from '../../array/dma/words.js';
 import type { PacketLayout, StreamLayout } from '../../array/layout.js';
 import { inputsOf, outputsOf } from '../../kernel/kernel.js';
 import { recordingPath, transitCycles, vectorFiles } from './episode.js';
@@ -7,16 +8,27 @@ import type { Bench } from './testbench.js';
 import { asNumber } from './values.js';
 
 export function streamViews(layout: PacketLayout): (StreamLayout & { readonly bits: number })[] {
-  return layout.streams.map((stream) => ({
-    ...stream,
-    bits: stream.lanes * stream.laneBits,
-    high: stream.lanes * stream.laneBits - 1,
-    laneHigh: stream.laneBits - 1,
-    isOutput: stream.direction === 'out',
-    hasUser: layout.keep && stream.name === layout.leader,
-    asNumber: asNumber(stream.type),
-    recording: recordingPath(stream),
-  }));
+  const { dma } = layout;
+  return layout.streams
+    .map((stream) => atPort(layout, stream))
+    .map((stream) => ({
+      ...stream,
+      // tkeep travels as one more lane, of which it may not fill all.
+      word: dma && {
+        high: dma - 1,
+        keepLow: dma,
+        keepHigh: dma + dma / 8 - 1,
+        spare: stream.laneBits - dma / 8,
+        spareLow: dma + dma / 8,
+      },
+      bits: stream.lanes * stream.laneBits,
+      high: stream.lanes * stream.laneBits - 1,
+      laneHigh: stream.laneBits - 1,
+      isOutput: stream.direction === 'out',
+      hasUser: layout.keep && stream.name === layout.leader,
+      asNumber: asNumber(stream.type),
+      recording: recordingPath(stream),
+    }));
 }
 
 export function streamBench(protocol: StreamProtocol): Bench {

@@ -1,5 +1,5 @@
 import type { Expected, StreamProtocol } from '../../array/blueprint.js';
-import { extentsOf, heldInputs, toPacket, toTensor } from '../../array/layout.js';
+import { extentsOf, heldInputs, streamNamed, toPacket, toTensor } from '../../array/layout.js';
 import type { Packet, PacketLayout, StreamLayout } from '../../array/layout.js';
 import { at, byName, cached, count, get, mapValues, own, product } from '../../base/collections.js';
 import type { Dictionary } from '../../base/collections.js';
@@ -9,7 +9,7 @@ import type { Type } from '../../hdl/type.js';
 import { inputsOf, outputsOf } from '../../kernel/kernel.js';
 import { shapeOf } from '../../kernel/tensor.js';
 import type { Tensor } from '../../kernel/tensor.js';
-import { beatsOf } from './episode.js';
+import { transfersOf } from './episode.js';
 import type { Beat } from './episode.js';
 import { randomValue } from './values.js';
 
@@ -60,8 +60,10 @@ function resultsOf(
 
 /** The input beats of one job, or of several that are summed. */
 export function sentBeats(layout: PacketLayout, jobs: readonly Dictionary<Packet>[]): Traffic {
-  return byName(inputsOf(layout), ({ name, staged }) =>
-    (staged ? jobs.slice(-1) : jobs).flatMap((packets) => beatsOf(get(packets, name))),
+  return byName(inputsOf(layout), (stream) =>
+    (stream.staged ? jobs.slice(-1) : jobs).flatMap((packets) =>
+      transfersOf(layout, stream, get(packets, stream.name)),
+    ),
   );
 }
 
@@ -102,7 +104,9 @@ export class Jobs {
       reference(extentsOf(layout, lengthOf(layout, packets)), framed(layout, packets)),
     );
     const cause = expected.reduce((bits, job) => bits | job.cause, 0);
-    const results = mapValues(resultsOf(this.protocol, jobs, expected), beatsOf);
+    const results = mapValues(resultsOf(this.protocol, jobs, expected), (packet, name) =>
+      transfersOf(layout, streamNamed(layout, name), packet),
+    );
     return { ...sentBeats(layout, jobs), ...(cause === 0 ? results : amend(results, () => ({ cause }))) };
   }
 

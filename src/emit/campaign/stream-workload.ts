@@ -69,12 +69,12 @@ export function streamWorkload(
     lastWord: capacityFor(get(traffic, stream.name).length) - 1,
   }));
   // A word past the end, so that an idle input has known data.
-  const tables = layout.streams.map((stream): [string, string] => [
+  const tables = streams.map((stream): [string, string] => [
     `tb/workload/${stream.port}.hex`,
     [...get(traffic, stream.name).map((beat) => tableWord(stream, beat)), '0\n'].join('\n'),
   ]);
   const counts = layout.streams.map(({ name }) => get(traffic, name).length.toString(16));
-  const slowest = (layout.interval ?? 1) + (layout.trailer?.beats ?? 0);
+  const slowest = ((layout.interval ?? 1) + (layout.trailer?.beats ?? 0)) * (layout.dma ? layout.dma / 8 : 1);
   const cyclesOf = ({ pause, last }: Beat): number => slowest + pause + (last ? transitCycles(layout) : 0);
   return {
     template: 'stream-player.v',

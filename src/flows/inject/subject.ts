@@ -18,7 +18,7 @@ import { findYosys } from '../../tools/yosys.js';
 import { inUsersCode } from '../design-file.js';
 import { rtlOf, seedOf } from '../options.js';
 import type { SimulationOptions } from '../options.js';
-import { loadWorkpiece } from '../problem.js';
+import { inputFlags, loadWorkpiece } from '../problem.js';
 import type { Inputs, Problem, Workpiece } from '../problem.js';
 import { buildTarget } from '../target.js';
 import type { DesignSource, Progress, Target } from '../target.js';
@@ -73,12 +73,12 @@ function heldInputs({ top }: Target, hold: Dictionary<number | string>): Diction
 
 function flagsOf(options: SubjectOptions, seed: number): string[] | undefined {
   const { netlist, rtl, stalls, inputs = {}, hold = {} } = options;
-  const files = Object.entries(inputs).flatMap(([name, file]) => (typeof file === 'string' ? `${name}=${file}` : []));
-  if (files.length < Object.keys(inputs).length) return undefined;
+  const files = inputFlags(inputs);
+  if (!files) return undefined;
   return [
     ...(netlist ? ['--netlist'] : []),
     ...(rtl === undefined ? [] : ['--rtl', rtl]),
-    ...files.flatMap((file) => ['--input', file]),
+    ...files,
     ...(stalls === undefined ? [] : ['--stalls', stalls]),
     ...Object.entries(hold).flatMap(([port, value]) => ['--hold', `${port}=${value}`]),
     ...withoutFlags(options),

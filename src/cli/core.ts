@@ -1,0 +1,65 @@
+import { UsageError } from '../base/errors.js';
+import { listOf } from '../base/words.js';
+import { INTEGRATIONS } from '../emit/integration.js';
+import { generate } from '../flows/generate.js';
+import type { GenerateOptions } from '../flows/generate.js';
+import { DEFAULT_TOLERANCE } from '../flows/numerics/numerics.js';
+import { run } from '../flows/run.js';
+import type { RunOptions } from '../flows/run.js';
+import { verify } from '../flows/verify.js';
+import type { VerifyOptions } from '../flows/verify.js';
+import { generateText, runSummary, runText, verifyText } from '../report/text.js';
+import { addWords, designCommand, simulatorOption, wholeNumber, withDesign, withoutOption } from './common.js';
+import type { Context, Pairs } from './common.js';
+import { addFile, inputsOf, withInputOptions } from './inputs.js';
+import type { InputFlags } from './inputs.js';
+
+/** The commands that make a core and use it. */
+export function addCoreCommands(context: Context): void {
+  const { root } = context;
+  designCommand(root, 'generate', 'write RTL, a testbench, a Makefile and a manifest')
+    .option('-o, --out <dir>', 'the folder to write, by default build/TOP')
+    .option('--with <kinds>', `also write files for a project: ${listOf(INTEGRATIONS)} or all`, addWords)
+    .option('--check', 'write nothing, and fail if the folder is stale')
+    .action(
+      withDesign<GenerateOptions>(context, async (design, options) => {
+        const data = await generate(design, options);
+        return { data, text: generateText(data), failed: Boolean(data.stale?.length) };
+      }),
+    );
+
+  designCommand(root, 'verify', 'simulate against the golden model')
+    .addOption(simulatorOption('each that is installed'))
+    .option('--seed <n>', 'chooses the data, the stalls and the power-up state', wholeNumber)
+    .option('--waves', 'write TOP-SIMULATOR.vcd')
+    .addOption(withoutOption())
+    .option('--rtl <dir>', 'check the .v files in this folder in place of fresh ones')
+    .option('--junit <file>', 'also write the result as JUnit XML')
+    .action(
+      withDesign<VerifyOptions>(context, async (design, options) => {
+        const data = await verify(design, options);
+        return { data, text: verifyText(data), failed: !data.passed };
+      }),
+    );
+
+  withInputOptions(
+    designCommand(root, 'run', 'send matrices through the simulated RTL'),
+    'a .npy, CSV, JSON, Matrix Market or hex file for each input, or text or FASTA for a string',
+  )
+    .option('--output <name=file...>', 'a .npy or .csv file for an output', addFile)
+    .addOption(simulatorOption('the quickest that is installed'))
+    .addOption(withoutOption())
+    .option('--allow-wrap', 'accept sums that wrap in a narrow accumulator')
+    .option(
+      '--tolerance <error>',
+      `for a factorisation: the relative error that fails, by default ${DEFAULT_TOLERANCE}`,
+      Number,
+    )
+    .action(
+      withDesign<Omit<RunOptions, 'inputs'> & InputFlags & { output?: Pairs }>(context, async (design, options) => {
+        if (!options.output) throw new UsageError('say where the result goes, such as --output c=result.npy.');
+        const result = await run(design, { ...options, inputs: inputsOf(options) ?? {}, outputs: options.output });
+        return { data: runSummary(result), text: runText(result) };
+      }),
+    );
+}

@@ -1,0 +1,88 @@
+import { Option } from 'commander';
+import type { Command } from 'commander';
+import { UsageError } from '../base/errors.js';
+import { STALLS } from '../emit/campaign/workload.js';
+import { FAULT_MODELS } from '../faults/plan.js';
+import { SITE_GROUPS } from '../faults/site.js';
+import { coverage } from '../flows/coverage.js';
+import type { CoverageOptions } from '../flows/coverage.js';
+import { DEFAULT_TRIALS, inject } from '../flows/inject/inject.js';
+import type { InjectOptions } from '../flows/inject/inject.js';
+import { replay } from '../flows/inject/replay.js';
+import type { ReplayOptions } from '../flows/inject/replay.js';
+import { synth, SYNTH_TARGETS } from '../flows/synth/synth.js';
+import type { SynthOptions } from '../flows/synth/synth.js';
+import { injectText, replayText } from '../report/campaign.js';
+import { synthText } from '../report/cost.js';
+import { coverageText } from '../report/coverage.js';
+import { addPair, designCommand, simulatorOption, wholeNumber, withDesign, withoutOption } from './common.js';
+import type { Context } from './common.js';
+import { inputsOf, withInputOptions } from './inputs.js';
+import type { InputFlags } from './inputs.js';
+
+type InjectFlags = InjectOptions & ReplayOptions & InputFlags & { readonly replay?: string };
+
+const CAMPAIGN_ONLY = ['model', 'sites', 'count', 'exhaustive', 'faults', 'apart', 'jobs'];
+
+export function withCampaignOptions(command: Command): Command {
+  return command
+    .addOption(new Option('--model <model>', 'the kind of fault, by default flip').choices(FAULT_MODELS))
+    .addOption(new Option('--sites <group>', 'where faults strike, by default all').choices(SITE_GROUPS))
+    .option('--count <n>', `trials to sample, by default ${DEFAULT_TRIALS}`, wholeNumber)
+    .option('--exhaustive', 'strike every bit in every cycle')
+    .option('--faults <n>', 'faults in each trial, by default 1', wholeNumber)
+    .option('--apart <cycles>', 'from each of those faults to the next, by default 0', wholeNumber)
+    .option('--netlist', "strike Yosys's flattened netlist in place of the RTL")
+    .addOption(new Option('--stalls <kind>', "the workload's stalls, by default mixed").choices(STALLS))
+    .option('--seed <n>', 'chooses the workload, the power-up state and the sample', wholeNumber);
+}
+
+export function withSynthOptions(command: Command): Command {
+  return command
+    .addOption(new Option('--target <target>', 'what to synthesize for, by default gates').choices(SYNTH_TARGETS))
+    .option('--seeds <n>', 'for ice40: Fmax is the median of this many placements, by default 1', wholeNumber);
+}
+
+/** The commands that measure a core. */
+export function addMeasures(context: Context): void {
+  const { root } = context;
+  const injection = designCommand(root, 'inject', 'strike the core with faults, and count the outcomes');
+  withInputOptions(withCampaignOptions(injection), 'matrices to use as the workload')
+    .addOption(withoutOption())
+    .option('--rtl <dir>', 'use the .v files in this folder in place of fresh ones')
+    .option('--hold <port=value...>', "hold an input such as recompute's test_skip at this value, not 0", addPair)
+    .option('-j, --jobs <n>', 'simulations at a time, by default one for each core', wholeNumber)
+    .option('--no-checkpoints', 'run each trial from reset to the end, to cross-check')
+    .addOption(new Option('--replay <fault>', 'run one trial, as a report names it').conflicts(CAMPAIGN_ONLY))
+    .addOption(simulatorOption('each that is installed; for --replay'))
+    .option('--waves', 'for --replay: write TOP-SIMULATOR.vcd')
+    .action(
+      withDesign<InjectFlags>(context, async (design, flags) => {
+        const options = { ...flags, inputs: inputsOf(flags) };
+        if (flags.replay !== undefined) {
+          const data = await replay(design, flags.replay, options);
+          return { data, text: replayText(data), failed: !data.passed };
+        }
+        if (flags.waves || (flags.sim ?? 'verilator') !== 'verilator') {
+          throw new UsageError('a campaign runs in Verilator, without waves. --sim and --waves are for --replay.');
+        }
+        const data = await inject(design, options);
+        return { data, text: injectText(data), failed: !data.passed };
+      }),
+    );
+
+  designCommand(root, 'coverage', "measure the self-test's stuck-at coverage of each kind of PE").action(
+    withDesign<CoverageOptions>(context, async (design, options) => {
+      const data = await coverage(design, options);
+      return { data, text: coverageText(data) };
+    }),
+  );
+
+  const synthesis = designCommand(root, 'synth', 'measure area, and its overhead against the unprotected design');
+  withSynthOptions(synthesis).action(
+    withDesign<SynthOptions>(context, async (design, options) => {
+      const data = await synth(design, options);
+      return { data, text: synthText(data) };
+    }),
+  );
+}

@@ -1,0 +1,43 @@
+import { UsageError } from '../base/errors.js';
+import { parameter } from '../base/parameters.js';
+import type { Settings } from '../base/parameters.js';
+import type { Type } from '../hdl/type.js';
+
+/** What settles a file that could be read in two ways. Each is a flag too. */
+export const HINTS = {
+  format: parameter.choice(['csv', 'json', 'hex'], { about: 'the format of a text file' }),
+  separator: parameter.choice(['comma', 'semicolon', 'tab', 'space', 'bar'], { about: 'what parts the values' }),
+  decimal: parameter.choice(['point', 'comma'], { about: 'the decimal mark; the other one may mark thousands' }),
+  skip: parameter.integer({ min: 0, max: 2 ** 24, about: 'the lines before the first row of values' }),
+  index: parameter.flag({ about: 'whether the first column only names the rows' }),
+  shape: parameter.text({ about: 'the rows and columns of a list of values, such as 4x8' }),
+};
+
+export type Hints = Partial<Settings<typeof HINTS>>;
+
+/** A file of numbers, and how to read it. */
+export interface MatrixFile extends Hints {
+  readonly file: string;
+}
+
+/** A file that is being read for an input. */
+export interface Reading extends MatrixFile {
+  readonly input: string;
+  readonly type: Type;
+  readonly dimensions: number;
+}
+
+export function flagFor({ input }: Reading, hint: keyof Hints, value: string | number | boolean): string {
+  return `--${hint} ${input}=${String(value)}`;
+}
+
+/** The error for a file that can be read in two ways, with the value of a hint for each. */
+export function ambiguity(
+  reading: Reading,
+  cause: string,
+  hint: keyof Hints,
+  ways: readonly (readonly [value: string | number | boolean, meaning: string])[],
+): UsageError {
+  const advice = ways.map(([value, meaning]) => `${flagFor(reading, hint, value)} for ${meaning}`);
+  return new UsageError(`${cause}.\nAdd ${advice.join(', or ')}.`);
+}

@@ -1,0 +1,54 @@
+import { own } from '../base/collections.js';
+import type { Dictionary } from '../base/collections.js';
+import { UsageError } from '../base/errors.js';
+import { listOf, quote } from '../base/words.js';
+import { declaredPorts } from '../hdl/module.js';
+import { benchPaths } from './bench/testbench.js';
+import type { Core } from './core.js';
+import { render } from './render.js';
+import { preservedModules } from './rtl.js';
+import type { Files } from './rtl.js';
+
+/** For each kind of project, its files as templates and the ends of their names. */
+const KINDS = {
+  fusesoc: { 'fusesoc.core': '.core', 'vivado.xdc': '.xdc', 'quartus-replicas.tcl': '_replicas.tcl' },
+  vivado: { 'vivado.tcl': '_vivado.tcl', 'vivado.xdc': '.xdc' },
+  quartus: { 'quartus.qip': '.qip' },
+  snippet: { 'instance.vh': '_instance.vh' },
+} as const;
+
+export type Integration = keyof typeof KINDS;
+
+export const INTEGRATIONS = Object.keys(KINDS) as readonly Integration[];
+
+/** In a set order, so that the order of a flag's words changes no byte. */
+export function integrationsIn(wanted: readonly string[]): Integration[] {
+  const stray = wanted.find((kind) => kind !== 'all' && !own(KINDS, kind));
+  if (stray !== undefined) throw new UsageError(`--with takes ${listOf(INTEGRATIONS)} or all, not ${quote(stray)}.`);
+  return INTEGRATIONS.filter((kind) => wanted.includes(kind) || wanted.includes('all'));
+}
+
+function portViews({ top }: Core): object[] {
+  return declaredPorts(top).map(({ name, direction, type: { width, signed } }) => {
+    const isOwn = !['aclk', 'aresetn'].includes(name);
+    const shape = `${signed ? 'signed ' : ''}${width > 1 ? `[${width - 1}:0] ` : ''}`;
+    return { name, shape, isOwn, wire: isOwn ? `${top.name}_${name}` : name, way: direction === 'in' ? 'to' : 'from' };
+  });
+}
+
+/** The files that bring a core into an FPGA project. They hold no text of the user's but Verilog names. */
+export function integrationFiles(core: Core, kinds: readonly Integration[], files: Files): Files {
+  if (kinds.length === 0) return {};
+  const [top, paths] = [core.top.name, Object.keys(files)];
+  const view = {
+    top,
+    ...benchPaths(top),
+    scheme: core.scheme.name,
+    sources: paths.filter((path) => path.startsWith('rtl/')),
+    vectors: paths.filter((path) => path.startsWith('tb/') && !/\.(v|cpp)$/.test(path)),
+    replicas: preservedModules(files),
+    ports: portViews(core),
+  };
+  const wanted = kinds.flatMap((kind) => Object.entries(KINDS[kind] as Dictionary<string>));
+  return Object.fromEntries(wanted.map(([template, ending]) => [top + ending, render(`project/${template}`, view)]));
+}

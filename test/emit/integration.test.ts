@@ -1,0 +1,78 @@
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { execa } from 'execa';
+import { expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { generate } from '../../src/index.js';
+import { fileIn, has, HOSTILE, scratch } from '../support/helpers.js';
+
+async function project() {
+  const options = { parameters: { rows: 2, cols: 2 }, protect: 'duplicate', name: 'mm', with: ['all'] };
+  const { folder } = await generate('matmul', { ...options, out: join(scratch(), HOSTILE) });
+  const sources = readFileSync(join(folder, 'files.f'), 'utf8').trim().split('\n');
+  const isReplica = (path) => readFileSync(join(folder, path), 'utf8').includes('keep_hierarchy');
+  const replicas = sources.filter(isReplica).map((path) => path.slice('rtl/'.length, -'.v'.length));
+  expect(replicas.length).toBeGreaterThan(0);
+  return { folder, sources, replicas };
+}
+
+/** Sources a script in plain Tcl, where each of a vendor's commands prints its words. */
+async function wordsOf(script, mocks) {
+  const driver = `proc unknown args { puts [join $args \\t] }\n${mocks}\nsource [lindex $argv 0]\n`;
+  const { stdout } = await execa('tclsh', [fileIn(scratch(), 'driver.tcl', driver), script]);
+  return stdout.split('\n').map((line) => line.split('\t'));
+}
+
+test.skipIf(!has('tclsh'))("Vivado's script names every source and replica, from a folder of any name", async () => {
+  const { folder, sources, replicas } = await project();
+  const mocks = `proc read_verilog files { foreach file $files { puts "read\\t$file" } }
+    proc read_xdc files { source [lindex $files 0] }
+    proc get_cells args { lindex $args end }`;
+  expect(await wordsOf(join(folder, 'mm_vivado.tcl'), mocks)).toEqual([
+    ...sources.map((path) => ['read', join(folder, path)]),
+    ...replicas.map((name) => ['set_property', 'DONT_TOUCH', 'true', expect.stringContaining(`REF_NAME == ${name} `)]),
+  ]);
+});
+
+test.skipIf(!has('tclsh'))("and so does Quartus's", async () => {
+  const { folder, sources, replicas } = await project();
+  const lines = await wordsOf(join(folder, 'mm.qip'), 'set quartus(qip_path) [file dirname [lindex $argv 0]]');
+  const named = (assignment, word) => lines.filter((words) => words[2] === assignment).map((words) => words[word]);
+  expect(named('VERILOG_FILE', 3)).toEqual(sources.map((path) => join(folder, path)));
+  expect(named('DONT_MERGE_REGISTER', 5)).toEqual(replicas);
+});
+
+test("FuseSoC's file lists the RTL, and all that the bench reads", async () => {
+  const { folder, sources } = await project();
+  const text = readFileSync(join(folder, 'mm.core'), 'utf8');
+  const { filesets, targets } = parse(text);
+  expect(text).toMatch(/^CAPI=2:\n/);
+  expect([filesets.rtl.files, targets.default.toplevel]).toEqual([sources, 'mm']);
+  const bench = filesets.bench.files.map((file) => (typeof file === 'string' ? file : Object.keys(file)[0]));
+  const written = readdirSync(join(folder, 'tb'), { recursive: true }).filter((name) => /\.(?!cpp)/.test(name));
+  expect(bench.sort()).toEqual(written.map((name) => `tb/${name}`).sort());
+});
+
+test('the snippet connects every port, at its width', async () => {
+  const { folder } = await project();
+  writeFileSync(
+    join(folder, 'user.v'),
+    'module user(input aclk, input aresetn);\n`include "mm_instance.vh"\nendmodule\n',
+  );
+  const lint = [
+    '--lint-only',
+    '-Wall',
+    '-Wno-UNUSED',
+    '-Wno-UNDRIVEN',
+    '--top-module',
+    'user',
+    '-f',
+    'files.f',
+    'user.v',
+  ];
+  expect((await execa('verilator', lint, { cwd: folder, all: true })).all).toBe('');
+});
+
+test('an unknown kind of project is refused', async () => {
+  await expect(generate('matmul', { with: ['ise'], out: scratch() })).rejects.toThrow('or all, not "ise"');
+});
