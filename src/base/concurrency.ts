@@ -5,3 +5,20 @@ export async function whenAll<const T extends readonly Promise<unknown>[]>(
   await Promise.allSettled(tasks);
   return Promise.all(tasks);
 }
+
+/** Works through a list, so many at a time. After a failure the work in hand is finished, and no more is begun. */
+export async function inParallel<T>(
+  items: Iterable<T>,
+  workers: number,
+  work: (item: T) => Promise<void>,
+): Promise<void> {
+  // A generator is closed for every loop once one of them throws.
+  const queue = (function* (): Generator<T> {
+    yield* items;
+  })();
+  await whenAll(
+    Array.from({ length: workers }, async () => {
+      for (const item of queue) await work(item);
+    }),
+  );
+}

@@ -44,7 +44,8 @@ function readWithinLimit(descriptor: number): Buffer | undefined {
 
 /** A file of data or settings. It does not wait, since a scheme that names one is built without waiting. */
 export function readUsersFile(path: string): Buffer {
-  let [descriptor, bytes]: [number?, Buffer?] = [];
+  let descriptor: number | undefined;
+  let bytes: Buffer | undefined;
   try {
     descriptor = openSync(path, 'r');
     bytes = readWithinLimit(descriptor);
@@ -88,6 +89,10 @@ export async function requireReplaceable(path: string, mark: RegExp): Promise<vo
 /** Leaves a file that is already right with its old time, so that Make rebuilds nothing from it. */
 export async function writeIfChanged(path: string, content: string): Promise<void> {
   if ((await readIfPresent(path))?.toString() !== content) await writeWhole(path, content);
+}
+
+export async function removeAll(path: string): Promise<void> {
+  await onFile('remove', path, () => rm(path, { recursive: true, force: true, maxRetries: 3 }));
 }
 
 export async function writeAll(folder: string, files: Readonly<Record<string, string>>): Promise<void> {

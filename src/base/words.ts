@@ -29,3 +29,11 @@ export function wrapText(text: string, columns: number): string[] {
 export function roughly(amount: number): string {
   return amount === 0 ? '0' : amount.toExponential(1);
 }
+
+export function figure(amount: number): string {
+  return amount.toLocaleString('en-US');
+}
+
+export function percent(share: number): string {
+  return `${Number((100 * share).toPrecision(3)).toLocaleString('en-US', { maximumFractionDigits: 10 })}%`;
+}

@@ -6,23 +6,26 @@ import { FAULT_MODELS } from '../faults/plan.js';
 import { SITE_GROUPS } from '../faults/site.js';
 import { coverage } from '../flows/coverage.js';
 import type { CoverageOptions } from '../flows/coverage.js';
-import { DEFAULT_TRIALS, inject } from '../flows/inject/inject.js';
+import { inject } from '../flows/inject/inject.js';
 import type { InjectOptions } from '../flows/inject/inject.js';
 import { replay } from '../flows/inject/replay.js';
 import type { ReplayOptions } from '../flows/inject/replay.js';
+import { DEFAULT_TRIALS, SAMPLING } from '../flows/inject/setup.js';
+import { DEFAULT_TASKS } from '../flows/inject/slices.js';
 import { synth, SYNTH_TARGETS } from '../flows/synth/synth.js';
 import type { SynthOptions } from '../flows/synth/synth.js';
+import { DEFAULT_RETRIES, EXECUTOR_NAMES } from '../flows/tasks/order.js';
 import { injectText, replayText } from '../report/campaign.js';
 import { synthText } from '../report/cost.js';
 import { coverageText } from '../report/coverage.js';
-import { addPair, designCommand, simulatorOption, wholeNumber, withDesign, withoutOption } from './common.js';
+import { addPair, designCommand, each, simulatorOption, wholeNumber, withDesign, withoutOption } from './common.js';
 import type { Context } from './common.js';
 import { inputsOf, withInputOptions } from './inputs.js';
 import type { InputFlags } from './inputs.js';
 
 type InjectFlags = InjectOptions & ReplayOptions & InputFlags & { readonly replay?: string };
 
-const CAMPAIGN_ONLY = ['model', 'sites', 'count', 'exhaustive', 'faults', 'apart', 'jobs'];
+const CAMPAIGN_ONLY = [...SAMPLING, 'jobs', 'out', 'executor', 'tasks'];
 
 export function withCampaignOptions(command: Command): Command {
   return command
@@ -37,6 +40,18 @@ export function withCampaignOptions(command: Command): Command {
     .option('--seed <n>', 'chooses the workload, the power-up state and the sample', wholeNumber);
 }
 
+export function withExecutionOptions(command: Command, what: string): Command {
+  return command
+    .option(
+      '-j, --jobs <n>',
+      `${what} at a time: by default one for each core, or all that a cluster allows`,
+      wholeNumber,
+    )
+    .addOption(new Option('--executor <executor>', 'where they run, by default local').choices(EXECUTOR_NAMES))
+    .option('--sbatch <argument>', 'one for sbatch, such as --sbatch=--time=30; may be repeated', each(String))
+    .option('--retries <n>', `further runs for a task that is lost, by default ${DEFAULT_RETRIES}`, wholeNumber);
+}
+
 export function withSynthOptions(command: Command): Command {
   return command
     .addOption(new Option('--target <target>', 'what to synthesize for, by default gates').choices(SYNTH_TARGETS))
@@ -47,11 +62,15 @@ export function withSynthOptions(command: Command): Command {
 export function addMeasures(context: Context): void {
   const { root } = context;
   const injection = designCommand(root, 'inject', 'strike the core with faults, and count the outcomes');
-  withInputOptions(withCampaignOptions(injection), 'matrices to use as the workload')
+  withInputOptions(
+    withExecutionOptions(withCampaignOptions(injection), 'simulations'),
+    'matrices to use as the workload',
+  )
     .addOption(withoutOption())
     .option('--rtl <dir>', 'use the .v files in this folder in place of fresh ones')
     .option('--hold <port=value...>', "hold an input such as recompute's test_skip at this value, not 0", addPair)
-    .option('-j, --jobs <n>', 'simulations at a time, by default one for each core', wholeNumber)
+    .option('-o, --out <dir>', 'also write campaign.json and report.html here')
+    .option('--tasks <n>', `on a cluster: the most tasks to cut it into, by default ${DEFAULT_TASKS}`, wholeNumber)
     .option('--no-checkpoints', 'run each trial from reset to the end, to cross-check')
     .addOption(new Option('--replay <fault>', 'run one trial, as a report names it').conflicts(CAMPAIGN_ONLY))
     .addOption(simulatorOption('each that is installed; for --replay'))

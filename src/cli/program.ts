@@ -10,6 +10,7 @@ import { addCoreCommands } from './core.js';
 import { addMappingCommands } from './mappings.js';
 import { addMeasures } from './measure.js';
 import { addPlan } from './plan.js';
+import { addSweep } from './sweep.js';
 
 export function program(onProgress: Progress, answer: Context['answer']): Command {
   const root = new Command('systolith')
@@ -28,6 +29,7 @@ export function program(onProgress: Progress, answer: Context['answer']): Comman
     answer({ data, text: doctorText(data) }, json);
   });
 
-  for (const add of [addCoreCommands, addMeasures, addMappingCommands, addPlan]) add({ root, onProgress, answer });
+  for (const add of [addCoreCommands, addMeasures, addSweep, addMappingCommands, addPlan])
+    add({ root, onProgress, answer });
   return root;
 }

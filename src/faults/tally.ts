@@ -88,3 +88,25 @@ export function record(
     keepIfEarly(tally.escapes, index, trial, outcome);
   }
 }
+
+interface Sums {
+  [key: string]: number | Sums;
+}
+
+function addTo(total: Sums, part: Sums): void {
+  for (const [key, value] of Object.entries(part)) {
+    if (typeof value === 'number') total[key] = ((total[key] as number | undefined) ?? 0) + value;
+    else addTo((total[key] ??= {}) as Sums, value);
+  }
+}
+
+/** The tally of a campaign from those of its parts, which are in order. */
+export function merged(parts: readonly Tally[]): Tally {
+  const total = emptyTally();
+  for (const { breaches, escapes, ...sums } of parts) {
+    addTo(total as unknown as Sums, sums);
+    total.breaches.push(...breaches.slice(0, EXAMPLES - total.breaches.length));
+    total.escapes.push(...escapes.slice(0, EXAMPLES - total.escapes.length));
+  }
+  return total;
+}

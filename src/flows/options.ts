@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { UsageError } from '../base/errors.js';
 import { onFile, readWhole } from '../base/files.js';
 import { requireWhole } from '../base/options.js';
+import type { Setting } from '../base/parameters.js';
 import type { Core } from '../emit/core.js';
 import { coreRtl, DEFAULT_SEED } from '../emit/project.js';
 import type { Files } from '../emit/rtl.js';
@@ -42,4 +43,15 @@ export async function keepWaves(folder: string, core: Core, simulator: Simulator
   const file = `${core.top.name}-${simulator}.vcd`;
   await onFile('write', file, () => copyFile(join(folder, 'waves.vcd'), file));
   return file;
+}
+
+/** Some options as the flags of the same names. */
+export function optionFlags<K extends string>(
+  options: Readonly<Partial<Record<NoInfer<K>, Setting>>>,
+  keys: readonly K[],
+): string[] {
+  return keys.flatMap((key) => {
+    const value = options[key] ?? false;
+    return value === false ? [] : [`--${key}`, ...(value === true ? [] : [String(value)])];
+  });
 }

@@ -51,6 +51,12 @@ async function find(source: DesignSource): Promise<Design | Family<Design>> {
   );
 }
 
+/** What `-p` can set in a design, whatever its scheme. */
+export async function parametersOf(source: DesignSource): Promise<Parameters> {
+  const found = await find(source);
+  return { ...DEPTH, ...(found instanceof Design ? {} : found.parameters) };
+}
+
 function pick(given: Dictionary<Setting>, wanted: (key: string) => boolean): Dictionary<Setting> {
   return Object.fromEntries(Object.entries(given).filter(([key]) => wanted(key)));
 }

@@ -1,5 +1,5 @@
 import { at, get, groupBy } from '../base/collections.js';
-import { plural } from '../base/words.js';
+import { figure, percent, plural } from '../base/words.js';
 import { NAMINGS } from '../faults/naming.js';
 import type { Naming } from '../faults/naming.js';
 import { OUTCOMES } from '../faults/outcome.js';
@@ -7,14 +7,10 @@ import type { Spread } from '../faults/statistics.js';
 import type { Counts } from '../faults/tally.js';
 import type { ReplayResult } from '../flows/inject/replay.js';
 import type { InjectResult, ReplayableFault } from '../flows/inject/result.js';
-import { figure, labelled, table } from './layout.js';
+import { labelled, table } from './layout.js';
 
 const SHOWN_FAULTS = 3;
 const WIDEST_MAP = 33;
-
-function percent(share: number): string {
-  return `${Number((100 * share).toPrecision(3)).toLocaleString('en-US', { maximumFractionDigits: 10 })}%`;
-}
 
 function heading(result: InjectResult): string[] {
   const { top, scheme, netlist, model, sites, bits, trials, cycles, faultsPerTrial, exhaustive, seed, stalls } = result;

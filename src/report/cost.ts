@@ -1,6 +1,7 @@
+import { figure } from '../base/words.js';
 import { get } from '../base/collections.js';
 import type { SynthResult } from '../flows/synth/synth.js';
-import { figure, table } from './layout.js';
+import { table } from './layout.js';
 
 function change(share: number | null): string {
   return share === null ? 'new' : `${share < 0 ? '' : '+'}${(100 * share).toFixed(1)}%`;

@@ -1,6 +1,7 @@
+import { figure } from '../base/words.js';
 import { at } from '../base/collections.js';
 import type { CoverageResult } from '../flows/coverage.js';
-import { figure, table } from './layout.js';
+import { table } from './layout.js';
 
 export function coverageText({ top, scheme, synthesizer, patterns, pes }: CoverageResult): string[] {
   const rows = pes.map(({ sites, gates, faults, detected, redundant, coverage }) => [

@@ -1,6 +1,6 @@
-import { plural } from '../base/words.js';
+import { figure, plural } from '../base/words.js';
 import type { ExploredMapping, ExploreResult } from '../flows/explore.js';
-import { figure, table } from './layout.js';
+import { table } from './layout.js';
 
 type Column = readonly [heading: string, cell: (row: ExploredMapping) => string];
 

@@ -10,7 +10,3 @@ export function table(rows: readonly (readonly string[])[], { indent = '', figur
     cell[figures && column > 0 ? 'padStart' : 'padEnd'](widths[column] ?? 0);
   return rows.map((row) => (indent + row.map(pad).join('  ')).trimEnd());
 }
-
-export function figure(amount: number): string {
-  return amount.toLocaleString('en-US');
-}

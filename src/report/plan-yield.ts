@@ -1,8 +1,8 @@
-import { plural, roughly } from '../base/words.js';
+import { figure, plural, roughly } from '../base/words.js';
 import type { SchemeYield, YieldPlanning, YieldTable } from '../flows/plan/yield.js';
 import type { Chance } from '../planning/chance.js';
 import { sizeText } from '../planning/fault-map.js';
-import { figure, table } from './layout.js';
+import { table } from './layout.js';
 
 function works(chance: Chance): string {
   return chance.works < 1e-3 ? roughly(chance.works) : chance.works.toFixed(5);

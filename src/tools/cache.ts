@@ -1,8 +1,7 @@
-import { rm } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { UsageError } from '../base/errors.js';
-import { onFile, readIfPresent, writeWhole } from '../base/files.js';
+import { readIfPresent, removeAll, writeWhole } from '../base/files.js';
 import { digest } from '../emit/manifest.js';
 
 export function cacheFolder(): string {
@@ -26,8 +25,8 @@ const SEAL_LENGTH = digest('').length;
 export class CacheEntry {
   readonly #path: string;
 
-  constructor(kind: string, madeFrom: unknown) {
-    this.#path = join(cacheFolder(), kind, digest(JSON.stringify(madeFrom)));
+  constructor(kind: string, madeFrom: unknown, folder: string = cacheFolder()) {
+    this.#path = join(folder, kind, digest(JSON.stringify(madeFrom)));
   }
 
   async read(): Promise<Buffer | undefined> {
@@ -41,6 +40,6 @@ export class CacheEntry {
   }
 
   async remove(): Promise<void> {
-    await unlessUnusable(onFile('remove', this.#path, () => rm(this.#path, { force: true })));
+    await unlessUnusable(removeAll(this.#path));
   }
 }

@@ -1,4 +1,5 @@
 import { MissingToolError } from '../base/errors.js';
+import { listOf } from '../base/words.js';
 import { attempt } from './process.js';
 
 export interface Tool {
@@ -23,6 +24,10 @@ export const TOOLS = {
   make: tool('make', '--version', "builds Verilator's models", 'make'),
   yosys: tool('yosys', '-V', 'synthesizes; a slower WebAssembly build stands in', 'yosys', 'yosys'),
   nextpnr: tool('nextpnr-ice40', '--version', 'finds Fmax on an iCE40', 'nextpnr-ice40', 'nextpnr-ice40'),
+  sbatch: {
+    ...tool('sbatch', '--version', 'submits to a cluster, for --executor slurm alone', 'slurm-client'),
+    brew: "a login on one of the cluster's nodes",
+  },
 } as const;
 
 /** The first line of what a tool says its version is, if it is installed. */
@@ -43,4 +48,11 @@ export function installCommand({ apt, brew }: Tool): string {
 export async function missingTools(tools: readonly Tool[]): Promise<Tool[]> {
   const versions = await Promise.all(tools.map(versionOf));
   return tools.filter((_, position) => versions[position] === undefined);
+}
+
+export function notInstalled(absent: readonly Tool[]): MissingToolError {
+  return new MissingToolError(
+    `not installed: ${listOf(absent.map(({ program }) => program))}.\n` +
+      `Get ${absent.length > 1 ? 'them' : 'it'} with: ${[...new Set(absent.map(installCommand))].join('; ')}`,
+  );
 }

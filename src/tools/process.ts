@@ -7,6 +7,8 @@ export interface ProcessOptions {
   readonly cwd?: string;
   /** Its standard input. */
   readonly input?: string;
+  /** Variables to set, or as undefined to leave out. */
+  readonly env?: NodeJS.ProcessEnv;
   readonly onLine?: (line: string) => void;
 }
 
@@ -32,11 +34,11 @@ function limitSeconds(): number {
 export async function attempt(
   program: string,
   args: readonly string[],
-  { cwd, input = '', onLine }: ProcessOptions = {},
+  { cwd, input = '', env: changes, onLine }: ProcessOptions = {},
 ): Promise<ProcessResult> {
   const seconds = limitSeconds();
   // Under a parallel make, the flags of the outer one would reach the make that Verilator needs.
-  const env = { MAKEFLAGS: '', MFLAGS: '' };
+  const env = { MAKEFLAGS: '', MFLAGS: '', ...changes };
   const child = execa(program, args, { cwd, env, all: true, input, reject: false, timeout: seconds * 1000 });
   if (onLine) createInterface({ input: child.stdout }).on('line', onLine);
   const { failed, timedOut, code, all, signal } = await child;

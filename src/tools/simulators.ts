@@ -1,6 +1,6 @@
-import { MissingToolError, UsageError } from '../base/errors.js';
+import { UsageError } from '../base/errors.js';
 import { listOf, quote } from '../base/words.js';
-import { installCommand, missingTools } from './catalog.js';
+import { missingTools, notInstalled } from './catalog.js';
 import { icarus } from './icarus.js';
 import type { Simulator, SimulatorName } from './simulator.js';
 import { verilator } from './verilator.js';
@@ -21,9 +21,5 @@ export async function chooseSimulators(choice: SimulatorChoice | undefined): Pro
   const missing = await Promise.all(wanted.map(({ tools }) => missingTools(tools)));
   const ready = wanted.filter((_, position) => missing[position]?.length === 0);
   if (choice === undefined ? ready.length > 0 : ready.length === wanted.length) return ready;
-  const absent = missing.flat();
-  throw new MissingToolError(
-    `not installed: ${listOf(absent.map(({ program }) => program))}.\n` +
-      `Get ${absent.length > 1 ? 'them' : 'it'} with: ${[...new Set(absent.map(installCommand))].join('; ')}`,
-  );
+  throw notInstalled(missing.flat());
 }

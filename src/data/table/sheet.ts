@@ -84,7 +84,10 @@ export function sheetOf(whole: string, { file, separator: wanted }: Reading): Sh
       relax_quotes: true,
       skip_empty_lines: true,
       relax_column_count: true,
-      on_record: (cells, { lines }) => void sheet.add(lines, cells),
+      on_record: (cells, { lines }) => {
+        sheet.add(lines, cells);
+        return null;
+      },
     });
   } catch (error) {
     throw new UsageError(`${file}: ${messageOf(error).slice(0, 200)}.`);

@@ -1,5 +1,5 @@
 import { at, count } from '../../base/collections.js';
-import { whenAll } from '../../base/concurrency.js';
+import { inParallel } from '../../base/concurrency.js';
 import type { Trial } from '../../faults/fault.js';
 import type { Observation } from '../../faults/outcome.js';
 import type { Plan } from '../../faults/plan.js';
@@ -7,8 +7,12 @@ import { emptyTally, record } from '../../faults/tally.js';
 import type { Standard, Tally } from '../../faults/tally.js';
 import type { CacheEntry } from '../../tools/cache.js';
 
+/** From the first to one past the last. */
+export type Batches = readonly [number, number];
+
 export interface Campaign extends Standard {
   readonly plan: Plan;
+  readonly batches: Batches;
   readonly run: (trials: readonly Trial[]) => Promise<Observation[]>;
   readonly workers: number;
   /** Where progress is saved, so that a run that is stopped can be taken up again. */
@@ -38,15 +42,21 @@ function markDone(journal: Journal, batch: number): void {
   journal.ahead = journal.ahead.filter((done) => done > journal.next);
 }
 
-/** Runs what is left of a plan, and returns the tally of all of it. */
+/** Runs what is left of some batches, and returns the tally of them all. */
 export async function conduct(campaign: Campaign): Promise<Tally> {
-  const { plan, onTrial, onDone } = campaign;
+  const {
+    plan,
+    batches: [first, end],
+    onTrial,
+    onDone,
+  } = campaign;
   const saved = await campaign.journal.read();
-  const journal = saved ? (JSON.parse(saved.toString()) as Journal) : { next: 0, ahead: [], tally: emptyTally() };
+  const journal = saved ? (JSON.parse(saved.toString()) as Journal) : { next: first, ahead: [], tally: emptyTally() };
   const { tally } = journal;
   const skipped = new Set(journal.ahead);
-  const batches = Math.ceil(plan.trials / BATCH_TRIALS);
-  let unclaimed = journal.next;
+  function* untallied(): Generator<number> {
+    for (let batch = journal.next; batch < end; batch++) if (!skipped.has(batch)) yield batch;
+  }
 
   const runBatch = async (batch: number): Promise<void> => {
     const start = batch * BATCH_TRIALS;
@@ -59,19 +69,10 @@ export async function conduct(campaign: Campaign): Promise<Tally> {
     await campaign.journal.write(Buffer.from(JSON.stringify(journal)));
     onDone(talliedTrials(tally));
   };
-  const work = async (): Promise<void> => {
-    try {
-      for (let batch = unclaimed++; batch < batches; batch = unclaimed++)
-        if (!skipped.has(batch)) await runBatch(batch);
-    } finally {
-      // After a failure the other workers finish their batch and stop.
-      unclaimed = batches;
-    }
-  };
 
   if (saved) campaign.onResume(talliedTrials(tally));
   onDone(talliedTrials(tally));
-  await whenAll(count(campaign.workers).map(work));
+  await inParallel(untallied(), campaign.workers, runBatch);
   await campaign.journal.remove();
   return tally;
 }

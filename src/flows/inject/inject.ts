@@ -1,119 +1,32 @@
-import { availableParallelism } from 'node:os';
 import { UsageError } from '../../base/errors.js';
-import { inScratchFolder } from '../../base/files.js';
 import { requireWhole } from '../../base/options.js';
-import { version } from '../../base/package-root.js';
-import { campaignBench } from '../../emit/campaign/harness.js';
-import { horizonOf } from '../../emit/campaign/workload.js';
-import { describeTrial } from '../../faults/fault.js';
-import { namedBits } from '../../faults/naming.js';
-import { verdictOf } from '../../faults/outcome.js';
-import type { TrialVerdict } from '../../faults/outcome.js';
-import { aim, exhaustivePlan, sampledPlan } from '../../faults/plan.js';
-import type { FaultModel } from '../../faults/plan.js';
-import { holdsState } from '../../faults/site.js';
-import { CacheEntry } from '../../tools/cache.js';
-import { chooseSimulators } from '../../tools/simulators.js';
+import { campaignFiles, CAMPAIGN_FILES } from '../../emit/results/campaign.js';
+import { requireOurs, writeResults } from '../../emit/results/files.js';
+import { optionFlags } from '../options.js';
 import type { DesignSource } from '../target.js';
-import { BATCH_TRIALS, conduct } from './campaign.js';
-import type { ReplayResult } from './replay.js';
+import { chooseExecutor } from '../tasks/order.js';
 import { resultOf } from './result.js';
-import type { InjectResult, Method } from './result.js';
-import { cleanCycles, RUNNERS } from './runner.js';
-import { prepareSubject } from './subject.js';
-import type { SubjectOptions } from './subject.js';
+import type { InjectResult } from './result.js';
+import { SAMPLING, withCampaign } from './setup.js';
+import { inSlices } from './slices.js';
+import type { SliceOptions } from './slices.js';
 
-export interface InjectOptions extends SubjectOptions {
-  /** `flip` by default. */
-  readonly model?: FaultModel;
-  /** A site group: by default `arithmetic` for an upset, and otherwise `all`. */
-  readonly sites?: string;
-  /** Trials to sample, with replacement. */
-  readonly count?: number;
-  /** Strikes every bit of the sites in every cycle. */
-  readonly exhaustive?: boolean;
-  /** Faults that strike at once in each trial. */
-  readonly faults?: number;
-  /** Cycles from each of those faults to the next, 0 by default. */
-  readonly apart?: number;
-  /** Simulations at a time, by default one for each core. It does not change the result. */
-  readonly jobs?: number;
-  /** False runs each trial from reset to the horizon, which is slow and gives the same result. */
-  readonly checkpoints?: boolean;
-  /** Told of every trial that this call runs, in no set order. */
-  readonly onTrial?: (
-    trial: TrialVerdict &
-      Pick<ReplayResult['simulations'][number], 'named'> & { readonly index: number; readonly fault: string },
-  ) => void;
-}
-
-export const DEFAULT_TRIALS = 10_000;
+export type InjectOptions = SliceOptions;
 
 /** Strikes a core with faults, and counts what comes of them. A broken guarantee is a result, not an exception. */
 export async function inject(design: DesignSource, options: InjectOptions = {}): Promise<InjectResult> {
-  const { model = 'flip', exhaustive = false, checkpoints = true, onProgress, onTrial } = options;
-  const trials = requireWhole(options.count ?? DEFAULT_TRIALS, 'the count', 1, 2 ** 32);
-  const faults = requireWhole(options.faults ?? 1, 'the number of faults at once', 1, 1024);
-  const apart = requireWhole(options.apart ?? 0, 'the cycles between faults', 0);
-  if (apart > 0 && faults === 1) throw new UsageError('--apart is for several faults in each trial. Add --faults.');
-  const workers = requireWhole(options.jobs ?? availableParallelism(), 'the number of jobs', 1, 1024);
-  if (exhaustive && options.count !== undefined) throw new UsageError('give a count or --exhaustive, not both.');
-  if (exhaustive && faults > 1) throw new UsageError('--exhaustive is for one fault at a time. Sample with --count.');
-  await chooseSimulators('verilator');
-  const subject = await prepareSubject(design, options);
-  const target = aim(subject.sites, model, options.sites);
-
-  return inScratchFolder(async (folder) => {
-    onProgress?.('Building for verilator');
-    const strikesNets = !target.sites.every(holdsState);
-    const runner = await RUNNERS.verilator(subject, { folder, strikesNets, checkpoints, waves: false });
-    const cycles = await cleanCycles(runner, subject);
-    const { seed, rtl, workload, core, legends } = subject;
-    const plan = exhaustive
-      ? exhaustivePlan(target, cycles)
-      : sampledPlan(target, cycles, { trials, faults, apart, seed });
-    const method: Method = {
-      model,
-      sites: target.group,
-      bits: plan.bits,
-      faultsPerTrial: faults,
-      apart,
-      exhaustive,
-      trials: plan.trials,
-      cycles,
-    };
-    const identity = [
-      version,
-      BATCH_TRIALS,
-      rtl,
-      campaignBench(subject),
-      workload.vectors,
-      core.guarantee,
-      method,
-      seed,
-      checkpoints,
-    ];
-    let step = 'Injecting';
-    const tally = await conduct({
-      plan,
-      guarantee: core.guarantee,
-      legends,
-      faultMap: core.faultMap,
-      run: (batch) => runner(batch, horizonOf(cycles, workload.pause)),
-      workers,
-      journal: new CacheEntry('campaigns', identity),
-      onResume: (done) => (step = `Injecting, after ${done} trials of an earlier run`),
-      onDone: (done) => onProgress?.(step, done, plan.trials),
-      onTrial:
-        onTrial &&
-        ((index, trial, seen) =>
-          onTrial({
-            index,
-            fault: describeTrial(trial),
-            named: namedBits(legends, seen.named),
-            ...verdictOf(trial, seen),
-          })),
-    });
-    return resultOf(subject, method, tally);
+  const { out, tasks } = options;
+  // One machine needs no tasks: its workers share a build.
+  const isHere = (options.executor ?? 'local') === 'local';
+  if (tasks !== undefined && isHere) throw new UsageError('--tasks is for --executor slurm. Here, use -j.');
+  requireWhole(tasks ?? 1, 'the number of tasks', 1, 100_000);
+  await chooseExecutor(options);
+  if (out !== undefined) await requireOurs(out, CAMPAIGN_FILES);
+  const result = await withCampaign(design, options, async (campaign) => {
+    const { subject, method, batches } = campaign;
+    const tally = await (isHere ? campaign.tally([0, batches]) : inSlices(design, options, campaign));
+    return { ...resultOf(subject, method, tally), command: subject.command(...optionFlags(options, SAMPLING)) };
   });
+  if (out !== undefined) await writeResults(out, campaignFiles(result));
+  return result;
 }

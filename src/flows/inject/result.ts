@@ -37,6 +37,8 @@ export interface Method {
 export interface InjectResult extends Method {
   readonly format: 'systolith-campaign';
   readonly version: 1;
+  /** Absent if the design or the data came from a program. */
+  readonly command?: string;
   readonly design: string;
   readonly parameters: Dictionary<Setting | undefined>;
   readonly top: string;
@@ -79,7 +81,7 @@ export function resultOf(subject: Subject, method: Method, tally: Tally): Inject
   const replayable = ({ fault, outcome }: Example): ReplayableFault => ({
     fault,
     outcome,
-    replay: subject.replayCommand(fault),
+    replay: subject.command('--replay', fault),
   });
   return {
     format: 'systolith-campaign',

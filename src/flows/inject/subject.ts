@@ -43,15 +43,15 @@ export interface Subject extends Setup {
   readonly stalls: Stalls;
   /** The version of the Yosys that made the netlist. */
   readonly synthesizer?: string;
-  /** The command that runs one trial again; absent if a program gave the design or the data. */
-  replayCommand(fault: string): string | undefined;
+  /** `inject` on this subject, with further flags; absent if a program gave the design or the data. */
+  command(...flags: string[]): string | undefined;
 }
 
-async function workloadOf(
+export async function workloadOf(
   core: Target,
   seed: number,
   stalls: Stalls,
-  problems: readonly Problem[] | undefined,
+  problems?: readonly Problem[],
 ): Promise<Workload> {
   const { protocol } = core.blueprint;
   if (protocol.kind === 'cycles') return inUsersCode('', () => cycleWorkload(protocol, seed));
@@ -86,10 +86,14 @@ function flagsOf(options: SubjectOptions, seed: number): string[] | undefined {
   ];
 }
 
-export async function prepareSubject(design: DesignSource, options: SubjectOptions): Promise<Subject> {
-  const { stalls = 'mixed', onProgress } = options;
+export function stallsOf({ stalls = 'mixed' }: SubjectOptions): Stalls {
   if (!STALLS.includes(stalls)) throw new UsageError(`stalls are one of ${listOf(STALLS)}, not ${quote(stalls)}.`);
-  const seed = seedOf(options);
+  return stalls;
+}
+
+export async function prepareSubject(design: DesignSource, options: SubjectOptions): Promise<Subject> {
+  const { onProgress } = options;
+  const [stalls, seed] = [stallsOf(options), seedOf(options)];
   const {
     core: built,
     problems,
@@ -113,7 +117,7 @@ export async function prepareSubject(design: DesignSource, options: SubjectOptio
     sites: rtlSites(core.top),
     rtl: await rtlOf(built, options),
     workload: await workloadOf(core, seed, stalls, problems),
-    replayCommand: (fault) => flags && commandLine(core, 'inject', ...flags, '--replay', fault),
+    command: (...more) => flags && commandLine(core, 'inject', ...flags, ...more),
   };
   if (!options.netlist) return subject;
   onProgress?.('Synthesizing');

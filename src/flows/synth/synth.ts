@@ -54,14 +54,17 @@ function overheadOf(amount: number, plain: number): number | null {
   return amount === 0 ? 0 : null;
 }
 
+export function synthSettings({ target = 'gates', seeds }: SynthOptions): { target: SynthTarget; seeds: number } {
+  if (!own(TARGETS, target))
+    throw new UsageError(`there is no target ${quote(target)}. Targets: ${listOf(SYNTH_TARGETS)}.`);
+  if (seeds !== undefined && target !== 'ice40') throw new UsageError('seeds are for the Fmax of --target ice40.');
+  return { target, seeds: target === 'ice40' ? requireWhole(seeds ?? 1, 'the number of seeds', 0, 100) : 0 };
+}
+
 /** Measures a core with Yosys, and the same design unprotected beside it. */
 export async function synth(design: DesignSource, options: SynthOptions = {}): Promise<SynthResult> {
-  const { target = 'gates', onProgress } = options;
-  const measure = own(TARGETS, target);
-  if (!measure) throw new UsageError(`there is no target ${quote(target)}. Targets: ${listOf(SYNTH_TARGETS)}.`);
-  if (options.seeds !== undefined && target !== 'ice40')
-    throw new UsageError('seeds are for the Fmax of --target ice40.');
-  const seeds = target === 'ice40' ? requireWhole(options.seeds ?? 1, 'the number of seeds', 0, 100) : 0;
+  const { target, seeds } = synthSettings(options);
+  const [measure, { onProgress }] = [TARGETS[target], options];
   const core = await buildTarget(design, options);
   const yosys = await findYosys();
   const placer = seeds > 0 ? await versionOf(TOOLS.nextpnr) : undefined;

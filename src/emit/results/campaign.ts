@@ -1,0 +1,123 @@
+import { z } from 'zod';
+import type { StampedFormat } from '../../base/stamped.js';
+import { figure, plural } from '../../base/words.js';
+import type { PeMap } from '../../browser/data.js';
+import { OUTCOMES } from '../../faults/outcome.js';
+import type { Outcome } from '../../faults/outcome.js';
+import type { Interval } from '../../faults/statistics.js';
+import type { Counts } from '../../faults/tally.js';
+import type { Files } from '../rtl.js';
+import { jsonText, PAGE } from './files.js';
+import { pageOf, tableView } from './page.js';
+
+const counts = z.record(z.enum(OUTCOMES), z.number());
+const faults = z.array(z.object({ outcome: z.string(), replay: z.string().optional(), fault: z.string() })).readonly();
+
+/** What a page needs of a campaign. */
+export const campaignSchema = z.object({
+  command: z.string().optional(),
+  top: z.string(),
+  scheme: z.string(),
+  netlist: z.string().nullable(),
+  model: z.string(),
+  sites: z.string(),
+  bits: z.number(),
+  cycles: z.number(),
+  faultsPerTrial: z.number(),
+  trials: z.number().positive(),
+  outcomes: counts,
+  intervals: z.record(z.string(), z.object({ low: z.number(), high: z.number() })).nullable(),
+  byGroup: z.record(z.string(), counts),
+  byPe: z.array(z.object({ site: z.array(z.number()).readonly(), outcomes: counts })).readonly(),
+  guarantee: z.object({ text: z.string() }).nullable(),
+  covered: z.number(),
+  broken: z.number(),
+  breaches: faults,
+  escapes: faults,
+});
+
+export type StoredCampaign = z.infer<typeof campaignSchema>;
+
+export const CAMPAIGN_FORMAT: StampedFormat<StoredCampaign> = {
+  format: 'systolith-campaign',
+  version: 1,
+  noun: 'result',
+  schema: campaignSchema,
+};
+
+export const CAMPAIGN_FILES = ['campaign.json', PAGE] as const;
+
+/** An exhaustive campaign's share is exact. */
+export function intervalOf({ outcomes, intervals, trials }: StoredCampaign, outcome: Outcome): Interval {
+  return intervals?.[outcome] ?? { low: outcomes[outcome] / trials, high: outcomes[outcome] / trials };
+}
+
+export function mapOf(name: string, { byPe, command = '' }: StoredCampaign): PeMap[] {
+  return byPe.length > 0 ? [{ name, command, pes: byPe }] : [];
+}
+
+export function campaignPage(campaign: StoredCampaign): string {
+  const { top, scheme, trials, outcomes, intervals, guarantee, covered, broken, command } = campaign;
+  const { faultsPerTrial, model, bits, sites, cycles, netlist } = campaign;
+  const title = `${top} (${scheme})`;
+  const bounds = (['low', 'high'] as const).map((end) => ({
+    name: `95% ${end}`,
+    value: (outcome: Outcome) => intervalOf(campaign, outcome)[end],
+    isShare: true,
+  }));
+  const examples = [...campaign.breaches, ...campaign.escapes];
+  return pageOf({
+    title: `Fault campaign on ${title}`,
+    passed: broken === 0,
+    summary: [
+      `${figure(trials)} ${intervals ? 'sampled' : 'exhaustive'} trials of ${plural(faultsPerTrial, `${model} fault`)} in ` +
+        `${figure(bits)} bits (${sites}) over ${figure(cycles)} cycles, in ${netlist ? `a netlist from ${netlist}` : 'RTL'}.`,
+      guarantee
+        ? `${guarantee.text} That covers ${figure(covered)} of these trials, and ${figure(broken)} break it.`
+        : 'No guarantee applies.',
+    ],
+    commands: command === undefined ? [] : [command],
+    points: [],
+    maps: mapOf(title, campaign),
+    tables: [
+      tableView<Outcome>({
+        id: 'outcomes',
+        title: 'Outcomes',
+        rows: OUTCOMES,
+        columns: [
+          { name: 'outcome', value: (outcome) => outcome },
+          { name: 'trials', value: (outcome) => outcomes[outcome] },
+          { name: 'share', value: (outcome) => outcomes[outcome] / trials, isShare: true },
+          ...(intervals ? bounds : []),
+        ],
+      }),
+      tableView<[string, Counts]>({
+        id: 'groups',
+        title: 'By group of sites',
+        rows: Object.entries(campaign.byGroup),
+        columns: [
+          { name: 'group', value: ([group]) => group },
+          ...OUTCOMES.map((name) => ({ name, value: ([, found]: [string, Counts]) => found[name] })),
+        ],
+      }),
+      ...(examples.length === 0
+        ? []
+        : [
+            tableView({
+              id: 'faults',
+              title: 'The first faults that got through',
+              rows: examples,
+              columns: [
+                { name: 'outcome', value: ({ outcome }) => outcome },
+                { name: 'fault', value: ({ fault }) => fault },
+              ],
+              detail: ({ fault, replay }) => ({ point: fault, lines: replay ? [`${replay} --waves`] : [] }),
+            }),
+          ]),
+    ],
+  });
+}
+
+export function campaignFiles(campaign: StoredCampaign): Files {
+  return { 'campaign.json': jsonText(campaign), [PAGE]: campaignPage(campaign) };
+}

@@ -1,0 +1,36 @@
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { UsageError } from '../../base/errors.js';
+import { onFile, readIfPresent, requireReplaceable, writeIfChanged } from '../../base/files.js';
+import type { Files } from '../rtl.js';
+
+export const PAGE = 'report.html';
+
+/** How each file of results shows that it is one. */
+export const MARKS = {
+  [PAGE]: /<meta name="generator" content="systolith"/,
+  'results.json': /"format": "systolith-sweep"/,
+  'results.csv': /^point,design,/,
+  'campaign.json': /"format": "systolith-campaign"/,
+};
+
+/** Asked before the work, so that none is wasted on a folder that cannot take its results. */
+export async function requireOurs(folder: string, names: readonly (keyof typeof MARKS)[]): Promise<void> {
+  if (folder === '') throw new UsageError('the name of the output folder is empty.');
+  await onFile('make the folder', folder, () => mkdir(folder, { recursive: true }));
+  for (const name of names) await requireReplaceable(join(folder, name), MARKS[name]);
+}
+
+export async function writeResults(folder: string, files: Files): Promise<void> {
+  for (const [name, content] of Object.entries(files)) await writeIfChanged(join(folder, name), content);
+}
+
+export async function areCurrent(folder: string, files: Files): Promise<boolean> {
+  for (const [name, content] of Object.entries(files))
+    if ((await readIfPresent(join(folder, name)))?.toString() !== content) return false;
+  return true;
+}
+
+export function jsonText(data: object): string {
+  return `${JSON.stringify(data, undefined, 2)}\n`;
+}

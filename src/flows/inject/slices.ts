@@ -1,0 +1,60 @@
+import { count, known } from '../../base/collections.js';
+import { CheckError, UsageError } from '../../base/errors.js';
+import { merged } from '../../faults/tally.js';
+import type { Tally } from '../../faults/tally.js';
+import type { DesignSource } from '../target.js';
+import { place } from '../tasks/order.js';
+import type { ExecutionOptions, Order } from '../tasks/order.js';
+import type { Batches } from './campaign.js';
+import { withCampaign } from './setup.js';
+import type { CampaignOptions, ReadyCampaign } from './setup.js';
+
+export interface SliceOptions extends CampaignOptions, ExecutionOptions {
+  /** A folder for `campaign.json` and `report.html`. On a cluster, every node must reach it, or else the current one. */
+  readonly out?: string;
+  /** On a cluster: the most tasks to cut the campaign into. */
+  readonly tasks?: number;
+}
+
+interface Shared {
+  readonly design: string;
+  readonly options: CampaignOptions;
+  readonly identity: string;
+}
+
+export const DEFAULT_TASKS = 64;
+
+export function runSlice({ design, options, identity }: Shared, batches: Batches, cores: number): Promise<Tally> {
+  return withCampaign(design, { ...options, jobs: cores }, (campaign) => {
+    if (campaign.identity === identity) return campaign.tally(batches);
+    throw new CheckError('this node built another campaign. A file has changed, or its tools are other versions.');
+  });
+}
+
+/** The tally of a campaign, from tasks that each build it again and run a part. */
+export function inSlices(design: DesignSource, options: SliceOptions, campaign: ReadyCampaign): Promise<Tally> {
+  const { out = '.', onProgress } = options;
+  const { subject, batches, identity } = campaign;
+  if (typeof design !== 'string' || subject.command() === undefined || options.onTrial)
+    throw new UsageError('a cluster needs the design and the inputs as files, and cannot call onTrial.');
+  const slices = Math.min(batches, options.tasks ?? DEFAULT_TASKS);
+  const edge = (slice: number): number => Math.floor((slice * batches) / slices);
+  const order: Order<Shared, Batches> = {
+    kind: 'slice',
+    shared: { design, options, identity },
+    tasks: count(slices).map((slice) => [edge(slice), edge(slice + 1)]),
+  };
+  const onDone = (done: number, note?: string): void =>
+    onProgress?.(`Injecting, ${done} of ${slices} tasks done${note ? ` (${note})` : ''}`);
+  return place<Tally, Tally>(order, { ...options, folder: out, identity: [identity, slices], onDone }, (endings) =>
+    merged(
+      count(slices).map((slice) => {
+        const ending = known(endings, slice);
+        if ('result' in ending) return ending.result;
+        throw new CheckError(
+          `slice ${slice} of the campaign: ${ending.lost}\nRun this again for the slices that are missing.`,
+        );
+      }),
+    ),
+  );
+}

@@ -1,0 +1,30 @@
+import { dirname, join } from 'node:path';
+import { requireReplaceable, writeWhole } from '../base/files.js';
+import { parseStamped } from '../base/stamped.js';
+import { readText } from '../base/text.js';
+import { CAMPAIGN_FORMAT, campaignPage } from '../emit/results/campaign.js';
+import { MARKS, PAGE } from '../emit/results/files.js';
+import { SWEEP_FORMAT, sweepPage } from '../emit/results/sweep.js';
+
+export interface ReportOptions {
+  /** The page to write, by default `report.html` beside the results. */
+  readonly out?: string;
+}
+
+export interface ReportResult {
+  readonly page: string;
+}
+
+/** Writes the page for the stored JSON of a sweep or a campaign. */
+export async function report(
+  file: string,
+  { out = join(dirname(file), PAGE) }: ReportOptions = {},
+): Promise<ReportResult> {
+  const [text, advice] = [readText(file), 'Give the JSON of a sweep or of inject.'];
+  const page = /"format"\s*:\s*"systolith-sweep"/.test(text)
+    ? sweepPage(parseStamped(text, file, SWEEP_FORMAT, advice))
+    : campaignPage(parseStamped(text, file, CAMPAIGN_FORMAT, advice));
+  await requireReplaceable(out, MARKS[PAGE]);
+  await writeWhole(out, page);
+  return { page: out };
+}

@@ -1,0 +1,77 @@
+import { at, gridPoints, own, product } from '../../base/collections.js';
+import type { Dictionary } from '../../base/collections.js';
+import { UsageError } from '../../base/errors.js';
+import type { Parameters, Setting } from '../../base/parameters.js';
+import { listOf, quote } from '../../base/words.js';
+import { digest } from '../../emit/manifest.js';
+import { schemeNamed, SCHEMES } from '../../protect/schemes.js';
+import { parametersOf } from '../target.js';
+import { MAX_POINTS, valuesIn } from './values.js';
+import type { Values } from './values.js';
+
+export interface GridOptions {
+  /** Every combination is a point. Parameters that share a key, as in `rows,cols`, take each value together. */
+  readonly parameters?: Dictionary<Values>;
+  /** The schemes, by default the design's own. */
+  readonly protect?: string | readonly string[];
+}
+
+export interface Point {
+  /** Fit for a file and for a target of Make. */
+  readonly name: string;
+  readonly parameters: Dictionary<Setting>;
+  readonly protect?: string;
+}
+
+const MAX_NAME = 100;
+
+function nameOf(parameters: Dictionary<Setting>, protect: string | undefined): string {
+  const parts = [...Object.entries(parameters).map((entry) => entry.join('-')), ...(protect ? [protect] : [])];
+  const name = parts.map((part) => part.replace(/[^a-z\d+-]+/gi, '').replace(/^[+-]+/, '')).join('_') || 'default';
+  const isFaithful = name.length <= MAX_NAME && (parts.length === 0 || name === parts.join('_'));
+  return isFaithful ? name : `${name.slice(0, MAX_NAME)}.${digest(JSON.stringify(parts)).slice(0, 8)}`;
+}
+
+/** A design file may bring any scheme of its own. */
+function schemeParameters(protect: string | undefined): Parameters {
+  const schemes = protect === undefined ? Object.values(SCHEMES) : [schemeNamed(protect)];
+  return Object.fromEntries(schemes.flatMap(({ parameters }) => Object.entries(parameters)));
+}
+
+/** The points of a sweep. A scheme's parameter does not multiply the points of the other schemes. */
+export async function pointsOf(design: string, { parameters = {}, protect }: GridOptions): Promise<Point[]> {
+  const ofDesign = await parametersOf(design);
+  const names = protect === undefined ? [undefined] : valuesIn(protect, 'the schemes').map(String);
+  const schemes = names.map((name) => ({ name, declared: { ...schemeParameters(name), ...ofDesign } }));
+  const axes = Object.entries(parameters).map(([keys, values]) => ({
+    keys: keys.split(',').map((key) => key.trim()),
+    values: valuesIn(values, keys),
+  }));
+  axes
+    .flatMap(({ keys }) => keys)
+    .forEach((key, place, keys) => {
+      if (keys.indexOf(key) < place) throw new UsageError(`the parameter ${quote(key)} is given twice.`);
+      if (schemes.some(({ declared }) => own(declared, key))) return;
+      const known = new Set([
+        ...Object.keys(ofDesign),
+        ...(protect ? schemes.flatMap(({ declared }) => Object.keys(declared)) : []),
+      ]);
+      throw new UsageError(`no point of this sweep has a parameter ${quote(key)}. Its parameters: ${listOf(known)}.`);
+    });
+  const extents = axes.map(({ values }) => values.length);
+  if (product([...extents, schemes.length]) > MAX_POINTS)
+    throw new UsageError(`a sweep may have at most ${MAX_POINTS} points.`);
+
+  const points = gridPoints(extents).flatMap((choice) =>
+    schemes.map(({ name, declared }): Point => {
+      const entries = axes.flatMap(({ keys, values }, axis) => {
+        const value = at(values, at(choice, axis));
+        const typed = (key: string): Setting => own(declared, key)?.schema.safeParse(value).data ?? value;
+        return keys.filter((key) => own(declared, key)).map((key) => [key, typed(key)] as const);
+      });
+      const settings = Object.fromEntries(entries);
+      return { name: nameOf(settings, name), parameters: settings, protect: name };
+    }),
+  );
+  return [...new Map(points.map((point) => [point.name, point])).values()];
+}

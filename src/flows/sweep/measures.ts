@@ -1,0 +1,98 @@
+import { topModule } from '../../array/core.js';
+import { goldenVectors } from '../../emit/bench/testbench.js';
+import { rtlFiles } from '../../emit/rtl.js';
+import { plural } from '../../base/words.js';
+import { rtlSites } from '../../faults/site.js';
+import { TOOLS, versionOf } from '../../tools/catalog.js';
+import type { Tool } from '../../tools/catalog.js';
+import { chooseSimulators } from '../../tools/simulators.js';
+import { findYosys } from '../../tools/yosys.js';
+import { inUsersCode } from '../design-file.js';
+import { inject } from '../inject/inject.js';
+import type { InjectOptions } from '../inject/inject.js';
+import type { InjectResult } from '../inject/result.js';
+import { SAMPLING, samplingOf } from '../inject/setup.js';
+import { stallsOf, workloadOf } from '../inject/subject.js';
+import { seedOf } from '../options.js';
+import { synth, synthSettings } from '../synth/synth.js';
+import type { SynthOptions, SynthResult } from '../synth/synth.js';
+import type { Target } from '../target.js';
+import { verify } from '../verify.js';
+import type { VerifyOptions, VerifyResult } from '../verify.js';
+
+const FLAGS = {
+  verify: ['sim', 'seed'],
+  synth: ['target', 'seeds'],
+  inject: [...SAMPLING, 'netlist', 'stalls', 'seed'],
+} as const;
+
+export type MeasureName = keyof typeof FLAGS;
+export type MeasureFlag = (typeof FLAGS)[MeasureName][number];
+export type MeasureOptions = Pick<VerifyOptions & SynthOptions & InjectOptions, MeasureFlag>;
+
+export interface Measured {
+  readonly verify: VerifyResult;
+  readonly synth: SynthResult;
+  readonly inject: InjectResult;
+}
+
+/** A command that a sweep runs at each point. */
+export interface Measure<T> {
+  readonly flags: readonly MeasureFlag[];
+  /** The versions of the tools that it will use. It refuses bad options and a missing tool. */
+  tools(options: MeasureOptions): Promise<(string | undefined)[]>;
+  /** What its result depends on beside the core's RTL, its flags and its tools. */
+  content(core: Target, options: MeasureOptions): Promise<unknown>;
+  run(design: string, options: MeasureOptions & Pick<InjectOptions, 'jobs'>): Promise<T>;
+  failure(result: T): string | undefined;
+}
+
+function versionsOf(tools: readonly Tool[]): Promise<(string | undefined)[]> {
+  return Promise.all(tools.map(versionOf));
+}
+
+async function simulatorVersions(options: VerifyOptions): Promise<(string | undefined)[]> {
+  seedOf(options);
+  return versionsOf((await chooseSimulators(options.sim)).flatMap(({ tools }) => tools));
+}
+
+/** In the order in which they are run. */
+export const MEASURES: { readonly [K in MeasureName]: Measure<Measured[K]> } = {
+  verify: {
+    flags: FLAGS.verify,
+    tools: simulatorVersions,
+    content: ({ blueprint }, options) => inUsersCode('', () => goldenVectors(blueprint.protocol, seedOf(options))),
+    run: verify,
+    failure: ({ simulations }) =>
+      simulations.flatMap(({ failure, simulator }) => (failure === undefined ? [] : `${failure} (${simulator})`))[0],
+  },
+  synth: {
+    flags: FLAGS.synth,
+    tools: async (options) => [
+      ...(await versionsOf(synthSettings(options).seeds > 0 ? [TOOLS.nextpnr] : [])),
+      (await findYosys()).version,
+    ],
+    content: ({ unprotected, top }) => Promise.resolve(rtlFiles(topModule(unprotected, top.name).top, [])),
+    run: synth,
+    failure: () => undefined,
+  },
+  inject: {
+    flags: FLAGS.inject,
+    async tools(options) {
+      samplingOf(options);
+      stallsOf(options);
+      const simulator = await simulatorVersions({ ...options, sim: 'verilator' });
+      return [...simulator, ...(options.netlist ? [(await findYosys()).version] : [])];
+    },
+    content: async (core, options) => [
+      await workloadOf(core, seedOf(options), stallsOf(options)),
+      rtlSites(core.top),
+      core.guarantee,
+    ],
+    run: inject,
+    failure: ({ broken, breaches }) =>
+      breaches[0] && `the guarantee is broken in ${plural(broken, 'trial')}, first by ${breaches[0].fault}`,
+  },
+};
+
+export const MEASURE_NAMES = Object.keys(MEASURES) as readonly MeasureName[];

@@ -1,0 +1,71 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { UsageError } from '../../base/errors.js';
+import { packagePath } from '../../base/package-root.js';
+import { listOf, quote } from '../../base/words.js';
+import { digest } from '../../emit/manifest.js';
+import type { TargetOptions } from '../target.js';
+import { MEASURE_NAMES, MEASURES } from './measures.js';
+import type { MeasureName, MeasureOptions } from './measures.js';
+import { valuesIn } from './values.js';
+
+export const ARRAY_FLAGS = ['mapping', 'pes', 'dma'] as const;
+export const DEFAULT_FOLDER = join('build', 'sweep');
+
+export interface StudyOptions extends MeasureOptions, Pick<TargetOptions, (typeof ARRAY_FLAGS)[number]> {
+  /** All of `verify`, `synth` and `inject` by default. */
+  readonly measure?: string | readonly MeasureName[];
+  /** The folder for the results, and for what has been measured so far. */
+  readonly out?: string;
+}
+
+/** What the points of a sweep have in common, as plain data. */
+export interface Study {
+  readonly design: string;
+  readonly out: string;
+  readonly measures: readonly MeasureName[];
+  readonly options: Omit<StudyOptions, 'measure' | 'out'>;
+}
+
+/** The versions of the tools, by measure, and a digest of Systolith itself, which a clone changes between versions. */
+export interface Toolchain {
+  readonly self: string;
+  readonly tools: Readonly<Partial<Record<MeasureName, readonly string[]>>>;
+}
+
+export function studyOf(design: unknown, given: StudyOptions): Study {
+  const { out = DEFAULT_FOLDER, measure = MEASURE_NAMES } = given;
+  if (typeof design !== 'string')
+    throw new UsageError('a sweep needs the name of a design or its file, which each point builds for itself.');
+  if (out === '') throw new UsageError('the name of the output folder is empty.');
+  const wanted = valuesIn(measure, 'the measures');
+  const stray = wanted.find((name) => !MEASURE_NAMES.some((known) => known === name));
+  if (stray !== undefined)
+    throw new UsageError(`there is no measure ${quote(stray)}. Measures: ${listOf(MEASURE_NAMES)}.`);
+  const measures = MEASURE_NAMES.filter((name) => wanted.includes(name));
+  const flags = measures.flatMap((name) => MEASURES[name].flags);
+  for (const name of MEASURE_NAMES) {
+    const idle = MEASURES[name].flags.find((flag) => given[flag] !== undefined && !flags.includes(flag));
+    if (idle) throw new UsageError(`--${idle} is for ${name}, which this sweep does not measure.`);
+  }
+  return {
+    design,
+    out,
+    measures,
+    options: Object.fromEntries([...ARRAY_FLAGS, ...flags].map((flag) => [flag, given[flag]])),
+  };
+}
+
+function ownDigest(): string {
+  const files = ['dist', 'templates', 'sim']
+    .flatMap((folder) => readdirSync(packagePath(folder), { recursive: true, withFileTypes: true }))
+    .filter((entry) => entry.isFile() && !entry.name.endsWith('.d.ts'))
+    .map(({ parentPath, name }) => relative(packagePath(), join(parentPath, name)));
+  return digest(Buffer.concat(files.sort().map((path) => readFileSync(packagePath(path)))));
+}
+
+export async function toolchainOf({ measures, options }: Study): Promise<Toolchain> {
+  const tools: Partial<Record<MeasureName, string[]>> = {};
+  for (const name of measures) tools[name] = (await MEASURES[name].tools(options)).filter((tool) => tool !== undefined);
+  return { self: ownDigest(), tools };
+}

@@ -1,0 +1,44 @@
+import { dirname, isAbsolute, join } from 'node:path';
+import { z } from 'zod';
+import { messageOf, UsageError } from '../../base/errors.js';
+import { readText } from '../../base/text.js';
+import { FAULT_MODELS } from '../../faults/plan.js';
+import { SITE_GROUPS } from '../../faults/site.js';
+import { isDesignFile } from '../design-file.js';
+import type { SweepOptions } from './sweep.js';
+
+const setting = z.union([z.string(), z.number(), z.boolean()]);
+const words = z.union([z.string(), z.array(z.string())]);
+const shaped = <T>(type: T, keys: string): Record<string, T> =>
+  Object.fromEntries(keys.split(' ').map((key) => [key, type]));
+
+const schema = z
+  .strictObject({
+    version: z.literal(1, 'this Systolith reads version 1'),
+    design: z.string(),
+    parameters: z.record(z.string(), z.union([setting, z.array(setting)])),
+    protect: words,
+    measure: words,
+    model: z.literal(FAULT_MODELS),
+    sites: z.literal(SITE_GROUPS),
+    ...shaped(z.string(), 'mapping pes sim target stalls'),
+    ...shaped(z.number(), 'dma seed seeds count faults apart'),
+    ...shaped(z.boolean(), 'exhaustive netlist'),
+  })
+  .partial();
+
+/** A sweep's options as JSON. Its design file is found from where it is itself. */
+export function readSweepFile(path: string): SweepOptions & { readonly design?: string } {
+  const text = readText(path);
+  let json: unknown;
+  try {
+    json = JSON.parse(text);
+  } catch (error) {
+    throw new UsageError(`${path} is not JSON: ${messageOf(error)}.`);
+  }
+  const parsed = schema.safeParse(json);
+  if (!parsed.success) throw new UsageError(`${path} is no sweep:\n${z.prettifyError(parsed.error)}`);
+  const { design } = parsed.data;
+  const isBeside = design !== undefined && isDesignFile(design) && !isAbsolute(design);
+  return { ...(parsed.data as SweepOptions), design: isBeside ? join(dirname(path), design) : design };
+}

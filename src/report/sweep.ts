@@ -1,0 +1,42 @@
+import { join } from 'node:path';
+import { groupBy } from '../base/collections.js';
+import { cellText } from '../emit/results/page.js';
+import { columnsOf, SWEEP_FILES, tallyText } from '../emit/results/sweep.js';
+import type { SweepRow } from '../flows/sweep/result.js';
+import type { SweepRun } from '../flows/sweep/sweep.js';
+import { labelled, table } from './layout.js';
+
+const LABELS = { passed: 'PASS', failed: 'FAIL', inapplicable: 'SKIP' };
+
+export function rowText({ point, status, reason }: SweepRow): string {
+  return labelled(LABELS[status], reason === null ? point : `${point}\n${reason}`);
+}
+
+/** Points that share a reason stand together. */
+function setbacks(rows: readonly SweepRow[]): string[] {
+  const groups = groupBy(
+    rows.filter(({ reason }) => reason !== null),
+    ({ status, reason }) => `${status} ${reason ?? ''}`,
+  );
+  return [...groups.values()].flatMap(([first, ...others]) =>
+    first ? rowText({ ...first, point: first.point + (others.length > 0 ? ` and ${others.length} more` : '') }) : [],
+  );
+}
+
+export function sweepText(run: Omit<SweepRun, 'measured'> & Partial<SweepRun>): string[] {
+  const { rows, passed, folder, measured } = run;
+  const { settings, area, faults } = columnsOf(run);
+  const columns = [...settings, ...area.slice(0, 2), ...faults.filter(({ name }) => /trials|silent|hung/.test(name))];
+  const lines = rows.map((row) => columns.map((column) => cellText(column, row)));
+  const work =
+    measured === undefined ? '' : measured > 0 ? ` Measured ${measured} now.` : ' Nothing was left to measure.';
+  return [
+    ...table([columns.map(({ name }) => name), ...lines], { figures: true }),
+    '',
+    ...setbacks(rows),
+    labelled(
+      passed ? 'PASS' : 'FAIL',
+      `${tallyText(run)}.${work}\nSee ${SWEEP_FILES.map((name) => join(folder, name)).join(', ')}`,
+    ),
+  ];
+}
