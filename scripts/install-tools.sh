@@ -1,5 +1,6 @@
 #!/bin/sh
 # Installs the simulators, Yosys, nextpnr and a compiler where they are missing, from apt or Homebrew, and says so first.
+# With --tests it adds what only some tests use, which are otherwise skipped.
 set -eu
 
 has() { command -v "$1" >/dev/null 2>&1; }
@@ -23,6 +24,12 @@ need nextpnr-ice40 nextpnr-ice40 nextpnr-ice40
 need c++ g++ gcc
 need make make make
 need git git git
+if [ "${1:-}" = --tests ]; then
+  need chromium 'chromium fonts-dejavu-core' ''
+  need tclsh tcl tcl-tk
+  need icepack fpga-icestorm icestorm
+  need ps procps ''
+fi
 [ -n "$apt_packages" ] || exit 0
 
 if has apt-get; then
