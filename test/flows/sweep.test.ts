@@ -103,8 +103,8 @@ test('a core that disagrees with its model fails with the mismatch, and is not m
     cwd,
     'wrong.ts',
     `import { circuit, module, uint } from 'systolith';
-    const copy = module('copy', (m) => { m.output('q', m.register('r', uint(4)).set(m.input('d', uint(4)))); });
-    export default circuit(copy, { reference: () => () => ({ q: 7n }) });`,
+    const copy = module('copy', { d: uint(4) }, ({ d }, m) => ({ q: m.register('r', uint(4)).set(d) }));
+    export default circuit(copy, { model: () => () => ({ q: 7n }) });`,
   );
   const { rows } = await sweep(design, { measure: 'verify,synth', sim: 'icarus', out: cwd });
   expect(rows[0]).toMatchObject({ status: 'failed', reason: expect.stringMatching(/^verify: .*expected 7/) });
