@@ -34,6 +34,7 @@ $1.stamps := $$($1.out)/.make
 .PHONY: $1 $1/+survey $$(addprefix $1/,$$($1.points))
 $1: $$($1.stamps)/+results.done
 $$(addprefix $1/,$$($1.points)): $1/%: $$($1.stamps)/%.done
+	@$$($1.command) --make +verdict:$$*
 $1/+survey:
 	+@$$($1.command) --make +survey
 $$(patsubst %,$$($1.stamps)/%.due,$$($1.points) +results): $1/+survey
@@ -46,22 +47,25 @@ $$(addprefix $$($1.out)/,results.csv results.json report.html): $$($1.stamps)/+r
 endef
 
 # generate leaves alone each file that is right, so the manifest is new only when the core is.
+# Whatever fails takes the JUnit file with it, or CI would show the passes of an earlier run.
 define systolith_core
 $1.stamps := $(SYSTOLITH_BUILD)/.make/$1
+$1.junit := $(SYSTOLITH_BUILD)/$1.xml
 $1.generate = $$(SYSTOLITH) generate $$($1.flags) $$(addprefix --with ,$$($1.with)) -o $$($1.out)
 .PHONY: $1 $1/verify $1/check
 $1: $$($1.out)/manifest.json
 $$($1.out)/manifest.json: systolith-always
-	@$$($1.generate) >/dev/null
+	@said=$$$$($$($1.generate)) || { rm -f $$($1.junit); exit 1; }; printf '%s\n' "$$$$said" | sed 1d
 $1/check:
 	@$$($1.generate) --check
 $1/verify: $$($1.stamps).passed
 $$($1.stamps).how: systolith-always
 	@mkdir -p $$(@D)
 	@{ printf '%s\n' $$($1.verify) && $$(SYSTOLITH) doctor; } >$$@.new
-	@if test -e $(SYSTOLITH_BUILD)/$1.xml && cmp -s $$@.new $$@; then rm $$@.new; else mv $$@.new $$@; fi
+	@if test -e $$($1.junit) && cmp -s $$@.new $$@; then rm $$@.new; else mv $$@.new $$@; fi
 $$($1.stamps).passed: $$($1.out)/manifest.json $$($1.stamps).how
-	@$$(SYSTOLITH) verify $$($1.flags) $$($1.verify) --rtl $$($1.out)/rtl --junit $(SYSTOLITH_BUILD)/$1.xml && touch $$@
+	@rm -f $$@ $$($1.junit)
+	@$$(SYSTOLITH) verify $$($1.flags) $$($1.verify) --rtl $$($1.out)/rtl --junit $$($1.junit) && touch $$@
 endef
 
 $(foreach name,$(SWEEPS) $(CORES),$(eval $(call systolith_folder,$(name))))

@@ -3,9 +3,9 @@ import { UsageError } from '../base/errors.js';
 import { report } from '../flows/report.js';
 import type { ReportOptions } from '../flows/report.js';
 import { pointsOf } from '../flows/sweep/grid.js';
-import { collectOnly, markDue, measureOne } from '../flows/sweep/make.js';
+import { collectOnly, keptRow, markDue, measureOne } from '../flows/sweep/make.js';
 import { DEFAULT_FOLDER } from '../flows/sweep/study.js';
-import { readSweepFile } from '../flows/sweep/sweep-file.js';
+import { overridden, readSweepFile } from '../flows/sweep/sweep-file.js';
 import { sweep } from '../flows/sweep/sweep.js';
 import type { SweepOptions } from '../flows/sweep/sweep.js';
 import { rowText, sweepText } from '../report/sweep.js';
@@ -15,18 +15,27 @@ import { withCampaignOptions, withExecutionOptions, withSynthOptions } from './m
 
 type SweepFlags = Flags<SweepOptions & { param?: Pairs; from?: string; list?: boolean; make?: string }>;
 
+/** Measuring a point never fails, so that the others go on. Asked for by name, it fails in this step. */
+const VERDICT = '+verdict:';
+
 /** The steps that sim/systolith.mk takes. They are quiet, since Make runs several at once. */
 async function makeStep(step: string, design: string, given: SweepOptions): Promise<Answer> {
   const options = { ...given, onProgress: undefined };
   if (step === '+survey') return markDue(design, options).then(() => ({ data: {}, text: [] }));
+  if (step.startsWith(VERDICT)) {
+    const data = await keptRow(design, step.slice(VERDICT.length), options);
+    return { data, text: data.status === 'failed' ? [rowText(data)] : [], failed: data.status === 'failed' };
+  }
   if (step !== '+results') return measureOne(design, step, options).then((data) => ({ data, text: [rowText(data)] }));
   const data = await collectOnly(design, options);
   return { data, text: sweepText(data), failed: !data.passed };
 }
 
 async function answerTo(named: string | undefined, { from, param, list, make, ...flags }: SweepFlags): Promise<Answer> {
+  if (named?.endsWith('.json'))
+    throw new UsageError(`${named} is no design. For a sweep's file, write --from before it.`);
   const saved = from === undefined ? {} : readSweepFile(from);
-  const options = { ...saved, ...flags, parameters: { ...saved.parameters, ...param } };
+  const options = overridden(saved, { ...flags, parameters: param });
   const design = named ?? saved.design;
   if (design === undefined) throw new UsageError('name a design, here or in the file of --from.');
   if (list) {
@@ -56,7 +65,7 @@ export function addSweep({ root, answer, onProgress }: Context): void {
   );
 
   command(root, 'report', 'write the HTML page for the stored JSON of a sweep or a campaign')
-    .argument('<file>', 'results.json, campaign.json, or what inject --json printed')
+    .argument('<file>', 'results.json or campaign.json, their folder, or what inject --json printed')
     .option('-o, --out <file>', 'the page, by default report.html beside the results')
     .action(async (file: string, { json = false, ...options }: Flags<ReportOptions>) => {
       const data = await report(file, options);

@@ -21,10 +21,15 @@ function freeCopyName(folder: string, path: string): string {
   return copy;
 }
 
-async function earlierFiles(folder: string): Promise<Manifest['files']> {
+async function earlierManifest(folder: string): Promise<Pick<Manifest, 'files' | 'command'>> {
   const path = join(folder, MANIFEST_PATH);
   const text = (await readIfPresent(path))?.toString();
-  return text === undefined ? {} : parseManifest(text, path).files;
+  return text === undefined ? { files: {} } : parseManifest(text, path);
+}
+
+/** Git may change line ends, which is no edit. */
+function asWritten(found: Buffer): string {
+  return found.toString().replaceAll('\r\n', '\n');
 }
 
 export interface StaleFile {
@@ -32,29 +37,35 @@ export interface StaleFile {
   readonly flaw: 'missing' | 'out of date' | 'edited' | 'left over';
 }
 
-/** Of all but the RTL only what is there counts, since a project may commit no more. Git may change line ends. */
-export async function staleFiles(folder: string, files: Files): Promise<StaleFile[]> {
-  const ours = await earlierFiles(folder);
+/** What only the testbench needs, and a project need not commit. */
+const OPTIONAL = /^(tb\/|Makefile$|files\.f$)/;
+
+/** A file is not stale for quoting another command that gives the same core, as with another path to its design. */
+export async function staleFiles(folder: string, files: Files, { command = '' }: Manifest): Promise<StaleFile[]> {
+  const { files: ours, command: quoted = command } = await earlierManifest(folder);
   const stale: StaleFile[] = [];
   for (const path of new Set([...Object.keys(files), ...Object.keys(ours)])) {
-    const found = (await readIfPresent(join(folder, path)))?.toString().replaceAll('\r\n', '\n');
-    const [wanted, recorded] = [own(files, path), own(ours, path)];
-    if (found === wanted) continue;
-    if (found === undefined) stale.push(...(path.startsWith('rtl/') ? [{ path, flaw: 'missing' as const }] : []));
-    else if (wanted === undefined) stale.push({ path, flaw: 'left over' });
-    else stale.push({ path, flaw: recorded === undefined || recorded === digest(found) ? 'out of date' : 'edited' });
+    const [bytes, wanted, recorded] = [await readIfPresent(join(folder, path)), own(files, path), own(ours, path)];
+    if (!bytes) {
+      if (wanted !== undefined && !OPTIONAL.test(path)) stale.push({ path, flaw: 'missing' });
+      continue;
+    }
+    const found = asWritten(bytes);
+    if (wanted === undefined) stale.push({ path, flaw: 'left over' });
+    else if (found !== wanted && found.replaceAll(quoted, () => command) !== wanted)
+      stale.push({ path, flaw: recorded === undefined || recorded === digest(found) ? 'out of date' : 'edited' });
   }
   return stale;
 }
 
 /** Brings a folder up to date. The earlier manifest says which files are ours; no other is changed or removed. */
 export async function updateFolder(folder: string, files: Files, manifest: Manifest): Promise<FolderChanges> {
-  const ours = await earlierFiles(folder);
+  const { files: ours } = await earlierManifest(folder);
 
   const outdated = new Map<string, Buffer | undefined>();
   for (const path of new Set([...Object.keys(ours), ...Object.keys(files)])) {
     const found = await readIfPresent(join(folder, path));
-    if (found?.toString() === own(files, path)) continue;
+    if ((found && asWritten(found)) === own(files, path)) continue;
     if (found && own(ours, path) === undefined) {
       throw new UsageError(`${join(folder, path)} is not Systolith's to overwrite. Move it, or choose another folder.`);
     }
@@ -63,7 +74,7 @@ export async function updateFolder(folder: string, files: Files, manifest: Manif
 
   const changes = { removed: new Array<string>(), saved: new Array<string>() };
   for (const [path, found] of outdated) {
-    if (found && digest(found) !== own(ours, path)) {
+    if (found && digest(asWritten(found)) !== own(ours, path)) {
       const copy = freeCopyName(folder, path);
       await writeWhole(join(folder, copy), found);
       changes.saved.push(copy);

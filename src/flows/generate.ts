@@ -33,6 +33,7 @@ export async function generate(design: DesignSource, options: GenerateOptions = 
   const folder = options.out ?? join('build', core.top.name);
   const files = projectFiles(core);
   const manifest = manifestOf(core, files);
-  if (options.check) return { folder, manifest, removed: [], saved: [], stale: await staleFiles(folder, files) };
+  if (options.check)
+    return { folder, manifest, removed: [], saved: [], stale: await staleFiles(folder, files, manifest) };
   return { folder, manifest, ...(await updateFolder(folder, files, manifest)) };
 }

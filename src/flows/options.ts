@@ -7,6 +7,7 @@ import type { Setting } from '../base/parameters.js';
 import type { Core } from '../emit/core.js';
 import { coreRtl, DEFAULT_SEED } from '../emit/project.js';
 import type { Files } from '../emit/rtl.js';
+import { declaredPorts } from '../hdl/module.js';
 import type { SimulatorName } from '../tools/simulator.js';
 import type { SimulatorChoice } from '../tools/simulators.js';
 import type { TargetOptions } from './target.js';
@@ -27,6 +28,18 @@ export function seedOf({ seed = DEFAULT_SEED }: SimulationOptions): number {
   return requireWhole(seed, 'the seed', 0, 2 ** 32 - 1);
 }
 
+/** A forgotten flag would otherwise show as unknown values, like a bug in the RTL. */
+function requireSamePorts({ top }: Core, text: string, folder: string): void {
+  const command = /^\/\/ +(systolith generate .*)/m.exec(text)?.[1];
+  const found = [...text.matchAll(/^ *(?:in|out)put +(?:wire|reg) .*?(\w+),?\r?$/gm)].map(([, name]) => name);
+  const wanted = declaredPorts(top).map(({ name }) => name);
+  const odd = found.find((name) => !wanted.some((known) => known === name));
+  if (command !== undefined && odd !== undefined)
+    throw new UsageError(
+      `${folder} has a port ${odd}, which this core lacks. Give the flags that it came from:\n${command}`,
+    );
+}
+
 export async function rtlOf(core: Core, { rtl: folder }: SimulationOptions): Promise<Files> {
   if (folder === undefined) return coreRtl(core);
   const names = (await onFile('read', folder, () => readdir(folder))).filter((name) => name.endsWith('.v')).sort();
@@ -35,6 +48,7 @@ export async function rtlOf(core: Core, { rtl: folder }: SimulationOptions): Pro
     throw new UsageError(`${folder} has no ${core.top.name}.v. Give the --name that it was generated with.`);
   }
   const texts = await Promise.all(names.map((name) => readWhole(join(folder, name))));
+  requireSamePorts(core, String(texts[names.indexOf(`${core.top.name}.v`)]), folder);
   return Object.fromEntries(names.map((name, position) => [`rtl/${name}`, String(texts[position])]));
 }
 

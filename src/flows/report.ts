@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { requireReplaceable, writeWhole } from '../base/files.js';
 import { parseStamped } from '../base/stamped.js';
@@ -15,11 +16,10 @@ export interface ReportResult {
   readonly page: string;
 }
 
-/** Writes the page for the stored JSON of a sweep or a campaign. */
-export async function report(
-  file: string,
-  { out = join(dirname(file), PAGE) }: ReportOptions = {},
-): Promise<ReportResult> {
+/** Writes the page for the stored JSON of a sweep or a campaign, which is `path` or lies in it. */
+export async function report(path: string, options: ReportOptions = {}): Promise<ReportResult> {
+  const file = ['results.json', 'campaign.json'].map((name) => join(path, name)).find(existsSync) ?? path;
+  const { out = join(dirname(file), PAGE) } = options;
   const [text, advice] = [readText(file), 'Give the JSON of a sweep or of inject.'];
   const page = /"format"\s*:\s*"systolith-sweep"/.test(text)
     ? sweepPage(parseStamped(text, file, SWEEP_FORMAT, advice))

@@ -25,8 +25,22 @@ test('a project may commit only the RTL, with any line ends, but not edit it', a
   rmSync(join(folder, 'tb'), { recursive: true });
   writeFileSync(top, readFileSync(top, 'utf8').replaceAll('\n', '\r\n'));
   expect(await stale()).toEqual([]);
+  expect((await generate('matmul', { ...small, out: folder })).saved).toEqual([]);
   appendFileSync(top, '// mine\n');
   expect(await stale()).toEqual([{ path: 'rtl/mm.v', flaw: 'edited' }]);
+});
+
+test('a project file that was asked for must be there, and the design may be named by another path', async () => {
+  const options = { out: scratch(), with: ['vivado'], name: 'mm' };
+  await generate('examples/distance.ts', options);
+  rmSync(join(options.out, 'mm.xdc'));
+  const { stale } = await generate('./examples/distance.ts', { ...options, check: true });
+  expect(stale).toEqual([{ path: 'mm.xdc', flaw: 'missing' }]);
+});
+
+test('RTL with other ports is refused, with the command that made it', async () => {
+  const { folder } = await generated('matmul', { ...small, dma: 32 });
+  await expect(verify('matmul', { ...small, rtl: join(folder, 'rtl') })).rejects.toThrow(/s_axis_a_tkeep[^]*--dma 32/);
 });
 
 test('verify writes JUnit XML for a pass, a mismatch and a design that does not build', async () => {

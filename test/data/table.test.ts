@@ -89,6 +89,11 @@ test.each([
   }
 });
 
+test('0, 1 over two columns is asked about, unless the matrix is of bits or 2 by 2', () => {
+  expect(() => readRows('0,1\n1,2\n3,-4')).toThrow('--skip a=1 for a header');
+  expect([readRows('0,1\n1,1\n1,0').length, readRows('0,1\n7,3').length]).toEqual([3, 2]);
+});
+
 test.each([
   ['1,2\n3,x', 'm.csv, row 2, column 2: "x" is not a number.'],
   ['Title\n,x,y\n0,1,2\n1,3,4O', 'm.csv, row 4, column 3: "4O" is not a number.'],

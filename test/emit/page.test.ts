@@ -53,7 +53,7 @@ inChromium(
     expect(await page.locator('#map .pes title').allTextContents()).toEqual(titles(({ masked }) => masked));
     expect(await page.textContent('#map-command')).toBe(command);
 
-    const { page: again } = await report(join(out, 'campaign.json'), { out: join(out, 'again.html') });
+    const { page: again } = await report(out, { out: join(out, 'again.html') });
     expect(readFileSync(again, 'utf8')).toBe(readFileSync(join(out, 'report.html'), 'utf8'));
   },
 );

@@ -9,7 +9,7 @@ import { edit, fileIn, scratch, systolith } from '../support/helpers.js';
 import { findingsIn, MAIN, until, writeDesign } from '../support/sweeps.js';
 
 const IN_A_TASK = "process.argv[1].endsWith('task.js')";
-const namesOf = async (options) => (await pointsOf('matmul', options)).map(({ name }) => name);
+const namesOf = async (options, design = 'matmul') => (await pointsOf(design, options)).map(({ name }) => name);
 
 test.each([
   [{ parameters: { rows: '2..4' } }, 'rows-2 rows-3 rows-4'],
@@ -23,9 +23,9 @@ test.each([
 });
 
 test('values that differ only in odd characters have different, plain names', async () => {
-  const names = await namesOf({ parameters: { dataflow: ['a b', 'a$b', 'ab', '../ab'] } });
+  const names = await namesOf({ parameters: { note: ['a b', 'a$b', 'ab', '../ab'] } }, writeDesign(scratch()));
   expect(new Set(names).size).toBe(4);
-  for (const name of names) expect(name).toMatch(/^dataflow-ab(\.\w{8})?$/);
+  for (const name of names) expect(name).toMatch(/^note-ab(\.\w{8})?$/);
 });
 
 test.each([
@@ -37,6 +37,7 @@ test.each([
   [{ parameters: { rows: '1,,2' } }, 'a value is missing'],
   [{ parameters: { rows: 1, 'rows,cols': 2 } }, '"rows" is given twice'],
   [{ parameters: { rows: '1..99999999999' } }, 'at most 10000 points'],
+  [{ parameters: { dataflow: 'ws,oss' } }, 'hex, linear, not "oss"'],
   [{ protect: 'none,tmx' }, 'there is no scheme "tmx"'],
   [{ measure: 'area' }, 'there is no measure "area"'],
   [{ measure: 'synth', count: 5 }, '--count is for inject'],
@@ -157,6 +158,10 @@ test('a file gives the options, the flags override it, and a mistake in it is na
   );
   const list = (...more) => systolith(['sweep', '--from', file, '--list', ...more], { cwd });
   expect((await list('-p', 'cols=4')).stdout).toBe('rows-1_cols-4_tmr\nrows-2_cols-4_tmr');
+  writeFileSync(file, '{"design": "matmul", "parameters": {"rows,cols": [1, 2]}, "count": 9}');
+  expect((await list('-p', 'rows=3')).stdout).toBe('cols-1_rows-3\ncols-2_rows-3');
+  const { stdout } = await systolith(['sweep', '--from', file, '-p', 'rows,cols=1', '--measure', 'synth'], { cwd });
+  expect(stdout).toContain('1 point: 1 passed');
   writeFileSync(file, '{"design": "matmul", "protection": "tmr"}');
   expect(await list()).toMatchObject({ exitCode: 2, stderr: expect.stringContaining('"protection"') });
 });

@@ -36,6 +36,7 @@ test('a failed point lets the others go on, and fails each make until it is put 
   const first = await make();
   expect([first.exitCode, measuredIn(first)]).toEqual([2, ['cols-2']]);
   expect(await make()).toMatchObject({ exitCode: 2, all: expect.stringContaining('not one') });
+  expect(await make('s/cols-1')).toMatchObject({ exitCode: 2, all: expect.stringContaining('not one') });
   expect(await make('s.flags=nothing')).toMatchObject({
     exitCode: 2,
     all: expect.stringContaining('no design "nothing"'),
@@ -60,6 +61,11 @@ test('a core is verified again, and found stale, only when it changes', async ()
   expect(await make('check-cores')).toMatchObject({ exitCode: 2, stdout: expect.stringContaining('out of date') });
   expect((await make('mm/verify')).stdout).toMatch(/^PASS/);
   expect((await make('mm/verify', 'mm.verify=--sim icarus --seed 5')).stdout).toContain('seed 5');
+
+  edit(join(cwd, 'ip/mm/rtl/tiny.v'), 'endmodule', 'endmodule // mine');
+  expect((await make('mm')).stdout).toContain('kept as ip/mm/rtl/tiny.v.edited');
+  edit(join(cwd, 'start.ts'), '= 1', '= ');
+  expect([(await make('mm/verify')).exitCode, existsSync(join(cwd, 'build/mm.xml'))]).toEqual([2, false]);
 });
 
 test.skipIf(!has('icepack'))(

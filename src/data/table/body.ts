@@ -80,7 +80,11 @@ function requireNoNumberedHeader(sheet: Sheet, body: Body, reading: Reading): vo
   const [first, second] = [sheet.row(top).slice(left, right), sheet.row(top + 1).slice(left, right)];
   if (bottom - top < 2 || !countsFrom(0, first)) return;
   const isSpeltOtherwise = second.every((cell) => /[.,]/.test(cell));
-  if (first.length === 1 || (!isSpeltOtherwise && (first.length < TELLING_COUNT || isPattern(sheet, body)))) return;
+  // A matrix of bits, or one of 2 by 2, often starts with 0, 1.
+  const hasMoreThanBits = (): boolean =>
+    count(bottom - top).some((row) => sheet.row(top + row).some((cell) => !/^[01]?$/.test(cell)));
+  const isTelling = first.length >= TELLING_COUNT || (bottom - top >= TELLING_COUNT && hasMoreThanBits());
+  if (first.length === 1 || (!isSpeltOtherwise && (!isTelling || isPattern(sheet, body)))) return;
   const line = at(sheet.lines, top);
   throw ambiguity(reading, `${reading.file}, row ${line}: it counts the columns, so it may be a header`, 'skip', [
     [line, 'a header'],

@@ -146,7 +146,13 @@ export function sweepPage(sweep: StoredSweep): string {
   return pageOf({
     title: `Sweep of ${design}`,
     passed,
-    summary: [`${tallyText(sweep)}.`, `Measured by ${[generator, ...tools].join('; ')}.`],
+    summary: [
+      `${tallyText(sweep)}.`,
+      `Measured by ${[generator, ...tools].join('; ')}.`,
+      ...(columns.some(({ name }) => name === 'gates')
+        ? ["The gates figure is area, in Yosys's estimate of transistors."]
+        : []),
+    ],
     commands: [],
     points: rows.flatMap(plotted),
     maps: rows.flatMap(({ point, inject }) => (inject ? mapOf(point, inject) : [])),

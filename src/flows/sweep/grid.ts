@@ -1,7 +1,7 @@
 import { at, gridPoints, own, product } from '../../base/collections.js';
 import type { Dictionary } from '../../base/collections.js';
 import { UsageError } from '../../base/errors.js';
-import type { Parameters, Setting } from '../../base/parameters.js';
+import type { Parameter, Parameters, Setting } from '../../base/parameters.js';
 import { listOf, quote } from '../../base/words.js';
 import { digest } from '../../emit/manifest.js';
 import { schemeNamed, SCHEMES } from '../../protect/schemes.js';
@@ -38,26 +38,42 @@ function schemeParameters(protect: string | undefined): Parameters {
   return Object.fromEntries(schemes.flatMap(({ parameters }) => Object.entries(parameters)));
 }
 
+export function keysIn(tied: string): string[] {
+  return tied.split(',').map((key) => key.trim());
+}
+
+/** A word that nothing takes is a typing error. A number out of range is only a point that does not apply. */
+function requireKnownWords(key: string, values: readonly Setting[], takers: readonly Parameter[]): void {
+  const isTaken = (value: Setting): boolean => takers.some(({ schema }) => schema.safeParse(value).success);
+  const stray = values.find((value) => !/^-?\d+$/.test(String(value)) && !isTaken(value));
+  if (stray !== undefined) throw new UsageError(`${key} must be ${at(takers, 0).rule}, not ${quote(stray)}.`);
+}
+
 /** The points of a sweep. A scheme's parameter does not multiply the points of the other schemes. */
 export async function pointsOf(design: string, { parameters = {}, protect }: GridOptions): Promise<Point[]> {
   const ofDesign = await parametersOf(design);
   const names = protect === undefined ? [undefined] : valuesIn(protect, 'the schemes').map(String);
   const schemes = names.map((name) => ({ name, declared: { ...schemeParameters(name), ...ofDesign } }));
   const axes = Object.entries(parameters).map(([keys, values]) => ({
-    keys: keys.split(',').map((key) => key.trim()),
+    keys: keysIn(keys),
     values: valuesIn(values, keys),
   }));
-  axes
-    .flatMap(({ keys }) => keys)
-    .forEach((key, place, keys) => {
-      if (keys.indexOf(key) < place) throw new UsageError(`the parameter ${quote(key)} is given twice.`);
-      if (schemes.some(({ declared }) => own(declared, key))) return;
-      const known = new Set([
-        ...Object.keys(ofDesign),
-        ...(protect ? schemes.flatMap(({ declared }) => Object.keys(declared)) : []),
-      ]);
-      throw new UsageError(`no point of this sweep has a parameter ${quote(key)}. Its parameters: ${listOf(known)}.`);
-    });
+  const seen = new Set<string>();
+  for (const { keys, values } of axes) {
+    for (const key of keys) {
+      if (seen.has(key)) throw new UsageError(`the parameter ${quote(key)} is given twice.`);
+      seen.add(key);
+      const takers = schemes.flatMap(({ declared }) => own(declared, key) ?? []);
+      if (takers.length === 0) {
+        const known = new Set(
+          (protect ? schemes.map(({ declared }) => declared) : []).flatMap((of) => Object.keys(of)),
+        );
+        const names = listOf(new Set([...Object.keys(ofDesign), ...known]));
+        throw new UsageError(`no point of this sweep has a parameter ${quote(key)}. Its parameters: ${names}.`);
+      }
+      requireKnownWords(key, values, takers);
+    }
+  }
   const extents = axes.map(({ values }) => values.length);
   if (product([...extents, schemes.length]) > MAX_POINTS)
     throw new UsageError(`a sweep may have at most ${MAX_POINTS} points.`);

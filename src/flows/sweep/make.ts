@@ -9,7 +9,7 @@ import { sweepFiles } from '../../emit/results/sweep.js';
 import { resultOf, rowOf } from './result.js';
 import type { SweepRow } from './result.js';
 import { collect, measureAll, surveyAll } from './sweep.js';
-import type { SweepOptions, SweepRun } from './sweep.js';
+import type { Survey, SweepOptions, SweepRun } from './sweep.js';
 
 // The steps of sim/systolith.mk. Make compares times, so what is due by content is told to it as a pair of stamps.
 
@@ -32,11 +32,21 @@ export async function markDue(design: string, options: SweepOptions): Promise<vo
   await stamp(study.out, RESULTS, !result.passed || !(await areCurrent(study.out, sweepFiles(result))));
 }
 
-export async function measureOne(design: string, name: string, options: SweepOptions): Promise<SweepRow> {
+async function surveyOne(design: string, name: string, options: SweepOptions): Promise<Survey> {
   const surveyed = await surveyAll(design, options, (point) => point.name === name);
   if (surveyed.points.length === 0) throw new UsageError(`this sweep has no point ${quote(name)}. --list names them.`);
+  return surveyed;
+}
+
+export async function measureOne(design: string, name: string, options: SweepOptions): Promise<SweepRow> {
+  const surveyed = await surveyOne(design, name, options);
   await measureAll(surveyed, options);
   return rowOf(surveyed.study, at(surveyed.points, 0));
+}
+
+export async function keptRow(design: string, name: string, options: SweepOptions): Promise<SweepRow> {
+  const { study, points } = await surveyOne(design, name, options);
+  return rowOf(study, at(points, 0));
 }
 
 export async function collectOnly(design: string, options: SweepOptions): Promise<Omit<SweepRun, 'measured'>> {

@@ -6,7 +6,7 @@ import { listOf, quote } from '../../base/words.js';
 import { digest } from '../../emit/manifest.js';
 import type { TargetOptions } from '../target.js';
 import { MEASURE_NAMES, MEASURES } from './measures.js';
-import type { MeasureName, MeasureOptions } from './measures.js';
+import type { MeasureFlag, MeasureName, MeasureOptions } from './measures.js';
 import { valuesIn } from './values.js';
 
 export const ARRAY_FLAGS = ['mapping', 'pes', 'dma'] as const;
@@ -33,17 +33,25 @@ export interface Toolchain {
   readonly tools: Readonly<Partial<Record<MeasureName, readonly string[]>>>;
 }
 
+export function measuresIn(measure: string | readonly MeasureName[]): MeasureName[] {
+  const wanted = valuesIn(measure, 'the measures');
+  const stray = wanted.find((name) => !MEASURE_NAMES.some((known) => known === name));
+  if (stray !== undefined)
+    throw new UsageError(`there is no measure ${quote(stray)}. Measures: ${listOf(MEASURE_NAMES)}.`);
+  return MEASURE_NAMES.filter((name) => wanted.includes(name));
+}
+
+export function flagsOf(measures: readonly MeasureName[]): MeasureFlag[] {
+  return measures.flatMap((name) => MEASURES[name].flags);
+}
+
 export function studyOf(design: unknown, given: StudyOptions): Study {
   const { out = DEFAULT_FOLDER, measure = MEASURE_NAMES } = given;
   if (typeof design !== 'string')
     throw new UsageError('a sweep needs the name of a design or its file, which each point builds for itself.');
   if (out === '') throw new UsageError('the name of the output folder is empty.');
-  const wanted = valuesIn(measure, 'the measures');
-  const stray = wanted.find((name) => !MEASURE_NAMES.some((known) => known === name));
-  if (stray !== undefined)
-    throw new UsageError(`there is no measure ${quote(stray)}. Measures: ${listOf(MEASURE_NAMES)}.`);
-  const measures = MEASURE_NAMES.filter((name) => wanted.includes(name));
-  const flags = measures.flatMap((name) => MEASURES[name].flags);
+  const measures = measuresIn(measure);
+  const flags = flagsOf(measures);
   for (const name of MEASURE_NAMES) {
     const idle = MEASURES[name].flags.find((flag) => given[flag] !== undefined && !flags.includes(flag));
     if (idle) throw new UsageError(`--${idle} is for ${name}, which this sweep does not measure.`);

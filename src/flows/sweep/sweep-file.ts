@@ -1,10 +1,14 @@
 import { dirname, isAbsolute, join } from 'node:path';
 import { z } from 'zod';
+import { own } from '../../base/collections.js';
 import { messageOf, UsageError } from '../../base/errors.js';
 import { readText } from '../../base/text.js';
 import { FAULT_MODELS } from '../../faults/plan.js';
 import { SITE_GROUPS } from '../../faults/site.js';
 import { isDesignFile } from '../design-file.js';
+import { keysIn } from './grid.js';
+import { MEASURE_NAMES } from './measures.js';
+import { flagsOf, measuresIn } from './study.js';
 import type { SweepOptions } from './sweep.js';
 
 const setting = z.union([z.string(), z.number(), z.boolean()]);
@@ -41,4 +45,24 @@ export function readSweepFile(path: string): SweepOptions & { readonly design?: 
   const { design } = parsed.data;
   const isBeside = design !== undefined && isDesignFile(design) && !isAbsolute(design);
   return { ...(parsed.data as SweepOptions), design: isBeside ? join(dirname(path), design) : design };
+}
+
+/** A file's options under the flags. What the flags leave no use for is dropped, such as `count` with no `inject`. */
+export function overridden(saved: SweepOptions, flags: SweepOptions): SweepOptions {
+  const used = flagsOf(measuresIn(flags.measure ?? MEASURE_NAMES));
+  const idle: readonly string[] = [
+    ...flagsOf(MEASURE_NAMES).filter((flag) => !used.includes(flag)),
+    ...(flags.exhaustive || flags.count !== undefined ? ['count', 'exhaustive'] : []),
+  ];
+  const given = Object.keys(flags.parameters ?? {}).flatMap(keysIn);
+  const parameters = Object.entries(saved.parameters ?? {}).flatMap(([tied, values]) => {
+    const left =
+      own(flags.parameters ?? {}, tied) === undefined ? keysIn(tied).filter((key) => !given.includes(key)) : [tied];
+    return left.length > 0 ? [[left.join(), values] as const] : [];
+  });
+  return {
+    ...Object.fromEntries(Object.entries(saved).filter(([key]) => !idle.includes(key))),
+    ...flags,
+    parameters: { ...Object.fromEntries(parameters), ...flags.parameters },
+  };
 }
