@@ -56,5 +56,5 @@ export const resultsIn = (out) =>
 
 export function makefileIn(cwd, text) {
   fileIn(cwd, 'Makefile', `${text}\ninclude ${join(root, 'sim/systolith.mk')}\n`);
-  return (...args) => execa('make', args, { cwd, reject: false, all: true, env: { MAKEFLAGS: '' } });
+  return (...args) => execa('make', args, { cwd, reject: false, all: true, env: { MAKEFLAGS: '', MAKELEVEL: '0' } });
 }

@@ -32,6 +32,12 @@ export interface Survey {
   readonly due: readonly number[];
 }
 
+async function dueAmong(study: Study, points: readonly Surveyed[]): Promise<number[]> {
+  const due: number[] = [];
+  for (const [index, point] of points.entries()) if ((await progressOf(study, point)).due) due.push(index);
+  return due;
+}
+
 export async function surveyAll(
   design: string,
   options: SweepOptions,
@@ -42,25 +48,26 @@ export async function surveyAll(
   await chooseExecutor(options);
   await requireOurs(study.out, SWEEP_FILES);
   const toolchain = await toolchainOf(study);
-  const [points, due] = [new Array<Surveyed>(), new Array<number>()];
+  const points: Surveyed[] = [];
   for (const [index, point] of grid.entries()) {
     options.onProgress?.('Building the points', index, grid.length);
     points.push(await survey(study, toolchain, point));
-    if ((await progressOf(study, at(points, index))).due) due.push(index);
   }
-  return { study, toolchain, points, due };
+  return { study, toolchain, points, due: await dueAmong(study, points) };
 }
 
 export async function measureAll({ study, points, due }: Survey, options: SweepOptions): Promise<void> {
   if (due.length === 0) return;
   // Points that are done stay in the order, so that it keeps its name, and a cluster's jobs are found again.
   const order: Order<Study, Surveyed> = { kind: 'point', shared: study, tasks: points };
+  let wanted = due;
+  const only = async (): Promise<readonly number[]> => (wanted = await dueAmong(study, points));
   const onDone = (done: number, note?: string): void =>
     options.onProgress?.(
-      `Measuring, ${points.length - due.length + done} of ${points.length} points done${note ? ` (${note})` : ''}`,
+      `Measuring, ${points.length - wanted.length + done} of ${points.length} points done${note ? ` (${note})` : ''}`,
     );
   const identity = points.map(({ steps }) => steps);
-  await place(order, { ...options, folder: study.out, identity, only: due, onDone }, async (endings) => {
+  await place(order, { ...options, folder: study.out, identity, only, onDone }, async (endings) => {
     for (const [task, ending] of endings) {
       const step = (await progressOf(study, at(points, task))).due;
       if (step && 'lost' in ending)

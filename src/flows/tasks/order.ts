@@ -35,8 +35,8 @@ export interface Placement extends ExecutionOptions {
   readonly folder: string;
   /** All that the results depend on. */
   readonly identity: unknown;
-  /** Only these tasks are run, whatever an earlier run left. By default it is those that have no result. */
-  readonly only?: readonly number[];
+  /** The tasks to run, whatever results an earlier run left. By default it is those that have none. */
+  readonly only?: () => Promise<readonly number[]>;
   readonly onDone: (tasks: number, note?: string) => void;
 }
 
@@ -82,9 +82,10 @@ export async function place<T, U>(
   const executor = await chooseExecutor(placement);
   const name = `systolith-${digest(JSON.stringify([resolve(placement.folder), placement.identity])).slice(0, 12)}`;
   const folder = resolve(placement.folder, `.${name}`);
-  const wanted = only ?? [...order.tasks.keys()];
   await writeWhole(orderPath(folder), JSON.stringify({ ...order, cwd: process.cwd() }));
-  for (const task of only ?? []) await removeAll(resultPath(folder, task));
+  // In this order, or a task of an earlier run that ends just now would lose its result and be run again.
+  for (const task of only ? order.tasks.keys() : []) await removeAll(resultPath(folder, task));
+  const wanted = (await only?.()) ?? [...order.tasks.keys()];
 
   const endings = new Map<number, Ending<T>>();
   const tasks: TaskSet = {
