@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { inject } from '../../src/index.js';
-import { has, HOSTILE, root, scratch, systolith } from '../support/helpers.js';
-import { findingsIn, killHalfWay, MAIN, makefileIn, resultsIn, until, writeDesign } from '../support/sweeps.js';
+import { has, HOSTILE, MAIN, root, scratch, systolith } from '../support/helpers.js';
+import { findingsIn, killHalfWay, makefileIn, resultsIn, until, writeDesign } from '../support/sweeps.js';
 
 const FLAGS = 'design.ts -p rows=1,2 -p cols=1..3 --protect none,checksum,residue,duplicate --measure synth';
 const SWEEP = ['sweep', ...FLAGS.split(' '), '-o', 'build/s'];

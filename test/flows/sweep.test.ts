@@ -5,8 +5,8 @@ import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { pointsOf } from '../../src/flows/sweep/grid.js';
 import { inject, sweep, synth } from '../../src/index.js';
-import { edit, fileIn, scratch, systolith } from '../support/helpers.js';
-import { findingsIn, MAIN, until, writeDesign } from '../support/sweeps.js';
+import { edit, fileIn, MAIN, scratch, systolith } from '../support/helpers.js';
+import { findingsIn, until, writeDesign } from '../support/sweeps.js';
 
 const IN_A_TASK = "process.argv[1].endsWith('task.js')";
 const namesOf = async (options, design = 'matmul') => (await pointsOf(design, options)).map(({ name }) => name);

@@ -6,6 +6,7 @@ import { expect, onTestFinished } from 'vitest';
 import { generate, verify } from '../../src/index.js';
 
 export const root = resolve(import.meta.dirname, '../..');
+export const MAIN = join(root, 'dist/cli/main.js');
 
 /** Reference data that is kept beside the project, not in it. */
 export const sharedData = resolve(root, '../shared/data');
@@ -42,7 +43,7 @@ export function stripAttributes(folder) {
 }
 
 export function systolith(args, options = {}) {
-  return execa(process.execPath, [join(root, 'dist/cli/main.js'), ...args], { reject: false, ...options });
+  return execa(process.execPath, [MAIN, ...args], { reject: false, ...options });
 }
 
 export async function generated(design, options = {}) {

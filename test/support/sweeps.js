@@ -4,8 +4,6 @@ import { execa } from 'execa';
 import { expect, vi } from 'vitest';
 import { fileIn, root } from './helpers.js';
 
-export const MAIN = join(root, 'dist/cli/main.js');
-
 /** A design file that imports another. With `cols=3` its cell takes its start from that. */
 export function writeDesign(folder, name = 'design.ts', extra = '') {
   fileIn(folder, 'start.ts', 'export const START: number = 0;\n');

@@ -58,21 +58,17 @@ export async function pointsOf(design: string, { parameters = {}, protect }: Gri
     keys: keysIn(keys),
     values: valuesIn(values, keys),
   }));
-  const seen = new Set<string>();
-  for (const { keys, values } of axes) {
-    for (const key of keys) {
-      if (seen.has(key)) throw new UsageError(`the parameter ${quote(key)} is given twice.`);
-      seen.add(key);
-      const takers = schemes.flatMap(({ declared }) => own(declared, key) ?? []);
-      if (takers.length === 0) {
-        const known = new Set(
-          (protect ? schemes.map(({ declared }) => declared) : []).flatMap((of) => Object.keys(of)),
-        );
-        const names = listOf(new Set([...Object.keys(ofDesign), ...known]));
-        throw new UsageError(`no point of this sweep has a parameter ${quote(key)}. Its parameters: ${names}.`);
-      }
-      requireKnownWords(key, values, takers);
+  const named = axes.flatMap(({ keys, values }) => keys.map((key) => ({ key, values })));
+  for (const [place, { key, values }] of named.entries()) {
+    if (named.findIndex((other) => other.key === key) < place)
+      throw new UsageError(`the parameter ${quote(key)} is given twice.`);
+    const takers = schemes.flatMap(({ declared }) => own(declared, key) ?? []);
+    if (takers.length === 0) {
+      const offered = [ofDesign, ...(protect ? schemes.map(({ declared }) => declared) : [])];
+      const known = new Set(offered.flatMap((declared) => Object.keys(declared)));
+      throw new UsageError(`no point of this sweep has a parameter ${quote(key)}. Its parameters: ${listOf(known)}.`);
     }
+    requireKnownWords(key, values, takers);
   }
   const extents = axes.map(({ values }) => values.length);
   if (product([...extents, schemes.length]) > MAX_POINTS)

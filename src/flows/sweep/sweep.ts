@@ -60,12 +60,9 @@ export async function measureAll({ study, points, due }: Survey, options: SweepO
   if (due.length === 0) return;
   // Points that are done stay in the order, so that it keeps its name, and a cluster's jobs are found again.
   const order: Order<Study, Surveyed> = { kind: 'point', shared: study, tasks: points };
-  let wanted = due;
-  const only = async (): Promise<readonly number[]> => (wanted = await dueAmong(study, points));
+  const only = (): Promise<number[]> => dueAmong(study, points);
   const onDone = (done: number, note?: string): void =>
-    options.onProgress?.(
-      `Measuring, ${points.length - wanted.length + done} of ${points.length} points done${note ? ` (${note})` : ''}`,
-    );
+    options.onProgress?.(`Measuring, ${done} of ${points.length} points done${note ? ` (${note})` : ''}`);
   const identity = points.map(({ steps }) => steps);
   await place(order, { ...options, folder: study.out, identity, only, onDone }, async (endings) => {
     for (const [task, ending] of endings) {

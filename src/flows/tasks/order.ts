@@ -37,6 +37,7 @@ export interface Placement extends ExecutionOptions {
   readonly identity: unknown;
   /** The tasks to run, whatever results an earlier run left. By default it is those that have none. */
   readonly only?: () => Promise<readonly number[]>;
+  /** Told how many of the order's tasks are done, those that did not have to run included. */
   readonly onDone: (tasks: number, note?: string) => void;
 }
 
@@ -99,7 +100,7 @@ export async function place<T, U>(
         const result = await resultOf(folder, task);
         if (result !== undefined) endings.set(task, { result: result as T });
       }
-      onDone(endings.size, note);
+      onDone(order.tasks.length - wanted.length + endings.size, note);
       return wanted.filter((task) => !endings.has(task));
     },
   };
