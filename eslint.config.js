@@ -3,9 +3,12 @@ import { defineConfig } from 'eslint/config';
 import ts from 'typescript-eslint';
 
 // A folder imports only from those before it.
-const LAYERS = 'base hdl diagnosis planning kernel array protect designs faults emit data tools flows report cli'.split(
-  ' ',
-);
+const LAYERS =
+  'base hdl checkers diagnosis planning kernel array protect designs faults emit data tools flows report cli'.split(
+    ' ',
+  );
+
+const PUBLIC_ONLY = 'Built-in designs use only the public API, language.js.';
 
 const forbid = (files, regex, message) => ({
   files: [files],
@@ -47,5 +50,6 @@ export default defineConfig(
     },
   },
   layering,
-  forbid('src/designs/**', '^\\.\\./(?!language\\.js$)', 'Built-in designs use only the public API, language.js.'),
+  forbid('src/designs/*', '^\\.\\./(?!language\\.js$)', PUBLIC_ONLY),
+  forbid('src/designs/*/*', '^\\.\\./\\.\\./(?!language\\.js$)', PUBLIC_ONLY),
 );

@@ -1,14 +1,11 @@
 import { groupBy } from '../base/collections.js';
-import { ALARM } from '../hdl/assemble.js';
 import type { Builder } from '../hdl/builder.js';
 import { anyOf, LOW } from '../hdl/logic.js';
+import { ALARM, CAUSES } from '../hdl/reports.js';
+import type { Cause } from '../hdl/reports.js';
 import { bool } from '../hdl/type.js';
 import type { Bit } from '../hdl/value.js';
 
-/** The bits of `error_cause`, lowest first. */
-export const CAUSES = ['fault', 'malformed', 'overflow', 'singular'] as const;
-
-export type Cause = (typeof CAUSES)[number];
 export type Event = Cause | 'corrected';
 
 /** An input with such a key fires a checker. */

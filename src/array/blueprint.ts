@@ -3,8 +3,8 @@ import type { Setting } from '../base/parameters.js';
 import type { Random } from '../base/random.js';
 import type { Module, PortTypes } from '../hdl/module.js';
 import type { Point } from '../kernel/domain.js';
-import { golden } from '../kernel/golden.js';
 import type { Kernel } from '../kernel/kernel.js';
+import { resultsOf } from '../kernel/model.js';
 import type { Extents, Tensor } from '../kernel/tensor.js';
 import type { CheckPlan } from '../planning/checks/system.js';
 import type { Timetable } from './block/timetable.js';
@@ -46,8 +46,11 @@ export interface CycleProtocol {
   readonly outputs: PortTypes;
   /** Starts a model that has just been reset. */
   readonly reference: () => CycleModel;
-  /** Inputs for a cycle since reset. Those left out are random. */
-  readonly stimulus: (cycle: number, random: Random) => Dictionary<bigint>;
+  /** Starts a source of inputs, which sees the outputs of the cycle before. Those that it leaves out are random. */
+  readonly stimulus: (random: Random) => (cycle: number, before?: Dictionary<bigint>) => Dictionary<bigint>;
+  /** Enough to show all that the core does. */
+  readonly cycles: number;
+  readonly usage: readonly string[];
 }
 
 export type Protocol = StreamProtocol | CycleProtocol;
@@ -92,6 +95,8 @@ export interface Blueprint {
   /** For an output that means something only at times, the output that says when. */
   readonly qualifiers: Dictionary<string>;
   readonly hardening?: Hardening;
+  /** Whether the core has `error_rails`. */
+  readonly rails?: boolean;
   readonly reserve?: Reserve;
   readonly legends?: Legends;
   /** Who tests whom in a self-test, by the bits of `faulty_pes`. */
@@ -119,7 +124,7 @@ export function streamBlueprint(kernel: Kernel, layout: PacketLayout): Omit<Stre
       kind: 'streams',
       layout,
       kernel,
-      reference: (extents, inputs) => ({ outputs: golden(kernel, extents, inputs), cause: 0 }),
+      reference: (extents, inputs) => ({ outputs: resultsOf(kernel, extents, inputs), cause: 0 }),
     },
     qualifiers: qualifiersOf(layout),
   };

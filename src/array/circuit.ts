@@ -1,21 +1,35 @@
-import { requireOptions } from '../base/options.js';
+import type { Dictionary } from '../base/collections.js';
+import { requireOptions, requireWhole } from '../base/options.js';
 import { misuse } from '../base/origin.js';
 import { requireModule } from '../hdl/builder.js';
 import { typesOf } from '../hdl/module.js';
 import type { Module, PortTypes } from '../hdl/module.js';
+import { isReport } from '../hdl/reports.js';
 import { Simulator } from '../hdl/simulator.js';
 import type { CycleModel, CycleProtocol } from './blueprint.js';
 import { requirePortName } from './core.js';
 import { Design } from './design.js';
 
-type Stored<T extends PortTypes> = { readonly [K in keyof T]: bigint };
+/** The stored integers on some ports. */
+export type Stored<T extends PortTypes> = { readonly [K in keyof T]: bigint };
 
 export interface CircuitOptions<I extends PortTypes, O extends PortTypes> {
   /** Starts a reference model: a function from one cycle's inputs to its outputs, before the clock edge. */
   readonly model?: () => (inputs: Stored<I>) => Stored<O>;
-  /** Inputs for `verify`, by cycle since reset. Those left out are random. `below(n)` draws from 0 to n - 1. */
-  readonly stimulus?: (cycle: number, below: (limit: number) => number) => Partial<Stored<I>>;
+  /** In place of `model`, where several answers are right. It sees the module's own, and gives those that it requires. */
+  readonly judge?: () => (inputs: Stored<I>, shown: Stored<O>) => Partial<Stored<O>>;
+  /**
+   * Starts a source of inputs for `verify`, which sees the outputs of the cycle before, if there was one since reset.
+   * Inputs that it leaves out are random. `below(n)` draws from 0 to n - 1.
+   */
+  readonly stimulus?: (below: (limit: number) => number) => (cycle: number, before?: Stored<O>) => Partial<Stored<I>>;
+  /** The length of the longest run in `verify`, 300 by default. A fault campaign strikes the first third of that. */
+  readonly cycles?: number;
+  /** How the ports are used, for the header of the Verilog. */
+  readonly usage?: readonly string[];
 }
+
+const [MIN_CYCLES, DEFAULT_CYCLES, MAX_CYCLES] = [3, 300, 1_000_000];
 
 function ownMeaning(module: Module): CycleModel {
   const simulator = new Simulator(module);
@@ -23,13 +37,29 @@ function ownMeaning(module: Module): CycleModel {
   return (inputs) => simulator.cycle(inputs);
 }
 
+function referenceOf(module: Module, { model, judge }: CircuitOptions<PortTypes, PortTypes>): () => CycleModel {
+  if (model && judge) throw misuse('a circuit takes a model or a judge, and not both.');
+  if (!judge) return model ?? (() => ownMeaning(module));
+  return () => {
+    const [meaning, required] = [ownMeaning(module), judge()];
+    return (inputs) => {
+      const shown = meaning(inputs);
+      const verdict = required(inputs, shown);
+      requireOptions(verdict, Object.keys(shown), "the judge's answer");
+      return { ...shown, ...(verdict as Dictionary<bigint>) };
+    };
+  };
+}
+
 /** Makes a design of a module, with its ports as the core's. Each cycle's outputs are checked against a model. */
 export function circuit<I extends PortTypes, O extends PortTypes>(
   module: Module<I, O>,
-  options: CircuitOptions<I, O> = {},
+  given: CircuitOptions<NoInfer<I>, NoInfer<O>> = {},
 ): Design {
-  requireOptions(options, ['model', 'stimulus'], 'a circuit');
-  const { name, about, inputs, outputs } = requireModule(module);
+  requireOptions(given, ['model', 'judge', 'stimulus', 'cycles', 'usage'], 'a circuit');
+  const options = given as CircuitOptions<PortTypes, PortTypes>;
+  const { name, about, inputs } = requireModule(module);
+  const outputs = module.outputs.filter(({ key }) => !isReport(key));
   if (outputs.length === 0) throw misuse(`circuit "${name}" has no output.`);
   const keys = [...inputs, ...outputs].map(({ key }) => key);
   for (const [position, key] of keys.entries()) {
@@ -40,11 +70,17 @@ export function circuit<I extends PortTypes, O extends PortTypes>(
     kind: 'cycles',
     inputs: typesOf(inputs),
     outputs: typesOf(outputs),
-    reference: (options.model as CycleProtocol['reference'] | undefined) ?? (() => ownMeaning(module)),
-    stimulus: (cycle, random) => {
-      const chosen = options.stimulus?.(cycle, (limit) => random.between(0, limit - 1)) ?? {};
-      requireOptions(chosen, Object.keys(typesOf(inputs)), 'the stimulus');
-      return chosen;
+    cycles: requireWhole(options.cycles ?? DEFAULT_CYCLES, "a circuit's cycles", MIN_CYCLES, MAX_CYCLES),
+    usage: [options.usage ?? []].flat().map(String),
+    reference: referenceOf(module, options),
+    stimulus: (random) => {
+      const source = options.stimulus ? options.stimulus((limit) => random.between(0, limit - 1)) : () => ({});
+      if (typeof source !== 'function') throw misuse('a stimulus returns a function: (below) => (cycle) => inputs.');
+      return (cycle, before) => {
+        const chosen = source(cycle, before);
+        requireOptions(chosen, Object.keys(typesOf(inputs)), 'the stimulus');
+        return chosen;
+      };
     },
   };
   return new Design({ name, about, protocol, engine: () => module, qualifiers: {} });

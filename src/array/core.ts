@@ -1,24 +1,24 @@
-import { get, own } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
 import { misuse } from '../base/origin.js';
-import { isReport } from '../hdl/assemble.js';
 import { Builder } from '../hdl/builder.js';
 import { CPP_WORDS, KEYWORDS } from '../hdl/keywords.js';
 import { typesOf } from '../hdl/module.js';
 import type { Module, Port } from '../hdl/module.js';
 import { escapeName, requireName } from '../hdl/names.js';
 import { linkByKey } from '../hdl/parts.js';
+import { isReport, mergeReports, RAILS } from '../hdl/reports.js';
 import { bool, uint } from '../hdl/type.js';
 import type { Value } from '../hdl/value.js';
 import { TEST } from './alarms.js';
 import type { Blueprint } from './blueprint.js';
+import { errorRails } from './error-rails.js';
 import { locationsOf, statusModule } from './status.js';
 
 const CLOCKING = ['aclk', 'aresetn'];
 /** Inputs that may take any value at any time, and change no result. */
 export const TUNING_PORTS: readonly string[] = ['test_skip', 'test_request', 'self_test'];
 /** Outputs that may be other than 0 with no fault. */
-export const STATE_PORTS: readonly string[] = ['fault_map', 'degraded', 'self_test_busy'];
+export const STATE_PORTS: readonly string[] = ['fault_map', 'degraded', 'self_test_busy', 'error_rails'];
 /** The ports that any core may have beside those of its design. */
 export const STATUS_PORTS: readonly string[] = [
   ...['error', 'error_cause', 'error_clear', 'corrected', 'faulty_columns'],
@@ -71,7 +71,8 @@ export interface Top {
 
 function statusOf({ hardening }: Blueprint, engine: Module): Module {
   const watching = (ports: readonly Port[]): Module => {
-    const status = statusModule(typesOf(ports.filter(({ key }) => isReport(key))), hardening?.monitored ?? false);
+    const reports = ports.filter(({ key }) => isReport(key) && key !== RAILS);
+    const status = statusModule(typesOf(reports), hardening?.monitored ?? false);
     return hardening ? hardening.status(status) : status;
   };
   // What hardens it has an alarm too, which it must keep with the others.
@@ -88,22 +89,22 @@ export function topModule(blueprint: Blueprint, wantedName: string | undefined):
   const m = new Builder(name, { topPorts: portsOf(blueprint) });
   const tests = [...engine.inputs, ...status.inputs].map(({ key }) => key).filter((key) => key.startsWith(TEST));
   const testBits = tests.length > 0 ? m.input('checker_test', uint(tests.length)) : undefined;
+  const ofDesign = m.inputs(typesOf(engine.inputs.filter(({ key }) => !key.startsWith(TEST))));
+  const clear = m.input('error_clear', bool);
   const inputs: Dictionary<Value> = {
-    ...m.inputs(typesOf(engine.inputs.filter(({ key }) => !key.startsWith(TEST)))),
-    error_clear: m.input('error_clear', bool),
+    ...ofDesign,
+    error_clear: clear,
     ...(testBits && Object.fromEntries(tests.map((key, bit) => [key, testBits.bit(bit)]))),
   };
   const ofEngine = linkByKey(m.instance('engine', engine), engine, inputs);
   const keeper = m.instance('status', status);
-  const outputs = Object.keys({ ...ofEngine, ...keeper.outputs }).map((key): [string, Value] => {
-    const [first, second] = [own(ofEngine, key), own(keeper.outputs, key)];
-    return [key, first ? (second ? first.or(second) : first) : get(keeper.outputs, key)];
-  });
-  linkByKey(keeper, status, { ...inputs, ...Object.fromEntries(outputs) });
+  const outputs = mergeReports([...Object.entries(ofEngine), ...Object.entries(keeper.outputs)]);
+  linkByKey(keeper, status, { ...inputs, ...outputs });
+  if (blueprint.rails) outputs.error_rails = errorRails(m, outputs, clear);
 
   const checkers = tests.map((key) => key.slice(TEST.length));
   return {
-    top: m.finish(Object.fromEntries(outputs.filter(([key]) => !isReport(key)))),
+    top: m.finish(Object.fromEntries(Object.entries(outputs).filter(([key]) => !isReport(key)))),
     monitor: testBits && { checkers, locations: locationsOf(status.inputs.map(({ key }) => key)) },
   };
 }

@@ -1,13 +1,13 @@
 import { get, mapValues } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
-import { ALARM, STICKY } from '../hdl/assemble.js';
 import { Builder } from '../hdl/builder.js';
 import { anyOf, gated, LOW, tree } from '../hdl/logic.js';
 import type { Module, PortTypes } from '../hdl/module.js';
+import { ALARM, CAUSES, STICKY } from '../hdl/reports.js';
 import { bitsFor, bool, uint } from '../hdl/type.js';
 import { concat, constant, select } from '../hdl/value.js';
 import type { Bit, Value } from '../hdl/value.js';
-import { CAUSES, parseAlarm } from './alarms.js';
+import { parseAlarm } from './alarms.js';
 import type { Event } from './alarms.js';
 
 const COUNTER = uint(16);

@@ -55,6 +55,19 @@ export const parameter = {
     return declare(options, `a whole number from ${min} to ${max}`, schema);
   },
 
+  /** A number between two bounds, and neither of them. */
+  real<O extends Described<number> & { readonly above: number; readonly below: number }>(
+    options: O,
+  ): Declared<O, number> {
+    const { above, below } = options;
+    const digits = z
+      .string()
+      .regex(/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i)
+      .transform(Number);
+    const schema = z.union([z.number(), digits]).pipe(z.number().gt(above).lt(below));
+    return declare(options, `a number above ${above} and below ${below}`, schema);
+  },
+
   flag<O extends Described<boolean>>(options: O): Declared<O, boolean> {
     const word = z.stringbool({ truthy: ['true', '1'], falsy: ['false', '0'] });
     return declare(options, 'true or false', z.union([z.boolean(), word]));

@@ -71,7 +71,8 @@ export function withArrayOptions(parent: Command): Command {
   return parent
     .option('--mapping <T>', "a row of explore, such as 1,1,1/1,0,-1/0,1,0, in place of the design's own")
     .option('--pes <size>', 'partition the array for at most this many PEs, such as 4 or 2x2')
-    .option('--dma <bits>', 'adapt every stream to words of 32 or 64 bits', wholeNumber);
+    .option('--dma <bits>', 'adapt every stream to words of 32 or 64 bits', wholeNumber)
+    .option('--rails', 'add error_rails, the alarm on two rails');
 }
 
 export function designCommand(parent: Command, name: string, about: string): Command {

@@ -1,9 +1,9 @@
-import { CAUSES } from '../array/alarms.js';
-import type { Blueprint } from '../array/blueprint.js';
+import type { Blueprint, CycleProtocol } from '../array/blueprint.js';
 import type { MonitorLegend } from '../array/core.js';
 import { elementBits } from '../array/dma/words.js';
 import type { PacketLayout, StreamLayout, Summing } from '../array/layout.js';
 import { plural } from '../base/words.js';
+import { CAUSES } from '../hdl/reports.js';
 import { typeName } from '../hdl/type.js';
 import { outputsOf } from '../kernel/kernel.js';
 import type { Extents } from '../kernel/tensor.js';
@@ -88,6 +88,10 @@ function describePackets(blueprint: Blueprint, layout: PacketLayout): string[][]
   ];
 }
 
+function describeUsage({ usage }: CycleProtocol): (readonly string[])[] {
+  return usage.length > 0 ? [usage] : [];
+}
+
 function describeMonitor({ checkers, locations }: MonitorLegend): string[] {
   return [
     `The bits of checker_test: ${checkers.map((name, bit) => `${bit} ${name}`).join(', ')}.`,
@@ -103,12 +107,13 @@ export function headerLines(core: Core): string[] {
   const causes = CAUSES.map((cause, bit) => `${bit} ${cause}`).join(', ');
   const paragraphs = [
     [about === '' ? top.name : `${top.name}. ${about}`],
-    ...(protocol.kind === 'streams' ? describePackets(blueprint, protocol.layout) : []),
+    ...(protocol.kind === 'streams' ? describePackets(blueprint, protocol.layout) : describeUsage(protocol)),
     [
       `Protection: ${scheme.name}.`,
       ...(guarantee ? [guarantee.text] : notes.length > 0 ? [] : ['Faults go unnoticed.']),
       ...notes,
       `error stays high until error_clear or reset. The bits of error_cause: ${causes}.`,
+      ...(blueprint.rails ? ['error_rails alternates between 01 and 10. Equal rails are an alarm.'] : []),
       ...(core.monitor ? describeMonitor(core.monitor) : []),
       'aresetn is synchronous and active low.',
     ],

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
-import { CAUSES } from '../array/alarms.js';
 import { mapValues } from '../base/collections.js';
 import { version } from '../base/package-root.js';
 import { parseStamped } from '../base/stamped.js';
 import { declaredPorts } from '../hdl/module.js';
+import { CAUSES } from '../hdl/reports.js';
 import { CHECK_PLAN_FORMAT } from '../planning/checks/plan-file.js';
 import { generateCommand } from './core.js';
 import type { Core } from './core.js';

@@ -9,6 +9,7 @@ import type { Setting } from '../base/parameters.js';
 import { listOf, plural, quote } from '../base/words.js';
 import { problemSize } from '../data/extents.js';
 import type { ProblemSize } from '../data/extents.js';
+import { folded, framesOf } from '../data/frames.js';
 import { readMatrices } from '../data/matrix-file.js';
 import { matrixOf } from '../data/matrix.js';
 import type { Matrix, Numbers } from '../data/matrix.js';
@@ -19,6 +20,7 @@ import type { MatrixFile } from '../data/reading.js';
 import { cutTile, planTiles } from '../data/tiling.js';
 import type { Tile } from '../data/tiling.js';
 import { typeName } from '../hdl/type.js';
+import { tensorShapes } from '../kernel/domain.js';
 import { inputsOf } from '../kernel/kernel.js';
 import type { Stream } from '../kernel/kernel.js';
 import type { Tensor } from '../kernel/tensor.js';
@@ -115,10 +117,18 @@ function dataInputs({ kernel, stage }: StreamProtocol): Stream[] {
   return [...inputsOf(kernel), ...(stage?.inputs ?? [])];
 }
 
-function problemOf(core: Target, matrices: Dictionary<Matrix>): Problem {
+function asCarried({ kernel, layout }: StreamProtocol, record: Dictionary<Matrix>): Dictionary<Matrix> {
+  if (!kernel.frames) return record;
+  const open = kernel.indices.find((index) => own(layout.size, index) === undefined);
+  if (open !== undefined) throw new UsageError(`${quote(kernel.name)} takes frames, so ${open} needs a size too.`);
+  const shapes = tensorShapes(kernel, layout.size);
+  return { ...record, ...byName(inputsOf(kernel), ({ name }) => folded(get(record, name), get(shapes, name))) };
+}
+
+function problemOf(core: Target, record: Dictionary<Matrix>): Problem {
   const protocol = streamsOf(core);
   const { kernel, layout } = protocol;
-  const streams = dataInputs(protocol);
+  const [streams, matrices] = [dataInputs(protocol), asCarried(protocol, record)];
   const size = problemSize(protocol, streams, matrices);
   const stored = byName(streams, (stream) =>
     quantise(get(matrices, stream.name), stream.type, adviceFor(core, stream)),
@@ -162,8 +172,11 @@ export async function loadWorkpiece(design: DesignSource, options: TargetOptions
   const asGiven = await buildTarget(design, options);
   const streams = dataInputs(streamsOf(asGiven));
   requireKnown(inputs, streams, 'input');
-  const records: Record<string, Matrix[]> = {};
-  for (const stream of streams) records[stream.name] = readInput(stream, inputs);
+  const { kernel } = streamsOf(asGiven);
+  const files = byName(streams, (stream) => readInput(stream, inputs));
+  const isFramed = (name: string): boolean =>
+    kernel.frames === true && kernel.streams.some((port) => port.name === name);
+  const records = mapValues(files, (matrices, name) => (isFramed(name) ? matrices.flatMap(framesOf) : matrices));
   const most = Math.max(...Object.values(records).map(({ length }) => length));
   for (const [name, { length }] of Object.entries(records)) {
     if (length === 1 || length === most) continue;
@@ -178,8 +191,9 @@ export async function loadWorkpiece(design: DesignSource, options: TargetOptions
   const { steps } = core.blueprint;
   const numerics =
     steps && (await numericsOf({ source: design, parameters, sized: steps.plan, matrices: recordOf(0) }));
-  const notes = Object.values(recordOf(0)).flatMap(({ source, shape, leftOut = [] }) =>
-    leftOut.length > 0 ? `Read ${source} as ${shape.join('×')}, without ${leftOut.join(' and ')}.` : [],
+  const notes = Object.values(mapValues(files, (matrices) => at(matrices, 0))).flatMap(
+    ({ source, shape, leftOut = [] }) =>
+      leftOut.length > 0 ? `Read ${source} as ${shape.join('×')}, without ${leftOut.join(' and ')}.` : [],
   );
   return { core, problems: count(most).map((record) => problemOf(core, recordOf(record))), numerics, notes };
 }

@@ -140,7 +140,10 @@ export async function run(design: DesignSource, options: RunOptions): Promise<Ru
     const results = byName(outputs, ({ name }) =>
       stacked(
         name,
-        records.map(({ problem, assemblies }) => get(assemblies, name).finish(problem.implied, allowWrap)),
+        records.map(({ problem, assemblies }) => {
+          const whole = get(assemblies, name).finish(problem.implied, allowWrap);
+          return protocol.kernel.frames ? { ...whole, shape: [whole.values.length] } : whole;
+        }),
       ),
     );
     runs.push({ cycles, results });

@@ -28,6 +28,8 @@ export interface TargetOptions extends RemapOptions {
   readonly name?: string;
   /** Puts adapters on every stream, for words of 32 or 64 bits. */
   readonly dma?: number;
+  /** Adds `error_rails`, the alarm on two rails. */
+  readonly rails?: boolean;
 }
 
 export type Progress = (step: string, done?: number, total?: number) => void;
@@ -116,7 +118,7 @@ export function parameterFlags(settings: Dictionary<Setting | undefined>, given:
 }
 
 export async function buildTarget(source: DesignSource, options: TargetOptions): Promise<Target> {
-  const { parameters: given = {}, protect, name, mapping, pes, dma } = options;
+  const { parameters: given = {}, protect, name, mapping, pes, dma, rails } = options;
   const preferred = protect === undefined || mapping !== undefined ? {} : schemeNamed(protect)().selects;
   const { design: configured, declared, parameters } = await configure(source, given, preferred);
   const design = remapped(configured, options);
@@ -128,13 +130,14 @@ export async function buildTarget(source: DesignSource, options: TargetOptions):
     );
   }
   const protection = applyScheme(design.protect(scheme));
-  const blueprint = withDma(protection.blueprint, dma);
+  const blueprint = { ...withDma(protection.blueprint, dma), rails };
   const flags = [
     ...parameterFlags({ ...parameters, ...protection.scheme.settings }, given),
     ...(mapping === undefined ? [] : [`--mapping=${mapping}`]),
     ...(pes === undefined ? [] : ['--pes', pes]),
     ...(protect === undefined ? [] : ['--protect', protect]),
     ...(dma === undefined ? [] : ['--dma', String(dma)]),
+    ...(rails ? ['--rails'] : []),
     ...(name === undefined ? [] : ['--name', name]),
   ];
   const invocation = typeof source === 'string' ? [source, ...flags] : undefined;

@@ -4,18 +4,11 @@ import { Builder } from './builder.js';
 import type { ModuleOptions } from './builder.js';
 import type { Module, Port } from './module.js';
 import { linkByKey } from './parts.js';
+import { isReport, mergeReports } from './reports.js';
+import type { Report } from './reports.js';
 import { bool } from './type.js';
 import type { Type } from './type.js';
 import type { Bit, Value } from './value.js';
-
-/** Outputs with such a key are events, of which any part may raise its own. */
-export const ALARM = 'alarm:';
-/** These are vectors of events, whose bits a core keeps on a port named by the rest of the key. */
-export const STICKY = 'sticky:';
-
-export function isReport(key: string): boolean {
-  return key.startsWith(ALARM) || key.startsWith(STICKY);
-}
 
 const BY_KEY = new Intl.Collator('en', { numeric: true });
 
@@ -53,17 +46,17 @@ export function assemble(
 ): Module {
   const m = new Part(name, options);
   const signals: Record<string, Value> = {};
-  const alarms = new Map<string, Value>();
+  const reports: Report[] = [];
   for (const part of parts) {
     for (const { key, type } of part.inputs) signals[key] ??= m.read(key, type);
     for (const [key, value] of Object.entries(linkByKey(m.instance(part.name, part), part, signals))) {
-      if (isReport(key)) alarms.set(key, alarms.get(key)?.or(value) ?? value);
+      if (isReport(key)) reports.push([key, value]);
       else signals[key] = value;
     }
   }
   return m.finish({
     ...Object.fromEntries(exports.map((key) => [key, get(signals, key)])),
-    ...Object.fromEntries(alarms),
+    ...mergeReports(reports),
   });
 }
 
@@ -87,11 +80,11 @@ export function assembleRing(
     keyOf,
     instance: m.instance(name, module),
   }));
-  const signals: Record<string, Value> = {};
-  for (const { keyOf, instance } of instances) {
-    for (const [port, value] of Object.entries(instance.outputs))
-      signals[keyOf(port)] = signals[keyOf(port)]?.or(value) ?? value;
-  }
+  const signals = mergeReports(
+    instances.flatMap(({ keyOf, instance }) =>
+      Object.entries(instance.outputs).map(([port, value]): Report => [keyOf(port), value]),
+    ),
+  );
   for (const { module, keyOf, instance } of instances) {
     const driverOf = ({ key, type }: Port): Value => signals[keyOf(key)] ?? m.read(keyOf(key), type);
     instance.link(Object.fromEntries(module.inputs.map((port) => [port.key, driverOf(port)])));

@@ -2,10 +2,12 @@ import { mapValues } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
 import { requireOptions } from '../base/options.js';
 import { misuse } from '../base/origin.js';
-import { quote } from '../base/words.js';
+import { listOf, quote } from '../base/words.js';
 import { throughPaths } from './combinational.js';
 import { netNode } from './construct.js';
 import type { Expression } from './expression.js';
+import { placeGrid } from './grid.js';
+import type { Grid, Site, Wiring } from './grid.js';
 import { storedValue } from './literal.js';
 import type { Literal } from './literal.js';
 import { namesIn } from './module.js';
@@ -13,9 +15,13 @@ import type { Module, Port, PortTypes, Role } from './module.js';
 import { Scope } from './names.js';
 import { Instance, Memory, Register } from './parts.js';
 import type { Adopt, Values } from './parts.js';
-import { requireType } from './type.js';
+import { packRails } from './rails.js';
+import type { Rails } from './rails.js';
+import { ALARM, CAUSES, isReport, mergeReports, RAILS } from './reports.js';
+import type { Cause, Report } from './reports.js';
+import { bool, requireType } from './type.js';
 import type { Type } from './type.js';
-import { Value } from './value.js';
+import { fit, Value } from './value.js';
 import type { Bit } from './value.js';
 import { cutIntoWires } from './wiring.js';
 
@@ -35,7 +41,7 @@ export interface RegisterOptions {
   readonly role?: Role;
 }
 
-export type Outputs<R extends Dictionary<Value>> = { readonly [K in keyof R]: R[K]['type'] };
+export type Outputs<R extends Dictionary<Value>> = { readonly [K in keyof R]-?: NonNullable<R[K]>['type'] };
 
 const MAX_MEMORY_DEPTH = 2 ** 24;
 
@@ -52,6 +58,7 @@ export class Builder {
   readonly #memories: Memory[] = [];
   readonly #instances: Instance[] = [];
   readonly #sites = new Set<string>();
+  readonly #raised: Report[] = [];
   #open = true;
   #clear?: Bit;
 
@@ -103,6 +110,35 @@ export class Builder {
     if (this.#sites.has(place)) throw misuse(`two cells are placed at [${site.join(', ')}].`);
     this.#sites.add(place);
     return this.#instantiate(`${requireModule(cell).name}_${place}`, cell, site);
+  }
+
+  /** Places a cell at each site of a line or a plane, and links it to its neighbours. Sites may differ in their cell. */
+  grid<const S extends readonly number[], I extends PortTypes, O extends PortTypes>(
+    shape: S,
+    cell: Module<I, O> | ((site: Site<S>) => Module<I, O>),
+    wiring: Wiring<S, I, O>,
+  ): Grid<S, O> {
+    return placeGrid(shape, (site) => this.place(typeof cell === 'function' ? cell(site) : cell, site), wiring);
+  }
+
+  /** Raises the core's `error`, from however deep inside, in a cycle when a bit is set. */
+  raise(cause: Cause, when: Bit): void {
+    if (!CAUSES.includes(cause)) throw misuse(`a cause is one of ${listOf(CAUSES)}, not ${quote(cause)}.`);
+    this.#raised.push([ALARM + cause, new Value(this.#adopt(fit(when, bool, 'the bit to raise'), 'the bit to raise'))]);
+  }
+
+  /** Raises a fault in a cycle when a checker's two rails are equal. */
+  watch(rails: Rails): void {
+    requireOptions(rails, ['zero', 'one'], 'watch()');
+    const rail = (key: keyof Rails): Bit => new Value(fit(rails[key], bool, `rail ${key}`));
+    this.raise('fault', rail('zero').eq(rail('one')));
+    this.#raised.push([RAILS, packRails({ zero: rail('zero'), one: rail('one') })]);
+  }
+
+  /** @internal What the module and its instances have raised. */
+  raised(): Dictionary<Value> {
+    const ofInstances = this.#instances.flatMap(({ outputs }) => Object.entries(outputs));
+    return mergeReports([...this.#raised, ...ofInstances.filter(([key]) => isReport(key))]);
   }
 
   /** @internal An instance that counts as a part of the PE at a site. */
@@ -252,5 +288,7 @@ export function module<I extends PortTypes, R extends Dictionary<Value>>(
   if (typeof results !== 'object' || results === null || results instanceof Value) {
     throw misuse(`the body of "${name}" must return its outputs by name, such as { y: sum }.`);
   }
-  return builder.finish(results as R) as Module<I, Outputs<R>>;
+  const taken = Object.keys(results).find(isReport);
+  if (taken !== undefined) throw misuse(`an output cannot be called "${taken}". Raise an alarm with m.raise().`);
+  return builder.finish({ ...(results as R), ...builder.raised() }) as Module<I, Outputs<R>>;
 }

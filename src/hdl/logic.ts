@@ -1,8 +1,9 @@
 import { at, count } from '../base/collections.js';
+import { misuse } from '../base/origin.js';
 import { constantNode } from './construct.js';
-import { bitsFor, bool } from './type.js';
-import { constant, select, Value } from './value.js';
-import type { Bit } from './value.js';
+import { bitsFor, bool, typeName } from './type.js';
+import { constant, nodeOf, select, Value } from './value.js';
+import type { Bit, Operand } from './value.js';
 
 export const LOW: Bit = constant(0, bool);
 export const HIGH: Bit = constant(1, bool);
@@ -36,6 +37,19 @@ export function tree<T>(items: readonly T[], combine: (left: T, right: T) => T):
 /** The bitwise OR of one or more values: a multiplexer, when all but one are gated to zero. */
 export function orTree(values: readonly Value[]): Value {
   return tree(values, (left, right) => left.or(right));
+}
+
+/** The option at an index, or 0 past the last. */
+export function choose(index: Value, options: readonly Operand[]): Value {
+  const { signed, frac, width } = index.type;
+  if (signed || frac > 0) throw misuse(`an index must be an unsigned integer, not ${typeName(index.type)}.`);
+  if (options.length === 0) throw misuse('choose() needs one or more options.');
+  const reachable = options.slice(0, 2 ** width).map((option) => new Value(nodeOf(option, 'an option')));
+  const levels = count(bitsFor(reachable.length)).reduce(
+    (level, bit) => pairUp(level, (low, high) => select(index.bit(bit), high, low)),
+    reachable,
+  );
+  return gated(at(levels, 0), index.lt(reachable.length));
 }
 
 /** How many bits are set. */

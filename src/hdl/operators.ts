@@ -1,7 +1,7 @@
 import { misuse } from '../base/origin.js';
 import { castNode, constantNode, convertNode, makeNode } from './construct.js';
 import type { BitOperator, Comparison, Expression } from './expression.js';
-import { bool, commonType, makeType, narrowestType, sint, typeName, typeRange, uint } from './type.js';
+import { bitLength, bool, commonType, makeType, narrowestType, sint, typeName, typeRange, uint } from './type.js';
 import type { Type } from './type.js';
 
 /** `nearest` sends a tie upwards, `even` sends it to the even neighbour, `floor` drops the bits. */
@@ -32,6 +32,23 @@ export function multiplication(left: Expression, right: Expression): Expression 
     signed && !operand.type.signed ? convertNode(operand, sint(operand.type.width + 1, operand.type.frac)) : operand,
   );
   return makeNode({ kind: 'arithmetic', operator: 'mul' }, type, operands);
+}
+
+/**
+ * Barrett's method: the quotient is a product with the reciprocal, which has bits enough to be exact for every value.
+ * A negative value is first raised by a multiple of the modulus.
+ */
+export function remainder(value: Expression, modulus: bigint): Expression {
+  const whole = (number: bigint): Expression => constantNode(narrowestType({ min: 0n, max: number }, 0), number);
+  const { min, max } = value.range;
+  const raise = min < 0n ? ((modulus - 1n - min) / modulus) * modulus : 0n;
+  const dividend = convertNode(addition('add', value, whole(raise)), whole(max + raise).type);
+  const shift = dividend.type.width + bitLength(modulus - 1n);
+  const reciprocal = ((1n << BigInt(shift)) + modulus - 1n) / modulus;
+  const quotient = constantShift(multiplication(dividend, whole(reciprocal)), -shift);
+  const { type } = whole(modulus - 1n);
+  const taken = multiplication(convertNode(quotient, type), whole(modulus));
+  return convertNode(addition('sub', convertNode(dividend, type), convertNode(taken, type)), type);
 }
 
 export function bitwise(operator: BitOperator, left: Expression, right: Expression): Expression {

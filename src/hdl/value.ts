@@ -81,6 +81,13 @@ export class Value<W extends number = number> {
     return result('sqrt', root(this.node, type));
   }
 
+  /** The remainder of a whole number by a constant, from 0 up even for a negative one. */
+  mod(modulus: Literal): Value {
+    if (this.type.frac > 0) throw misuse(`mod() needs a whole number, not ${typeName(this.type)}. Use .round() first.`);
+    if (typeof modulus !== 'bigint' || modulus < 1n) requireWhole(modulus, 'a modulus', 1, Number.MAX_SAFE_INTEGER);
+    return result('mod', operators.remainder(this.node, BigInt(modulus)));
+  }
+
   neg(): Value {
     return result('neg', operators.addition('sub', nodeOf(0), this.node));
   }

@@ -19,6 +19,7 @@ import { declareStreams } from './declare.js';
 import { conditionsOf, probeOf } from './index-space.js';
 import type { Probe, Region } from './index-space.js';
 import type { StreamDeclaration } from './stream.js';
+import type { Extents } from './tensor.js';
 
 /**
  * A stream runs in lines, each a longest run of points that are a dependence apart. An input's line starts with the
@@ -64,6 +65,10 @@ export interface Kernel<I extends string = string> {
   /** @internal */
   readonly padsWithZeros: readonly string[];
   /** @internal */
+  readonly model?: (inputs: Dictionary<bigint[]>, extents: Extents) => unknown;
+  /** @internal */
+  readonly frames?: boolean;
+  /** @internal */
   readonly origin: Origin;
 }
 
@@ -84,6 +89,13 @@ export interface KernelDefinition<I extends string, S extends Declarations> {
   readonly streams: S;
   /** The indices along which zeros after the data change no result, so that `run` may fill a larger array with them. */
   readonly padsWithZeros?: readonly NoInfer<I>[];
+  /** For `run`: each row of a file is a job, and fills its stream's matrix row by row. A row of results comes back. */
+  readonly frames?: boolean;
+  /** What `verify` expects in place of the golden model. It gets and gives each stream as one list of stored integers. */
+  readonly model?: (
+    inputs: Record<Named<S, 'in'>, bigint[]>,
+    extents: Record<NoInfer<I>, number>,
+  ) => Readonly<Record<Named<S, 'out'>, readonly bigint[]>>;
   /** Gives every output and local its next value. An input that it leaves out passes on unchanged. */
   readonly cell: (values: CellValues<S>) => CellResults<S>;
 }
@@ -135,7 +147,8 @@ export function kernel<const I extends string, S extends Declarations<NoInfer<I>
   definition: KernelDefinition<I, S>,
 ): Kernel<I> {
   if (typeof name !== 'string' || name === '') throw misuse(`a kernel needs a name, not ${quote(name)}.`);
-  requireOptions(definition, ['about', 'indices', 'domain', 'streams', 'padsWithZeros', 'cell'], 'a kernel');
+  const options = ['about', 'indices', 'domain', 'streams', 'padsWithZeros', 'frames', 'model', 'cell'];
+  requireOptions(definition, options, 'a kernel');
   const { about = '', indices, streams: declarations, padsWithZeros = [], cell } = definition;
   if (!Array.isArray(indices) || typeof declarations !== 'object' || typeof cell !== 'function') {
     throw misuse('a kernel needs a list of indices, its streams by name, and a cell function.');
@@ -164,6 +177,8 @@ export function kernel<const I extends string, S extends Declarations<NoInfer<I>
     domain: conditionsOf(definition.domain, 'the domain'),
     probes: probesIn(streams),
     padsWithZeros,
+    frames: definition.frames,
+    model: definition.model as Kernel['model'],
     origin: here(),
   });
   requireOwnIndices(built);

@@ -1,4 +1,5 @@
 import { monitorOf } from '../array/alarms.js';
+import type { Module } from '../hdl/module.js';
 import { detecting, MONITOR_PARAMETER } from './guarantees.js';
 import { lockstep } from './lockstep.js';
 import { defineScheme } from './scheme.js';
@@ -11,6 +12,7 @@ export const duplicate = defineScheme({
   apply: (blueprint, settings) => {
     const monitor = monitorOf(settings.monitor);
     const { engine, qualifiers } = blueprint;
-    return detecting({ ...blueprint, engine: () => lockstep(engine(), monitor, 'engine', qualifiers) }, monitor);
+    const pair = (): Module => lockstep(engine(), monitor, 'engine', qualifiers, { withRails: true });
+    return detecting({ ...blueprint, engine: pair }, monitor);
   },
 });

@@ -6,7 +6,7 @@ import { anyOf } from '../hdl/logic.js';
 import { bool } from '../hdl/type.js';
 import { Hamming } from './hamming.js';
 import { lockstep } from './lockstep.js';
-import { parityCode } from './parity-code.js';
+import { storedParity } from './parity-code.js';
 import { report } from './report.js';
 import { triplicate } from './triplicate.js';
 
@@ -35,7 +35,7 @@ export function detectingHardening(monitor: Monitor): Hardening {
     // A flip in a bare latch is at worst a false alarm. One in a counter would go unseen, so those run in lockstep.
     status: (status) => (monitor.on ? lockstep(status, monitor, 'status') : status),
     logic: (module, location, qualifiers) => lockstep(module, monitor, location, qualifiers),
-    code: parityCode,
+    code: storedParity,
     report: (m, checker, { failed }) => ({
       [monitor.key('fault', checker)]: m
         .register('alarm', bool, { role: 'checker' })

@@ -1,10 +1,12 @@
 import type { Monitor } from '../array/alarms.js';
 import { at, get } from '../base/collections.js';
+import { parityBit, parityRails } from '../checkers/parity.js';
 import { Builder } from '../hdl/builder.js';
 import { HIGH } from '../hdl/logic.js';
 import { preserved } from '../hdl/module.js';
 import type { Module, RegisterData } from '../hdl/module.js';
 import { bool } from '../hdl/type.js';
+import { concat } from '../hdl/value.js';
 import { rebuild } from './rebuild.js';
 import type { RegisterStore, Storage } from './rebuild.js';
 import { asBits, cellRegister, oncePerShape } from './register-cell.js';
@@ -18,8 +20,9 @@ const checkedCell = oncePerShape((shape): Module => {
   // Odd, so that the parity of one bit is no copy of it, which synthesis would merge.
   const parity = m.register('parity', bool, { reset: reset === undefined ? 'none' : 1 - (ones % 2), role: 'checker' });
   const written = reset === undefined ? m.register('written', bool, { role: 'checker' }).set(1, { when }) : HIGH;
-  parity.set(next.parity().not(), { when });
-  return preserved(m.finish({ value: value.set(next, { when }), upset: written.and(value.parity().eq(parity)) }));
+  parity.set(parityBit(next, true), { when });
+  const { zero, one } = parityRails(concat([value, parity]), true);
+  return preserved(m.finish({ value: value.set(next, { when }), upset: written.and(zero.eq(one)) }));
 });
 
 function register(m: Builder, data: RegisterData): RegisterStore {

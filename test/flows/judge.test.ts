@@ -39,7 +39,7 @@ test('an upset lasts one cycle, and a stuck bit for ever', async () => {
     const phase = count.set(count.add(1).wrap(uint(4)).named('next'));
     return { y: m.register('y', uint(5)).set(phase.add(take).named('sum'), { when: phase.eq(9) }) };
   });
-  const design = circuit(sampler, { stimulus: () => ({ take: 0n }) });
+  const design = circuit(sampler, { stimulus: () => () => ({ take: 0n }) });
   for (const [fault, outcome] of [
     ['upset:engine.sum[1]@8', 'masked'],
     ['upset:engine.sum[1]@9', 'silent'],

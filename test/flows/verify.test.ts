@@ -83,7 +83,7 @@ test.each([
     /the model in cycle 0 gives \d+ for y, which is uint\(8\)/,
   ],
   [{ model: () => () => ({}) }, 'the model in cycle 0 gives undefined for y'],
-  [{ stimulus: () => ({ x: 0.5 }) }, 'the stimulus in cycle 0 gives 0.5 for x'],
+  [{ stimulus: () => () => ({ x: 0.5 }) }, 'the stimulus in cycle 0 gives 0.5 for x'],
 ])('a value that does not fit its port is refused, not wrapped (%#)', async (options, message) => {
   const wire = module('through', { x: uint(8) }, ({ x }) => ({ y: x }));
   await expect(verify(circuit(wire, options), { sim: 'icarus' })).rejects.toThrow(message);

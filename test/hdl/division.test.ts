@@ -95,7 +95,7 @@ test('an iterative divider has one subtraction, and a pipeline one for each digi
 test.each([1, 5])('a multicycle module with an interval of %i is clean Verilog that simulates', async (interval) => {
   const types = { a: sint(12, 4), b: sint(10, 6) };
   const design = circuit(multicycle('operators', types, cellFor(sint(14, 7)), { interval }), {
-    stimulus: (cycle) => ({ start: BigInt(cycle % interval === 0) }),
+    stimulus: () => (cycle) => ({ start: BigInt(cycle % interval === 0) }),
   });
   await expectCleanRtl(design);
   await expectVerified(design, { sim: 'icarus' });

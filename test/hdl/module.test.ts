@@ -24,7 +24,7 @@ test('a memory matches an array in both simulators, and reads zero past its end'
     return { word: m.register('word', sint(9)).set(words.read(at.as(uint(3))), { when: filled }) };
   });
   const design = circuit(ram, {
-    stimulus: (cycle) => (cycle < 6 ? { at: BigInt.asIntN(3, BigInt(cycle)), write: 1n } : {}),
+    stimulus: () => (cycle) => (cycle < 6 ? { at: BigInt.asIntN(3, BigInt(cycle)), write: 1n } : {}),
     model: () => {
       const words = [];
       let [word, filled] = [0n, false];

@@ -23,7 +23,7 @@ describe('tmr', () => {
     const kept = m.register('kept', uint(4)).set(x, { when: write });
     return { kept, word: select(full.set(1, { when: write }), words.read(2), 0) };
   });
-  const design = circuit(keeper, { stimulus: (cycle) => ({ write: BigInt(cycle === 0) }) });
+  const design = circuit(keeper, { stimulus: () => (cycle) => ({ write: BigInt(cycle === 0) }) });
 
   test.each([
     ['a register that is never written again', (copy) => `flip:engine.kept_${copy}.value_q[1]`],

@@ -20,6 +20,7 @@ module largest (
 );
   wire [7:0] engine_fourth;
   wire engine_alarm_fault;
+  wire [1:0] engine_rails_fault;
   wire status_error;
   wire [3:0] status_error_cause;
 
@@ -28,7 +29,8 @@ module largest (
     .rst_ni(aresetn),
     .x_i(x),
     .fourth_o(engine_fourth),
-    .alarm_fault_o(engine_alarm_fault)
+    .alarm_fault_o(engine_alarm_fault),
+    .rails_fault_o(engine_rails_fault)
   );
 
   largest_status status (
@@ -43,6 +45,9 @@ module largest (
   assign fourth = engine_fourth;
   assign error = status_error;
   assign error_cause = status_error_cause;
+
+  // Bits that are left unread on purpose.
+  wire unused = &{1'b0, engine_rails_fault};
 endmodule
 
 `default_nettype wire

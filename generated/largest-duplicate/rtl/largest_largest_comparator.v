@@ -1,4 +1,4 @@
-// Raises an alarm when two copies differ, through a tree of two-rail cells.
+// A pipelined tree of two-rail cells. Its rails differ while two copies agree.
 `default_nettype none
 
 // Synthesis would merge this logic with its twin, and so remove the protection.
@@ -8,7 +8,8 @@ module largest_largest_comparator (
   input  wire       rst_ni,
   input  wire [7:0] primary_i,
   input  wire [7:0] replica_i,
-  output wire       alarm_o
+  output wire       zero_o,
+  output wire       one_o
 );
   reg  verdict_zero_q;
   reg  verdict_one_q;
@@ -31,7 +32,8 @@ module largest_largest_comparator (
     end
   end
 
-  assign alarm_o = verdict_zero_q == verdict_one_q;
+  assign zero_o = verdict_zero_q;
+  assign one_o = verdict_one_q;
 endmodule
 
 `default_nettype wire

@@ -44,7 +44,8 @@ module mm_control_pair (
   wire replica_c_parked;
   wire [2:0] replica_move;
   wire [2:0] replica_load;
-  wire comparator_alarm;
+  wire comparator_zero;
+  wire comparator_one;
 
   mm_control primary (
     .clk_i(clk_i),
@@ -97,7 +98,8 @@ module mm_control_pair (
     .replica_i({replica_load, replica_move, replica_c_parked, replica_m_axis_c_tlast, replica_m_axis_c_tvalid,
       replica_alarm_malformed, replica_b_take, replica_b_padding, replica_s_axis_b_tready,
       replica_a_take, replica_s_axis_a_tready}),
-    .alarm_o(comparator_alarm)
+    .zero_o(comparator_zero),
+    .one_o(comparator_one)
   );
 
   assign s_axis_a_tready_o = primary_s_axis_a_tready;
@@ -111,7 +113,7 @@ module mm_control_pair (
   assign c_parked_o = primary_c_parked;
   assign move_o = primary_move;
   assign load_o = primary_load;
-  assign alarm_fault_o = comparator_alarm;
+  assign alarm_fault_o = comparator_zero == comparator_one;
 endmodule
 
 `default_nettype wire

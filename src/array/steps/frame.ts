@@ -1,6 +1,7 @@
 import { cached, mapValues, own } from '../../base/collections.js';
 import type { Dictionary } from '../../base/collections.js';
-import { isReport, Part } from '../../hdl/assemble.js';
+import { Part } from '../../hdl/assemble.js';
+import { isReport } from '../../hdl/reports.js';
 import type { ModuleOptions } from '../../hdl/builder.js';
 import { labelled } from '../../hdl/construct.js';
 import { HIGH } from '../../hdl/logic.js';
@@ -133,7 +134,7 @@ export class Frame extends Part {
     return decoded.value;
   }
 
-  raise(event: Event, raised: Bit): void {
+  override raise(event: Event, raised: Bit): void {
     if (raised.node.range.max > 0n) this.report({ [alarmKey(event)]: raised });
   }
 

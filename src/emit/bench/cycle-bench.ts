@@ -12,8 +12,10 @@ import type { Files } from '../rtl.js';
 import type { Bench } from './testbench.js';
 import { asNumber, hex, randomValue } from './values.js';
 
-/** Cycles between resets. */
-const RUNS = [300, 7, 200];
+/** Cycles between resets. The short run ends while the core is still starting. */
+function runsOf({ cycles }: CycleProtocol): number[] {
+  return [cycles, 7, Math.ceil((2 * cycles) / 3)];
+}
 
 /** Wrapping a value to fit its port would hide the very overflow that a model is there to find. */
 function stored(values: Dictionary<unknown>, port: string, type: Type, giver: string): bigint {
@@ -29,16 +31,17 @@ function stored(values: Dictionary<unknown>, port: string, type: Type, giver: st
 /** For each cycle, the inputs and the outputs that the model gives for them. */
 export function cyclesAfterReset(protocol: CycleProtocol, random: Random, cycles: number): Dictionary<bigint>[] {
   const { inputs, outputs, reference, stimulus } = protocol;
-  const model = reference();
+  const [model, source] = [reference(), stimulus(random)];
+  let expected: Dictionary<bigint> | undefined;
   return count(cycles).map((cycle) => {
-    const chosen = stimulus(cycle, random);
+    const chosen = source(cycle, expected);
     const driven = mapValues(inputs, (type, key) =>
       own(chosen, key) === undefined
         ? randomValue(random, type)
         : stored(chosen, key, type, `the stimulus in cycle ${cycle}`),
     );
     const given = model(driven);
-    const expected = mapValues(outputs, (type, key) => stored(given, key, type, `the model in cycle ${cycle}`));
+    expected = mapValues(outputs, (type, key) => stored(given, key, type, `the model in cycle ${cycle}`));
     return { ...expected, ...driven };
   });
 }
@@ -50,7 +53,7 @@ function vectors(protocol: CycleProtocol, seed: number): Files {
       (text, [key, { width }]) => `${text} ${hex(width, own(values, key) ?? 0n)}`,
       inReset ? '1' : '0',
     );
-  const lines = RUNS.flatMap((cycles) => [
+  const lines = runsOf(protocol).flatMap((cycles) => [
     line(true, {}),
     ...cyclesAfterReset(protocol, random, cycles).map((values) => line(false, values)),
   ]);

@@ -1,11 +1,11 @@
 import type { StreamProtocol } from '../../array/blueprint.js';
 import { causeBit } from '../../array/alarms.js';
-import type { Cause } from '../../array/alarms.js';
 import { transfersFor } from '../../array/dma/words.js';
 import { heldInputs, streamNamed } from '../../array/layout.js';
 import type { PacketLayout, StreamLayout } from '../../array/layout.js';
 import { at, count, get, product } from '../../base/collections.js';
 import { Random } from '../../base/random.js';
+import type { Cause } from '../../hdl/reports.js';
 import { typeRange } from '../../hdl/type.js';
 import type { Type } from '../../hdl/type.js';
 import { inputsOf, outputsOf } from '../../kernel/kernel.js';

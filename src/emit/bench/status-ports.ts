@@ -26,6 +26,7 @@ export function optionalPorts({ inputs, outputs }: Module, faultMap?: bigint, he
       high: width - 1,
       driver: driverOf(key, width),
       isFlag: width === 1,
+      isRails: key === 'error_rails',
       isQuiet: !STATE_PORTS.includes(key),
       // A request for a self-test stops the work for a long time.
       isRare: key === 'self_test',

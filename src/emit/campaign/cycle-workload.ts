@@ -5,13 +5,13 @@ import { cyclesAfterReset, portViews } from '../bench/cycle-bench.js';
 import { capacityFor, horizonOf } from './workload.js';
 import type { Workload } from './workload.js';
 
-const CYCLES = 100;
 // The bench runs on for as long as an alarm may take.
 const SPARE_CYCLES = 16;
 
 /** Random inputs, or the circuit's own stimulus. Every cycle's outputs are a beat, so they last as long as a run. */
 export function cycleWorkload(protocol: CycleProtocol, seed: number): Workload {
-  const length = horizonOf(CYCLES) + SPARE_CYCLES;
+  const cycles = Math.ceil(protocol.cycles / 3);
+  const length = horizonOf(cycles) + SPARE_CYCLES;
   const ports = Object.entries({ ...protocol.inputs, ...protocol.outputs });
   const words = cyclesAfterReset(protocol, new Random(seed), length).map((values) =>
     ports.reduce((high, [key, { width }]) => (high << BigInt(width)) | BigInt.asUintN(width, get(values, key)), 0n),
@@ -23,10 +23,10 @@ export function cycleWorkload(protocol: CycleProtocol, seed: number): Workload {
       wordHigh: ports.reduce((total, [, { width }]) => total + width, 0) - 1,
       lastWord: capacityFor(length) - 1,
       lastLoaded: length - 1,
-      cycles: CYCLES,
+      cycles,
     },
     registers: ['beat_q'],
     vectors: { 'tb/workload/cycles.hex': `${words.map((word) => word.toString(16)).join('\n')}\n` },
-    limit: CYCLES,
+    limit: cycles,
   };
 }

@@ -9,7 +9,7 @@ import { MEASURE_NAMES, MEASURES } from './measures.js';
 import type { MeasureFlag, MeasureName, MeasureOptions } from './measures.js';
 import { valuesIn } from './values.js';
 
-export const ARRAY_FLAGS = ['mapping', 'pes', 'dma'] as const;
+export const ARRAY_FLAGS = ['mapping', 'pes', 'dma', 'rails'] as const;
 export const DEFAULT_FOLDER = join('build', 'sweep');
 
 export interface StudyOptions extends MeasureOptions, Pick<TargetOptions, (typeof ARRAY_FLAGS)[number]> {

@@ -27,7 +27,7 @@ const schema = z
     sites: z.literal(SITE_GROUPS),
     ...shaped(z.string(), 'mapping pes sim target stalls'),
     ...shaped(z.number(), 'dma seed seeds count faults apart'),
-    ...shaped(z.boolean(), 'exhaustive netlist'),
+    ...shaped(z.boolean(), 'rails exhaustive netlist'),
   })
   .partial();
 

@@ -15,7 +15,7 @@ import type { Bit, Value } from '../../hdl/value.js';
 import { summedInputs } from '../columns/column.js';
 import { ADDER_LEVELS } from '../columns/encoder.js';
 import { addend, stagedSum } from '../columns/staged.js';
-import { parityCode } from '../parity-code.js';
+import { storedParity } from '../parity-code.js';
 import { inDigits } from './digits.js';
 import { canDegrade } from './fabric.js';
 import type { Fabric, Log } from './fabric.js';
@@ -32,7 +32,7 @@ function logged(
 ): { readonly lanes: Value[]; readonly flipped: Bit } {
   const { name, type, lanes } = stream;
   const beat = concat(lanesAtPort(m, stream));
-  const code = parityCode(beat.type);
+  const code = storedParity(beat.type);
   const word = portRegister(m, stream, name !== layout.leader)(name, code.encode(m, name, beat));
   const [memory, address] = [m.memory(name, word.type, log.depth), uint(bitsFor(log.depth))];
   memory.write(m.read(logKey(log, 'write_address'), address), word, { when: m.flag(logKey(log, 'writes')) });

@@ -1,0 +1,68 @@
+import { misuse } from '../base/origin.js';
+import type { Builder } from '../hdl/builder.js';
+import { twoRailCell } from '../hdl/rails.js';
+import type { Rails } from '../hdl/rails.js';
+import { bool, uint } from '../hdl/type.js';
+import type { Type } from '../hdl/type.js';
+import { concat, fit, Value } from '../hdl/value.js';
+import { checker, defineCode, railsOf } from './code.js';
+import type { Code } from './code.js';
+
+type Pairs = Rails<number>;
+
+function halve(rails: Pairs): Pairs {
+  const { width } = rails.zero.type;
+  const half = Math.floor(width / 2);
+  const slice = (high: number, low: number): Pairs => ({
+    zero: rails.zero.bits(high, low),
+    one: rails.one.bits(high, low),
+  });
+  const merged = twoRailCell(slice(half - 1, 0), slice(2 * half - 1, half));
+  if (width % 2 === 0) return merged;
+  const odd = slice(width - 1, width - 1);
+  return { zero: concat([merged.zero, odd.zero]), one: concat([merged.one, odd.one]) };
+}
+
+/** Merges pairs in a balanced tree. `between` may put registers after a level. */
+export function twoRailTree(pairs: Pairs, between: (rails: Pairs, level: number) => Pairs = (rails) => rails): Rails {
+  let rails = pairs;
+  for (let level = 1; rails.zero.type.width > 1; level++) {
+    const { zero, one } = halve(rails);
+    rails = { zero: zero.named(`level_${level}_zero`), one: one.named(`level_${level}_one`) };
+    if (zero.type.width > 1) rails = between(rails, level);
+  }
+  return { zero: rails.zero.as(bool), one: rails.one.as(bool) };
+}
+
+/** The pairs a cycle later. Reset leaves them valid. */
+export function registered<W extends number>(m: Builder, name: string, { zero, one }: Rails<W>): Rails<W> {
+  const type = uint(zero.type.width);
+  return {
+    zero: m.register(`${name}_zero`, type).set(zero),
+    one: m.register(`${name}_one`, type, { reset: (1n << BigInt(type.width)) - 1n }).set(one),
+  };
+}
+
+export function halvesOf(word: Value): Pairs {
+  const { width } = word.type;
+  return { zero: word.bits(width / 2 - 1, 0), one: word.bits(width - 1, width / 2) };
+}
+
+/** One pair that is valid exactly when all of these are. */
+export function mergeRails(m: Builder, pairs: readonly Rails[]): Rails {
+  if (pairs.length === 0) throw misuse('mergeRails() needs one or more pairs.');
+  const rail = (key: keyof Rails): Value[] => pairs.map((pair) => new Value(fit(pair[key], bool, `rail ${key}`)));
+  const about = 'A tree of two-rail cells. Its rails differ while those of every pair do.';
+  const tree = checker(`two_rail_tree_${pairs.length}`, about, 2 * pairs.length, (word) => twoRailTree(halvesOf(word)));
+  return railsOf(m, tree, concat([...rail('zero'), ...rail('one')]));
+}
+
+/** A value beside its complement. It detects any error that leaves one of the two alone. */
+export function twoRailCode<W extends number>(type: Type<W>): Code<W> {
+  return defineCode(type, () => ({
+    name: 'two_rail',
+    about: 'a value beside its complement',
+    checkBits: (data) => data.not(),
+    verdict: (word) => twoRailTree(halvesOf(word)),
+  }));
+}
