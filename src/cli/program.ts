@@ -4,6 +4,7 @@ import { doctor } from '../flows/doctor.js';
 import { list } from '../flows/list.js';
 import type { Progress } from '../flows/target.js';
 import { doctorText, listText } from '../report/text.js';
+import { addAssemble } from './assemble.js';
 import { command } from './common.js';
 import type { Context, Flags } from './common.js';
 import { addCoreCommands } from './core.js';
@@ -29,7 +30,7 @@ export function program(onProgress: Progress, answer: Context['answer']): Comman
     answer({ data, text: doctorText(data) }, json);
   });
 
-  for (const add of [addCoreCommands, addMeasures, addSweep, addMappingCommands, addPlan])
+  for (const add of [addCoreCommands, addMeasures, addSweep, addMappingCommands, addPlan, addAssemble])
     add({ root, onProgress, answer });
   return root;
 }

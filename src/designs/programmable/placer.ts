@@ -1,0 +1,109 @@
+import { C, OPCODES } from './instructions.js';
+import type { Port } from './instructions.js';
+import { CONFLICT, Lattice, reversed } from './lattice.js';
+import type { Hop, Size } from './lattice.js';
+import type { Net, Netlist, Node, Pin } from './netlist.js';
+
+const { add, and, or, xor, copyA, copyB, notA, notB } = OPCODES;
+
+/** The opcode that does the same with A and B exchanged. */
+export const MIRRORED = new Map<number, number>([
+  ...[add, and, or, xor].map((opcode) => [opcode, opcode] as const),
+  ...([
+    [copyA, copyB],
+    [copyB, copyA],
+    [notA, notB],
+    [notB, notA],
+  ] as const),
+]);
+
+export interface Seat {
+  /** Which PE, row by row. */
+  readonly place: number;
+  /** Whether its operands change ports, and whether its takers do. */
+  readonly mirrored: number;
+  readonly crossed: number;
+}
+
+export interface Placement {
+  readonly seats: ReadonlyMap<Node, Seat>;
+  /** Each in the direction of its data. */
+  readonly routes: ReadonlyMap<Net, readonly Hop[]>;
+}
+
+const [HOT, COLD, UNROUTED] = [6, 1, 4 * CONFLICT];
+
+/** A fixed sequence, so that a program always gives the same words. */
+function dice(): () => number {
+  let state = 1;
+  return () => (state = (state * 48271) % 0x7fffffff) / 0x7fffffff;
+}
+
+/** Anneals the nodes' seats, and routes again the nets that a move touches, until no link is shared. */
+export function place({ nodes, nets }: Netlist, size: Size, effort: number): Placement | undefined {
+  const [lattice, roll] = [new Lattice(size), dice()];
+  const below = (limit: number): number => Math.floor(roll() * limit);
+  const seats = new Map(nodes.map((node, place): [Node, Seat] => [node, { place, mirrored: 0, crossed: 0 }]));
+  const routes = new Map<Net, readonly Hop[]>();
+  let [length, unrouted] = [0, nets.length];
+
+  const portOf = ({ node, index }: Pin, isOperand: boolean): Hop => {
+    const { place = 0, mirrored = 0, crossed = 0 } = seats.get(node) ?? {};
+    const port = (isOperand ? index ^ mirrored : C + (index ^ crossed)) as Port;
+    return { row: 2 * Math.floor(place / size.cols), column: 2 * (place % size.cols), port };
+  };
+  const leaves = (hop: Hop): boolean => !lattice.has(reversed(hop));
+  const routeOf = ({ from, to }: Net): Hop[] => {
+    if (typeof to === 'string') return lattice.route(portOf(from as Pin, false), (hop) => hop.port >= C && leaves(hop));
+    const operand = portOf(to, true);
+    if (typeof from === 'string')
+      return lattice
+        .route(operand, (hop) => hop.port < C && leaves(hop))
+        .map(reversed)
+        .reverse();
+    const last = lattice.linkOf(operand);
+    return lattice.route(portOf(from, false), (hop) => lattice.linkOf(hop) === last);
+  };
+  const lay = (net: Net, route: readonly Hop[]): void => {
+    const before = routes.get(net) ?? [];
+    lattice.use(before, -1);
+    lattice.use(route, 1);
+    routes.set(net, route);
+    length += route.length - before.length;
+    unrouted += Number(route.length === 0) - Number(before.length === 0);
+  };
+  const cost = (): number => length + CONFLICT * lattice.conflicts + UNROUTED * unrouted;
+  const endsOf = ({ from, to }: Net): Node[] => [from, to].flatMap((end) => (typeof end === 'string' ? [] : end.node));
+  const isTroubled = (net: Net): boolean =>
+    !routes.get(net)?.length || !!routes.get(net)?.some((hop) => lattice.usersOf(hop) > 1);
+
+  for (const net of nets) lay(net, routeOf(net));
+  const round = 400 * nodes.length;
+  for (let step = 0; lattice.conflicts + unrouted > 0; step++) {
+    if (step === effort * round) return undefined;
+    const troubled = nets.filter(isTroubled);
+    const candidates = below(2) === 0 ? nodes : troubled.flatMap(endsOf);
+    const [node, goal] = [candidates[below(candidates.length)] as Node, below(size.rows * size.cols)];
+    const [formerSeats, formerCost] = [
+      [...seats].filter(([other, seat]) => other === node || seat.place === goal),
+      cost(),
+    ];
+    const from = seats.get(node)?.place ?? 0;
+    const to = below(4) === 0 ? from : goal;
+    for (const [other, seat] of formerSeats) {
+      const mirrored = MIRRORED.has(other.opcode) ? below(2) : 0;
+      seats.set(other, { place: other === node ? to : to === goal ? from : seat.place, mirrored, crossed: below(2) });
+    }
+    const isMoved = (net: Net): boolean => endsOf(net).some((end) => formerSeats.some(([other]) => other === end));
+    const touched = nets.filter((net) => isMoved(net) || (troubled.includes(net) && below(troubled.length) === 0));
+    const formerRoutes = touched.map((net) => [net, routes.get(net) ?? []] as const);
+    for (const net of touched) lay(net, []);
+    for (const net of below(2) === 0 ? touched : touched.toReversed()) lay(net, routeOf(net));
+
+    const temperature = HOT * (COLD / HOT) ** ((step % round) / round);
+    if (lattice.conflicts + unrouted === 0 || roll() < Math.exp((formerCost - cost()) / temperature)) continue;
+    for (const [other, seat] of formerSeats) seats.set(other, seat);
+    for (const [net, route] of formerRoutes) lay(net, route);
+  }
+  return { seats, routes };
+}
