@@ -10,7 +10,7 @@ export interface BuildRequest {
   readonly rtl: Files;
   readonly bench: Files;
   readonly waves: boolean;
-  /** More flags for Verilator. */
+  /** More flags for Verilator, which may change the model but not how its library is compiled. */
   readonly flags?: readonly string[];
 }
 

@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { mapValues } from '../base/collections.js';
 import { readIfPresent, readWhole, writeWhole } from '../base/files.js';
+import { packagePath } from '../base/package-root.js';
 import { benchPaths } from '../emit/bench/testbench.js';
 import { VERILATOR_FLAGS } from '../emit/project.js';
 import { CacheEntry } from './cache.js';
@@ -9,8 +10,8 @@ import { TOOLS, versionOf } from './catalog.js';
 import { execute } from './process.js';
 import type { BuildRequest, Simulator } from './simulator.js';
 
-// Verilator's own library is the same for every design, and takes longer to compile than a small one.
-const RUNTIME_OBJECTS = ['verilated.o', 'verilated_threads.o', 'verilated_vcd_c.o'];
+// Verilator's own library and headers are the same for every design, and take longer to compile than a small one.
+const RUNTIME_FILES = ['verilated.o', 'verilated_dpi.o', 'verilated_threads.o', 'verilated_vcd_c.o', 'runtime.h.gch'];
 const MAX_SEED = 2 ** 31 - 1;
 
 async function compile(
@@ -25,14 +26,15 @@ async function compile(
   await execute(TOOLS.verilator.program, [...flags, '--top-module', `${top}_bench`, ...sources], { cwd: folder });
 
   const uncached: [string, CacheEntry][] = [];
-  for (const name of RUNTIME_OBJECTS) {
+  for (const name of RUNTIME_FILES) {
     const entry = new CacheEntry('verilator-runtime', [toolchain, name]);
     const content = await entry.read();
     if (content) await writeWhole(join(objects, name), content);
     else uncached.push([name, entry]);
   }
   const jobs = `-j${availableParallelism()}`;
-  await execute(TOOLS.make.program, [jobs, '-f', 'Vbench.mk', 'OPT_FAST=-O1'], { cwd: objects });
+  const rules = ['-f', 'Vbench.mk', '-f', packagePath('sim', 'precompiled.mk')];
+  await execute(TOOLS.make.program, [jobs, ...rules, 'OPT_FAST=-O1'], { cwd: objects });
   for (const [name, entry] of uncached) {
     const content = await readIfPresent(join(objects, name));
     if (content) await entry.write(content);
@@ -49,10 +51,11 @@ export const verilator: Simulator = {
   tools: [TOOLS.verilator, TOOLS.compiler, TOOLS.make],
   async build(request) {
     const { folder, top, rtl, bench, waves } = request;
-    const flags = [...VERILATOR_FLAGS, '-Wno-fatal', ...(waves ? ['--trace'] : []), ...(request.flags ?? [])];
+    const common = [...VERILATOR_FLAGS, '-Wno-fatal', ...(waves ? ['--trace'] : [])];
+    const flags = [...common, ...(request.flags ?? [])];
     const versions = await Promise.all([TOOLS.verilator, TOOLS.compiler].map(versionOf));
-    const toolchain = [versions, flags, process.platform, process.arch];
-    const entry = new CacheEntry('verilator', [toolchain, top, mapValues(rtl, withoutHeader), bench]);
+    const toolchain = [versions, common, process.platform, process.arch];
+    const entry = new CacheEntry('verilator', [toolchain, flags, top, mapValues(rtl, withoutHeader), bench]);
     const program = join(folder, 'obj_dir', 'Vbench');
     const cached = await entry.read();
     if (cached) {
