@@ -5,9 +5,10 @@ import type { Type } from '../hdl/type.js';
 import type { Bit, Value } from '../hdl/value.js';
 import type { Alarm } from './alarms.js';
 
+/** What is made of a coded word, or of several copies of a value. */
 export interface Decoded {
   readonly value: Value;
-  /** The word was wrong and has been put right, or could not be. */
+  /** It was wrong and has been put right, or could not be. */
   readonly fixed: Bit;
   readonly failed: Bit;
 }

@@ -1,17 +1,10 @@
+import type { Decoded } from '../array/hardening.js';
 import { at } from '../base/collections.js';
 import { LOW } from '../hdl/logic.js';
 import { select } from '../hdl/value.js';
 import type { Bit, Value } from '../hdl/value.js';
 
-/** What is made of several copies of a value. */
-export interface Verdict {
-  readonly value: Value;
-  /** A copy was outvoted, or too few agreed. */
-  readonly fixed: Bit;
-  readonly failed: Bit;
-}
-
-export type Rule = (copies: readonly Value[]) => Verdict;
+export type Rule = (copies: readonly Value[]) => Decoded;
 
 export function majority([x, y, z]: readonly Value[]): Value {
   if (!x || !y || !z) throw new RangeError('internal: a vote takes three values');
@@ -24,7 +17,7 @@ export const compare: Rule = (copies) => ({
   failed: at(copies, 0).ne(at(copies, 1)),
 });
 
-function ofThree(copies: readonly Value[], value: (outerAgree: Bit) => Value): Verdict {
+function ofThree(copies: readonly Value[], value: (outerAgree: Bit) => Value): Decoded {
   const [x, y, z] = [at(copies, 0), at(copies, 1), at(copies, 2)];
   const [first, second, outer] = [x.eq(y), y.eq(z), x.eq(z)];
   const failed = first.or(second).or(outer).not();

@@ -1,14 +1,14 @@
 import type { Event, Monitor } from '../../array/alarms.js';
+import type { Decoded } from '../../array/hardening.js';
 import { count, get } from '../../base/collections.js';
 import type { Dictionary } from '../../base/collections.js';
 import type { Builder } from '../../hdl/builder.js';
 import { anyOf } from '../../hdl/logic.js';
 import { bool } from '../../hdl/type.js';
 import type { Bit, Value } from '../../hdl/value.js';
-import type { Verdict } from '../verdict.js';
 
 /** What comes of repeating one PE's operation in one cycle. */
-export type Finding = Omit<Verdict, 'value'>;
+export type Finding = Omit<Decoded, 'value'>;
 
 const CHECKER = 'repeats';
 // Findings under one register, which keeps the path from a cell to it short.
