@@ -33,7 +33,7 @@ function dependencesOf(kernel: Kernel): Vector[] {
 }
 
 /** Solves each row of T = Δ·Dᵀ(D·Dᵀ)⁻¹ by itself, in exact rationals, and keeps those that are whole and give Δ back. */
-async function solvedRows(kernel: Kernel, rows: readonly Vector[]): Promise<Row[]> {
+async function rowSolver(kernel: Kernel): Promise<(ofLinks: Vector) => Row | []> {
   // It takes a second to load, which no other command should pay.
   const { det, fraction, inv, multiply, transpose } = await import('mathjs');
   const dependences = dependencesOf(kernel);
@@ -45,7 +45,7 @@ async function solvedRows(kernel: Kernel, rows: readonly Vector[]): Promise<Row[
     );
   }
   const pseudoInverse = transpose(multiply(transposed, inv(gram)));
-  return rows.flatMap((ofLinks) => {
+  return (ofLinks) => {
     const exact = pseudoInverse.map((column) =>
       column.reduce((sum, entry, link) => sum.add(entry.mul(at(ofLinks, link))), fraction(0)),
     );
@@ -53,7 +53,7 @@ async function solvedRows(kernel: Kernel, rows: readonly Vector[]): Promise<Row[
     const ofIndices = exact.map(Number);
     if (dependences.some((dependence, link) => dot(ofIndices, dependence) !== ofLinks[link])) return [];
     return { ofLinks, ofIndices, weight: ofLinks.reduce((sum, entry) => sum + Math.abs(entry), 0) };
-  });
+  };
 }
 
 /** Visits every mapping that survives Esonu's enumeration of transformed dependency matrices. */
@@ -73,12 +73,10 @@ export async function enumerate(
   const tooMany = (): UsageError =>
     new UsageError(`${quote(kernel.name)} has too many mappings to try. Shorten its links with --reach.`);
   if ((2 * largest) ** links + (2 * most + 1) ** links > MAX_ROWS) throw tooMany();
-  const rowsFrom = (low: number, high: number): number[][] =>
-    gridPoints(count(links).map(() => high - low + 1)).map((row) => row.map((entry) => entry + low));
-  const [schedules, axes] = [
-    await solvedRows(kernel, rowsFrom(1, 2 * largest)),
-    await solvedRows(kernel, rowsFrom(-most, most)),
-  ];
+  const solve = await rowSolver(kernel);
+  const rowsFrom = (low: number, high: number): Row[] =>
+    gridPoints(count(links).map(() => high - low + 1)).flatMap((row) => solve(row.map((entry) => entry + low)));
+  const [schedules, axes] = [rowsFrom(1, 2 * largest), rowsFrom(-most, most)];
   if (schedules.length * axes.length ** (dimensions - 1) > MAX_CANDIDATES) throw tooMany();
 
   const divisors = dependences.map(gcdOf);
