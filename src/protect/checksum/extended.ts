@@ -11,16 +11,17 @@ import { token } from '../../array/shell/strobes.js';
 import { at, get, gridPoints, groupBy, known } from '../../base/collections.js';
 import { UsageError } from '../../base/errors.js';
 import { Part } from '../../hdl/assemble.js';
-import { netNode, substitute } from '../../hdl/construct.js';
+import { netNode } from '../../hdl/construct.js';
 import { anyOf, HIGH, tree } from '../../hdl/logic.js';
 import { preserved } from '../../hdl/module.js';
 import type { Module } from '../../hdl/module.js';
-import { bool, uint } from '../../hdl/type.js';
+import { bool } from '../../hdl/type.js';
 import { concat, Value } from '../../hdl/value.js';
 import { indexForm } from '../../kernel/affine.js';
 import { inputsOf, outputsOf } from '../../kernel/kernel.js';
 import type { Kernel, Stream } from '../../kernel/kernel.js';
 import { shapeOf } from '../../kernel/tensor.js';
+import { carryingParity, wordOf } from '../carried-parity.js';
 import { encodeKernel, sumsIn } from '../columns/encode.js';
 import { addend } from '../columns/staged.js';
 import { lockstep } from '../lockstep.js';
@@ -45,29 +46,13 @@ function oddName(output: string): string {
 function withOperandParity(kernel: Kernel, axis: string): Kernel {
   const shared = inputsOf(kernel).filter(({ along }) => along === axis);
   if (shared.length === 0) return kernel;
-  const wordOf = ({ name, type }: Pick<Stream, 'name' | 'type'>): Value =>
-    new Value(netNode(name, uint(type.width + 1)));
-  const stripped = substitute(
-    kernel.streams.flatMap(({ next }) => next ?? []),
-    (net) =>
-      shared.some(({ name }) => name === net.name)
-        ? wordOf(net)
-            .bits(net.type.width - 1, 0)
-            .as(net.type).node
-        : net,
-  );
   const atSums = { relation: 'eq', form: { indices: { [axis]: 1 }, extents: { [axis]: -1 }, constant: 1 } } as const;
   const odds = outputsOf(kernel).map((output): Stream => {
     const [name, subscripts] = [oddName(output.name), output.subscripts.filter((index) => index !== axis)];
     const next = new Value(netNode(name, bool)).or(concat(shared.map(wordOf)).parity()).node;
     return { ...output, name, type: bool, region: [atSums], subscripts, element: subscripts.map(indexForm), next };
   });
-  const streams = kernel.streams.map((stream) =>
-    shared.includes(stream)
-      ? { ...stream, type: wordOf(stream).type }
-      : { ...stream, next: stream.next && stripped(stream.next) },
-  );
-  return { ...kernel, streams: [...streams, ...odds] };
+  return { ...kernel, streams: [...carryingParity(kernel, shared), ...odds] };
 }
 
 /** For each lane, its coordinate along the axis, and a key that the lanes of one sum share. */

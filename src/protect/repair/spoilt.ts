@@ -1,18 +1,19 @@
-import { at, byName, get, own } from '../../base/collections.js';
-import { netNode, substitute } from '../../hdl/construct.js';
+import { at } from '../../base/collections.js';
+import { netNode } from '../../hdl/construct.js';
 import { anyOf } from '../../hdl/logic.js';
-import { bool, uint } from '../../hdl/type.js';
+import { bool } from '../../hdl/type.js';
 import { concat, Value } from '../../hdl/value.js';
 import type { Bit } from '../../hdl/value.js';
 import { outputsOf } from '../../kernel/kernel.js';
 import type { Kernel, Stream } from '../../kernel/kernel.js';
+import { carryingParity, wordOf } from '../carried-parity.js';
 
 /** Odd, so that the parity of one bit is no copy of it, which synthesis would merge. */
 export function withParity(operand: Value): Value {
   return concat([operand, operand.parity().not()]);
 }
 
-export interface Watched {
+interface Watched {
   readonly kernel: Kernel;
   /** Absent if the columns share no operand. */
   readonly spoilt?: Stream;
@@ -24,23 +25,9 @@ export interface Watched {
  */
 export function watched(kernel: Kernel, shared: readonly Stream[]): Watched {
   if (shared.length === 0) return { kernel };
-  const coded = byName(shared, (stream) => ({ ...stream, type: uint(stream.type.width + 1) }));
-  const wordOf = ({ name }: { readonly name: string }): Value => new Value(netNode(name, get(coded, name).type));
-  const decoded = substitute(
-    kernel.streams.flatMap(({ next }) => next ?? []),
-    (net) =>
-      own(coded, net.name)
-        ? wordOf(net)
-            .bits(net.type.width - 1, 0)
-            .as(net.type).node
-        : net,
-  );
   let name = 'spoilt';
   while (kernel.streams.some((stream) => stream.name === name)) name += '_too';
   const findings: Bit[] = [new Value(netNode(name, bool)), ...shared.map((stream) => wordOf(stream).parity().not())];
   const spoilt: Stream = { ...at(outputsOf(kernel), 0), name, type: bool, init: 0n, next: anyOf(findings).node };
-  const streams = kernel.streams.map(
-    (stream) => own(coded, stream.name) ?? { ...stream, next: stream.next && decoded(stream.next) },
-  );
-  return { kernel: { ...kernel, streams: [...streams, spoilt] }, spoilt };
+  return { kernel: { ...kernel, streams: [...carryingParity(kernel, shared), spoilt] }, spoilt };
 }
