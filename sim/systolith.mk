@@ -55,7 +55,7 @@ $1.generate = $$(SYSTOLITH) generate $$($1.flags) $$(addprefix --with ,$$($1.wit
 .PHONY: $1 $1/verify $1/check
 $1: $$($1.out)/manifest.json
 $$($1.out)/manifest.json: systolith-always
-	@said=$$$$($$($1.generate)) || { rm -f $$($1.junit); exit 1; }; printf '%s\n' "$$$$said" | sed 1d
+	@$$($1.generate) >/dev/null || { rm -f $$($1.junit); exit 1; }
 $1/check:
 	@$$($1.generate) --check
 $1/verify: $$($1.stamps).passed

@@ -8,7 +8,7 @@ import { run } from '../flows/run.js';
 import type { RunOptions } from '../flows/run.js';
 import { verify } from '../flows/verify.js';
 import type { VerifyOptions } from '../flows/verify.js';
-import { generateText, runSummary, runText, verifyText } from '../report/text.js';
+import { generateNotices, generateText, runSummary, runText, verifyText } from '../report/text.js';
 import { addWords, designCommand, simulatorOption, wholeNumber, withDesign, withoutOption } from './common.js';
 import type { Context, Pairs } from './common.js';
 import { addFile, inputsOf, withInputOptions } from './inputs.js';
@@ -24,6 +24,7 @@ export function addCoreCommands(context: Context): void {
     .action(
       withDesign<GenerateOptions>(context, async (design, options) => {
         const data = await generate(design, options);
+        for (const notice of generateNotices(data)) process.stderr.write(`${notice}\n`);
         return { data, text: generateText(data), failed: Boolean(data.stale?.length) };
       }),
     );

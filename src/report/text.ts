@@ -47,11 +47,17 @@ function checkText({ folder, manifest, stale = [] }: GenerateResult): string[] {
 }
 
 export function generateText(result: GenerateResult): string[] {
-  const { folder, manifest, removed, saved, stale } = result;
+  const { folder, manifest, stale } = result;
   if (stale) return checkText(result);
   const modules = Object.keys(manifest.files).filter((path) => path.startsWith('rtl/')).length;
   return [
     `Generated ${manifest.top} (${manifest.scheme.name}) in ${folder}: ${plural(modules, 'module')} and a testbench.`,
+  ];
+}
+
+/** What regenerating did to the files that were there. */
+export function generateNotices({ folder, removed, saved }: GenerateResult): string[] {
+  return [
     ...(removed.length > 0 ? [`Removed ${plural(removed.length, 'stale file')}.`] : []),
     ...saved.map((copy) => `A generated file had been edited. That version is kept as ${join(folder, copy)}.`),
   ];

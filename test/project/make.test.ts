@@ -63,7 +63,7 @@ test('a core is verified again, and found stale, only when it changes', async ()
   expect((await make('mm/verify', 'mm.verify=--sim icarus --seed 5')).stdout).toContain('seed 5');
 
   edit(join(cwd, 'ip/mm/rtl/tiny.v'), 'endmodule', 'endmodule // mine');
-  expect((await make('mm')).stdout).toContain('kept as ip/mm/rtl/tiny.v.edited');
+  expect((await make('mm')).stderr).toContain('kept as ip/mm/rtl/tiny.v.edited');
   edit(join(cwd, 'start.ts'), '= 1', '= ');
   expect([(await make('mm/verify')).exitCode, existsSync(join(cwd, 'build/mm.xml'))]).toEqual([2, false]);
 });
