@@ -30,7 +30,7 @@ export interface Projection<I extends string = string, P extends I = I> extends 
 }
 
 /** Along `axis`, runs of `span` PEs work in the same cycle. */
-export interface Broadcast {
+interface Broadcast {
   readonly axis: string;
   readonly span: number;
 }
@@ -78,7 +78,7 @@ export function depthOf(
 }
 
 /** How far a dependence reaches: in beats, and in stages of the pipeline, which has one for each step along an axis. */
-export interface Reach {
+interface Reach {
   readonly beats: number;
   readonly stages: number;
 }

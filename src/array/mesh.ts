@@ -40,12 +40,12 @@ export interface Tap {
 }
 
 /** A stream as the PEs of a mesh take it and hand it on. */
-export type Ends = Readonly<Record<'entering' | 'leaving', (cell: Cell) => Value>>;
+type Ends = Readonly<Record<'entering' | 'leaving', (cell: Cell) => Value>>;
 
 /** Gives a cell a stream from somewhere else than its neighbour, where it answers. */
 export type Relay = (m: Part, stream: Stream, cell: Cell, ends: Ends) => Value | undefined;
 
-export interface MeshOptions {
+interface MeshOptions {
   /** Put before the names of the mesh and its PE. */
   readonly prefix?: string;
   readonly taps?: readonly Tap[];

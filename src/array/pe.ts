@@ -25,7 +25,7 @@ interface Meeting {
 }
 
 /** All in which the PEs of one array differ. In a regular kernel that is nothing. */
-export interface Situation {
+interface Situation {
   readonly meetings: Dictionary<Meeting>;
   readonly tests: Dictionary<Beats>;
 }

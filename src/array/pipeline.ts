@@ -11,7 +11,7 @@ import { addition, constantShift, multiplication } from '../hdl/operators.js';
 import { makeType } from '../hdl/type.js';
 import { Value } from '../hdl/value.js';
 
-export interface Pipeline {
+interface Pipeline {
   readonly stages: number;
   /** An operand is at stage 0. What the cell builds on, such as a running sum, is at the last stage. */
   readonly net: (net: NodeOf<'net'>) => Timed;

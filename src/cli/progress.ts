@@ -2,7 +2,7 @@ import type { Progress } from '../flows/target.js';
 
 const CLEAR_LINE = '\r\x1b[K';
 
-export interface ProgressDisplay {
+interface ProgressDisplay {
   readonly show: Progress;
   readonly clear: () => void;
 }

@@ -13,7 +13,7 @@ export const HINTS = {
   shape: parameter.text({ about: 'the rows and columns of a list of values, such as 4x8' }),
 };
 
-export type Hints = Partial<Settings<typeof HINTS>>;
+type Hints = Partial<Settings<typeof HINTS>>;
 
 /** A file of numbers, and how to read it. */
 export interface MatrixFile extends Hints {

@@ -19,7 +19,7 @@ export interface Tile {
 }
 
 /** What to tell the user when a core is too small, in the terms of its parameters. */
-export interface Hints {
+interface Hints {
   forExtent(index: string, extent: number): string;
   forJobs(jobs: number): string;
 }
@@ -30,7 +30,7 @@ interface Cut {
   readonly step: number;
 }
 
-export interface Tiling {
+interface Tiling {
   readonly extents: Extents;
   /** The tiles, in the runs whose results the core adds up. Each is a run of its own unless the core accumulates. */
   readonly sums: readonly (readonly Tile[])[];

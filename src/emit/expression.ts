@@ -13,7 +13,7 @@ interface Printed {
 }
 
 /** Told of each run of a net's bits that the text reads. */
-export type BitsRead = (net: string, high: number, low: number) => void;
+type BitsRead = (net: string, high: number, low: number) => void;
 
 const SYMBOLS = {
   ...{ add: '+', sub: '-', mul: '*', and: '&', or: '|', xor: '^' },

@@ -8,7 +8,7 @@ export const EFFECTS = ['flip', 'stuck0', 'stuck1'] as const;
 
 export type Effect = (typeof EFFECTS)[number];
 
-export interface Fault extends SiteBit {
+interface Fault extends SiteBit {
   readonly effect: Effect;
   /** Counted from the first cycle after reset. */
   readonly cycle: number;

@@ -25,7 +25,7 @@ const MODELS: Readonly<Record<FaultModel, ModelRule>> = {
 export const FAULT_MODELS: readonly string[] = Object.keys(MODELS);
 
 /** The sites that a campaign strikes, and how. */
-export interface Aim {
+interface Aim {
   readonly model: FaultModel;
   readonly group: string;
   readonly sites: readonly Site[];
@@ -63,7 +63,7 @@ export function exhaustivePlan({ sites, effects }: Aim, cycles: number): Plan {
   };
 }
 
-export interface Sampling {
+interface Sampling {
   readonly trials: number;
   /** Faults in each trial. They strike different bits, so many cycles apart. */
   readonly faults: number;

@@ -23,7 +23,7 @@ export interface Errand {
 }
 
 /** A built bench. */
-export interface Rig {
+interface Rig {
   readonly layout: PacketLayout;
   readonly play: Play;
   readonly folder: string;

@@ -18,7 +18,7 @@ export interface CoverageOptions extends TargetOptions {
 }
 
 /** Of one kind of PE. */
-export interface PeCoverage {
+interface PeCoverage {
   /** Where PEs of this kind are. */
   readonly sites: readonly (readonly number[])[];
   readonly gates: number;

@@ -1,7 +1,7 @@
 import { cacheFolder } from '../tools/cache.js';
 import { installCommand, TOOLS, versionOf } from '../tools/catalog.js';
 
-export interface ToolStatus {
+interface ToolStatus {
   readonly name: string;
   readonly purpose: string;
   /** Null if it is not installed. */

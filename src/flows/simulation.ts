@@ -15,7 +15,7 @@ export interface Verdict {
   readonly cycles: number;
 }
 
-export interface PlayOptions {
+interface PlayOptions {
   readonly seed: number;
   /** Writes the results to files, and reports how many beats there have been so far. */
   readonly record?: (beats: number) => void;

@@ -22,7 +22,7 @@ export interface VerifyOptions extends SimulationOptions {
   readonly onProgress?: Progress;
 }
 
-export interface SimulationResult extends Verdict {
+interface SimulationResult extends Verdict {
   readonly simulator: SimulatorName;
   readonly passed: boolean;
   /** The command that shows a failure again, with waves. */

@@ -7,7 +7,7 @@ import { uint } from './type.js';
 import { concat, constant, select, Value } from './value.js';
 import type { Bit } from './value.js';
 
-export type DigitState = Dictionary<Value>;
+type DigitState = Dictionary<Value>;
 
 /** A result that is found one bit at a time, from the top, each by one trial subtraction. */
 export interface DigitRecurrence {

@@ -17,7 +17,7 @@ export interface Port {
   readonly type: Type;
 }
 
-export interface OutputPort extends Port {
+interface OutputPort extends Port {
   readonly value: Expression;
 }
 
@@ -95,7 +95,7 @@ export function typesOf(ports: readonly Port[]): PortTypes {
   return Object.fromEntries(ports.map(({ key, type }) => [key, type]));
 }
 
-export interface DeclaredPort extends Pick<Port, 'name' | 'type'> {
+interface DeclaredPort extends Pick<Port, 'name' | 'type'> {
   readonly direction: 'in' | 'out';
 }
 

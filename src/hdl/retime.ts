@@ -99,7 +99,7 @@ function folded(
   return recurrence.result(last);
 }
 
-export interface Operands {
+interface Operands {
   /** There for one cycle, at time 0. */
   readonly passing: Dictionary<Value>;
   /** There from time 0 until the run's last result, so that what follows from them alone is worked out once. */
@@ -108,7 +108,7 @@ export interface Operands {
   readonly running?: readonly string[];
 }
 
-export interface Retimed {
+interface Retimed {
   /** A result as it stands at a time no earlier than the latency. */
   readonly resultAt: (name: string, time: number) => Value;
   /** The registers of the running values. */

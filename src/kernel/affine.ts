@@ -16,7 +16,7 @@ export interface Condition {
 }
 
 /** A form once the extents are known, with its factors in the order of a point's coordinates. */
-export interface Plane {
+interface Plane {
   readonly factors: readonly number[];
   readonly constant: number;
 }

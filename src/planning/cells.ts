@@ -1,4 +1,4 @@
-export interface TextRow {
+interface TextRow {
   /** From 1, as an editor counts. */
   readonly line: number;
   readonly cells: readonly string[];

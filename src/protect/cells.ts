@@ -13,7 +13,7 @@ export interface Built {
   readonly cells: readonly Placed[];
 }
 
-export function bySite(left: Point, right: Point): number {
+function bySite(left: Point, right: Point): number {
   const axis = left.findIndex((index, position) => index !== right[position]);
   return axis < 0 ? left.length - right.length : at(left, axis) - (right[axis] ?? -1);
 }

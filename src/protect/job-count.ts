@@ -8,7 +8,7 @@ import type { Bit } from '../hdl/value.js';
 import { inputsOf } from '../kernel/kernel.js';
 
 /** What can be told from a core's ports alone. */
-export interface JobCount {
+interface JobCount {
   /** No part of any job is in the core, and no held value is kept for one. */
   readonly isIdle: Bit;
   /** Whether an input's next beat belongs to a job that has begun. */

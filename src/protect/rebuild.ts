@@ -12,7 +12,7 @@ import { Value } from '../hdl/value.js';
 import type { Bit } from '../hdl/value.js';
 
 /** An expression of the original module, as one copy of the logic has it. */
-export type InCopy = (expression: Expression, copy: number) => Value;
+type InCopy = (expression: Expression, copy: number) => Value;
 
 /** What takes the place of a register or a memory. */
 interface Store {

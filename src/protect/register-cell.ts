@@ -5,7 +5,7 @@ import { uint } from '../hdl/type.js';
 import type { Value } from '../hdl/value.js';
 
 /** All that the module which stands in for a register needs to know of it. */
-export type RegisterShape = Pick<RegisterData, 'type' | 'reset' | 'role'>;
+type RegisterShape = Pick<RegisterData, 'type' | 'reset' | 'role'>;
 
 /** Shares one such module among registers that are alike. */
 export function oncePerShape(build: (shape: RegisterShape) => Module): (shape: RegisterShape) => Module {

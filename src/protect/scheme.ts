@@ -2,7 +2,7 @@ import type { Blueprint, Guarantee, Scheme } from '../array/blueprint.js';
 import { family } from '../base/parameters.js';
 import type { Family, Parameters, Settings } from '../base/parameters.js';
 
-export interface SchemeDefinition<P extends Parameters> {
+interface SchemeDefinition<P extends Parameters> {
   readonly name: string;
   readonly about: string;
   readonly parameters: P;

@@ -30,7 +30,7 @@ const flatModule = z.object({
 type FlatModule = z.infer<typeof flatModule>;
 type Cell = FlatModule['cells'][string];
 
-export interface Netlist {
+interface Netlist {
   readonly top: Module;
   /** One for each flip-flop that synthesis left. */
   readonly sites: readonly Site[];

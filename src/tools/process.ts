@@ -3,7 +3,7 @@ import { execa } from 'execa';
 import { CheckError, MissingToolError, UsageError } from '../base/errors.js';
 import { quote } from '../base/words.js';
 
-export interface ProcessOptions {
+interface ProcessOptions {
   readonly cwd?: string;
   /** Its standard input. */
   readonly input?: string;
@@ -12,7 +12,7 @@ export interface ProcessOptions {
   readonly onLine?: (line: string) => void;
 }
 
-export interface ProcessResult {
+interface ProcessResult {
   readonly succeeded: boolean;
   /** Standard output and standard error together. */
   readonly output: string;

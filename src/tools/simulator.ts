@@ -15,7 +15,7 @@ export interface BuildRequest {
 }
 
 /** A built bench: the program to start in its folder. `seed` chooses the power-up state, where that is random. */
-export interface Launch {
+interface Launch {
   readonly program: string;
   readonly args: (seed: number) => string[];
 }

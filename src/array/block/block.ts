@@ -26,7 +26,7 @@ export function blockLayout(timetable: Timetable): PacketLayout {
 }
 
 /** What a scheme may change in the engine. */
-export interface TimedFittings {
+interface TimedFittings {
   readonly harden?: (control: Module) => Module;
   readonly mesh?: (control: Control) => Module;
   readonly splice?: (control: Control) => Splice;

@@ -14,7 +14,7 @@ import { Sequencer } from './sequencer.js';
 import type { Timetable } from './timetable.js';
 
 /** One side of a bank: where it is read or written, and whether. */
-export interface Access {
+interface Access {
   readonly address: Value;
   readonly enable: Bit;
 }

@@ -9,7 +9,7 @@ import type { Placement } from './placement.js';
 export type Source =
   { readonly kind: 'port' | 'init' } | { readonly kind: 'link'; readonly from: number; readonly delay: number };
 
-export interface Supply {
+interface Supply {
   readonly source: Source;
   readonly times: readonly number[];
 }

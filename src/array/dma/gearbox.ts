@@ -6,7 +6,7 @@ import { concat, constant, select } from '../../hdl/value.js';
 import type { Bit, Value } from '../../hdl/value.js';
 
 /** Transfers of two widths, in the largest unit that divides both. */
-export interface Gears {
+interface Gears {
   readonly unitBits: number;
   readonly taken: number;
   readonly given: number;
@@ -18,7 +18,7 @@ export interface Offer {
   readonly data: Value;
 }
 
-export interface Geared extends Offer {
+interface Geared extends Offer {
   readonly takes: Bit;
   readonly ready: Bit;
   /** For each unit of `data`, whether the packet reaches it. The others are 0. */

@@ -12,7 +12,7 @@ const DEFAULTS = {
   ...{ c1: 1, c2: 1, c3: 1, c4: 1, SP1: 1, SP2: 1, SP3: 1, SP4: 1 },
 };
 
-export type CostModel = Readonly<typeof DEFAULTS>;
+type CostModel = Readonly<typeof DEFAULTS>;
 
 export interface Cost {
   /** Registers in a PE beyond one for each link. */

@@ -8,7 +8,7 @@ import type { Extents } from '../../kernel/tensor.js';
 import type { SpaceTime } from '../common.js';
 import { gcdOf, normalOf } from '../lattice.js';
 
-export interface Link {
+interface Link {
   readonly stream: string;
   /** Π·d and S·d. */
   readonly delay: number;

@@ -29,7 +29,7 @@ export interface Pause {
 }
 
 /** What a scheme needs to be told, beyond what the plain datapath does. */
-export interface ControlOptions {
+interface ControlOptions {
   /** Inputs that get the strobe `take`. */
   readonly watched?: readonly Stream[];
   /** Inputs that get `NAME:valid`, with a bit for each stage up to this one that says whether it holds a beat. */

@@ -16,7 +16,7 @@ export function lanesAtPort(m: Part, port: StreamLayout): Value[] {
 }
 
 /** Takes something that is made from a port's beat to stage 0, where padding reads as zero. */
-export type PortRegister = (name: string, value: Value) => Value;
+type PortRegister = (name: string, value: Value) => Value;
 
 export function portRegister(m: Part, { name: stream, port }: StreamLayout, isPadded: boolean): PortRegister {
   const ready = m.flag(`${port}_tready`);

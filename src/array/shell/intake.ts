@@ -5,7 +5,7 @@ import { select } from '../../hdl/value.js';
 import type { Bit } from '../../hdl/value.js';
 import type { StreamLayout } from '../layout.js';
 
-export interface Taken {
+interface Taken {
   readonly ready: Bit;
   readonly malformed: Bit;
 }

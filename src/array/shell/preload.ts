@@ -8,7 +8,7 @@ import { token } from './strobes.js';
 import type { Move } from './strobes.js';
 
 /** When held inputs go into the PEs, and what that means for the rest of the pipeline. */
-export interface Preload {
+interface Preload {
   readonly move: Move;
   /** A row is taken, and whether it is the last. */
   readonly take: Bit;

@@ -11,7 +11,7 @@ import type { Cell, Floorplan } from '../floorplan.js';
 export type CellStrobe = 'load' | 'busy' | 'fire' | 'first' | 'last' | 'drain';
 
 /** What the control tells the parts of one stream. */
-export type StreamStrobe =
+type StreamStrobe =
   /** A beat leaves the input register. */
   | 'take'
   /** A result waits in the skid. */

@@ -15,7 +15,7 @@ interface Step {
   readonly keeps: Bit;
 }
 
-export interface TrailerControl {
+interface TrailerControl {
   /** The next step is the trailer's, and takes no beat. */
   readonly active: Bit;
   /** For the feeders: which beat of the trailer is next, a bit each, and where in its block an input beat is. */

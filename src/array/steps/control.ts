@@ -39,7 +39,7 @@ export interface Store {
 }
 
 /** Where a PE sits in time, and what is true of the column that it has at a time of the item's. */
-export interface Seat {
+interface Seat {
   readonly time: number;
   readonly site: readonly number[];
   holds(condition: Condition, time: number): Bit;

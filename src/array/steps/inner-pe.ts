@@ -13,7 +13,7 @@ import type { StepPlan } from './plan.js';
 import { operandOf } from './rounder.js';
 
 /** All in which the inner PEs of an array differ. */
-export interface InnerKind {
+interface InnerKind {
   /** The word in which a token travels. */
   readonly token: Type;
   /** Whether a column may pass with no step to apply. */

@@ -34,7 +34,7 @@ export interface Mapped extends Sized {
 }
 
 /** When a column's first row does what in a PE, in cycles from its arrival. Each further row follows an interval later. */
-export interface Times {
+interface Times {
   /** It meets its token. */
   readonly survey: number;
   /** What the survey has found is stored, and stands for a slot. */

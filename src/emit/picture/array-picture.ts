@@ -7,7 +7,7 @@ import { Canvas, CHECK, colourOf, FAINT, INK, moved, widthOf } from './canvas.js
 import type { Spot } from './canvas.js';
 import type { Diagram, DrawnLink, DrawnPort } from './diagram.js';
 
-export interface Captions {
+interface Captions {
   readonly title: string;
   /** What the scheme is, and the checkers that it adds. */
   readonly protection?: string;

@@ -7,7 +7,7 @@ export interface Spot {
   readonly y: number;
 }
 
-export interface Lettering {
+interface Lettering {
   readonly size?: number;
   readonly colour?: string;
   readonly anchor?: 'start' | 'middle' | 'end';

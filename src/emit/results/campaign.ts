@@ -36,7 +36,7 @@ export const campaignSchema = z.object({
   escapes: faults,
 });
 
-export type StoredCampaign = z.infer<typeof campaignSchema>;
+type StoredCampaign = z.infer<typeof campaignSchema>;
 
 export const CAMPAIGN_FORMAT: StampedFormat<StoredCampaign> = {
   format: 'systolith-campaign',

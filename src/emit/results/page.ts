@@ -16,7 +16,7 @@ export interface Column<Row> {
   readonly isSetting?: boolean;
 }
 
-export interface Table<Row> {
+interface Table<Row> {
   readonly id: string;
   readonly title: string;
   readonly columns: readonly Column<Row>[];
@@ -25,7 +25,7 @@ export interface Table<Row> {
   readonly detail?: (row: Row) => { readonly point: string; readonly lines: readonly string[] };
 }
 
-export interface Page extends PageData {
+interface Page extends PageData {
   readonly title: string;
   readonly summary: readonly string[];
   readonly passed: boolean;

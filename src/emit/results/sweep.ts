@@ -39,7 +39,7 @@ const schema = z.object({
 });
 
 type Row = z.infer<typeof row>;
-export type StoredSweep = z.infer<typeof schema>;
+type StoredSweep = z.infer<typeof schema>;
 
 export const SWEEP_FORMAT: StampedFormat<StoredSweep> = {
   format: 'systolith-sweep',

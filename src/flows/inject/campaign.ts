@@ -10,7 +10,7 @@ import type { CacheEntry } from '../../tools/cache.js';
 /** From the first to one past the last. */
 export type Batches = readonly [number, number];
 
-export interface Campaign extends Standard {
+interface Campaign extends Standard {
   readonly plan: Plan;
   readonly batches: Batches;
   readonly run: (trials: readonly Trial[]) => Promise<Observation[]>;

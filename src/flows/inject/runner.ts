@@ -13,9 +13,9 @@ import { verilator } from '../../tools/verilator.js';
 import type { Subject } from './subject.js';
 
 /** Runs trials, each watched for `horizon` cycles. */
-export type Runner = (trials: readonly Trial[], horizon: number) => Promise<Observation[]>;
+type Runner = (trials: readonly Trial[], horizon: number) => Promise<Observation[]>;
 
-export interface RunnerOptions {
+interface RunnerOptions {
   /** An empty folder to work in. */
   readonly folder: string;
   /** Whether a trial may strike a net. Making nets forceable slows a model down. */

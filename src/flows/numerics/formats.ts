@@ -37,7 +37,7 @@ interface Format {
   readonly frac: number;
 }
 
-export type Search =
+type Search =
   | ({ readonly kind: 'found'; readonly reached?: number } & Format)
   | { readonly kind: 'exhausted'; readonly width: number }
   | { readonly kind: 'fixed' };

@@ -23,7 +23,7 @@ export interface Finding {
   readonly setback?: Setback;
 }
 
-export interface Step {
+interface Step {
   readonly measure: MeasureName;
   /** A digest of all that its finding depends on. */
   readonly key: string;

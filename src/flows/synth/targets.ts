@@ -10,7 +10,7 @@ import type { Yosys } from '../../tools/yosys.js';
 export type SynthTarget = 'gates' | 'xilinx' | 'ecp5' | 'ice40';
 
 /** `gates` and `ff` for the gates target; `lut`, `ff`, `dsp` and `ram` for an FPGA. */
-export type Resources = Dictionary<number>;
+type Resources = Dictionary<number>;
 
 export interface Area {
   readonly resources: Resources;

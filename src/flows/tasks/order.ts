@@ -41,11 +41,11 @@ export interface Placement extends ExecutionOptions {
   readonly onDone: (tasks: number, note?: string) => void;
 }
 
-export type Ending<T> = { readonly result: T } | { readonly lost: string };
+type Ending<T> = { readonly result: T } | { readonly lost: string };
 
 const LOG_LINES = 12;
 
-export const orderPath = (folder: string): string => join(folder, 'order.json');
+const orderPath = (folder: string): string => join(folder, 'order.json');
 export const resultPath = (folder: string, task: number): string => join(folder, `${task}.json`);
 
 export async function chooseExecutor(options: ExecutionOptions): Promise<Executor> {

@@ -6,7 +6,7 @@ import type { Type } from '../../hdl/type.js';
 import type { Bit, Operand, Value } from '../../hdl/value.js';
 
 /** One entry of the leading column. A candidate is a row of the first block that has not led yet. */
-export interface SurveyValues {
+interface SurveyValues {
   readonly entry: Value;
   readonly isCandidate: Bit;
   /** It is the first of the candidates. */
@@ -38,7 +38,7 @@ export function survey<R extends PortTypes, T extends Dictionary<Value>>(definit
 }
 
 /** One entry of the leading column, once the survey is over. */
-export interface LeadValues<I extends string> {
+interface LeadValues<I extends string> {
   readonly entry: Value;
   /** Whether its row leads in this step, and whether it has in an earlier one. */
   readonly leads: Bit;
@@ -47,7 +47,7 @@ export interface LeadValues<I extends string> {
   readonly within: Readonly<Record<I, Bit>>;
 }
 
-export interface LeadResults {
+interface LeadResults {
   /** How many times the leading row is taken from this one. */
   readonly multiplier: Operand;
   readonly singular?: Bit;
@@ -56,7 +56,7 @@ export interface LeadResults {
 }
 
 /** A block of the matrix: an input's name, that after a minus sign, or a number that is its whole diagonal. */
-export type Block = string | -1 | 0 | 1;
+type Block = string | -1 | 0 | 1;
 
 export interface Extract<I extends string = string, J extends string = string> {
   readonly rows: I;
@@ -70,7 +70,7 @@ export type RealMatrix = number[][];
 /** What was computed, and what it should be. */
 export type Comparison = readonly [got: RealMatrix, expected: RealMatrix];
 
-export interface Comparisons {
+interface Comparisons {
   /** The two sides of the equation that defines the results. */
   readonly residual: Comparison;
   /** A result, and the same in floating point. */

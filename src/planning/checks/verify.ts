@@ -5,7 +5,7 @@ import { dataOf, named } from './system.js';
 import type { CheckPlan } from './system.js';
 
 /** A case that breaks what a plan claims. */
-export type Flaw =
+type Flaw =
   | { readonly kind: 'undetected'; readonly faulty: readonly number[]; readonly errors: readonly number[] }
   /** With one processor, its syndrome is that of no fault. */
   | { readonly kind: 'confused'; readonly processors: readonly number[]; readonly syndrome: readonly boolean[] }

@@ -32,7 +32,7 @@ export interface WeightedColumn extends CheckColumn {
 }
 
 /** The lanes of a stream that add up to one lane of the check column. */
-export interface LaneGroup {
+interface LaneGroup {
   readonly check: Cell;
   readonly lanes: readonly { readonly lane: number; readonly cell: Cell }[];
 }

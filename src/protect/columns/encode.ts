@@ -10,7 +10,7 @@ import { blame, linearSums } from './linear.js';
 import type { Algebra } from './linear.js';
 
 /** How the sums along an axis are carried. */
-export interface Encoding {
+interface Encoding {
   /** What the weights add up to. Absent when that varies, which only a cell with no constant part can stand. */
   readonly total?: bigint;
   /** The type of a stream's sum. An output's is a sum modulo that type's range. */

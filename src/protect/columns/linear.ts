@@ -17,7 +17,7 @@ export interface Algebra<T> {
 }
 
 /** `value` equals the sum in its low `exactBits` bits; `lostAt` is the node that spoilt the rest. */
-export interface Linear<T> {
+interface Linear<T> {
   readonly value: T;
   readonly exactBits: number;
   readonly lostAt?: Expression;

@@ -16,7 +16,7 @@ import { laneGroups } from './column.js';
 import type { CheckColumn } from './column.js';
 
 /** A place in the array at which a lane's parity is checked. */
-export interface ParityPoint {
+interface ParityPoint {
   readonly lane: number;
   readonly key: string;
   readonly stage: number;

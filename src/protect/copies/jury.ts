@@ -31,7 +31,7 @@ interface Hearing {
 }
 
 /** For each judge of an output, its hearings, earliest first. */
-export type Jury = readonly (readonly Hearing[])[];
+type Jury = readonly (readonly Hearing[])[];
 
 export function juryFor(
   { routes, domain, placement }: Timetable,

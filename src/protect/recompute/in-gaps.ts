@@ -14,7 +14,7 @@ import { alarmsOf, differ } from './findings.js';
 import type { Finding } from './findings.js';
 
 /** Along one axis of a projection, the next PEs work a stage and two stages later, so a gap ahead of a beat frees them. */
-export interface Chain {
+interface Chain {
   readonly plan: Floorplan;
   /** The PEs that repeat each one: one, or two for a vote. */
   readonly helpers: number;

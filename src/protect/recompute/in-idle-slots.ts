@@ -21,7 +21,7 @@ interface Repeat {
 }
 
 /** Under a transform nothing needs a token: which PEs are idle, and when, is known. */
-export interface Rota {
+interface Rota {
   readonly timetable: Timetable;
   readonly repeats: readonly Repeat[];
   /** The PEs with an operation that no neighbour is free for, or with arithmetic outside their cell. */

@@ -25,7 +25,7 @@ export interface Factor {
   readonly source: Expression;
 }
 
-export interface ResidueKernel {
+interface ResidueKernel {
   readonly kernel: Kernel;
   readonly factors: readonly Factor[];
 }

@@ -22,7 +22,7 @@ import { neighbourTesters } from './testers.js';
 
 const DECODERS = { pmc: pmcDecoder, bgm: bgmDecoder };
 
-export interface Circumstances {
+interface Circumstances {
   readonly reserve?: Reserve;
   /** Whether the core gives right results with a broken PE that nobody has named. */
   readonly survives: boolean;

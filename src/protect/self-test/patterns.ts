@@ -28,7 +28,7 @@ export function widthOf(cone: readonly Source[]): number {
 }
 
 /** The offsets in the sequence that a cone sees together. A value from an earlier cycle is an earlier bit. */
-export function offsetsOf(cone: readonly Source[], taps: Taps): number[] {
+function offsetsOf(cone: readonly Source[], taps: Taps): number[] {
   const deepest = Math.max(0, ...cone.map(({ lag }) => lag));
   return cone.flatMap(({ port, lag }) => get(taps, port.key).map((tap) => tap + deepest - lag));
 }

@@ -39,7 +39,7 @@ function stirred(pe: Module): Module {
 }
 
 /** The PE with its outputs as a tester gets them. */
-export function observed(pe: Module): Module {
+function observed(pe: Module): Module {
   const m = new Part('observed');
   const outputs = linkByKey(m.instance('pe', pe), pe, m.inputs(typesOf(pe.inputs)));
   return m.finish({ response: folded(Object.values(outputs)) });

@@ -15,7 +15,7 @@ import { logKey } from '../keys.js';
 import type { Ring } from './ring.js';
 
 /** What a beat in the paced log says of its job. */
-export interface Marks {
+interface Marks {
   readonly last: Bit;
   readonly keeps: Bit;
 }

@@ -15,7 +15,7 @@ import type { Setting } from '../routes.js';
 import type { Exit } from './exit.js';
 import type { Mode } from './issue.js';
 
-export interface Recovery extends Mode {
+interface Recovery extends Mode {
   /** The jobs run in other slots, only to be compared with a beat that was wrong. */
   readonly probing: Bit;
   close(exit: Exit, isIdle: Bit): Dictionary<Value>;

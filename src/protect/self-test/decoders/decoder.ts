@@ -17,7 +17,7 @@ export interface Decoder {
 }
 
 /** A decoder's tests as they stand on its input. */
-export interface Evidence {
+interface Evidence {
   readonly m: Part;
   readonly starts: Bit;
   readonly tests: readonly { readonly tester: number; readonly tested: number; readonly failed: Bit }[];
