@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import { SlowFirst } from './test/support/sequencer.js';
 
 export default defineConfig({
   test: {
@@ -7,6 +8,9 @@ export default defineConfig({
     testTimeout: 600_000,
     hookTimeout: 600_000,
     maxWorkers: '100%',
+    // Loading the source again for each file would take a second or two. So a test must undo what it sets or mocks.
+    isolate: false,
+    sequence: { sequencer: SlowFirst },
     globalSetup: 'test/support/cache.ts',
   },
 });

@@ -21,6 +21,7 @@ const BENCHMARKS = [
   'spares',
   'repair',
   'mappings',
+  'resume',
   'crosses',
 ];
 

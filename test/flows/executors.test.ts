@@ -2,14 +2,19 @@ import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync } from 'n
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { inject } from '../../src/index.js';
 import { has, HOSTILE, MAIN, root, scratch, systolith } from '../support/helpers.js';
 import { findingsIn, killHalfWay, makefileIn, resultsIn, until, writeDesign } from '../support/sweeps.js';
 
-const FLAGS = 'design.ts -p rows=1,2 -p cols=1..3 --protect none,checksum,residue,duplicate --measure synth';
+// bench/resume.js runs the long sweep.
+const [POINTS, GRID] = process.env.SYSTOLITH_LONG_SWEEP
+  ? [24, '-p cols=1..3 --protect none,checksum,residue,duplicate']
+  : [8, '-p cols=1,3 --protect none,checksum'];
+const FLAGS = `design.ts -p rows=1,2 ${GRID} --measure synth`;
 const SWEEP = ['sweep', ...FLAGS.split(' '), '-o', 'build/s'];
-const POINTS = 24;
+// Two at a time, so that even a large machine has some left to do at half-way.
+const BY_TWOS = [MAIN, ...SWEEP, '-j', '2'];
 
 /** Runs the sweep by some command: killed half-way, then to its end, then once more. */
 async function resultsBy(program, args) {
@@ -38,7 +43,7 @@ async function expectedResults() {
 }
 
 test.each([
-  ['node', [MAIN, ...SWEEP]],
+  ['node', BY_TWOS],
   ['make', ['-j2']],
 ])('a sweep by %s that is killed half-way ends as an undisturbed one, and repeats nothing', async (program, args) => {
   expect(await resultsBy(program, args)).toEqual(await expectedResults());
@@ -70,15 +75,18 @@ describe.skipIf(!has('sbatch') || !existsSync('/usr/sbin/slurmd'))('on Slurm', (
   let folder;
   // Arrays so small that a sweep needs several.
   const cluster = (verb) =>
-    execa('sh', [join(root, 'scripts/slurm.sh'), verb, folder], { env: { SLURM_ARRAY_SIZE: '10' } });
+    execa('sh', [join(root, 'scripts/slurm.sh'), verb, folder], { env: { SLURM_ARRAY_SIZE: String(POINTS / 2 - 1) } });
   const queue = async (...args) =>
     (await execa('squeue', ['-h', '-r', '-o', '%i', ...args])).stdout.split('\n').filter(Boolean);
   beforeAll(async () => {
     folder = mkdtempSync(join(tmpdir(), 'systolith-slurm-'));
-    process.env.SLURM_CONF = join(folder, 'slurm.conf');
+    vi.stubEnv('SLURM_CONF', join(folder, 'slurm.conf'));
     await cluster('start');
   });
-  afterAll(() => cluster('stop'));
+  afterAll(async () => {
+    await cluster('stop');
+    vi.unstubAllEnvs();
+  });
 
   test('the same holds, and the jobs of the run that was killed are not submitted again', async () => {
     expect(await resultsBy('node', [MAIN, ...SWEEP, '--executor', 'slurm'])).toEqual(await expectedResults());
