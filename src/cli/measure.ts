@@ -7,7 +7,7 @@ import { SITE_GROUPS } from '../faults/site.js';
 import { coverage } from '../flows/coverage.js';
 import type { CoverageOptions } from '../flows/coverage.js';
 import { inject } from '../flows/inject/inject.js';
-import type { InjectOptions } from '../flows/inject/inject.js';
+import type { InjectOptions } from '../flows/inject/slices.js';
 import { replay } from '../flows/inject/replay.js';
 import type { ReplayOptions } from '../flows/inject/replay.js';
 import { DEFAULT_TRIALS, SAMPLING } from '../flows/inject/setup.js';

@@ -3,7 +3,7 @@ import { UsageError } from '../base/errors.js';
 import { requireOptions, requireWhole } from '../base/options.js';
 import { quote } from '../base/words.js';
 
-export interface Row {
+export interface TestOrderOptions {
   /** Any so many good units will do. */
   readonly needed: number;
   /** For each unit, the chance that it is good, and the time that its test takes, 1 by default. */
@@ -24,7 +24,7 @@ export interface TestOrder {
   readonly expectedTime: number;
 }
 
-function requireRow({ needed, survival, times }: Required<Row>): void {
+function requireRow({ needed, survival, times }: Required<TestOrderOptions>): void {
   requireWhole(needed, 'the units needed', 1, survival.length);
   if (times.length !== survival.length)
     throw new UsageError(`there are ${survival.length} chances of survival, and ${times.length} times.`);
@@ -36,7 +36,11 @@ function requireRow({ needed, survival, times }: Required<Row>): void {
 }
 
 /** Ben-Dov's rule: a unit that is among the cheapest both to prove success and to prove failure. */
-function nextUnit({ survival, times }: Required<Row>, untested: readonly number[], needed: number): number {
+function nextUnit(
+  { survival, times }: Required<TestOrderOptions>,
+  untested: readonly number[],
+  needed: number,
+): number {
   const cheapest = (chanceOf: (unit: number) => number, amount: number): number[] =>
     untested
       .toSorted((left, right) => at(times, left) / chanceOf(left) - at(times, right) / chanceOf(right))
@@ -50,7 +54,7 @@ function nextUnit({ survival, times }: Required<Row>, untested: readonly number[
 }
 
 /** The order that soonest finds enough good units in a row, or too few (Chang, Shi and Fuchs). */
-export function testOrder(given: Row): TestOrder {
+export function testOrder(given: TestOrderOptions): TestOrder {
   requireOptions(given, ['needed', 'survival', 'times'], 'a row');
   const row = { ...given, times: given.times ?? given.survival.map(() => 1) };
   requireRow(row);

@@ -66,21 +66,27 @@ export interface Module<I extends PortTypes = PortTypes, O extends PortTypes = P
   readonly kind: 'module';
   readonly name: string;
   readonly about: string;
-  /** The role of everything inside that names none of its own. */
+  /** @internal The role of everything inside that names none of its own. */
   readonly role?: Role;
-  /** Synthesis must not merge its logic with anything outside it. */
+  /** @internal Synthesis must not merge its logic with anything outside it. */
   readonly preserve: boolean;
-  /** Port names; each is absent when nothing inside needs it. */
+  /** @internal The port's name, absent when nothing inside needs it. */
   readonly clock?: string;
+  /** @internal Likewise. */
   readonly reset?: string;
+  /** @internal */
   readonly inputs: readonly Port[];
+  /** @internal */
   readonly outputs: readonly OutputPort[];
-  /** Port names in the order of declaration, where that is not simply inputs and then outputs. */
+  /** @internal Port names in the order of declaration, where that is not simply inputs and then outputs. */
   readonly portOrder?: readonly string[];
-  /** Each wire comes after those that it reads. */
+  /** @internal Each wire comes after those that it reads. */
   readonly wires: readonly Wire[];
+  /** @internal */
   readonly registers: readonly RegisterData[];
+  /** @internal */
   readonly memories: readonly MemoryData[];
+  /** @internal */
   readonly instances: readonly InstanceData[];
   /** Never set: it lets TypeScript check an instance's connections. */
   readonly [portTypes]?: { readonly inputs: I; readonly outputs: O };
@@ -100,7 +106,8 @@ interface DeclaredPort extends Pick<Port, 'name' | 'type'> {
 }
 
 /** Every port, clock and reset included, in the order of declaration. */
-export function declaredPorts({ clock, reset, inputs, outputs, portOrder }: Module): DeclaredPort[] {
+export function declaredPorts(module: Module): DeclaredPort[] {
+  const { clock, reset, inputs, outputs, portOrder } = module;
   const clocking = [clock, reset].flatMap((name) => (name === undefined ? [] : { name, type: bool }));
   const ports: DeclaredPort[] = [
     ...[...clocking, ...inputs].map(({ name, type }) => ({ name, type, direction: 'in' as const })),

@@ -66,8 +66,10 @@ export class Host {
         phase = 'loading';
       } else if (phase === 'loading' && isDone(queues)) phase = 'draining';
       else if (phase === 'draining' && !before?.loading) [queues, phase] = [this.#start(next, below), 'running'];
-      else if (phase === 'running' && isDone(this.#due)) queues = new Map();
-      [offered, next, phase] = [0n, this.#choose(below), 'asking'];
+      else if (phase === 'running' && isDone(this.#due)) {
+        queues = new Map();
+        [offered, next, phase] = [0n, this.#choose(below), 'asking'];
+      }
 
       let [data, ready] = [0n, 0n];
       for (let lane = 0; lane < lanes; lane++) {

@@ -135,10 +135,7 @@ class Reader {
     const [name, [first, ...rest]] = [this.name(node.callee), node.arguments];
     const terms = (given: readonly AnyNode[], needed: number, subject: string): Term[] => {
       if (given.length !== needed)
-        throw this.refusal(
-          node,
-          `${subject} takes ${needed} operands, not ${given.length}`.replace('1 operands', '1 operand'),
-        );
+        throw this.refusal(node, `${subject} takes ${needed} operand${needed === 1 ? '' : 's'}, not ${given.length}`);
       return given.map((operand) => this.term(operand));
     };
     const known = FUNCTIONS.get(name);

@@ -9,9 +9,7 @@ import { resultOf } from './result.js';
 import type { InjectResult } from './result.js';
 import { SAMPLING, withCampaign } from './setup.js';
 import { inSlices } from './slices.js';
-import type { SliceOptions } from './slices.js';
-
-export type InjectOptions = SliceOptions;
+import type { InjectOptions } from './slices.js';
 
 /** Strikes a core with faults, and counts what comes of them. A broken guarantee is a result, not an exception. */
 export async function inject(design: DesignSource, options: InjectOptions = {}): Promise<InjectResult> {

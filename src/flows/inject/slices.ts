@@ -9,7 +9,7 @@ import type { Batches } from './campaign.js';
 import { withCampaign } from './setup.js';
 import type { CampaignOptions, ReadyCampaign } from './setup.js';
 
-export interface SliceOptions extends CampaignOptions, ExecutionOptions {
+export interface InjectOptions extends CampaignOptions, ExecutionOptions {
   /** A folder for `campaign.json` and `report.html`. On a cluster, every node must reach it, or else the current one. */
   readonly out?: string;
   /** On a cluster: the most tasks to cut the campaign into. */
@@ -32,7 +32,7 @@ export function runSlice({ design, options, identity }: Shared, batches: Batches
 }
 
 /** The tally of a campaign, from tasks that each build it again and run a part. */
-export function inSlices(design: DesignSource, options: SliceOptions, campaign: ReadyCampaign): Promise<Tally> {
+export function inSlices(design: DesignSource, options: InjectOptions, campaign: ReadyCampaign): Promise<Tally> {
   const { out = '.', onProgress } = options;
   const { subject, batches, identity } = campaign;
   if (typeof design !== 'string' || subject.command() === undefined || options.onTrial)

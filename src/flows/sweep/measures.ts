@@ -9,7 +9,7 @@ import { chooseSimulators } from '../../tools/simulators.js';
 import { findYosys } from '../../tools/yosys.js';
 import { inUsersCode } from '../design-file.js';
 import { inject } from '../inject/inject.js';
-import type { InjectOptions } from '../inject/inject.js';
+import type { InjectOptions } from '../inject/slices.js';
 import type { InjectResult } from '../inject/result.js';
 import { SAMPLING, samplingOf } from '../inject/setup.js';
 import { stallsOf, workloadOf } from '../inject/subject.js';
