@@ -10,6 +10,7 @@ const BENCHMARKS = [
   'speed',
   'guarantees',
   'designs',
+  'library',
   'accuracy',
   'slots',
   'alarms',
