@@ -89,7 +89,7 @@ test('colouring takes the least contested first', () => {
 });
 
 test('a graph is read from a list or a file, and a repeated conflict counts once', () => {
-  const file = fileIn(scratch(), 'bus.csv', '\ufeff# masters\r\n0,1\r\n\r\n 1 2 # the DMA\r\n2 -- 0\r\n1;0\r\n');
+  const file = fileIn(scratch(), 'bus.csv', '\ufeff# masters\r\n0,1\r\n\r\n 1 2 # the DMA\r\n2 -- 0\r\n1.0;0;\r\n');
   for (const conflicts of [file, '0-1,1-2,2-0', '0-1 1-2 2-0 1-0']) {
     const { vertices, edges } = conflictGraph(conflicts, undefined);
     expect([vertices, edges.map((edge) => edge.toSorted().join(''))]).toEqual([3, ['01', '12', '02']]);
@@ -104,4 +104,9 @@ test.each([
   [{ conflicts: 'all', n: 400 }, 'at most 65536 conflicts'],
 ])('%j is refused', (parameters, message) => {
   expect(() => arbiter(parameters)).toThrow(message);
+});
+
+test("a spreadsheet's error is refused, and not taken for a comment", () => {
+  const conflicts = fileIn(scratch(), 'bus.csv', '0,1\n#N/A,2\n');
+  expect(() => arbiter({ conflicts })).toThrow('line 2: "#N/A,2" is not two requesters');
 });

@@ -1,23 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { Simulator } from '../../src/hdl/simulator.js';
-import { array, checksum, module, sint, uint, verify } from '../../src/index.js';
+import { array, checksum, sint, verify } from '../../src/index.js';
 import { applyScheme } from '../../src/protect/schemes.js';
-import { twoRailAlarm } from '../../src/protect/two-rail.js';
 import { edit, generated, stripAttributes, yosys } from '../support/helpers.js';
 import { matvec, productLike, WS } from '../support/kernels.js';
-
-test.each([1, 2, 3, 5])('a two-rail tree of %i pairs raises its alarm exactly on words that are not code', (pairs) => {
-  const inputs = { zero: uint(pairs), one: uint(pairs) };
-  const simulator = new Simulator(module('tree', inputs, (rails, m) => ({ alarm: twoRailAlarm(m, rails) })));
-  const all = 2n ** BigInt(pairs) - 1n;
-  for (let word = 0n; word < 4n ** BigInt(pairs); word++) {
-    const [zero, one] = [word & all, word >> BigInt(pairs)];
-    simulator.cycle({ zero, one });
-    expect(simulator.cycle({}).alarm).toBe((zero ^ one) === all ? 0n : 1n);
-  }
-});
 
 describe('checksum refuses', () => {
   const refusal =

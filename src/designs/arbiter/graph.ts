@@ -22,7 +22,7 @@ const SHAPES = new Map<string, (vertices: number) => Edge[]>([
 ]);
 
 function edgeOf(text: string, place: string): Edge {
-  const [, first, second] = /^"?(\d+)"?\s*(?:[-,;\s]|--)\s*"?(\d+)"?$/.exec(text) ?? [];
+  const [, first, second] = /^"?(\d+)(?:\.0+)?"?\s*(?:[-,;\s]|--)\s*"?(\d+)(?:\.0+)?"?[,;\s]*$/.exec(text) ?? [];
   if (second === undefined)
     throw new UsageError(`${place}: ${JSON.stringify(text.slice(0, 60))} is not two requesters, such as 0-1.`);
   if (Number(first) === Number(second)) throw new UsageError(`${place}: requester ${second} conflicts with itself.`);
@@ -38,7 +38,8 @@ function listed(conflicts: string): Edge[] {
   }
   const lines = readText(conflicts).split('\n');
   const edges = lines.flatMap((line, index) => {
-    const text = line.replace(/#.*/, '').trim();
+    // A spreadsheet's #N/A is no comment, or its conflict would vanish.
+    const text = line.replace(/#(\s.*|$)/s, '').trim();
     return /^[,;\s]*$/.test(text) ? [] : [edgeOf(text, `${conflicts}, line ${index + 1}`)];
   });
   if (edges.length === 0) throw new UsageError(`${conflicts}: it names no conflict.`);

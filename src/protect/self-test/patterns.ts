@@ -23,7 +23,7 @@ export interface Patterns {
 
 const SEED = 1;
 
-export function widthOf(cone: readonly Source[]): number {
+function widthOf(cone: readonly Source[]): number {
   return cone.reduce((bits, { port }) => bits + port.type.width, 0);
 }
 
