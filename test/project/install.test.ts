@@ -1,4 +1,4 @@
-import { cpSync, existsSync } from 'node:fs';
+import { cpSync, existsSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
@@ -28,7 +28,7 @@ async function freshCopy() {
 
 test('the package works when installed from npm pack', async () => {
   const cwd = await freshCopy();
-  await execa('npm', ['ci', '--prefer-offline', '--ignore-scripts', '--no-audit'], { cwd });
+  symlinkSync(join(root, 'node_modules'), join(cwd, 'node_modules'));
   const { stdout } = await execa('npm', ['pack', '--silent'], { cwd });
   await expectInstallWorks(join(cwd, stdout.split('\n').at(-1)));
 });

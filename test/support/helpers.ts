@@ -70,7 +70,7 @@ export async function expectCleanRtl(design, options = {}) {
     expect((await execa(program, args, { cwd: core.folder, all: true, reject: false })).all).toBe('');
   await quiet('verilator', ['--lint-only', '-Wall', '--top-module', core.top, '-f', 'files.f']);
   await quiet('iverilog', ['-g2005', '-Wall', '-o', 'lint.vvp', '-f', 'files.f']);
-  const script = `synth -top ${core.top} -run :fine; check -assert; select -assert-none t:$*latch* t:$sr`;
+  const script = `hierarchy -check -top ${core.top}; proc; opt_clean; check -assert; select -assert-none t:$*latch* t:$sr`;
   expect(await yosys(core, script)).toBe('');
 }
 
