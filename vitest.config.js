@@ -7,8 +7,7 @@ export default defineConfig({
     // Generous, because a test may build with Verilator on a busy machine. No test asserts on time.
     testTimeout: 600_000,
     hookTimeout: 600_000,
-    // A test often waits, for a cluster or a disk.
-    maxWorkers: '150%',
+    maxWorkers: '100%',
     // Loading the source again for each file would take a second or two. So a test must undo what it sets or mocks.
     isolate: false,
     sequence: { sequencer: SlowFirst },

@@ -22,7 +22,7 @@ const BENCHMARKS = [
   'spares',
   'repair',
   'mappings',
-  'resume',
+  'tests',
   'crosses',
 ];
 

@@ -4,14 +4,18 @@ import { expect, test } from 'vitest';
 import { throughPaths } from '../../src/hdl/combinational.js';
 import { buildTarget } from '../../src/flows/target.js';
 import { expectCleanRtl, expectVerified, generated } from '../support/helpers.js';
+import { isLong } from '../support/long.js';
 import { MATMUL_FACTORS, matmulOptions, pairwise } from '../support/pairwise.js';
 
-const CASES = pairwise(MATMUL_FACTORS);
+const CASES = pairwise(MATMUL_FACTORS).map((choice, index) => ({
+  ...choice,
+  sim: isLong || index % 2 === 0 ? 'both' : 'icarus',
+}));
 
-test.each(CASES)('$shape, width $width, signed $signed, $dataflow, $protect', async (choice) => {
+test.each(CASES)('$shape, width $width, signed $signed, $dataflow, $protect, in $sim', async ({ sim, ...choice }) => {
   const options = matmulOptions(choice);
-  const [icarus, verilator] = await expectVerified('matmul', options);
-  expect(verilator.cycles).toBe(icarus.cycles);
+  const [icarus, ...others] = await expectVerified('matmul', { ...options, sim });
+  expect(others.map(({ cycles }) => cycles)).toEqual(sim === 'both' ? [icarus.cycles] : []);
   expect(icarus.episodes).toEqual(
     expect.arrayContaining([
       'full_rate',

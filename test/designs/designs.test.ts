@@ -14,6 +14,7 @@ import {
   sharedData,
   systolith,
 } from '../support/helpers.js';
+import { isLong } from '../support/long.js';
 import { drawing } from '../support/recurrences.js';
 
 const between = drawing(1);
@@ -144,7 +145,7 @@ test.each([
   expect(await quickly('closure', parameters, { a }, options)).toEqual(reachable(a));
 });
 
-test.skipIf(!hasSharedData)('closure of west0067 is the reference file', async () => {
+test.runIf(isLong && hasSharedData)('closure of west0067 is the reference file', async () => {
   const [graph, result] = [join(sharedData, 'sparse', 'west0067-upper'), join(scratch(), 'c.csv')];
   await run('closure', { inputs: { a: `${graph}.csv` }, outputs: { c: result }, sim: 'icarus' });
   expect(readFileSync(result, 'utf8')).toBe(readFileSync(`${graph}.closure.csv`, 'utf8'));

@@ -5,13 +5,11 @@ import { execa } from 'execa';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { inject } from '../../src/index.js';
 import { has, HOSTILE, MAIN, root, scratch, systolith } from '../support/helpers.js';
+import { isLong } from '../support/long.js';
 import { findingsIn, killHalfWay, makefileIn, resultsIn, until, writeDesign } from '../support/sweeps.js';
 
-// bench/resume.js runs the long sweep.
-const [POINTS, GRID] = process.env.SYSTOLITH_LONG_SWEEP
-  ? [24, '-p cols=1..3 --protect none,checksum,residue,duplicate']
-  : [8, '-p cols=1,3 --protect none,checksum'];
-const FLAGS = `design.ts -p rows=1,2 ${GRID} --measure synth`;
+const [POINTS, SCHEMES] = isLong ? [24, 'none,checksum,residue,duplicate'] : [6, 'none'];
+const FLAGS = `design.ts -p rows=1,2 -p cols=1..3 --protect ${SCHEMES} --measure synth`;
 const SWEEP = ['sweep', ...FLAGS.split(' '), '-o', 'build/s'];
 // Two at a time, so that even a large machine has some left to do at half-way.
 const BY_TWOS = [MAIN, ...SWEEP, '-j', '2'];

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { fileIn, root, scratch } from '../support/helpers.js';
+import { isLong } from '../support/long.js';
 
 async function expectInstallWorks(source) {
   const cwd = scratch();
@@ -33,7 +34,7 @@ test('the package works when installed from npm pack', async () => {
   await expectInstallWorks(join(cwd, stdout.split('\n').at(-1)));
 });
 
-test('the package works when installed from a git URL', async () => {
+test.runIf(isLong)('the package works when installed from a git URL', async () => {
   const cwd = await freshCopy();
   const identity = ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid'];
   for (const args of [['init'], ['add', '.'], ['commit', '-m', 'Copy']])

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { coverage, diagnose, inject, testOrder } from '../../src/index.js';
 import { expectCleanRtl, expectVerified, generated } from '../support/helpers.js';
+import { isLong } from '../support/long.js';
 import { flip, pulse, scenario, stick } from '../support/scenario.js';
 import { strike } from '../support/strikes.js';
 import { faultSets, isArbitrary, syndromesOf } from '../support/syndromes.js';
@@ -152,16 +153,20 @@ test.each([
   ['checksum-correct+module-spares+self-test', false],
   ['repair+self-test', false],
   ['tmr+self-test', false],
-  ['duplicate+self-test', true],
+  ['duplicate+self-test', isLong],
 ])('%s keeps the guarantee for every flip, netlist %s', async (protect, netlist) => {
   const options = selfTest({ rows: 2, cols: 2, width: 2, patterns: 16 }, protect);
-  const { breaches, covered, trials } = await inject('matmul', { ...options, netlist, count: 40_000 });
+  const { breaches, covered, trials } = await inject('matmul', {
+    ...options,
+    netlist,
+    count: isLong ? 40_000 : 15_000,
+  });
   expect([breaches, covered]).toEqual([[], trials]);
 });
 
 test('its patterns find 99% of the stuck gates that can be found, and too few patterns do not', async () => {
   const share = async (parameters) => (await coverage('matmul', { protect: 'self-test', parameters })).pes[0].coverage;
-  expect(await share({})).toBeGreaterThanOrEqual(0.99);
+  expect(await share(isLong ? {} : { width: 4, patterns: 256 })).toBeGreaterThanOrEqual(0.99);
   expect(await share({ width: 4, patterns: 16 })).toBeLessThan(0.99);
 });
 

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { inject, run } from '../../src/index.js';
 import { edit, expectVerified, fileIn, generated, scratch, systolith } from '../support/helpers.js';
+import { isLong } from '../support/long.js';
 import { readWaves } from '../support/waves.js';
 
 /** Replays faults in Icarus on some matrices, and returns the outcome and the waves. */
@@ -116,7 +117,7 @@ const BANDED = { n: 3, width: 6, pes: 3 };
 
 test.each([
   ['checksum', 'solve', BANDED, 'detected'],
-  ['checksum-correct', 'qr', { n: 2, width: 4, array: 'plane' }, 'corrected'],
+  ...(isLong ? [['checksum-correct', 'qr', { n: 2, width: 4, array: 'plane' }, 'corrected']] : []),
 ])('%s on %s holds for flips and for upsets', async (protect, design, parameters, outcome) => {
   const { passed, outcomes, covered, byGroup } = await inject(design, { parameters, protect, count: 6000 });
   expect([passed, covered]).toEqual([true, 6000]);
