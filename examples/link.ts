@@ -6,7 +6,7 @@ const byte = uint(8);
 const code = bergerCode(byte);
 
 const link = module('link', { load: bool, x: byte }, ({ load, x }, m) => {
-  const held = m.register('held', code, { reset: code.wordOf(0) });
+  const held = m.register('held', code);
   held.set(code.encode(m, x), { when: load });
   m.watch(code.check(m, held));
   const { value, rails } = parityDelay(m, code.decode(held), DELAY);

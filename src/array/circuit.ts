@@ -1,11 +1,13 @@
+import { own } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
 import { requireOptions, requireWhole } from '../base/options.js';
 import { misuse } from '../base/origin.js';
 import { requireModule } from '../hdl/builder.js';
 import { typesOf } from '../hdl/module.js';
 import type { Module, PortTypes } from '../hdl/module.js';
-import { isReport } from '../hdl/reports.js';
+import { CAUSES, isReport } from '../hdl/reports.js';
 import { Simulator } from '../hdl/simulator.js';
+import { alarmKey, causeBit } from './alarms.js';
 import type { CycleModel, CycleProtocol } from './blueprint.js';
 import { requirePortName } from './core.js';
 import { Design } from './design.js';
@@ -13,11 +15,16 @@ import { Design } from './design.js';
 /** The stored integers on some ports. */
 export type Stored<T extends PortTypes> = { readonly [K in keyof T]: bigint };
 
+/** What the core's port shows in a cycle: each cause that was raised in an earlier one. It is 0 if it is left out. */
+interface Causes {
+  readonly error_cause?: bigint;
+}
+
 export interface CircuitOptions<I extends PortTypes, O extends PortTypes> {
   /** Starts a reference model: a function from one cycle's inputs to its outputs, before the clock edge. */
-  readonly model?: () => (inputs: Stored<I>) => Stored<O>;
+  readonly model?: () => (inputs: Stored<I>) => Stored<O> & Causes;
   /** In place of `model`, where several answers are right. It sees the module's own, and gives those that it requires. */
-  readonly judge?: () => (inputs: Stored<I>, shown: Stored<O>) => Partial<Stored<O>>;
+  readonly judge?: () => (inputs: Stored<I>, shown: Stored<O>) => Partial<Stored<O>> & Causes;
   /**
    * Starts a source of inputs for `verify`, which sees the outputs of the cycle before, if there was one since reset.
    * Inputs that it leaves out are random. `below(n)` draws from 0 to n - 1.
@@ -31,22 +38,35 @@ export interface CircuitOptions<I extends PortTypes, O extends PortTypes> {
 
 const [MIN_CYCLES, DEFAULT_CYCLES, MAX_CYCLES] = [3, 300, 1_000_000];
 
+/** A fault is never expected unasked: a checker that fires on a sound core is a mistake in the design. */
+const RAISED_BY_DATA = CAUSES.filter((cause) => cause !== 'fault');
+
 function ownMeaning(module: Module): CycleModel {
   const simulator = new Simulator(module);
   simulator.cycle({}, { reset: true });
-  return (inputs) => simulator.cycle(inputs);
+  let kept = 0n;
+  return (inputs) => {
+    const [shown, before] = [simulator.cycle(inputs), kept];
+    for (const cause of RAISED_BY_DATA) if (own(shown, alarmKey(cause))) kept |= BigInt(causeBit(cause));
+    return { ...shown, error_cause: before };
+  };
 }
 
 function referenceOf(module: Module, { model, judge }: CircuitOptions<PortTypes, PortTypes>): () => CycleModel {
   if (model && judge) throw misuse('a circuit takes a model or a judge, and not both.');
-  if (!judge) return model ?? (() => ownMeaning(module));
+  const ports = [...module.outputs.flatMap(({ key }) => (isReport(key) ? [] : key)), 'error_cause'];
+  const checked = (answer: Partial<Dictionary<bigint>>, subject: string): Dictionary<bigint> => {
+    requireOptions(answer, ports, subject);
+    return { error_cause: 0n, ...answer };
+  };
   return () => {
-    const [meaning, required] = [ownMeaning(module), judge()];
+    const expected = model?.();
+    if (expected) return (inputs) => checked(expected(inputs), "the model's answer");
+    const [meaning, required] = [ownMeaning(module), judge?.()];
+    if (!required) return meaning;
     return (inputs) => {
       const shown = meaning(inputs);
-      const verdict = required(inputs, shown);
-      requireOptions(verdict, Object.keys(shown), "the judge's answer");
-      return { ...shown, ...(verdict as Dictionary<bigint>) };
+      return { ...shown, ...checked(required(inputs, shown), "the judge's answer") };
     };
   };
 }

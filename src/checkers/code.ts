@@ -1,6 +1,6 @@
 import { get } from '../base/collections.js';
 import { misuse } from '../base/origin.js';
-import { module } from '../hdl/builder.js';
+import { module, requireBuilder } from '../hdl/builder.js';
 import type { Builder } from '../hdl/builder.js';
 import type { Literal } from '../hdl/literal.js';
 import { preserved } from '../hdl/module.js';
@@ -18,7 +18,7 @@ export interface Code<W extends number = number> extends Type {
   check(m: Builder, word: Value): Rails;
   /** The value in a word, unchecked. */
   decode(word: Value): Value<W>;
-  /** The word for a constant, such as a register's value after reset. */
+  /** The word for a constant, such as a register's value after reset. That is the word for 0 by default. */
   wordOf(value: Literal): bigint;
 }
 
@@ -61,17 +61,20 @@ export function defineCode<W extends number>(type: Type<W>, define: (width: numb
       `a word of this code has ${width} bits, and cannot be ${typeName(word.type)}. Encode the value first.`,
     );
   };
+  const constantWord = (value: Literal): bigint => wordOf(constant(value, type).as(bits)).node.range.min;
   return Object.freeze({
     ...uint(width),
+    blank: () => constantWord(0),
     encode: (m, value) => {
+      requireBuilder(m, 'encode');
       const data = new Value(fit(value, type, 'the value to encode')).as(bits);
       return concat([data, get(m.instance('encoder', encoder).link({ data }).outputs, 'checks')]);
     },
-    check: (m, word) => railsOf(m, part, requireWord(word)),
+    check: (m, word) => railsOf(requireBuilder(m, 'check'), part, requireWord(word)),
     decode: (word) =>
       requireWord(word)
         .bits(bits.width - 1, 0)
         .as(type),
-    wordOf: (value) => wordOf(constant(value, type).as(bits)).node.range.min,
+    wordOf: constantWord,
   } satisfies Code<W>);
 }

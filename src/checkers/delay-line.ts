@@ -1,9 +1,9 @@
 import { at, count } from '../base/collections.js';
-import { requireOptions, requireWhole } from '../base/options.js';
-import { module } from '../hdl/builder.js';
+import { requireWhole } from '../base/options.js';
+import { module, requireBuilder } from '../hdl/builder.js';
 import type { Builder } from '../hdl/builder.js';
-import { HIGH } from '../hdl/logic.js';
 import { preserved } from '../hdl/module.js';
+import { enableOf } from '../hdl/parts.js';
 import type { WriteOptions } from '../hdl/parts.js';
 import type { Rails } from '../hdl/rails.js';
 import { bool } from '../hdl/type.js';
@@ -28,8 +28,9 @@ export function parityDelay<W extends number>(
   cycles: number,
   options: WriteOptions = {},
 ): Delayed<W> {
+  requireBuilder(outer, 'parityDelay');
   requireWhole(cycles, 'the cycles of a delay', 1, MAX_STAGES);
-  requireOptions(options, ['when'], 'a delay');
+  const shift = enableOf(options, 'a delay');
   const { type } = value;
   const line = module(
     `parity_delay_${cycles}`,
@@ -45,7 +46,6 @@ export function parityDelay<W extends number>(
     },
     { about: 'A delay line with one parity bit for all its stages.' },
   );
-  const shift = 'when' in options ? options.when : HIGH;
   const { leaving, zero, one } = outer.instance('delay', preserved(line)).link({ entering: value, shift }).outputs;
   return { value: leaving, rails: { zero, one } };
 }

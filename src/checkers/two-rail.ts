@@ -1,4 +1,5 @@
 import { misuse } from '../base/origin.js';
+import { requireBuilder } from '../hdl/builder.js';
 import type { Builder } from '../hdl/builder.js';
 import { twoRailCell } from '../hdl/rails.js';
 import type { Rails } from '../hdl/rails.js';
@@ -50,6 +51,7 @@ export function halvesOf(word: Value): Pairs {
 
 /** One pair that is valid exactly when all of these are. */
 export function mergeRails(m: Builder, pairs: readonly Rails[]): Rails {
+  requireBuilder(m, 'mergeRails');
   if (pairs.length === 0) throw misuse('mergeRails() needs one or more pairs.');
   const rail = (key: keyof Rails): Value[] => pairs.map((pair) => new Value(fit(pair[key], bool, `rail ${key}`)));
   const about = 'A tree of two-rail cells. Its rails differ while those of every pair do.';

@@ -116,7 +116,7 @@ export function manifestOf(core: Core, files: Files): Manifest {
     top: top.name,
     scheme: { name: scheme.name, parameters: scheme.settings },
     guarantee: guarantee ?? null,
-    ports: declaredPorts(top).map(({ name, direction, type }) => ({ name, direction, ...type })),
+    ports: declaredPorts(top).map(({ name, direction, type }) => ({ name, direction, ...valueType.parse(type) })),
     causes: CAUSES,
     monitor: core.monitor,
     bits: blueprint.legends,

@@ -13,6 +13,7 @@ import type { Literal } from './literal.js';
 import { namesIn } from './module.js';
 import type { Module, Port, PortTypes, Role } from './module.js';
 import { Scope } from './names.js';
+import { asCondition } from './operators.js';
 import { Instance, Memory, Register } from './parts.js';
 import type { Adopt, Values } from './parts.js';
 import { packRails } from './rails.js';
@@ -21,7 +22,7 @@ import { ALARM, CAUSES, isReport, mergeReports, RAILS } from './reports.js';
 import type { Cause, Report } from './reports.js';
 import { bool, requireType } from './type.js';
 import type { Type } from './type.js';
-import { fit, Value } from './value.js';
+import { fit, nodeOf, Value } from './value.js';
 import type { Bit } from './value.js';
 import { cutIntoWires } from './wiring.js';
 
@@ -76,8 +77,8 @@ export class Builder {
 
   register<W extends number>(name: string, type: Type<W>, options: RegisterOptions = {}): Register<W> {
     requireOptions(options, ['reset', 'role'], `register "${name}"`);
-    const { reset = 0, role } = options;
     requireType(type, `register "${name}"`);
+    const { reset = type.blank?.() ?? 0, role } = options;
     const stored = reset === 'none' ? undefined : storedValue(reset, type, `the reset value of "${name}"`);
     const declared = { name: this.#scope.claim(name, '_q'), type, role, reset: stored };
     const register = new Register<W>(this.#net(declared.name, type), declared, name, this.#adopt);
@@ -124,7 +125,8 @@ export class Builder {
   /** Raises the core's `error`, from however deep inside, in a cycle when a bit is set. */
   raise(cause: Cause, when: Bit): void {
     if (!CAUSES.includes(cause)) throw misuse(`a cause is one of ${listOf(CAUSES)}, not ${quote(cause)}.`);
-    this.#raised.push([ALARM + cause, new Value(this.#adopt(fit(when, bool, 'the bit to raise'), 'the bit to raise'))]);
+    const subject = 'the condition of raise()';
+    this.#raised.push([ALARM + cause, new Value(this.#adopt(asCondition(nodeOf(when, subject), subject), subject))]);
   }
 
   /** Raises a fault in a cycle when a checker's two rails are equal. */
@@ -267,6 +269,11 @@ export class Builder {
 
 function frozen<T>(items: readonly T[]): readonly T[] {
   return Object.freeze(items.map((item) => Object.freeze(item)));
+}
+
+export function requireBuilder(m: Builder, call: string): Builder {
+  if (m instanceof Builder) return m;
+  throw misuse(`${call}() adds to a module, so it takes that module's builder first: ${call}(m, ...).`);
 }
 
 export function requireModule<M extends Module>(module: M): M {

@@ -1,4 +1,4 @@
-import { gridPoints } from '../base/collections.js';
+import { at, gridPoints } from '../base/collections.js';
 import { requireWhole } from '../base/options.js';
 import { misuse } from '../base/origin.js';
 import type { PortTypes } from './module.js';
@@ -28,9 +28,16 @@ export function placeGrid<S extends readonly number[], I extends PortTypes, O ex
   requireWhole(size, 'the number of cells in a grid', 1, MAX_CELLS);
   const placed = gridPoints(shape).map((site) => ({ site, instance: place(site as Site<S>) }));
   const outputs = new Map(placed.map(({ site, instance }) => [site.join(), instance.outputs]));
+  const requireSteps = (steps: readonly unknown[]): void => {
+    if (steps.length === shape.length && steps.every(Number.isInteger)) return;
+    const example = shape.map((_, axis) => (axis === shape.length - 1 ? -1 : 0)).join(', ');
+    throw misuse(`near() takes a whole number for each axis of the grid, as in near(${example}).`);
+  };
   for (const { site, instance } of placed) {
-    const near = (...steps: readonly number[]): Values<O> | undefined =>
-      outputs.get(site.map((index, axis) => index + (steps[axis] ?? 0)).join());
+    const near = (...steps: readonly number[]): Values<O> | undefined => {
+      requireSteps(steps);
+      return outputs.get(site.map((index, axis) => index + at(steps, axis)).join());
+    };
     instance.link(wiring(near, site as Site<S>));
   }
   return (...site) => {

@@ -26,7 +26,7 @@ export interface WriteOptions {
   readonly when?: Bit;
 }
 
-function enableOf(options: WriteOptions, subject: string): Bit {
+export function enableOf(options: WriteOptions, subject: string): Bit {
   if (options instanceof Value) throw misuse(`the condition of ${subject} is written as { when: bit }.`);
   requireOptions(options, ['when'], `a write to ${subject}`);
   // A `when` that is there but undefined is a mistake, and must not pass for "always".

@@ -25,6 +25,8 @@ export function record<F extends PortTypes>(fields: F): RecordType<F> {
   });
   return Object.freeze({
     ...uint(width),
+    blank: () =>
+      Object.values(places).reduce((word, { type, low }) => word | ((type.blank?.() ?? 0n) << BigInt(low)), 0n),
     pack: (given: Readonly<Record<keyof F, Operand>>): Value => {
       requireOptions(given, keys, 'this record');
       return concat(keys.map((key) => new Value(fit(given[key as keyof F], get(fields, key), `field "${key}"`))));

@@ -8,6 +8,8 @@ export interface Type<W extends number = number> {
   readonly width: W;
   readonly signed: boolean;
   readonly frac: number;
+  /** @internal What a register is reset to by default, where 0 would be no word of a code. */
+  readonly blank?: () => bigint;
 }
 
 /** The least and greatest integer that some bits can stand for. */

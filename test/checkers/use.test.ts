@@ -13,6 +13,7 @@ import {
   module,
   parityCode,
   parityDelay,
+  record,
   sint,
   uint,
   verify,
@@ -53,6 +54,46 @@ test.each([
 ])('%s verifies and lints with error_rails: %j', async (design, options) => {
   await expectVerified(design, { ...options, rails: true, sim: 'icarus' });
   await expectCleanRtl(design, { ...options, rails: true });
+});
+
+test.each(['none', 'duplicate', 'tmr'])('under %s, verify expects a cause that the data raises', async (protect) => {
+  await expectVerified(circuit(nested), { protect, rails: true, sim: 'icarus' });
+});
+
+test('a model says when a cause is due, and a campaign refuses a stimulus that raises one', async () => {
+  const raisingAt = (limit) =>
+    circuit(nested, {
+      model: () => {
+        let next = { y: 0n };
+        return ({ x }) => {
+          const shown = next;
+          next = { ...next, y: x, ...(x === limit && { error_cause: 4n }) };
+          return shown;
+        };
+      },
+    });
+  const failureOf = async (design) => (await verify(design, { sim: 'icarus' })).simulations[0].failure;
+  await expectVerified(raisingAt(15n));
+  expect(await failureOf(raisingAt(16n))).toContain('expected error_cause 0000, got 0100');
+  await expect(failureOf(circuit(nested, { model: () => () => ({ y: 0n, error: 1n }) }))).rejects.toThrow(
+    `the model's answer has no "error"`,
+  );
+  await expect(inject(raisingAt(15n))).rejects.toThrow('A campaign needs a stimulus that raises nothing');
+});
+
+test('a register starts with a word of its code, in a record too, and one that does not fails verify', async () => {
+  const code = parityCode(uint(3));
+  const pair = record({ tag: uint(2), word: code });
+  const holding = (options) =>
+    circuit(
+      module('holding', { x: uint(3) }, ({ x }, m) => {
+        const held = m.register('held', pair, options).set(pair.pack({ tag: 1, word: code.encode(m, x) }));
+        m.watch(code.check(m, pair.unpack(held).word));
+        return { held };
+      }),
+    );
+  await expectVerified(holding({}), { sim: 'icarus' });
+  expect((await verify(holding({ reset: 0 }), { sim: 'icarus' })).simulations[0].failure).toContain('got 0001');
 });
 
 test('the testbench fails on a rail that is stuck', async () => {
@@ -112,6 +153,9 @@ test.each([
   [(x, m) => parityCode(uint(3)).encode(m, x), 'the value to encode is uint(3), but its value can be 0 to 15'],
   [(x, m) => m.raise('trouble', x.any()), 'a cause is one of fault, malformed, overflow, singular'],
   [(x, m) => m.watch(x.any()), 'watch() has no'],
+  [(x, m) => m.raise('overflow', x), 'the condition of raise() must be one bit'],
+  [(x) => parityCode(uint(3)).check(x), "check() adds to a module, so it takes that module's builder first"],
+  [(x, m) => parityDelay(m, x, 2, x.any()), 'the condition of a delay is written as { when: bit }'],
   [(x, m) => parityDelay(m, x, 0), 'the cycles of a delay must be a whole number from 1'],
 ])('misuse is refused: %#', (body, message) => {
   expect(() => module('top', { x: uint(4) }, ({ x }, m) => (body(x, m), { x }))).toThrow(message);

@@ -101,3 +101,9 @@ test("a kernel's model takes the golden model's place, and must fit its ports", 
   await expect(doubling(({ x }) => ({ y: x.map((value) => 32n + value) }))).rejects.toThrow('bigints that fit uint(5)');
   await expect(doubling(() => ({ y: [] }))).rejects.toThrow('the model must give y as one list');
 });
+
+test.each([[[0, -1]], [[[-1]]], [[]], [[0.5]]])('near(...%j) is refused in a line', (steps) => {
+  const cell = module('cell', { x: uint(1) }, ({ x }, m) => ({ x: m.register('x', uint(1)).set(x) }));
+  const line = ({ x }, m) => m.grid([2], cell, (near) => ({ x: near(...steps)?.x ?? x }))(1);
+  expect(() => module('line', { x: uint(1) }, line)).toThrow('for each axis of the grid, as in near(-1)');
+});

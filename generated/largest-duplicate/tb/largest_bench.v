@@ -1,7 +1,7 @@
 // Self-checking bench for largest. It prints one PASS or FAIL line.
 //
-// tb/vectors/cycles.txt holds a count, then a line for each cycle: 1 for a reset, the inputs, and the outputs that
-// must stand before the cycle's clock edge, all in hex.
+// tb/vectors/cycles.txt holds a count, then a line for each cycle: 1 for a reset, the inputs, and the outputs and
+// error_cause that must stand before the cycle's clock edge, all in hex.
 `default_nettype none
 
 module largest_bench (
@@ -27,6 +27,7 @@ module largest_bench (
   );
 
   integer vectors_file, cycles, cycle = 0, results = 0;
+  reg [3:0] cause;
   reg resetting, stopped = 1'b0, wrong = 1'b0;
 
   // The caller prints the rest of the line.
@@ -60,9 +61,9 @@ module largest_bench (
         if (^out_fourth === 1'bx) $display("fourth, cycle %0d: the value is unknown (X): it depends on power-up state", cycle);
         else $display("fourth, cycle %0d: expected %0d, got %0d", cycle, $unsigned(expected_fourth), $unsigned(out_fourth));
       end
-      if (!stopped && {error, error_cause} !== 5'd0) begin
+      if (!stopped && {error, error_cause} !== {|cause, cause}) begin
         fail;
-        $display("cycle %0d: expected error_cause 0000, got %b with error %b", cycle, error_cause, error);
+        $display("cycle %0d: expected error_cause %b, got %b with error %b", cycle, cause, error_cause, error);
       end
       results = results + 1;
     end
@@ -76,6 +77,7 @@ module largest_bench (
       require_read($fscanf(vectors_file, "%h", next_x) == 1);
       in_x <= next_x;
       require_read($fscanf(vectors_file, "%h", expected_fourth) == 1);
+      require_read($fscanf(vectors_file, "%h", cause) == 1);
     end
     cycle = cycle + 1;
     done <= stopped;

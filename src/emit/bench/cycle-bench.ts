@@ -6,7 +6,8 @@ import { Random } from '../../base/random.js';
 import { quote } from '../../base/words.js';
 import type { PortTypes } from '../../hdl/module.js';
 import { span } from '../../hdl/range.js';
-import { holds, rangeText, typeName, typeRange } from '../../hdl/type.js';
+import { CAUSES } from '../../hdl/reports.js';
+import { holds, rangeText, typeName, typeRange, uint } from '../../hdl/type.js';
 import type { Type } from '../../hdl/type.js';
 import type { Files } from '../rtl.js';
 import type { Bench } from './testbench.js';
@@ -28,9 +29,13 @@ function stored(values: Dictionary<unknown>, port: string, type: Type, giver: st
   );
 }
 
+function expectedPorts({ outputs }: CycleProtocol): PortTypes {
+  return { ...outputs, error_cause: uint(CAUSES.length) };
+}
+
 /** For each cycle, the inputs and the outputs that the model gives for them. */
 export function cyclesAfterReset(protocol: CycleProtocol, random: Random, cycles: number): Dictionary<bigint>[] {
-  const { inputs, outputs, reference, stimulus } = protocol;
+  const [{ inputs, reference, stimulus }, outputs] = [protocol, expectedPorts(protocol)];
   const [model, source] = [reference(), stimulus(random)];
   let expected: Dictionary<bigint> | undefined;
   return count(cycles).map((cycle) => {
@@ -49,7 +54,7 @@ export function cyclesAfterReset(protocol: CycleProtocol, random: Random, cycles
 function vectors(protocol: CycleProtocol, seed: number): Files {
   const random = new Random(seed);
   const line = (inReset: boolean, values: Dictionary<bigint>): string =>
-    Object.entries({ ...protocol.inputs, ...protocol.outputs }).reduce(
+    Object.entries({ ...protocol.inputs, ...expectedPorts(protocol) }).reduce(
       (text, [key, { width }]) => `${text} ${hex(width, own(values, key) ?? 0n)}`,
       inReset ? '1' : '0',
     );

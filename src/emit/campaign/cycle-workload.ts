@@ -1,5 +1,6 @@
 import type { CycleProtocol } from '../../array/blueprint.js';
 import { get } from '../../base/collections.js';
+import { UsageError } from '../../base/errors.js';
 import { Random } from '../../base/random.js';
 import { cyclesAfterReset, portViews } from '../bench/cycle-bench.js';
 import { capacityFor, horizonOf } from './workload.js';
@@ -13,7 +14,13 @@ export function cycleWorkload(protocol: CycleProtocol, seed: number): Workload {
   const cycles = Math.ceil(protocol.cycles / 3);
   const length = horizonOf(cycles) + SPARE_CYCLES;
   const ports = Object.entries({ ...protocol.inputs, ...protocol.outputs });
-  const words = cyclesAfterReset(protocol, new Random(seed), length).map((values) =>
+  const played = cyclesAfterReset(protocol, new Random(seed), length);
+  const raised = played.findIndex((values) => get(values, 'error_cause') !== 0n);
+  if (raised >= 0)
+    throw new UsageError(
+      `error is up in cycle ${raised} with no fault. A campaign needs a stimulus that raises nothing.`,
+    );
+  const words = played.map((values) =>
     ports.reduce((high, [key, { width }]) => (high << BigInt(width)) | BigInt.asUintN(width, get(values, key)), 0n),
   );
   return {
