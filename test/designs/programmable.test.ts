@@ -165,6 +165,7 @@ test('the testbench finds a wrong operator, and its judge an array that stops', 
 test.each([
   ['input(a)\ny = y + a\noutput(y)', 'line 2: y is no input, and no earlier line sets it'],
   ['input(a)\ny = a\ny = ~y\noutput(y)', 'line 3: y is given twice'],
+  ['input(a)\nconst y = a, z = y\nlet w', 'line 3: w is no input'],
   ['input(a)\ny = a * 2', 'line 2: a PE has no *'],
   ['input(a)\ny = a + 256', 'a constant is a whole number from 0 to 255'],
   ['input(a)\ny = a + 010', 'line 2: Invalid number'],

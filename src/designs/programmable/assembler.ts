@@ -17,7 +17,7 @@ import type { Hop, Size } from './lattice.js';
 import { netlistOf } from './netlist.js';
 import type { Node } from './netlist.js';
 import { MIRRORED, place } from './placer.js';
-import type { Placement, Seat } from './placer.js';
+import type { Effort, Placement, Seat } from './placer.js';
 import type { Program } from './program.js';
 
 export interface Assembly {
@@ -32,7 +32,7 @@ export interface Assembly {
   readonly beats: readonly (readonly number[])[];
 }
 
-const ROUNDS = 12;
+const EFFORT: Effort = { rounds: 6, moves: 1200 };
 
 function peWord({ opcode, gives }: Node, { mirrored, crossed }: Seat): number {
   const [first, second = first] = crossed ? gives.toReversed() : gives;
@@ -69,10 +69,10 @@ function instructionsOf({ seats, routes }: Placement, { height, width }: Lattice
   );
 }
 
-/** A program's places and routes, if `rounds` of annealing find some. */
-export function tryAssembling(program: Program, size: Size, rounds: number): Assembly | undefined {
+/** A program's places and routes, if so much annealing finds some. */
+export function tryAssembling(program: Program, size: Size, effort: Effort): Assembly | undefined {
   const [netlist, lattice] = [netlistOf(program), new Lattice(size)];
-  const placement = netlist.nodes.length <= size.rows * size.cols ? place(netlist, size, rounds) : undefined;
+  const placement = netlist.nodes.length <= size.rows * size.cols ? place(netlist, size, effort) : undefined;
   if (!placement) return undefined;
   const instructions = instructionsOf(placement, lattice, size);
   const lanesOf = (end: 'from' | 'to', name: string): number[] =>
@@ -95,12 +95,14 @@ export function tryAssembling(program: Program, size: Size, rounds: number): Ass
 }
 
 export function assembled(program: Program, size: Size): Assembly {
-  const assembly = tryAssembling(program, size, ROUNDS);
+  const assembly = tryAssembling(program, size, EFFORT);
   if (assembly) return assembly;
   const [needed, { rows, cols }] = [netlistOf(program).nodes.length, size];
   const reason =
     needed > rows * cols
       ? `and ${rows}×${cols} has ${rows * cols}`
       : `and no routes for them were found in ${rows}×${cols}`;
-  throw new UsageError(`${program.name} needs ${needed} PEs, ${reason}. Raise rows and cols.`);
+  throw new UsageError(
+    `${program.name} needs ${needed} PEs, ${reason}. Try other rows and cols, or a shorter program.`,
+  );
 }

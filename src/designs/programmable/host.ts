@@ -112,7 +112,7 @@ export class Host {
     let found = this.given;
     for (let most = Math.ceil(Math.sqrt(2 * this.size.rows * this.size.cols)); !found; most = Math.max(1, most - 1)) {
       const program = randomProgram(most, below);
-      const assembly = tryAssembling(program, this.size, 1);
+      const assembly = tryAssembling(program, this.size, { rounds: 1, moves: 400 });
       found = assembly && { program, assembly };
     }
     return found;

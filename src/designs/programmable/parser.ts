@@ -66,6 +66,8 @@ class Reader {
     const node = statement.type === 'ExpressionStatement' ? statement.expression : statement;
     const call = node.type === 'CallExpression' && node.callee.type === 'Identifier' ? node.callee.name : undefined;
     if (node.type === 'AssignmentExpression' && node.operator === '=') this.#define(node.left, this.term(node.right));
+    else if (node.type === 'VariableDeclaration')
+      for (const { id, init } of node.declarations) this.#define(id, this.term(init ?? id));
     else if (node.type === 'CallExpression' && call === 'output') this.outputs.push(...node.arguments);
     else if (node.type === 'CallExpression' && call === 'input')
       for (const argument of node.arguments) this.inputs.push(this.#define(argument, this.name(argument)));

@@ -31,7 +31,13 @@ export interface Placement {
   readonly routes: ReadonlyMap<Net, readonly Hop[]>;
 }
 
-const [HOT, COLD, UNROUTED] = [6, 1, 4 * CONFLICT];
+/** How often to cool from hot to cold, and the moves for each node in one cooling. */
+export interface Effort {
+  readonly rounds: number;
+  readonly moves: number;
+}
+
+const [HOT, COLD, UNROUTED, REACH] = [6, 1, 4 * CONFLICT, 2];
 
 /** A fixed sequence, so that a program always gives the same words. */
 function dice(): () => number {
@@ -40,7 +46,7 @@ function dice(): () => number {
 }
 
 /** Anneals the nodes' seats, and routes again the nets that a move touches, until no link is shared. */
-export function place({ nodes, nets }: Netlist, size: Size, effort: number): Placement | undefined {
+export function place({ nodes, nets }: Netlist, size: Size, { rounds, moves }: Effort): Placement | undefined {
   const [lattice, roll] = [new Lattice(size), dice()];
   const below = (limit: number): number => Math.floor(roll() * limit);
   const seats = new Map(nodes.map((node, place): [Node, Seat] => [node, { place, mirrored: 0, crossed: 0 }]));
@@ -72,23 +78,32 @@ export function place({ nodes, nets }: Netlist, size: Size, effort: number): Pla
     length += route.length - before.length;
     unrouted += Number(route.length === 0) - Number(before.length === 0);
   };
+  // In a large array nearly every long move is a bad one.
+  const beside = (place: number): number => {
+    const shifted = (index: number, extent: number): number => {
+      const [low, high] = [Math.max(0, index - REACH), Math.min(extent - 1, index + REACH)];
+      return low + below(high - low + 1);
+    };
+    return shifted(Math.floor(place / size.cols), size.rows) * size.cols + shifted(place % size.cols, size.cols);
+  };
   const cost = (): number => length + CONFLICT * lattice.conflicts + UNROUTED * unrouted;
   const endsOf = ({ from, to }: Net): Node[] => [from, to].flatMap((end) => (typeof end === 'string' ? [] : end.node));
   const isTroubled = (net: Net): boolean =>
     !routes.get(net)?.length || !!routes.get(net)?.some((hop) => lattice.usersOf(hop) > 1);
 
   for (const net of nets) lay(net, routeOf(net));
-  const round = 400 * nodes.length;
+  const round = moves * nodes.length;
   for (let step = 0; lattice.conflicts + unrouted > 0; step++) {
-    if (step === effort * round) return undefined;
+    if (step === rounds * round) return undefined;
     const troubled = nets.filter(isTroubled);
     const candidates = below(2) === 0 ? nodes : troubled.flatMap(endsOf);
-    const [node, goal] = [candidates[below(candidates.length)] as Node, below(size.rows * size.cols)];
+    const node = candidates[below(candidates.length)] as Node;
+    const from = seats.get(node)?.place ?? 0;
+    const goal = below(2) === 0 ? below(size.rows * size.cols) : beside(from);
     const [formerSeats, formerCost] = [
       [...seats].filter(([other, seat]) => other === node || seat.place === goal),
       cost(),
     ];
-    const from = seats.get(node)?.place ?? 0;
     const to = below(4) === 0 ? from : goal;
     for (const [other, seat] of formerSeats) {
       const mirrored = MIRRORED.has(other.opcode) ? below(2) : 0;
