@@ -59,11 +59,15 @@ function referenceOf(module: Module, { model, judge }: CircuitOptions<PortTypes,
     requireOptions(answer, ports, subject);
     return { error_cause: 0n, ...answer };
   };
+  if (model) {
+    return () => {
+      const expected = model();
+      return (inputs) => checked(expected(inputs), "the model's answer");
+    };
+  }
+  if (!judge) return () => ownMeaning(module);
   return () => {
-    const expected = model?.();
-    if (expected) return (inputs) => checked(expected(inputs), "the model's answer");
-    const [meaning, required] = [ownMeaning(module), judge?.()];
-    if (!required) return meaning;
+    const [meaning, required] = [ownMeaning(module), judge()];
     return (inputs) => {
       const shown = meaning(inputs);
       return { ...shown, ...checked(required(inputs, shown), "the judge's answer") };

@@ -81,6 +81,15 @@ test('a model says when a cause is due, and a campaign refuses a stimulus that r
   await expect(inject(raisingAt(15n))).rejects.toThrow('A campaign needs a stimulus that raises nothing');
 });
 
+test.each(['model', 'judge'])(
+  "a %s that returns nothing is not replaced by the module's own meaning",
+  async (option) => {
+    await expect(verify(circuit(nested, { [option]: () => undefined }), { sim: 'icarus' })).rejects.toThrow(
+      'is not a function',
+    );
+  },
+);
+
 test('a register starts with a word of its code, in a record too, and one that does not fails verify', async () => {
   const code = parityCode(uint(3));
   const pair = record({ tag: uint(2), word: code });
