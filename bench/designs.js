@@ -1,7 +1,7 @@
 // Every flip in every cycle of each design other than the meshes, and of an output stage, with what the scheme costs.
 import { inject, synth } from '../dist/index.js';
 import { SCHEMES } from './schemes.js';
-import { expectThat, figure, labelOf, overhead, table } from './table.js';
+import { expectThat, figure, labelOf, overhead, table, totalOf } from './table.js';
 
 const SMALL = { rows: 3, cols: 3, width: 4 };
 const LAYER = {
@@ -42,7 +42,7 @@ for (const [design, parameters, ...special] of DESIGNS) {
         }),
       );
     const area = await synth(design, options);
-    const total = (of) => figure(results.reduce((sum, result) => sum + of(result), 0));
+    const total = (of) => figure(totalOf(results, of));
     row(
       labelOf(design, parameters),
       protect,

@@ -1,7 +1,7 @@
 // Campaigns on small factorisations: flips in the RTL and the netlist, and upsets in the PEs' arithmetic.
 import { inject } from '../dist/index.js';
 import { SCHEMES } from './schemes.js';
-import { expectThat, figure, table } from './table.js';
+import { expectThat, figure, table, totalOf } from './table.js';
 
 const DESIGNS = [
   ['lu', { n: 3, width: 6, array: 'plane' }],
@@ -34,7 +34,7 @@ for (const protect of SCHEMES.filter((scheme) => scheme in CAMPAIGNS)) {
   const results = [];
   for (const [design, parameters, method] of campaigns)
     results.push(await inject(design, { parameters, protect, ...method }));
-  const total = (of) => figure(results.reduce((sum, result) => sum + of(result), 0));
+  const total = (of) => figure(totalOf(results, of));
   row(
     `\`${protect}\``,
     total(({ trials }) => trials),

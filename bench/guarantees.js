@@ -2,7 +2,7 @@
 import { inject } from '../dist/index.js';
 import { fullCross } from '../test/support/pairwise.js';
 import { SCHEMES } from './schemes.js';
-import { expectThat, figure, table } from './table.js';
+import { expectThat, figure, table, totalOf } from './table.js';
 
 const dataflow = ['ws', 'os', 'is'];
 const stalls = ['short', 'long'];
@@ -35,7 +35,7 @@ async function measure(label, set, protect, settings = {}) {
   for (const options of SETS[set]) {
     results.push(await inject('matmul', { ...options, protect, parameters: { ...options.parameters, ...settings } }));
   }
-  const total = (of) => results.reduce((sum, result) => sum + of(result), 0);
+  const total = (of) => totalOf(results, of);
   row(
     label,
     set,

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { generate, inject, synth, verify } from '../dist/index.js';
 import { LIBRARY } from '../test/support/library.js';
 import { holdsFor, holdsForEver } from '../test/support/stack-proof.js';
-import { expectThat, figure, labelOf, overhead, table } from './table.js';
+import { expectThat, figure, labelOf, overhead, table, totalOf } from './table.js';
 
 const SCHEMES = ['duplicate', 'tmr'];
 const [SAMPLE, SEEDS] = [20_000, 3];
@@ -30,7 +30,7 @@ async function campaigns() {
       const results = [await inject(design, { parameters, protect, exhaustive: true })];
       if (protect !== 'none') results.push(await inject(design, { parameters, protect, netlist: true, count: SAMPLE }));
       const area = await synth(design, { parameters: usual, protect });
-      const total = (of) => figure(results.reduce((sum, result) => sum + of(result), 0));
+      const total = (of) => figure(totalOf(results, of));
       row(
         labelOf(design, usual),
         protect,

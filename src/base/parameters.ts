@@ -41,17 +41,18 @@ function declare<O, T extends Setting>(options: Described<T>, rule: string, sche
   return { about, rule, default: options.default, fits, fitsAxis, schema } as Declared<O, T>;
 }
 
+/** A number, or text that spells one in the given form. */
+function numberOrText(form: RegExp): z.ZodType<number> {
+  return z.union([z.number(), z.string().regex(form).transform(Number)]);
+}
+
 /** The kinds of parameter that `-p key=value` can set. */
 export const parameter = {
   integer<O extends Described<number> & { readonly min: number; readonly max: number }>(
     options: O,
   ): Declared<O, number> {
     const { min, max } = options;
-    const digits = z
-      .string()
-      .regex(/^[+-]?\d+$/)
-      .transform(Number);
-    const schema = z.union([z.number(), digits]).pipe(z.number().int().min(min).max(max));
+    const schema = numberOrText(/^[+-]?\d+$/).pipe(z.number().int().min(min).max(max));
     return declare(options, `a whole number from ${min} to ${max}`, schema);
   },
 
@@ -60,11 +61,7 @@ export const parameter = {
     options: O,
   ): Declared<O, number> {
     const { above, below } = options;
-    const digits = z
-      .string()
-      .regex(/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i)
-      .transform(Number);
-    const schema = z.union([z.number(), digits]).pipe(z.number().gt(above).lt(below));
+    const schema = numberOrText(/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i).pipe(z.number().gt(above).lt(below));
     return declare(options, `a number above ${above} and below ${below}`, schema);
   },
 

@@ -1,11 +1,12 @@
 import { misuse } from '../base/origin.js';
 import { requireBuilder } from '../hdl/builder.js';
 import type { Builder } from '../hdl/builder.js';
-import { twoRailCell } from '../hdl/rails.js';
+import { requireRails, twoRailCell } from '../hdl/rails.js';
 import type { Rails } from '../hdl/rails.js';
 import { bool, uint } from '../hdl/type.js';
 import type { Type } from '../hdl/type.js';
-import { concat, fit, Value } from '../hdl/value.js';
+import { concat } from '../hdl/value.js';
+import type { Value } from '../hdl/value.js';
 import { checker, defineCode, railsOf } from './code.js';
 import type { Code } from './code.js';
 
@@ -53,7 +54,8 @@ export function halvesOf(word: Value): Pairs {
 export function mergeRails(m: Builder, pairs: readonly Rails[]): Rails {
   requireBuilder(m, 'mergeRails');
   if (pairs.length === 0) throw misuse('mergeRails() needs one or more pairs.');
-  const rail = (key: keyof Rails): Value[] => pairs.map((pair) => new Value(fit(pair[key], bool, `rail ${key}`)));
+  const fitted = pairs.map(requireRails);
+  const rail = (key: keyof Rails): Value[] => fitted.map((pair) => pair[key]);
   const about = 'A tree of two-rail cells. Its rails differ while those of every pair do.';
   const tree = checker(`two_rail_tree_${pairs.length}`, about, 2 * pairs.length, (word) => twoRailTree(halvesOf(word)));
   return railsOf(m, tree, concat([...rail('zero'), ...rail('one')]));

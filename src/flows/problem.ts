@@ -191,9 +191,10 @@ export async function loadWorkpiece(design: DesignSource, options: TargetOptions
   const { steps } = core.blueprint;
   const numerics =
     steps && (await numericsOf({ source: design, parameters, sized: steps.plan, matrices: recordOf(0) }));
-  const notes = Object.values(mapValues(files, (matrices) => at(matrices, 0))).flatMap(
-    ({ source, shape, leftOut = [] }) =>
+  const notes = Object.values(files)
+    .map((matrices) => at(matrices, 0))
+    .flatMap(({ source, shape, leftOut = [] }) =>
       leftOut.length > 0 ? `Read ${source} as ${shape.join('×')}, without ${leftOut.join(' and ')}.` : [],
-  );
+    );
   return { core, problems: count(most).map((record) => problemOf(core, recordOf(record))), numerics, notes };
 }

@@ -16,13 +16,13 @@ import { Scope } from './names.js';
 import { asCondition } from './operators.js';
 import { Instance, Memory, Register } from './parts.js';
 import type { Adopt, Values } from './parts.js';
-import { packRails } from './rails.js';
+import { packRails, requireRails } from './rails.js';
 import type { Rails } from './rails.js';
 import { ALARM, CAUSES, isReport, mergeReports, RAILS } from './reports.js';
 import type { Cause, Report } from './reports.js';
-import { bool, requireType } from './type.js';
+import { requireType } from './type.js';
 import type { Type } from './type.js';
-import { fit, nodeOf, Value } from './value.js';
+import { nodeOf, Value } from './value.js';
 import type { Bit } from './value.js';
 import { cutIntoWires } from './wiring.js';
 
@@ -132,9 +132,9 @@ export class Builder {
   /** Raises a fault in a cycle when a checker's two rails are equal. */
   watch(rails: Rails): void {
     requireOptions(rails, ['zero', 'one'], 'watch()');
-    const rail = (key: keyof Rails): Bit => new Value(fit(rails[key], bool, `rail ${key}`));
-    this.raise('fault', rail('zero').eq(rail('one')));
-    this.#raised.push([RAILS, packRails({ zero: rail('zero'), one: rail('one') })]);
+    const pair = requireRails(rails);
+    this.raise('fault', pair.zero.eq(pair.one));
+    this.#raised.push([RAILS, packRails(pair)]);
   }
 
   /** @internal What the module and its instances have raised. */

@@ -1,11 +1,15 @@
-import { uint } from './type.js';
-import { concat } from './value.js';
-import type { Value } from './value.js';
+import { bool, uint } from './type.js';
+import { concat, fit, Value } from './value.js';
 
 /** A pair of wires, or several pairs side by side. A pair is valid while its two rails differ. */
 export interface Rails<W extends number = 1> {
   readonly zero: Value<W>;
   readonly one: Value<W>;
+}
+
+/** A user's pair, each rail of which must be one bit. */
+export function requireRails({ zero, one }: Rails): Rails {
+  return { zero: new Value(fit(zero, bool, 'rail zero')), one: new Value(fit(one, bool, 'rail one')) };
 }
 
 /** Carter and Schneider's cell, on each bit: the result is valid exactly when both inputs are. */
