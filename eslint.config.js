@@ -24,7 +24,7 @@ const layering = LAYERS.map((layer, position) => {
 });
 
 export default defineConfig(
-  { ignores: ['dist', 'build', 'generated'] },
+  { ignores: ['dist', 'build', 'generated', 'test/cases'] },
   js.configs.recommended,
   ts.configs.recommended,
   {

@@ -2,7 +2,7 @@
 // fault cause nor corrected may rise, whatever the numbers do.
 import { causeBit } from '../dist/array/alarms.js';
 import { streamNamed, toPacket } from '../dist/array/layout.js';
-import { inScratchFolder } from '../dist/base/files.js';
+import { inScratchFolder } from '../dist/base/scratch.js';
 import { Random } from '../dist/base/random.js';
 import { vectorFiles } from '../dist/emit/bench/episode.js';
 import { causeOf, inTurn, Jobs } from '../dist/emit/bench/traffic.js';

@@ -1,6 +1,6 @@
 // How long generating takes against Verilator's lint, and how it grows with the array.
 import { execa } from 'execa';
-import { inScratchFolder } from '../dist/base/files.js';
+import { inScratchFolder } from '../dist/base/scratch.js';
 import { SCHEMES } from './schemes.js';
 import { expectThat, table } from './table.js';
 

@@ -1,6 +1,6 @@
 // The schemes that use idle time and space, beside the others, on one product. Every stuck arithmetic bit is tried.
 import { generate, inject, synth } from '../dist/index.js';
-import { inScratchFolder } from '../dist/base/files.js';
+import { inScratchFolder } from '../dist/base/scratch.js';
 import { expectThat, figure, overhead, table } from './table.js';
 
 const N = 4;

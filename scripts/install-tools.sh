@@ -21,7 +21,9 @@ need iverilog iverilog icarus-verilog
 need verilator verilator verilator
 need yosys yosys yosys
 need nextpnr-ice40 nextpnr-ice40 nextpnr-ice40
-need c++ g++ gcc
+# Verilator's makefile names its own compiler.
+compiler=$(sed -n 's/^CXX *= *\([^ ]*\).*/\1/p' "$(verilator --getenv VERILATOR_ROOT 2>/dev/null)/include/verilated.mk" 2>/dev/null || true)
+need "${compiler:-c++}" g++ gcc
 need make make make
 need git git git
 if [ "${1:-}" = --tests ]; then

@@ -58,9 +58,8 @@ ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
-SchedulerParameters=batch_sched_delay=0,sched_interval=1
+SchedulerParameters=batch_sched_delay=0,sched_interval=1,max_array_tasks=${SLURM_ARRAY_SIZE:-1000}
 SlurmdParameters=config_overrides
-MaxArraySize=${SLURM_ARRAY_SIZE:-1001}
 ReturnToService=2
 NodeName=node NodeHostname=localhost NodeAddr=127.0.0.1 CPUs=$(nproc)
 PartitionName=main Nodes=node Default=YES MaxTime=INFINITE State=UP

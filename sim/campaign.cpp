@@ -3,7 +3,9 @@
 // usage: Vbench HORIZON checkpoints|rerun < TRIALS
 // A trial is its number of faults, then for each: effect, site, word, bit and cycle. Each gives one RESULT line.
 // With `checkpoints` a trial starts from the clean run's state at its first fault, and stops once its outcome is
-// known. With `rerun` it goes from reset to the horizon. A build with --trace writes waves.vcd.
+// known. With `rerun` it goes from power-up, through reset, to the horizon. A build with --trace writes waves.vcd.
+//
+// The model is changed only as Verilator documents: through public_flat_rw and forceable variables, and then eval().
 #include <algorithm>
 #include <cstdio>
 #include <cstdlib>
@@ -19,9 +21,6 @@
 #if VM_TRACE
 #include "verilated_vcd_c.h"
 #endif
-
-// Works out all logic afresh from the registers. Declaring those writable would have eval() do so, twice a cycle.
-void Vbench___024root___eval_settle(Vbench___024root* root);
 
 namespace {
 
@@ -126,18 +125,16 @@ class Campaign {
 #endif
     bench_.eval();
     readSites();
-    written_ = true;
-    tick();
-    bench_.aresetn = 1;
-    bench_.eval();
+    save(powerUp_);
+    if (!useCheckpoints) return;
+    reset();
     stride_ = 1 + horizon * (state_.size() + flags_.size()) / kCheckpointBytes;
-    for (uint32_t cycle = 0; cycle == 0 || (useCheckpoints && !bench_.over); cycle++) {
+    for (uint32_t cycle = 0; cycle == 0 || !bench_.over; cycle++) {
       if (cycle % stride_ == 0) {
         clean_.emplace_back();
-        state_.save(clean_.back().state);
-        flags_.save(clean_.back().flags);
+        save(clean_.back());
       }
-      if (useCheckpoints) tick();
+      tick();
     }
   }
 
@@ -150,12 +147,9 @@ class Campaign {
       last = std::max(last, fault.cycle);
       transient = transient && fault.effect == kFlip;
     }
-    const size_t start = std::min<size_t>(first / stride_, clean_.size() - 1);
-    state_.restore(clean_[start].state);
-    flags_.restore(clean_[start].flags);
-    written_ = true;
-    // Otherwise that waits for the first fault, and the bench's outputs are not looked at before then.
-    if (trial.empty()) settle();
+    const size_t start = useCheckpoints_ ? std::min<size_t>(first / stride_, clean_.size() - 1) : 0;
+    if (useCheckpoints_) restore(clean_[start]);
+    else reset();
 
     bool rejoined = false;
     previous_.clear();
@@ -213,13 +207,33 @@ class Campaign {
     }
   }
 
+  void save(Checkpoint& copy) const {
+    state_.save(copy.state);
+    flags_.save(copy.flags);
+  }
+
+  void restore(const Checkpoint& copy) {
+    state_.restore(copy.state);
+    flags_.restore(copy.flags);
+    written_ = true;
+  }
+
+  void reset() {
+    restore(powerUp_);
+    bench_.aresetn = 0;
+    tick();
+    bench_.aresetn = 1;
+    bench_.eval();
+  }
+
   void settle() {
-    if (written_) Vbench___024root___eval_settle(bench_.rootp);
+    if (written_) bench_.eval();
     written_ = false;
   }
 
   void tick() {
-    settle();
+    // The first eval() also settles what was written.
+    written_ = false;
     for (const bool level : {false, true}) {
       bench_.aclk = level;
       bench_.eval();
@@ -279,6 +293,7 @@ class Campaign {
   bool written_ = false;
   std::vector<Site> sites_;
   Region state_, flags_;
+  Checkpoint powerUp_;
   std::vector<Checkpoint> clean_;
   size_t stride_ = 1;
   Bytes previous_;

@@ -10,9 +10,10 @@ mm.with := snippet
 SYSTOLITH_MK ?= ../../sim/systolith.mk
 include $(SYSTOLITH_MK)
 
+# Newer Yosys leaves $scopeinfo cells, which nextpnr before 0.7 tries to place.
 build/top.json: top.v serial_tx.v a.hex b.hex build/mm/manifest.json
 	yosys -q -l build/yosys.log -p 'read_verilog -Ibuild/mm top.v serial_tx.v build/mm/rtl/*.v' \
-	  -p 'synth_ice40 -dsp -top top -json $@'
+	  -p 'synth_ice40 -dsp -top top; delete t:$$scopeinfo; write_json $@'
 
 build/top.asc: build/top.json pins.pcf
 	nextpnr-ice40 -q -l build/nextpnr.log --up5k --package sg48 --freq 12 --json $< --pcf pins.pcf --asc $@

@@ -23,14 +23,16 @@ lint:
 
 build/largest.vvp: files.f $(RTL) tb/largest_bench.v tb/largest_tb.v
 	mkdir -p build
-	$(IVERILOG) -g2005 -Wall -s largest_tb -o $@ -f files.f tb/largest_bench.v tb/largest_tb.v
+	TMP=build $(IVERILOG) -g2005 -Wall -s largest_tb -o $@ -f files.f tb/largest_bench.v tb/largest_tb.v
 
-# Built elsewhere, because Verilator refuses a folder with a space in its path.
+# CURDIR=. lets Verilator's makefile work in a folder with a space in its path.
 build/largest.verilated: files.f $(RTL) tb/largest_bench.v tb/main.cpp
+	rm -rf largest.objects
 	mkdir -p build
-	objects=$$(mktemp -d) && trap 'rm -rf "$$objects"' EXIT && cp tb/main.cpp "$$objects" && \
+	trap 'rm -rf largest.objects' EXIT && \
 	$(VERILATOR) --cc --exe --prefix Vbench --x-assign unique --x-initial unique -fno-const-bit-op-tree --output-split-cfuncs 500 --output-split 100000 --top-module largest_bench \
-	  --build -j 0 -Mdir "$$objects" -f files.f tb/largest_bench.v "$$objects/main.cpp" >/dev/null && cp "$$objects/Vbench" $@
+	  --build -j 0 -MAKEFLAGS CURDIR=. -Mdir largest.objects -f files.f tb/largest_bench.v tb/main.cpp >/dev/null && \
+	cp largest.objects/Vbench $@
 
 clean:
 	rm -f build/largest.vvp build/largest.verilated

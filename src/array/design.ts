@@ -1,5 +1,5 @@
 import type { Dictionary } from '../base/collections.js';
-import { misuse } from '../base/origin.js';
+import { misuse, warn } from '../base/origin.js';
 import { quote } from '../base/words.js';
 import type { StreamDeclaration } from '../kernel/stream.js';
 import type { Blueprint, Scheme } from './blueprint.js';
@@ -40,6 +40,13 @@ export class Design {
         throw misuse(`protect() needs a scheme such as checksum(), not ${quote(given)}.`);
       }
     }
-    return new Design(this.blueprint, combined([scheme, ...more]), this.outputStage);
+    const joined = combined([scheme, ...more]);
+    const [earlier = 'none', kept] = [this.scheme?.name, joined.name.split('+')];
+    if (earlier !== 'none' && earlier.split('+').some((name) => !kept.includes(name))) {
+      warn(
+        `protect() replaces ${earlier} with ${joined.name}. To have both, give them to one call: protect(a(), b()).`,
+      );
+    }
+    return new Design(this.blueprint, joined, this.outputStage);
   }
 }

@@ -1,13 +1,15 @@
-import { at, count, gridPoints, product } from '../base/collections.js';
+import { at, count, product } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
 import { misuse } from '../base/origin.js';
+import { itemAt, lazily, mapped } from '../base/sequence.js';
+import type { Sequence } from '../base/sequence.js';
 import { uint } from '../hdl/type.js';
 import type { Type } from '../hdl/type.js';
 import { concat } from '../hdl/value.js';
 import type { Value } from '../hdl/value.js';
 import { inputsOf, outputsOf, portsOf } from '../kernel/kernel.js';
 import type { Stream } from '../kernel/kernel.js';
-import { dot, shapeOf, stridesOf } from '../kernel/tensor.js';
+import { dot, pointIn, shapeOf, stridesOf } from '../kernel/tensor.js';
 import type { Extents, Tensor } from '../kernel/tensor.js';
 import { goesByRows, holdsAny, isHeld, outputStage } from './floorplan.js';
 import type { Floorplan, Trailer } from './floorplan.js';
@@ -186,24 +188,28 @@ export function extentsOf({ size, lengthIndex }: PacketLayout, length: number): 
 }
 
 /** For each lane of each beat, where its value lies in the stream's tensor. */
-export function placesOf({ beatIndices, laneIndices, subscripts }: StreamLayout, extents: Extents): number[][] {
-  const offsets = (indices: readonly string[]): number[] => {
-    const strides = stridesOf(indices, subscripts, extents);
-    return gridPoints(shapeOf(indices, extents)).map((point) => dot(strides, point));
+export function placesOf({ beatIndices, laneIndices, subscripts }: StreamLayout, extents: Extents): Sequence<number[]> {
+  const offsets = (indices: readonly string[]): Sequence<number> => {
+    const [shape, strides] = [shapeOf(indices, extents), stridesOf(indices, subscripts, extents)];
+    return lazily(product(shape), (index) => dot(strides, pointIn(shape, index)));
   };
-  const lanes = offsets(laneIndices);
-  return offsets(beatIndices).map((beat) => lanes.map((lane) => beat + lane));
+  const lanes = [...offsets(laneIndices)];
+  return mapped(offsets(beatIndices), (beat) => lanes.map((lane) => beat + lane));
+}
+
+/** A packet whose beats are worked out as they are read. */
+export function beatsFrom(stream: StreamLayout, extents: Extents, values: Sequence<bigint>): Sequence<bigint[]> {
+  return mapped(placesOf(stream, extents), (beat) => beat.map((place) => itemAt(values, place)));
 }
 
 export function toPacket(stream: StreamLayout, extents: Extents, { values }: Tensor): Packet {
-  return placesOf(stream, extents).map((beat) => beat.map((place) => at(values, place)));
+  return [...beatsFrom(stream, extents, values)];
 }
 
 export function toTensor(stream: StreamLayout, extents: Extents, packet: Packet): Tensor {
-  const shape = shapeOf(stream.subscripts, extents);
+  const [shape, places] = [shapeOf(stream.subscripts, extents), placesOf(stream, extents)];
   const values = new Array<bigint>(product(shape)).fill(0n);
-  placesOf(stream, extents).forEach((places, beat) => {
-    places.forEach((place, lane) => (values[place] = at(at(packet, beat), lane)));
-  });
+  for (let beat = 0; beat < places.length; beat++)
+    itemAt(places, beat).forEach((place, lane) => (values[place] = at(at(packet, beat), lane)));
   return { shape, values };
 }

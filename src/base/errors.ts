@@ -1,3 +1,5 @@
+import { getSystemErrorMap } from 'node:util';
+
 /** Anything that Systolith reports on purpose. `exitStatus` is what the command returns for it. */
 export abstract class SystolithError extends Error {
   abstract readonly exitStatus: number;
@@ -21,4 +23,9 @@ export class MissingToolError extends SystolithError {
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
+}
+
+/** The system's words for a failed call, without its code and its path. */
+export function reasonOf(error: unknown): string {
+  return getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0)?.[1] ?? messageOf(error);
 }

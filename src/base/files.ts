@@ -1,14 +1,12 @@
-import { closeSync, fstatSync, openSync, readFileSync, readSync, rmSync } from 'node:fs';
-import { mkdir, mkdtemp, readFile, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
-import { getSystemErrorMap } from 'node:util';
-import writeFileAtomic from 'write-file-atomic';
-import { messageOf, UsageError } from './errors.js';
+import { randomUUID } from 'node:crypto';
+import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
+import { chmod, mkdir, readFile, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import { reasonOf, SystolithError, UsageError } from './errors.js';
+import { removeOnExit } from './leftovers.js';
 
 function fileError(verb: string, path: string, error: unknown): UsageError {
-  const reason = getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0)?.[1] ?? messageOf(error);
-  return new UsageError(`cannot ${verb} ${path}: ${reason}.`, { cause: error });
+  return new UsageError(`cannot ${verb} ${path}: ${reasonOf(error)}.`, { cause: error });
 }
 
 /** Runs a file operation, and reports a failure as the user's path and the system's reason. */
@@ -68,14 +66,50 @@ export function readIfPresent(path: string): Promise<Buffer | undefined> {
   );
 }
 
-export async function makeFolderFor(path: string): Promise<void> {
-  await onFile('make the folder', dirname(path), () => mkdir(dirname(path), { recursive: true }));
+async function isFolder(path: string): Promise<boolean> {
+  return (await stat(path).catch(() => undefined))?.isDirectory() ?? false;
 }
 
-/** Writes a file whole or not at all, and makes its folder. */
-export async function writeWhole(path: string, content: string | Buffer, mode?: number): Promise<void> {
+/** Node's recursive mkdir reports a read-only or full disk as a missing file. */
+async function makeWithParents(folder: string): Promise<void> {
+  if (await isFolder(folder)) return;
+  if (dirname(folder) !== folder) await makeWithParents(dirname(folder));
+  try {
+    await mkdir(folder);
+  } catch (error) {
+    // Another process may have made it just now.
+    if (!(await isFolder(folder))) throw error;
+  }
+}
+
+export function makeFolder(folder: string): Promise<void> {
+  return onFile('make the folder', folder, () => makeWithParents(folder));
+}
+
+export function makeFolderFor(path: string): Promise<void> {
+  return makeFolder(dirname(path));
+}
+
+/** A file's content, at once or piece by piece. */
+export type Content = string | Buffer | Iterable<string | Buffer> | AsyncIterable<string | Buffer>;
+
+/** Writes a file whole or not at all, and makes its folder. A link stays a link, and a file keeps its mode. */
+export async function writeWhole(path: string, content: Content, mode?: number): Promise<void> {
   await makeFolderFor(path);
-  await onFile('write', path, () => writeFileAtomic(path, content, { mode, fsync: false }));
+  const target = await realpath(path).catch(() => resolve(path));
+  const temporary = join(dirname(target), `.systolith-${randomUUID()}`);
+  const forget = removeOnExit(temporary);
+  try {
+    const wanted = mode ?? (await stat(target).catch(() => undefined))?.mode;
+    await writeFile(temporary, content);
+    if (wanted !== undefined) await chmod(temporary, wanted);
+    await rename(temporary, target);
+  } catch (error) {
+    await rm(temporary, { force: true }).catch(() => undefined);
+    throw error instanceof SystolithError ? error : fileError('write', path, error);
+  } finally {
+    forget();
+  }
 }
 
 /** Refuses a path that holds anything but an earlier file of our own, which has `mark` near its start. */
@@ -95,26 +129,6 @@ export async function removeAll(path: string): Promise<void> {
   await onFile('remove', path, () => rm(path, { recursive: true, force: true, maxRetries: 3 }));
 }
 
-export async function writeAll(folder: string, files: Readonly<Record<string, string>>): Promise<void> {
+export async function writeAll(folder: string, files: Readonly<Record<string, Content>>): Promise<void> {
   for (const [path, content] of Object.entries(files)) await writeWhole(join(folder, path), content);
-}
-
-const scratchFolders = new Set<string>();
-
-function removeScratchFolders(): void {
-  for (const folder of scratchFolders) rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
-}
-
-/** Lends an empty folder, and removes it afterwards, even if the process exits first. */
-export async function inScratchFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
-  const folder = await onFile('make a folder in', tmpdir(), () => mkdtemp(join(tmpdir(), 'systolith-')));
-  if (scratchFolders.size === 0) process.once('exit', removeScratchFolders);
-  scratchFolders.add(folder);
-  try {
-    return await work(folder);
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-    scratchFolders.delete(folder);
-    if (scratchFolders.size === 0) process.off('exit', removeScratchFolders);
-  }
 }

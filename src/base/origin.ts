@@ -38,3 +38,14 @@ export function misuse(message: string, origin: Origin = here()): UsageError {
   const line = userLine(origin);
   return new UsageError(line === undefined ? message : `${line}: ${message}`);
 }
+
+const warned = new Set<string>();
+
+export const WARNING = 'SystolithWarning';
+
+/** A process warning for a likely mistake, at the user's line. A design may be built many times, and it comes once. */
+export function warn(message: string): void {
+  const { message: placed } = misuse(message);
+  if (!warned.has(placed)) process.emitWarning(placed, WARNING);
+  warned.add(placed);
+}

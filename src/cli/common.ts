@@ -8,6 +8,8 @@ import { SIMULATOR_CHOICES } from '../tools/simulators.js';
 export interface Answer {
   readonly text: readonly string[];
   readonly data: object;
+  /** For standard error, in either form. */
+  readonly notices?: readonly string[];
   readonly failed?: boolean;
 }
 
@@ -15,6 +17,8 @@ export interface Answer {
 export interface Context {
   readonly root: Command;
   readonly onProgress: Progress;
+  /** For a step that is worth a line only if it takes long. */
+  readonly onSlowStep: (step: string) => void;
   readonly answer: (answer: Answer, json: boolean) => void;
 }
 
@@ -82,9 +86,11 @@ export function designCommand(parent: Command, name: string, about: string): Com
 }
 
 export function withDesign<T extends TargetOptions>(
-  { answer, onProgress }: Context,
+  { answer, onProgress, onSlowStep }: Context,
   action: (design: string, options: T) => Promise<Answer>,
 ): (design: string, flags: Flags<T & { readonly param?: Pairs }>) => Promise<void> {
-  return async (design, flags) =>
+  return async (design, flags) => {
+    onSlowStep('Building the design');
     answer(await action(design, { ...flags, parameters: flags.param, onProgress }), flags.json ?? false);
+  };
 }

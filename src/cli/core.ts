@@ -4,7 +4,7 @@ import { INTEGRATIONS } from '../emit/integration.js';
 import { generate } from '../flows/generate.js';
 import type { GenerateOptions } from '../flows/generate.js';
 import { DEFAULT_TOLERANCE } from '../flows/numerics/numerics.js';
-import { run } from '../flows/run.js';
+import { runCompactly } from '../flows/run.js';
 import type { RunOptions } from '../flows/run.js';
 import { verify } from '../flows/verify.js';
 import type { VerifyOptions } from '../flows/verify.js';
@@ -23,9 +23,8 @@ export function addCoreCommands(context: Context): void {
     .option('--check', 'write nothing, and fail if the folder is stale')
     .action(
       withDesign<GenerateOptions>(context, async (design, options) => {
-        const data = await generate(design, options);
-        for (const notice of generateNotices(data)) process.stderr.write(`${notice}\n`);
-        return { data, text: generateText(data), failed: Boolean(data.stale?.length) };
+        const data = await generate(design, { ...options, onProgress: context.onSlowStep });
+        return { data, text: generateText(data), notices: generateNotices(data), failed: Boolean(data.stale?.length) };
       }),
     );
 
@@ -59,7 +58,11 @@ export function addCoreCommands(context: Context): void {
     .action(
       withDesign<Omit<RunOptions, 'inputs'> & InputFlags & { output?: Pairs }>(context, async (design, options) => {
         if (!options.output) throw new UsageError('say where the result goes, such as --output c=result.npy.');
-        const result = await run(design, { ...options, inputs: inputsOf(options) ?? {}, outputs: options.output });
+        const result = await runCompactly(design, {
+          ...options,
+          inputs: inputsOf(options) ?? {},
+          outputs: options.output,
+        });
         return { data: runSummary(result), text: runText(result) };
       }),
     );

@@ -2,7 +2,6 @@ import { Command } from 'commander';
 import { version } from '../base/package-root.js';
 import { doctor } from '../flows/doctor.js';
 import { list } from '../flows/list.js';
-import type { Progress } from '../flows/target.js';
 import { doctorText, listText } from '../report/text.js';
 import { addAssemble } from './assemble.js';
 import { command } from './common.js';
@@ -13,7 +12,8 @@ import { addMeasures } from './measure.js';
 import { addPlan } from './plan.js';
 import { addSweep } from './sweep.js';
 
-export function program(onProgress: Progress, answer: Context['answer']): Command {
+export function program(reporting: Omit<Context, 'root'>): Command {
+  const { answer } = reporting;
   const root = new Command('systolith')
     .description('Generates Verilog for fault-tolerant systolic arrays, verifies it, and proves its protection.')
     .version(version)
@@ -31,6 +31,6 @@ export function program(onProgress: Progress, answer: Context['answer']): Comman
   });
 
   for (const add of [addCoreCommands, addMeasures, addSweep, addMappingCommands, addPlan, addAssemble])
-    add({ root, onProgress, answer });
+    add({ root, ...reporting });
   return root;
 }

@@ -1,6 +1,7 @@
 import { at, get } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
 import { UsageError } from '../base/errors.js';
+import { itemAt, lazily, mapped } from '../base/sequence.js';
 import { convertNode, netNode } from '../hdl/construct.js';
 import { addition } from '../hdl/operators.js';
 import { span, union } from '../hdl/range.js';
@@ -14,7 +15,9 @@ import { reductionOf } from '../kernel/reduction.js';
 import type { Reducer, Reduction } from '../kernel/reduction.js';
 import { shapeOf } from '../kernel/tensor.js';
 import type { Extents, Tensor } from '../kernel/tensor.js';
-import type { Results } from './matrix.js';
+import { integers } from './integers.js';
+import type { Integers } from './integers.js';
+import type { CompactResults } from './matrix.js';
 import type { Advice } from './quantise.js';
 import { placesIn, sizeOf } from './tiling.js';
 import type { Tile } from './tiling.js';
@@ -29,68 +32,93 @@ const JOIN: Record<Reducer, (total: bigint, piece: bigint, init: bigint) => bigi
   or: (total, piece) => total | piece,
 };
 
-/** Puts one output together from its tiles. */
-export class Assembly {
-  readonly #totals: (bigint | undefined)[];
-  readonly #reduction: Reduction | undefined;
+function sumRange(kernel: Kernel, stream: Stream, extents: Extents): Range | undefined {
+  return stream.dependence && rangeOfSum(kernel, stream, extents);
+}
 
-  constructor(
-    private readonly kernel: Kernel,
-    private readonly stream: Stream,
-    private readonly extents: Extents,
-  ) {
-    this.#totals = new Array<undefined>(sizeOf(stream, extents)).fill(undefined);
-    this.#reduction = reductionOf(kernel, stream);
-  }
+/** What a core adds up by itself, and the type in which it does so. */
+interface HardwareSum {
+  readonly tile: Tile;
+  readonly type: Type;
+  readonly inputs: () => Dictionary<Tensor>;
+}
 
-  /** Refuses a tile in which the hardware's sum would wrap. Only a stream that is declared to wrap can. */
-  requireNoWrap(tile: Tile, inputs: () => Dictionary<Tensor>, advise: Advice): void {
-    const { kernel, stream } = this;
-    const bound = this.#sumRange(tile.extents);
-    if (!this.#reduction || !bound || holds(stream.type, bound)) return;
-    const type = narrowestType(bound, stream.type.frac, stream.type.signed || bound.min < 0n);
-    const next = convertNode(addition('add', netNode(stream.name, type), this.#reduction.term), type);
-    const widened = { ...kernel, streams: [...inputsOf(kernel).map(unchanged), { ...stream, type, next }] };
-    const exact = get(golden(widened, tile.extents, inputs()), stream.name).values;
-    const places = placesIn(this.extents, tile, stream);
-    const wrapped = exact.find((sum, index) => places[index] !== undefined && !holds(stream.type, span(sum)));
-    if (wrapped === undefined) return;
-    throw new UsageError(
-      `a sum in ${stream.name} reaches ${decimal(wrapped, type.frac)}, and would wrap in ${typeName(stream.type)}.\n` +
-        `${advise(type)} To accept wrapped sums, add --allow-wrap.`,
-    );
-  }
-
-  add(tile: Tile, { values }: Tensor): void {
-    const join = this.#reduction && JOIN[this.#reduction.reducer];
-    placesIn(this.extents, tile, this.stream).forEach((place, index) => {
-      if (place === undefined) return;
-      const [total, piece] = [this.#totals[place], at(values, index)];
-      this.#totals[place] = join && total !== undefined ? join(total, piece, this.stream.init) : piece;
-    });
-  }
-
-  /** Tiles add up exactly, past the hardware's width, unless the stream wraps by design and `wraps` accepts that. */
-  finish(implied: ReadonlySet<string>, wraps: boolean): Results {
-    const { stream, extents } = this;
-    const bound = wraps && !grows(stream) ? undefined : this.#sumRange(extents);
-    const type: Type = bound ? narrowestType(union(bound, typeRange(stream.type)), stream.type.frac) : stream.type;
-    const kept = stream.subscripts.filter((index) => !implied.has(index));
-    const values = this.#totals.map((total) => wrapTo(type, total ?? stream.init));
-    return { shape: kept.length > 0 ? shapeOf(kept, extents) : [1], values, type };
-  }
-
-  #sumRange(extents: Extents): Range | undefined {
-    return this.stream.dependence && rangeOfSum(this.kernel, this.stream, extents);
-  }
+/** Refuses a sum that would wrap in the hardware. Only a stream that is declared to wrap can. */
+export function requireNoWrap(
+  kernel: Kernel,
+  stream: Stream,
+  extents: Extents,
+  sum: HardwareSum,
+  advise: Advice,
+): void {
+  const { tile, type: held, inputs } = sum;
+  const [reduction, bound] = [reductionOf(kernel, stream), sumRange(kernel, stream, tile.extents)];
+  if (!reduction || !bound || holds(held, bound)) return;
+  const type = narrowestType(bound, held.frac, held.signed || bound.min < 0n);
+  const next = convertNode(addition('add', netNode(stream.name, type), reduction.term), type);
+  const widened = { ...kernel, streams: [...inputsOf(kernel).map(unchanged), { ...stream, type, next }] };
+  const exact = get(golden(widened, tile.extents, inputs()), stream.name).values;
+  const places = placesIn(extents, tile, stream);
+  const wrapped = exact.find((total, index) => !holds(held, span(total)) && places.at(index) !== undefined);
+  if (wrapped === undefined) return;
+  throw new UsageError(
+    `a sum in ${stream.name} reaches ${decimal(wrapped, type.frac)}, and would wrap in ${typeName(held)}.\n` +
+      `${advise(type)} To accept wrapped sums, add --allow-wrap.`,
+  );
 }
 
 function unchanged(stream: Stream): Stream {
   return { ...stream, next: undefined };
 }
 
+/** Puts one output together from its tiles. */
+export class Assembly {
+  readonly #type: Type;
+  readonly #totals: Integers;
+  readonly #isBegun: Uint8Array;
+  readonly #reduction: Reduction | undefined;
+
+  /** Tiles add up exactly, past the hardware's width, unless the stream wraps by design and `wraps` accepts that. */
+  constructor(
+    kernel: Kernel,
+    private readonly stream: Stream,
+    private readonly extents: Extents,
+    wraps: boolean,
+  ) {
+    const bound = wraps && !grows(stream) ? undefined : sumRange(kernel, stream, extents);
+    this.#type = bound ? narrowestType(union(bound, typeRange(stream.type)), stream.type.frac) : stream.type;
+    this.#totals = integers(this.#type, sizeOf(stream, extents));
+    this.#isBegun = new Uint8Array(this.#totals.length);
+    this.#reduction = reductionOf(kernel, stream);
+  }
+
+  /** Gives the function that takes each value of a tile, with its place in that. */
+  receiver(tile: Tile): (local: number, piece: bigint) => void {
+    const [places, join] = [
+      placesIn(this.extents, tile, this.stream),
+      this.#reduction && JOIN[this.#reduction.reducer],
+    ];
+    return (local, piece) => {
+      const place = places.at(local);
+      if (place === undefined) return;
+      const total = join && this.#isBegun[place] ? join(itemAt(this.#totals, place), piece, this.stream.init) : piece;
+      this.#totals.set(place, wrapTo(this.#type, total));
+      this.#isBegun[place] = 1;
+    };
+  }
+
+  finish(implied: ReadonlySet<string>): CompactResults {
+    const { stream, extents } = this;
+    const kept = stream.subscripts.filter((index) => !implied.has(index));
+    const values = mapped(this.#totals, (total, place) =>
+      this.#isBegun[place] ? total : wrapTo(this.#type, stream.init),
+    );
+    return { shape: kept.length > 0 ? shapeOf(kept, extents) : [1], values, type: this.#type };
+  }
+}
+
 /** One output for all the records of the inputs, a row each. */
-export function stacked(name: string, records: readonly Results[]): Results {
+export function stacked(name: string, records: readonly CompactResults[]): CompactResults {
   const first = at(records, 0);
   if (records.length === 1) return first;
   const { length } = first.values;
@@ -101,7 +129,9 @@ export function stacked(name: string, records: readonly Results[]): Results {
   }
   return {
     shape: length === 1 ? [records.length] : [records.length, length],
-    values: records.flatMap(({ values }) => values),
+    values: lazily(records.length * length, (place) =>
+      itemAt(at(records, Math.floor(place / length)).values, place % length),
+    ),
     type: records.map(({ type }) => type).reduce(commonType),
   };
 }

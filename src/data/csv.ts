@@ -1,10 +1,12 @@
 import { at } from '../base/collections.js';
 import { UsageError } from '../base/errors.js';
+import { itemAt, lazily, mapped, textOfLines } from '../base/sequence.js';
+import type { Sequence } from '../base/sequence.js';
 import { plural, quote } from '../base/words.js';
 import { decimal } from '../hdl/type.js';
 import { requireSmall } from './limit.js';
-import { placeOf, rowsOf } from './matrix.js';
-import type { Entry, Matrix, Results } from './matrix.js';
+import { linesOf, placeOf } from './matrix.js';
+import type { CompactResults, Entry, Matrix } from './matrix.js';
 import { ambiguity, flagFor } from './reading.js';
 import type { Reading } from './reading.js';
 import { bodyOf, filledLength } from './table/body.js';
@@ -16,31 +18,49 @@ import type { DecimalMark } from './table/spelling.js';
 
 type Place = (index: number) => string;
 
-function cellsOf(sheet: Sheet, { top, bottom, left, right }: Body, reading: Reading): string[] {
-  const cells: string[] = [];
+/** In a single column an empty line is a missing value, unless every value has one after it. */
+function requireNoGap(sheet: Sheet, { top, bottom, right }: Body, { file }: Reading): void {
+  if (right > 1) return;
+  let [first, gaps] = [undefined as number | undefined, 0];
+  for (let row = top; row < bottom - 1; row++) {
+    const blank = sheet.blankAfter(row);
+    first ??= blank;
+    if (blank !== undefined && itemAt(sheet.lines, row + 1) - itemAt(sheet.lines, row) === 2) gaps++;
+  }
+  const isDoubleSpaced = gaps === bottom - top - 1 && (gaps > 1 || sheet.blankAfter(bottom - 1) !== undefined);
+  if (first === undefined || isDoubleSpaced) return;
+  throw new UsageError(
+    `${file}, row ${first}: it is empty, between values. Give the missing value, or remove the row.`,
+  );
+}
+
+function cellsOf(sheet: Sheet, { top, bottom, left, right }: Body, reading: Reading): Sequence<string> {
   for (let row = top; row < bottom; row++) {
     const found = sheet.row(row);
     if (found.length < right || filledLength(found) > right) {
-      const [line, length] = [at(sheet.lines, row), Math.max(0, filledLength(found) - left)];
+      const [line, length] = [itemAt(sheet.lines, row), Math.max(0, filledLength(found) - left)];
       const advice =
         sheet.separator === 'comma' && Math.max(length, right) === 2
           ? `\nIf its commas mark decimals, add ${flagFor(reading, 'decimal', 'comma')}.`
           : row === top + 1
-            ? `\nIf the row before is a title or a header, add ${flagFor(reading, 'skip', at(sheet.lines, top))}.`
+            ? `\nIf the row before is a title or a header, add ${flagFor(reading, 'skip', itemAt(sheet.lines, top))}.`
             : '';
       throw new UsageError(
         `${reading.file}, row ${line}: it has ${plural(length, 'value')}, and the first row has ${right - left}.${advice}`,
       );
     }
-    for (let column = left; column < right; column++) cells.push(at(found, column));
   }
-  return cells;
+  const columns = right - left;
+  return lazily((bottom - top) * columns, (index) =>
+    at(sheet.row(top + Math.floor(index / columns)), left + (index % columns)),
+  );
 }
 
 /** The first cell that only one mark can explain settles it for the file. */
-function decimalMarkOf(cells: readonly string[], separator: Separator, reading: Reading, place: Place): DecimalMark {
+function decimalMarkOf(cells: Sequence<string>, separator: Separator, reading: Reading, place: Place): DecimalMark {
   let doubtful: number | undefined;
-  for (const [index, cell] of cells.entries()) {
+  for (let index = 0; index < cells.length; index++) {
+    const cell = itemAt(cells, index);
     if (!/[.,]/.test(cell)) continue;
     const [byPoint, byComma] = [numberIn(cell, 'point') !== undefined, numberIn(cell, 'comma') !== undefined];
     if (byPoint !== byComma) return byPoint ? 'point' : 'comma';
@@ -48,7 +68,7 @@ function decimalMarkOf(cells: readonly string[], separator: Separator, reading: 
     if (byPoint && cell.includes(separator === 'semicolon' ? '.' : ',')) doubtful ??= index;
   }
   if (doubtful === undefined) return separator === 'semicolon' ? 'comma' : 'point';
-  const cell = at(cells, doubtful);
+  const cell = itemAt(cells, doubtful);
   const [mark, other] = cell.includes('.') ? ['point', 'comma'] : ['comma', 'point'];
   throw ambiguity(reading, `${place(doubtful)}: the ${mark} in ${cell} may mark decimals or thousands`, 'decimal', [
     [mark, 'decimals'],
@@ -57,14 +77,16 @@ function decimalMarkOf(cells: readonly string[], separator: Separator, reading: 
 }
 
 /** A line such as 1,05 or -0,5 is one number, though no separator is there to show it. */
-function requireTwoColumns(cells: readonly string[], reading: Reading, place: Place): void {
+function requireTwoColumns(cells: Sequence<string>, reading: Reading, place: Place): void {
   const isHalf = (cell: string, index: number): boolean => (index % 2 === 0 ? cell === '-0' : /^0\d/.test(cell));
-  const isWholly = cells.every((cell, index) =>
-    (index % 2 === 0 ? /^-?(0|[1-9]\d*)$/ : /^\d+(e[+-]?\d+)?$/i).test(cell),
-  );
-  const index = isWholly ? cells.findIndex(isHalf) : -1;
-  if (index < 0) return;
-  const text = cells.slice(index - (index % 2), index - (index % 2) + 2).join();
+  let index: number | undefined;
+  for (let next = 0; next < cells.length; next++) {
+    const cell = itemAt(cells, next);
+    if (!(next % 2 === 0 ? /^-?(0|[1-9]\d*)$/ : /^\d+(e[+-]?\d+)?$/i).test(cell)) return;
+    if (isHalf(cell, next)) index ??= next;
+  }
+  if (index === undefined) return;
+  const text = [itemAt(cells, index - (index % 2)), itemAt(cells, index - (index % 2) + 1)].join();
   throw ambiguity(reading, `${place(index)}: the comma in ${text} may be a decimal mark`, 'decimal', [
     ['comma', 'one column'],
     ['point', 'two'],
@@ -87,7 +109,7 @@ function sheetFor(text: string, reading: Reading): Sheet {
 export function readCsv(text: string, reading: Reading): Matrix {
   const sheet = sheetFor(text, reading);
   const body = bodyOf(sheet, reading);
-  const [columns, lines] = [body.right - body.left, sheet.lines.slice(body.top, body.bottom)];
+  const [columns, lines] = [body.right - body.left, sheet.lines.subarray(body.top, body.bottom)];
   const frame = { shape: [lines.length, columns], source: reading.file, lines, firstColumn: body.left, values: [] };
   requireSmall(reading.file, frame.shape);
   const [cells, place] = [cellsOf(sheet, body, reading), (index: number): string => placeOf(frame, index)];
@@ -95,14 +117,14 @@ export function readCsv(text: string, reading: Reading): Matrix {
     requireTwoColumns(cells, reading, place);
   const mark = reading.decimal ?? decimalMarkOf(cells, sheet.separator, reading, place);
 
-  const values = cells.map((cell, index): Entry => {
+  const values = mapped(cells, (cell, index): Entry => {
     const value = numberIn(cell, mark);
     if (value !== undefined) return value;
     const advice = [
       index < columns &&
         isWord(cell) &&
         lines.length > 1 &&
-        `that row is a title or a header, add ${flagFor(reading, 'skip', at(lines, 0))}`,
+        `that row is a title or a header, add ${flagFor(reading, 'skip', itemAt(lines, 0))}`,
       index === 0 &&
         columns > 1 &&
         (isWord(cell) || cell === '') &&
@@ -115,14 +137,16 @@ export function readCsv(text: string, reading: Reading): Matrix {
       [`${place(index)}: ${refusal(cell, mark)}.`, ...advice.flatMap((way) => (way ? `If ${way}.` : []))].join('\n'),
     );
   });
+  // A bad cell is refused now, though its value is not kept.
+  for (let index = 0; index < values.length; index++) values.at(index);
+  requireNoGap(sheet, body, reading);
   const leftOut = [
-    ...(body.hasHeading ? [`what stands above row ${at(lines, 0)}`] : []),
+    ...(body.hasHeading ? [`what stands above row ${itemAt(lines, 0)}`] : []),
     ...(body.hasIndex ? [`the index in column ${body.left}`] : []),
   ];
   return { ...frame, values, leftOut };
 }
 
-export function writeCsv({ shape, values, type }: Results): string {
-  const rows = rowsOf(shape, values).map((row) => row.map((value) => decimal(value, type.frac)).join(','));
-  return `${rows.join('\n')}\n`;
+export function writeCsv(results: CompactResults): Iterable<string> {
+  return textOfLines(linesOf(results, (value) => decimal(value, results.type.frac), ','));
 }

@@ -1,5 +1,6 @@
 import { count, product } from '../base/collections.js';
 import { UsageError } from '../base/errors.js';
+import { itemAt, lazily } from '../base/sequence.js';
 import { plural } from '../base/words.js';
 import type { Matrix } from './matrix.js';
 
@@ -12,8 +13,8 @@ export function framesOf(matrix: Matrix): Matrix[] {
     ...matrix,
     shape: [columns],
     given: [1, columns],
-    lines: [lines?.[row] ?? row + 1],
-    values: values.slice(row * columns, (row + 1) * columns),
+    lines: [lines?.at(row) ?? row + 1],
+    values: lazily(columns, (column) => itemAt(values, row * columns + column)),
   }));
 }
 

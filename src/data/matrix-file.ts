@@ -4,39 +4,63 @@ import { UsageError } from '../base/errors.js';
 import { readUsersFile } from '../base/files.js';
 import { plural, quote } from '../base/words.js';
 import { readCsv, writeCsv } from './csv.js';
-import { looksLikeHex, readHex } from './hex.js';
+import { requireNotForeign } from './foreign.js';
 import { isJson, readJson } from './json.js';
 import { isMatrixMarket, readMatrixMarket } from './matrix-market.js';
-import type { Matrix, Results } from './matrix.js';
+import type { CompactResults, Matrix } from './matrix.js';
+import { isCoe, readCoe } from './memory/coe.js';
+import { isMif, readMif } from './memory/mif.js';
+import { looksLikeBinary, looksLikeHex, mayBeBinary, readMem, writeHex } from './memory/readmem.js';
 import { isNpy, readNpy, writeNpy } from './npy.js';
+import { isOctave, readOctave } from './octave.js';
 import { ambiguity } from './reading.js';
 import type { Reading } from './reading.js';
 import { decodeText, readStrings } from './text.js';
 
-const READERS = { csv: readCsv, json: readJson, hex: readHex };
-const HEX_NAMES = ['.hex', '.mem', '.memh', '.vmem'];
+type Reader = (text: string, reading: Reading) => Matrix;
+
+const readHex: Reader = (text, reading) => readMem(text, reading, 16);
+const readBinary: Reader = (text, reading) => readMem(text, reading, 2);
+
+const FORMATS = { csv: readCsv, json: readJson, hex: readHex, bin: readBinary };
+const MEMORY_NAMES = ['.hex', '.memh', '.memb', '.mem', '.vmem', '.coe', '.mif'];
 
 function extensionOf(path: string): string {
   return extname(path).toLowerCase();
 }
 
-function formatOf(text: string, reading: Reading): keyof typeof READERS {
-  const extension = extensionOf(reading.file);
-  if (HEX_NAMES.includes(extension)) return 'hex';
-  if (extension === '.json' || isJson(text)) return 'json';
-  if (['.csv', '.tsv'].includes(extension) || !looksLikeHex(text)) return 'csv';
-  throw ambiguity(reading, `${reading.file}: its words are of one length, and may be hex`, 'format', [
+function readerFor(text: string, reading: Reading): Reader {
+  const [{ file }, extension] = [reading, extensionOf(reading.file)];
+  const [hex, bin, csv] = [
     ['hex', 'hex'],
+    ['bin', 'binary'],
     ['csv', 'decimals'],
-  ]);
+  ] as const;
+  if (isMatrixMarket(text) || extension === '.mtx') return () => readMatrixMarket(text, file);
+  if (isOctave(text)) return readOctave;
+  if (isCoe(text) || extension === '.coe') return readCoe;
+  // Xilinx's own .mif is for $readmemb.
+  if (isMif(text) || extension === '.mif') return /[^01\s]/.test(text) ? readMif : readBinary;
+  if (extension === '.memb') return readBinary;
+  if (['.hex', '.memh'].includes(extension)) return readHex;
+  if (['.mem', '.vmem'].includes(extension)) {
+    if (!mayBeBinary(text)) return readHex;
+    throw ambiguity(reading, `${file}: its words have only 0 and 1, and may be binary`, 'format', [bin, hex]);
+  }
+  if (extension === '.json' || isJson(text)) return readJson;
+  if (['.csv', '.tsv'].includes(extension)) return readCsv;
+  if (looksLikeBinary(text))
+    throw ambiguity(reading, `${file}: its words have only 0 and 1, and may be binary`, 'format', [bin, hex, csv]);
+  if (!looksLikeHex(text)) return readCsv;
+  throw ambiguity(reading, `${file}: its words are of one length, and may be hex`, 'format', [hex, csv]);
 }
 
 function numbersIn(bytes: Buffer, reading: Reading): Matrix {
   const { file, format } = reading;
+  if (!isNpy(bytes)) requireNotForeign(bytes, file, 'numbers');
   if (isNpy(bytes) || extensionOf(file) === '.npy') return readNpy(bytes, file);
   const text = decodeText(bytes, file, { strict: false });
-  if (!format && (isMatrixMarket(text) || extensionOf(file) === '.mtx')) return readMatrixMarket(text, file);
-  return READERS[format ?? formatOf(text, reading)](text, reading);
+  return (format ? FORMATS[format] : readerFor(text, reading))(text, reading);
 }
 
 /** Only a list is given another shape. A table that has its own must agree. */
@@ -59,13 +83,16 @@ export function parseMatrix(bytes: Buffer, reading: Reading): Matrix {
 /** The matrix in a file. For a stream of text there is one for each string. */
 export function readMatrices(reading: Reading, isText: boolean): Matrix[] {
   const bytes = readUsersFile(reading.file);
-  const isStrings = isText && !isNpy(bytes) && extensionOf(reading.file) !== '.npy';
+  const isStrings = isText && !isNpy(bytes) && !['.npy', ...MEMORY_NAMES].includes(extensionOf(reading.file));
   return isStrings ? readStrings(bytes, reading.file) : [parseMatrix(bytes, reading)];
 }
 
 /** The function that turns results into the content of `path`. Asked for early, so that a bad name wastes no run. */
-export function encoderFor(path: string): (results: Results) => string | Buffer {
+export function encoderFor(path: string): (results: CompactResults) => Iterable<string | Buffer> {
   if (extensionOf(path) === '.npy') return (results) => writeNpy(results, path);
   if (['.csv', '.txt'].includes(extensionOf(path))) return writeCsv;
-  throw new UsageError(`${path}: the name of a result file must end in .npy or .csv, which says how to write it.`);
+  if (['.hex', '.memh'].includes(extensionOf(path))) return writeHex;
+  throw new UsageError(
+    `${path}: the name of a result file must end in .npy, .csv or .hex, which says how to write it.`,
+  );
 }

@@ -83,7 +83,7 @@ export function readMatrixMarket(content: string, source: string): Matrix {
     throw new UsageError(`${source}: it must start with a line such as %%MatrixMarket matrix coordinate real general.`);
   }
   const isSparse = format === 'coordinate';
-  if (!['real', 'double', 'integer', ...(isSparse ? ['pattern'] : [])].includes(field)) {
+  if (!['real', 'double', 'integer', 'unsigned-integer', ...(isSparse ? ['pattern'] : [])].includes(field)) {
     throw new UsageError(
       `${source}: its values are ${quote(field)}, and must be real or integer, or a pattern of coordinates.`,
     );

@@ -1,4 +1,6 @@
 import { UsageError } from '../base/errors.js';
+import { itemAt, lazily } from '../base/sequence.js';
+import type { Sequence } from '../base/sequence.js';
 import { quote } from '../base/words.js';
 import type { Type } from '../hdl/type.js';
 import { requireSmall } from './limit.js';
@@ -17,11 +19,11 @@ export interface Matrix {
   /** One extent or two. */
   readonly shape: readonly number[];
   /** In row-major order. */
-  readonly values: readonly Entry[];
+  readonly values: Sequence<Entry>;
   /** The file, for messages. */
   readonly source: string;
   /** For each row, its line in a text file, which is what a user looks for. */
-  readonly lines?: readonly number[];
+  readonly lines?: Sequence<number>;
   /** The columns before the first value, and the shape in the file if that is another. */
   readonly firstColumn?: number;
   readonly given?: readonly number[];
@@ -39,12 +41,31 @@ export interface Results {
   readonly type: Type;
 }
 
+/** The same before they are made an array, which takes several times the memory. */
+export interface CompactResults extends Omit<Results, 'values'> {
+  readonly values: Sequence<bigint>;
+}
+
+/** A line of text for each row. */
+export function linesOf(
+  { shape, values }: CompactResults,
+  spell: (value: bigint) => string,
+  mark: string,
+): Sequence<string> {
+  const columns = shape[1] ?? 1;
+  return lazily(values.length / columns, (row) => {
+    let line = spell(itemAt(values, row * columns));
+    for (let column = 1; column < columns; column++) line += mark + spell(itemAt(values, row * columns + column));
+    return line;
+  });
+}
+
 /** Where a value stands, counting from 1 as an editor does. */
 export function placeOf({ shape, given = shape, source, lines, firstColumn = 0 }: Matrix, index: number): string {
   const [, columns] = given;
   if (columns === undefined) return `${source}, element ${index + 1}`;
   const row = Math.floor(index / columns);
-  return `${source}, row ${lines?.[row] ?? row + 1}, column ${firstColumn + (index % columns) + 1}`;
+  return `${source}, row ${lines?.at(row) ?? row + 1}, column ${firstColumn + (index % columns) + 1}`;
 }
 
 export function rowsOf<T>(shape: readonly number[], values: readonly T[]): T[][] {

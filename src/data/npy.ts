@@ -1,15 +1,17 @@
-import { at, count, own, product } from '../base/collections.js';
+import { at, own, product } from '../base/collections.js';
 import { UsageError } from '../base/errors.js';
+import { lazily, runsOf } from '../base/sequence.js';
 import { quote } from '../base/words.js';
 import { decimal, holds, sint, uint } from '../hdl/type.js';
 import { span } from '../hdl/range.js';
 import { requireSmall } from './limit.js';
-import type { Matrix, Results } from './matrix.js';
+import type { CompactResults, Matrix } from './matrix.js';
 
 const MAGIC = Buffer.from('\x93NUMPY', 'latin1');
 const HEADER_ALIGNMENT = 64;
 // As in NumPy.
 const MAX_HEADER = 10_000;
+const VALUES_PER_WRITE = 2 ** 14;
 
 type Reader = (view: DataView, offset: number, littleEndian: boolean) => number | bigint;
 
@@ -74,13 +76,14 @@ export function readNpy(bytes: Buffer, source: string): Matrix {
   return {
     shape,
     source,
-    values: count(total).map((index) => read(view, stored(index) * itemBytes, dtype[0] !== '>')),
+    values: lazily(total, (index) => read(view, stored(index) * itemBytes, dtype[0] !== '>')),
   };
 }
 
-function integerFormat({ type, values }: Results, target: string): string {
+function integerFormat({ type, values }: CompactResults, target: string): string {
   if (type.width <= (type.signed ? 32 : 31)) return 'i4';
-  const range = values.reduce((bounds, value) => span(bounds.min, bounds.max, value), span(0n));
+  let range = span(0n);
+  for (const value of values) if (value < range.min || value > range.max) range = span(range.min, range.max, value);
   if (holds(sint(64), range)) return 'i8';
   if (holds(uint(64), range)) return 'u8';
   throw new UsageError(`${target}: a result needs more than 64 bits, which no .npy integer has. Write a .csv file.`);
@@ -91,20 +94,23 @@ function exactDouble(stored: bigint, frac: number, target: string): number {
   throw new UsageError(`${target}: ${decimal(stored, frac)} has more bits than a float64 holds. Write a .csv file.`);
 }
 
-export function writeNpy(results: Results, target: string): Buffer {
+export function* writeNpy(results: CompactResults, target: string): Generator<Buffer> {
   const { shape, values, type } = results;
   const format = type.frac > 0 ? 'f8' : integerFormat(results, target);
-  const data = Buffer.alloc(values.length * Number(format[1]));
-  values.forEach((value, index) => {
-    if (format === 'f8') data.writeDoubleLE(exactDouble(value, type.frac, target), 8 * index);
-    else if (format === 'i4') data.writeInt32LE(Number(value), 4 * index);
-    else data.writeBigUInt64LE(BigInt.asUintN(64, value), 8 * index);
-  });
   const extents = shape.join(', ') + (shape.length === 1 ? ',' : '');
   const fields = `{'descr': '<${format}', 'fortran_order': False, 'shape': (${extents}), }`;
   const preamble = Buffer.concat([MAGIC, Buffer.from([1, 0, 0, 0])]);
   const length =
     Math.ceil((preamble.length + fields.length + 1) / HEADER_ALIGNMENT) * HEADER_ALIGNMENT - preamble.length;
   preamble.writeUInt16LE(length, 8);
-  return Buffer.concat([preamble, Buffer.from(`${fields.padEnd(length - 1)}\n`), data]);
+  yield Buffer.concat([preamble, Buffer.from(`${fields.padEnd(length - 1)}\n`)]);
+  for (const run of runsOf(values, VALUES_PER_WRITE)) {
+    const data = Buffer.alloc(run.length * Number(format[1]));
+    run.forEach((value, index) => {
+      if (format === 'f8') data.writeDoubleLE(exactDouble(value, type.frac, target), 8 * index);
+      else if (format === 'i4') data.writeInt32LE(Number(value), 4 * index);
+      else data.writeBigUInt64LE(BigInt.asUintN(64, value), 8 * index);
+    });
+    yield data;
+  }
 }

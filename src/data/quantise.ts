@@ -1,13 +1,21 @@
-import { at } from '../base/collections.js';
 import { UsageError } from '../base/errors.js';
+import { itemAt, mapped } from '../base/sequence.js';
+import type { Sequence } from '../base/sequence.js';
 import { span, union } from '../hdl/range.js';
 import { narrowestType, rangeText, typeRange } from '../hdl/type.js';
 import type { Type } from '../hdl/type.js';
+import { integers } from './integers.js';
 import { placeOf } from './matrix.js';
 import type { Entry, Fraction, Matrix } from './matrix.js';
 
 /** What to tell the user, given the narrowest type that would hold the whole matrix. */
 export type Advice = (needed: Type) => string;
+
+interface Quantising {
+  readonly modulus?: bigint;
+  /** What to add to the refusal of a fraction in an integer input. */
+  readonly forFractions?: string;
+}
 
 // A longer whole number was written with an exponent.
 const MAX_DIGITS = 40;
@@ -23,30 +31,43 @@ function nearest({ numerator, denominator }: Fraction, frac: number): bigint {
   return raised / divisor - (raised % divisor < 0n ? 1n : 0n);
 }
 
-function toStored(matrix: Matrix, entry: Entry, index: number, frac: number): bigint {
-  if (typeof entry === 'bigint') return entry << BigInt(frac);
-  const refuse = (flaw: string): UsageError => new UsageError(`${placeOf(matrix, index)}: ${textOf(entry)} ${flaw}.`);
-  if (typeof entry === 'number' && !Number.isFinite(entry * 2 ** frac)) throw refuse('is not a finite number');
-  if (frac === 0 && !Number.isInteger(entry)) throw refuse('is not a whole number, and the input is an integer');
+function toStored(matrix: Matrix, entry: Entry, index: number, frac: number, forFractions: string = ''): bigint {
+  if (typeof entry === 'bigint') return frac === 0 ? entry : entry << BigInt(frac);
+  const refuse = (flaw: string): UsageError => new UsageError(`${placeOf(matrix, index)}: ${textOf(entry)} ${flaw}`);
+  if (typeof entry === 'number' && !Number.isFinite(entry * 2 ** frac)) throw refuse('is not a finite number.');
+  if (frac === 0 && !Number.isInteger(entry))
+    throw refuse(`is not a whole number, and the input is an integer.${forFractions}`);
   return typeof entry === 'number' ? BigInt(Math.round(entry * 2 ** frac)) : nearest(entry, frac);
 }
 
 /** The stored integers of a matrix with so many fraction bits, whatever their range. */
-export function toStoredIntegers(matrix: Matrix, frac: number): bigint[] {
-  return matrix.values.map((value, index) => toStored(matrix, value, index, frac));
+export function toStoredIntegers(matrix: Matrix, frac: number): Sequence<bigint> {
+  return mapped(matrix.values, (value, index) => toStored(matrix, value, index, frac));
 }
 
-/** A matrix as stored integers. Fixed point rounds to nearest; a value out of range is refused, never wrapped. */
-export function quantise(matrix: Matrix, type: Type, advise: Advice): bigint[] {
-  const stored = toStoredIntegers(matrix, type.frac);
-  const { min, max } = typeRange(type);
-  const index = stored.findIndex((value) => value < min || value > max);
-  if (index < 0) return stored;
-  const range = stored.reduce((bounds, value) => union(bounds, span(value)), span(0n));
+function outOfRange(matrix: Matrix, index: number, type: Type, advise: Advice): UsageError {
+  let range = span(0n);
+  for (const value of toStoredIntegers(matrix, type.frac)) range = union(range, span(value));
   const needed = narrowestType(range, type.frac, type.signed || range.min < 0n);
-  throw new UsageError(
-    `${placeOf(matrix, index)}: ${textOf(at(matrix.values, index))} does not fit ` +
-      `${type.signed ? 'a signed' : 'an unsigned'} ${type.width}-bit input (${rangeText({ min, max }, type.frac)}).\n` +
+  return new UsageError(
+    `${placeOf(matrix, index)}: ${textOf(itemAt(matrix.values, index))} does not fit ` +
+      `${type.signed ? 'a signed' : 'an unsigned'} ${type.width}-bit input (${rangeText(typeRange(type), type.frac)}).\n` +
       advise(needed),
   );
+}
+
+/**
+ * A matrix as stored integers. Fixed point rounds to nearest. A value out of range is refused, never wrapped, unless
+ * the input has a modulus, by which it stands for its remainder.
+ */
+export function quantise(matrix: Matrix, type: Type, advise: Advice, options: Quantising = {}): Sequence<bigint> {
+  const { modulus, forFractions } = options;
+  const [{ min, max }, stored] = [typeRange(type), integers(type, matrix.values.length)];
+  for (let index = 0; index < stored.length; index++) {
+    const value = toStored(matrix, itemAt(matrix.values, index), index, type.frac, forFractions);
+    if (value >= min && value <= max) stored.set(index, value);
+    else if (modulus !== undefined) stored.set(index, ((value % modulus) + modulus) % modulus);
+    else throw outOfRange(matrix, index, type, advise);
+  }
+  return stored;
 }

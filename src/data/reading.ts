@@ -5,12 +5,16 @@ import type { Type } from '../hdl/type.js';
 
 /** What settles a file that could be read in two ways. Each is a flag too. */
 export const HINTS = {
-  format: parameter.choice(['csv', 'json', 'hex'], { about: 'the format of a text file' }),
+  format: parameter.choice(['csv', 'json', 'hex', 'bin'], { about: 'the format of a text file' }),
   separator: parameter.choice(['comma', 'semicolon', 'tab', 'space', 'bar'], { about: 'what parts the values' }),
   decimal: parameter.choice(['point', 'comma'], { about: 'the decimal mark; the other one may mark thousands' }),
   skip: parameter.integer({ min: 0, max: 2 ** 24, about: 'the lines before the first row of values' }),
   index: parameter.flag({ about: 'whether the first column only names the rows' }),
   shape: parameter.text({ about: 'the rows and columns of a list of values, such as 4x8' }),
+  lanes: parameter.text({
+    about: 'the values that a word packs, lane 0 in its low bits, such as 4, or 4x12 with their bits',
+  }),
+  variable: parameter.text({ about: "which of an Octave file's variables, by default the one named as the input" }),
 };
 
 type Hints = Partial<Settings<typeof HINTS>>;

@@ -1,6 +1,8 @@
 import type { PacketLayout } from '../array/layout.js';
 import { at, get, gridPoints, groupBy, own, product } from '../base/collections.js';
 import { UsageError } from '../base/errors.js';
+import { itemAt, lazily } from '../base/sequence.js';
+import type { Sequence } from '../base/sequence.js';
 import { quote } from '../base/words.js';
 import { netsIn } from '../hdl/expression.js';
 import { heightAt, planeOf } from '../kernel/affine.js';
@@ -9,8 +11,8 @@ import { inputsOf, outputsOf } from '../kernel/kernel.js';
 import type { Kernel, Stream } from '../kernel/kernel.js';
 import { ignoresZeros, reductionOf } from '../kernel/reduction.js';
 import { oddityOf, variationOf } from '../kernel/regularity.js';
-import { dot, forEachPoint, shapeOf, stridesOf } from '../kernel/tensor.js';
-import type { Extents, Tensor } from '../kernel/tensor.js';
+import { dot, pointIn, shapeOf } from '../kernel/tensor.js';
+import type { Extents } from '../kernel/tensor.js';
 
 /** The part of a problem that one job computes. It may reach past the problem's edge. */
 export interface Tile {
@@ -155,34 +157,40 @@ export function placesIn(
   tile: Tile,
   { subscripts, element }: Stream,
   repeated: ReadonlySet<string> = new Set(),
-): (number | undefined)[] {
+): Sequence<number | undefined> {
   const [indices, start] = [Object.keys(tile.origin), Object.values(tile.origin)];
   const origin = element.map((form) => heightAt({ ...planeOf(form, indices, extents), constant: 0 }, start));
-  const [limits, strides] = [shapeOf(subscripts, extents), stridesOf(subscripts, subscripts, extents)];
-  const places: (number | undefined)[] = [];
-  forEachPoint(shapeOf(subscripts, tile.extents), (local) => {
-    const point = local.map((offset, axis) => {
-      const coordinate = at(origin, axis) + offset;
-      return repeated.has(at(subscripts, axis)) ? Math.min(coordinate, at(limits, axis) - 1) : coordinate;
-    });
-    places.push(
-      point.every((coordinate, axis) => coordinate >= 0 && coordinate < at(limits, axis))
-        ? dot(strides, point)
-        : undefined,
-    );
+  const [shape, limits] = [shapeOf(subscripts, tile.extents), shapeOf(subscripts, extents)];
+  const repeats = subscripts.map((index) => repeated.has(index));
+  return lazily(product(shape), (local) => {
+    const point = pointIn(shape, local);
+    let place = 0;
+    for (let axis = 0; axis < point.length; axis++) {
+      const limit = at(limits, axis);
+      const coordinate = Math.min(at(origin, axis) + at(point, axis), at(repeats, axis) ? limit - 1 : Infinity);
+      if (coordinate < 0 || coordinate >= limit) return undefined;
+      place = place * limit + coordinate;
+    }
+    return place;
   });
-  return places;
 }
 
-export function cutTile({ extents, repeated }: Tiling, tile: Tile, stream: Stream, whole: readonly bigint[]): Tensor {
+/** A stream's values in a tile, in row-major order. */
+export function cutTile(
+  { extents, repeated }: Tiling,
+  tile: Tile,
+  stream: Stream,
+  whole: Sequence<bigint>,
+): Sequence<bigint> {
   // A subscript such as i - k can name an element before the first, which reads as the init.
   const outside = stream.element.some(({ indices }) => Object.values(indices).some((factor) => factor < 0))
     ? stream.init
     : 0n;
-  const values = placesIn(extents, tile, stream, repeated).map((place) =>
-    place === undefined ? outside : at(whole, place),
-  );
-  return { shape: shapeOf(stream.subscripts, tile.extents), values };
+  const places = placesIn(extents, tile, stream, repeated);
+  return lazily(places.length, (local) => {
+    const place = places.at(local);
+    return place === undefined ? outside : itemAt(whole, place);
+  });
 }
 
 export function sizeOf({ subscripts }: Stream, extents: Extents): number {

@@ -1,6 +1,6 @@
 import { array, bitsFor, family, indices, input, kernel, local, output, parameter } from '../language.js';
 import type { Design } from '../language.js';
-import { EXTENT, integer, signed, width } from './operands.js';
+import { EXTENT, fixedPoint, frac, FRACTION, signed, width } from './operands.js';
 
 export const fir = family({
   name: 'fir',
@@ -12,18 +12,21 @@ export const fir = family({
       about: 'Whether the sums move with x, or against it at half the rate and the least latency',
     }),
     width,
+    frac,
+    hFrac: parameter.integer({ ...FRACTION, about: 'Fraction bits in the taps, if not frac' }),
     signed,
     keepH: parameter.flag({ default: false, about: 'A tuser bit on x that keeps the taps for the next packet' }),
   },
-  build: ({ taps, form, width, signed, keepH }): Design => {
+  build: ({ taps, form, width, frac, hFrac = frac, signed, keepH }): Design => {
     const [i, k] = indices('i', 'k');
-    const [sample, total] = [integer(width, signed), integer(2 * width + bitsFor(taps), signed)];
+    const [sample, tap] = [fixedPoint(width, signed, frac), fixedPoint(width, signed, hFrac)];
+    const total = fixedPoint(2 * width + bitsFor(taps), signed, frac + hFrac);
     const convolution = kernel('fir', {
       about: 'A causal filter: y[i] is the sum over k of h[k] * x[i - k]. Each packet starts from silence.',
       indices: ['i', 'k'],
       streams: {
         x: input(sample, { along: { i: 1, k: 1 }, subscripts: [i.sub(k)] }),
-        h: input(sample, { along: 'i' }),
+        h: input(tap, { along: 'i' }),
         y: output(total, { along: 'k' }),
       },
       cell: ({ x, h, y }) => ({ y: y.add(x.mul(h)) }),
@@ -36,7 +39,7 @@ export const fir = family({
       indices: ['i', 'k'],
       streams: {
         x: input(sample, { along: 'k' }),
-        h: input(sample, { along: 'i' }),
+        h: input(tap, { along: 'i' }),
         partial: local(total, { along: { i: 1, k: -1 } }),
         y: output(total, { subscripts: [i], where: k.eq(0) }),
       },

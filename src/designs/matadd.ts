@@ -1,19 +1,19 @@
 import { array, family, input, kernel, output, parameter } from '../language.js';
 import type { Design } from '../language.js';
-import { EXTENT, integer, signed, width } from './operands.js';
+import { EXTENT, fixedPoint, frac, signed, width } from './operands.js';
 
 export const matadd = family({
   name: 'matadd',
   about: 'The matrix sum C = A + B, a row each cycle.',
-  parameters: { cols: parameter.integer({ ...EXTENT, default: 4, about: 'Adders' }), width, signed },
-  build: ({ cols, width, signed }): Design => {
+  parameters: { cols: parameter.integer({ ...EXTENT, default: 4, about: 'Adders' }), width, frac, signed },
+  build: ({ cols, width, frac, signed }): Design => {
     const sum = kernel('matadd', {
       about: 'The matrix sum: c[i][j] is a[i][j] + b[i][j].',
       indices: ['i', 'j'],
       streams: {
-        a: input(integer(width, signed)),
-        b: input(integer(width, signed)),
-        c: output(integer(width + 1, signed)),
+        a: input(fixedPoint(width, signed, frac)),
+        b: input(fixedPoint(width, signed, frac)),
+        c: output(fixedPoint(width + 1, signed, frac)),
       },
       cell: ({ a, b }) => ({ c: a.add(b) }),
     });

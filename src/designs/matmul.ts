@@ -1,7 +1,7 @@
 import { array, bitsFor, family, input, kernel, output, parameter, UsageError } from '../language.js';
 import type { Design, Value } from '../language.js';
 import { linearProduct } from './linear-product.js';
-import { BITS, DEFAULT_DEPTH, DEPTH, EXTENT, integer, pipeline, signed, width } from './operands.js';
+import { BITS, DEFAULT_DEPTH, DEPTH, EXTENT, fixedPoint, frac, FRACTION, pipeline, signed, width } from './operands.js';
 import { REQUANTISE, requantised } from './requantise.js';
 
 /** Kung and Leiserson's array: the projection along (1, 1, 1). */
@@ -23,9 +23,12 @@ export const matmul = family({
       about: 'What stays in the PEs: B, C, A, one row of C whatever rows is, nothing, or C in a line of PEs',
     }),
     width,
+    frac,
     signed,
     aWidth: parameter.integer({ ...BITS, about: 'Bits in A, if not width' }),
     bWidth: parameter.integer({ ...BITS, about: 'Bits in B, if not width' }),
+    aFrac: parameter.integer({ ...FRACTION, about: 'Fraction bits in A, if not frac' }),
+    bFrac: parameter.integer({ ...FRACTION, about: 'Fraction bits in B, if not frac' }),
     aSigned: parameter.flag({ about: 'The sign of A, if not signed' }),
     bSigned: parameter.flag({ about: 'The sign of B, if not signed' }),
     acc: parameter.integer({ min: 1, max: 256, about: 'Bits in C. The default cannot overflow; a narrower sum wraps' }),
@@ -34,7 +37,7 @@ export const matmul = family({
     pipeline,
     ...REQUANTISE,
   },
-  build: ({ rows, cols, depth = rows, dataflow, width, signed, keepB, pipeline, ...given }): Design => {
+  build: ({ rows, cols, depth = rows, dataflow, width, frac, signed, keepB, pipeline, ...given }): Design => {
     const holdsSums = dataflow === 'os' || dataflow === 'row';
     const isFixed = dataflow === 'hex' || dataflow === 'linear';
     if (pipeline > 0 && isFixed) throw new UsageError(`pipeline is for ws, os, is and row, and not for ${dataflow}.`);
@@ -46,7 +49,12 @@ export const matmul = family({
     }
     const { aWidth = width, bWidth = width, aSigned = signed, bSigned = signed, maxDepth = DEFAULT_DEPTH } = given;
     const { acc = aWidth + bWidth + bitsFor(holdsSums ? maxDepth : isFixed ? depth : rows) } = given;
-    const types = { a: integer(aWidth, aSigned), b: integer(bWidth, bSigned), c: integer(acc, aSigned || bSigned) };
+    const { aFrac = frac, bFrac = frac } = given;
+    const types = {
+      a: fixedPoint(aWidth, aSigned, aFrac),
+      b: fixedPoint(bWidth, bSigned, bFrac),
+      c: fixedPoint(acc, aSigned || bSigned, aFrac + bFrac),
+    };
     // Only a width that the user chose may wrap. The default must pass the proof that it cannot overflow.
     const step = (a: Value, b: Value, c: Value): Value =>
       given.acc === undefined ? c.add(a.mul(b)) : c.add(a.mul(b)).wrap(types.c);

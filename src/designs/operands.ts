@@ -7,8 +7,10 @@ export const EXTENT = { min: 1, max: 1024 };
 export const BITS = { min: 1, max: 64 };
 export const DEPTH = { min: 1, max: 2 ** 20 };
 
-/** The parameters that the integer designs share. */
+/** The parameters that the plain arithmetic designs share. */
 export const width = parameter.integer({ ...BITS, default: 8, about: 'Bits in each operand' });
+export const FRACTION = { min: 0, max: 64 };
+export const frac = parameter.integer({ ...FRACTION, default: 0, about: 'Those after the binary point' });
 export const signed = parameter.flag({ default: true, about: "Whether the operands are two's complement" });
 export const pipeline = parameter.integer({
   min: 0,
@@ -17,6 +19,6 @@ export const pipeline = parameter.integer({
   about: 'Stages in each PE: 1 follows the whole multiplier, and more split it',
 });
 
-export function integer(bits: number, isSigned: boolean): Type {
-  return isSigned ? sint(bits) : uint(bits);
+export function fixedPoint(bits: number, isSigned: boolean, fractionBits: number = 0): Type {
+  return (isSigned ? sint : uint)(bits, fractionBits);
 }

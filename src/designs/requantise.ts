@@ -1,6 +1,6 @@
 import { input, parameter, sint, UsageError } from '../language.js';
 import type { Design, Settings, Type, Value } from '../language.js';
-import { BITS, integer } from './operands.js';
+import { BITS, fixedPoint } from './operands.js';
 
 /** The output stage that lets one integer layer feed the next. */
 export const REQUANTISE = {
@@ -27,20 +27,27 @@ export const REQUANTISE = {
   }),
 };
 
-export function requantised(product: Design, settings: Settings<typeof REQUANTISE>, { signed }: Type): Design {
+export function requantised(product: Design, settings: Settings<typeof REQUANTISE>, { signed, frac }: Type): Design {
   const { bias, biasWidth, shift, relu, outWidth, accumulate, accumulateRows } = settings;
   if (biasWidth !== undefined && !bias) throw new UsageError('biasWidth is for bias=true.');
   if (accumulateRows !== undefined && accumulate === 1)
     throw new UsageError('accumulateRows is for accumulate=2 or more.');
   if (!bias && shift === 0 && !relu && outWidth === undefined && accumulate === 1) return product;
-  const divided = (value: Value): Value => value.as({ ...value.type, frac: shift }).round();
+  // The shift drops fraction bits while there are any, so that Q15 times Q15 with shift=15 is Q15 again.
+  const kept = Math.max(0, frac - shift);
+  const divided = (value: Value): Value => {
+    const whole = value.as({ ...value.type, frac: shift }).round();
+    return kept === 0 ? whole : whole.as({ ...whole.type, frac: kept });
+  };
   return product.stage({
-    inputs: Object.fromEntries(bias ? [['bias', input(sint(biasWidth ?? 32), { subscripts: ['j'] })] as const] : []),
+    inputs: Object.fromEntries(
+      bias ? [['bias', input(sint(biasWidth ?? 32, frac), { subscripts: ['j'] })] as const] : [],
+    ),
     accumulate: accumulate > 1 ? { jobs: accumulate, beats: accumulateRows } : undefined,
     cell: (sum, inputs) => {
       const scaled = divided(inputs.bias ? sum.add(inputs.bias) : sum);
       const active = relu ? scaled.max(0) : scaled;
-      return outWidth === undefined ? active : active.saturate(integer(outWidth, signed));
+      return outWidth === undefined ? active : active.saturate(fixedPoint(outWidth, signed, kept));
     },
   });
 }

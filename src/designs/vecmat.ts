@@ -1,6 +1,6 @@
 import { array, bitsFor, family, input, kernel, output, parameter } from '../language.js';
 import type { Design } from '../language.js';
-import { DEFAULT_DEPTH, DEPTH, EXTENT, integer, pipeline, signed, width } from './operands.js';
+import { DEFAULT_DEPTH, DEPTH, EXTENT, fixedPoint, frac, pipeline, signed, width } from './operands.js';
 
 export const vecmat = family({
   name: 'vecmat',
@@ -8,18 +8,19 @@ export const vecmat = family({
   parameters: {
     cols: parameter.integer({ ...EXTENT, default: 4, about: 'Multiply-accumulators' }),
     width,
+    frac,
     signed,
     maxDepth: parameter.integer({ ...DEPTH, default: DEFAULT_DEPTH, about: 'Longest packet' }),
     pipeline,
   },
-  build: ({ cols, width, signed, maxDepth, pipeline }): Design => {
+  build: ({ cols, width, frac, signed, maxDepth, pipeline }): Design => {
     const product = kernel('vecmat', {
       about: 'A vector times a matrix: y[j] is the sum over k of x[k] * m[k][j].',
       indices: ['j', 'k'],
       streams: {
-        x: input(integer(width, signed), { along: 'j' }),
-        m: input(integer(width, signed), { subscripts: ['k', 'j'] }),
-        y: output(integer(2 * width + bitsFor(maxDepth), signed), { along: 'k' }),
+        x: input(fixedPoint(width, signed, frac), { along: 'j' }),
+        m: input(fixedPoint(width, signed, frac), { subscripts: ['k', 'j'] }),
+        y: output(fixedPoint(2 * width + bitsFor(maxDepth), signed, 2 * frac), { along: 'k' }),
       },
       cell: ({ x, m, y }) => ({ y: y.add(x.mul(m)) }),
     });

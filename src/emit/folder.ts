@@ -1,9 +1,11 @@
 import { existsSync } from 'node:fs';
-import { rm } from 'node:fs/promises';
-import { join } from 'node:path';
-import { own } from '../base/collections.js';
+import { readdir, rename, rmdir } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import { cached, own } from '../base/collections.js';
 import { UsageError } from '../base/errors.js';
-import { onFile, readIfPresent, writeIfChanged, writeWhole } from '../base/files.js';
+import { makeFolderFor, onFile, readIfPresent, removeAll, writeAll } from '../base/files.js';
+import { removeOnExit } from '../base/leftovers.js';
+import { withLock } from '../base/lock.js';
 import { digest, MANIFEST_PATH, parseManifest } from './manifest.js';
 import type { Manifest } from './manifest.js';
 import type { Files } from './rtl.js';
@@ -21,8 +23,11 @@ function freeCopyName(folder: string, path: string): string {
   return copy;
 }
 
-async function earlierManifest(folder: string): Promise<Pick<Manifest, 'files' | 'command'>> {
-  const path = join(folder, MANIFEST_PATH);
+async function earlierManifest(
+  folder: string,
+  name: string = MANIFEST_PATH,
+): Promise<Pick<Manifest, 'files' | 'command'>> {
+  const path = join(folder, name);
   const text = (await readIfPresent(path))?.toString();
   return text === undefined ? { files: {} } : parseManifest(text, path);
 }
@@ -58,31 +63,82 @@ export async function staleFiles(folder: string, files: Files, { command = '' }:
   return stale;
 }
 
-/** Brings a folder up to date. The earlier manifest says which files are ours; no other is changed or removed. */
-export async function updateFolder(folder: string, files: Files, manifest: Manifest): Promise<FolderChanges> {
-  const { files: ours } = await earlierManifest(folder);
+/** An update's own folder. It has the new files until all are written, and the manifest of each update that was broken off. */
+const UPDATE = '.systolith-update';
 
-  const outdated = new Map<string, Buffer | undefined>();
-  for (const path of new Set([...Object.keys(ours), ...Object.keys(files)])) {
+/** For each file that we may have written, the digests that it may have. */
+async function oursIn(folder: string): Promise<Map<string, string[]>> {
+  const names = await readdir(join(folder, UPDATE)).catch(() => []);
+  const manifests = [MANIFEST_PATH, ...names.flatMap((name) => (name.endsWith('.json') ? join(UPDATE, name) : []))];
+  const ours = new Map<string, string[]>();
+  for (const manifest of manifests) {
+    const { files } = await earlierManifest(folder, manifest);
+    for (const [path, recorded] of Object.entries(files)) cached(ours, path, () => []).push(recorded);
+  }
+  return ours;
+}
+
+/** The files that must be written or removed, each with its content if a user has edited it. */
+async function outdatedIn(folder: string, files: Files): Promise<Map<string, Buffer | undefined>> {
+  const [ours, outdated] = [await oursIn(folder), new Map<string, Buffer | undefined>()];
+  for (const path of new Set([...ours.keys(), ...Object.keys(files)])) {
     const found = await readIfPresent(join(folder, path));
     if ((found && asWritten(found)) === own(files, path)) continue;
-    if (found && own(ours, path) === undefined) {
+    if (found && !ours.has(path)) {
       throw new UsageError(`${join(folder, path)} is not Systolith's to overwrite. Move it, or choose another folder.`);
     }
-    outdated.set(path, found);
+    outdated.set(path, found && !ours.get(path)?.includes(digest(asWritten(found))) ? found : undefined);
   }
+  return outdated;
+}
 
-  const changes = { removed: new Array<string>(), saved: new Array<string>() };
-  for (const [path, found] of outdated) {
-    if (found && digest(asWritten(found)) !== own(ours, path)) {
-      const copy = freeCopyName(folder, path);
-      await writeWhole(join(folder, copy), found);
-      changes.saved.push(copy);
-    }
-    const [target, content] = [join(folder, path), own(files, path)];
-    if (content === undefined) changes.removed.push(path);
-    await (content === undefined ? onFile('remove', target, () => rm(target)) : writeWhole(target, content));
+async function hasManifest(folder: string, text: string): Promise<boolean> {
+  return String(await readIfPresent(join(folder, MANIFEST_PATH))) === text;
+}
+
+async function move(from: string, to: string): Promise<void> {
+  await makeFolderFor(to);
+  await onFile('write', to, () => rename(from, to));
+}
+
+/** Nothing is replaced until all is written, so a full disk leaves the earlier core whole. */
+async function update(folder: string, files: Files, manifestText: string): Promise<FolderChanges> {
+  const outdated = await outdatedIn(folder, files);
+  const [staging, pending] = [resolve(folder, UPDATE, 'new'), join(folder, UPDATE, `${digest(manifestText)}.json`)];
+  const removed: string[] = [];
+  const [copies, written] = [new Map<string, Buffer>(), new Map<string, string>()];
+  for (const [path, edited] of outdated) {
+    const content = own(files, path);
+    if (edited) copies.set(freeCopyName(folder, path), edited);
+    if (content === undefined) removed.push(path);
+    else written.set(path, content);
   }
-  await writeIfChanged(join(folder, MANIFEST_PATH), `${JSON.stringify(manifest, undefined, 2)}\n`);
-  return changes;
+  // The manifest comes last, so that Make never takes a half-done folder for a new one.
+  if (!(await hasManifest(folder, manifestText))) written.set(MANIFEST_PATH, manifestText);
+
+  const forget = removeOnExit(staging);
+  try {
+    await writeAll(staging, Object.fromEntries<string | Buffer>([...copies, ...written, ['.pending', manifestText]]));
+    await move(join(staging, '.pending'), pending);
+    for (const path of copies.keys()) await move(join(staging, path), join(folder, path));
+    for (const path of removed) await removeAll(join(folder, path));
+    for (const path of written.keys()) await move(join(staging, path), join(folder, path));
+    await removeAll(join(folder, UPDATE));
+  } finally {
+    await removeAll(staging);
+    await rmdir(join(folder, UPDATE)).catch(() => undefined);
+    forget();
+  }
+  return { removed, saved: [...copies.keys()] };
+}
+
+/** Brings a folder up to date. The earlier manifest says which files are ours; no other is changed or removed. */
+export async function updateFolder(folder: string, files: Files, manifest: Manifest): Promise<FolderChanges> {
+  const manifestText = `${JSON.stringify(manifest, undefined, 2)}\n`;
+  // A folder that is right already may be read-only.
+  const isRight =
+    !existsSync(join(folder, UPDATE)) &&
+    (await hasManifest(folder, manifestText)) &&
+    (await outdatedIn(folder, files).catch(() => undefined))?.size === 0;
+  return isRight ? { removed: [], saved: [] } : withLock(folder, () => update(folder, files, manifestText));
 }

@@ -11,7 +11,12 @@ import type { Files } from './rtl.js';
 
 /** For each kind of project, its files as templates and the ends of their names. */
 const KINDS = {
-  fusesoc: { 'fusesoc.core': '.core', 'vivado.xdc': '.xdc', 'quartus-replicas.tcl': '_replicas.tcl' },
+  fusesoc: {
+    'fusesoc.core': '.core',
+    'vivado.xdc': '.xdc',
+    'quartus-replicas.qip': '_replicas.qip',
+    'quartus-replicas.tcl': '_replicas.tcl',
+  },
   vivado: { 'vivado.tcl': '_vivado.tcl', 'vivado.xdc': '.xdc' },
   quartus: { 'quartus.qip': '.qip' },
   snippet: { 'instance.vh': '_instance.vh' },

@@ -16,6 +16,9 @@ export const VERILATOR_FLAGS: readonly string[] = [
   ...'--output-split-cfuncs 500 --output-split 100000'.split(' '),
 ];
 
+/** Verilator's makefile refuses a folder with a space in its path, though relative paths work there. */
+export const ANY_FOLDER = 'CURDIR=.';
+
 export const DEFAULT_SEED = 1;
 
 export function coreRtl(core: Core): Files {
@@ -31,7 +34,12 @@ export function projectFiles(core: Core): Files {
     ...benchSources(core.top, protocol),
     ...goldenVectors(protocol, DEFAULT_SEED),
     'files.f': `${Object.keys(rtl).join('\n')}\n`,
-    Makefile: render('Makefile', { top, ...benchPaths(top), verilatorFlags: VERILATOR_FLAGS.join(' ') }),
+    Makefile: render('Makefile', {
+      top,
+      ...benchPaths(top),
+      verilatorFlags: VERILATOR_FLAGS.join(' '),
+      anyFolder: ANY_FOLDER,
+    }),
   };
   return { ...files, ...integrationFiles(core, core.integrations ?? [], files) };
 }

@@ -23,6 +23,7 @@ const PARTIALS = [
   'result-wire',
   'status-ports',
   'status-wires',
+  'timescale',
 ];
 
 const templates = new Map<string, Handlebars.TemplateDelegate<object>>();

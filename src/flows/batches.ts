@@ -1,25 +1,28 @@
 import { join } from 'node:path';
-import { atPort, fromTransfers, transfersFor } from '../array/dma/words.js';
-import { toTensor } from '../array/layout.js';
-import type { Packet, PacketLayout, StreamLayout } from '../array/layout.js';
-import { byName, count, get } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
+import { atPort, fromTransfers, toTransfers, transfersFor } from '../array/dma/words.js';
+import { placesOf } from '../array/layout.js';
+import type { PacketLayout, StreamLayout } from '../array/layout.js';
+import { at, get } from '../base/collections.js';
 import { CheckError } from '../base/errors.js';
-import { readWhole } from '../base/files.js';
-import { beatsOf, readRecording, recordingPath, vectorFiles } from '../emit/bench/episode.js';
-import { inTurn, sentBeats } from '../emit/bench/traffic.js';
+import { writeWhole } from '../base/files.js';
+import { itemAt, lazily, textOfLines } from '../base/sequence.js';
+import type { Sequence } from '../base/sequence.js';
+import { beatLine, episodesFile, vectorPath } from '../emit/bench/episode.js';
 import { DEFAULT_SEED } from '../emit/project.js';
 import { outputsOf } from '../kernel/kernel.js';
-import type { Extents, Tensor } from '../kernel/tensor.js';
+import type { Extents } from '../kernel/tensor.js';
+import { withRecording } from './recording.js';
 import type { Play } from './simulation.js';
 
-/** The jobs that give one packet on each output. */
+/** The jobs that give one packet on each output. Beats go to and from the disk one by one, so a packet may be of any length. */
 export interface Errand {
   readonly jobs: number;
-  /** Of each of them. */
+  /** Of the last of them. */
   readonly extents: Extents;
-  readonly packets: () => readonly Dictionary<Packet>[];
-  readonly onResult: (stream: string, values: Tensor) => void;
+  /** The packets that they send on an input. */
+  readonly packets: (stream: StreamLayout) => readonly Sequence<readonly bigint[]>[];
+  /** Gives the function that takes each value of an output, with its place in the job's tensor. */
+  readonly receiver: (stream: string) => (place: number, value: bigint) => void;
 }
 
 /** A built bench. */
@@ -32,7 +35,7 @@ interface Rig {
   readonly onBeats: (done: number, total: number) => void;
 }
 
-// One simulation takes about this many values, so that memory does not grow with the number of tiles.
+// One simulation takes about this many values, so that the scratch folder does not grow with the number of tiles.
 const BATCH_VALUES = 2 ** 19;
 
 function beatsIn({ lengthIndex = '' }: PacketLayout, stream: StreamLayout, { extents }: Errand): number {
@@ -64,31 +67,52 @@ function* inBatches(layout: PacketLayout, errands: readonly Errand[]): Generator
   }
 }
 
-async function playBatch(rig: Rig, errands: readonly Errand[], record: (beats: number) => void): Promise<number> {
-  const { layout } = rig;
-  const traffic = errands.map((errand) => ({
-    ...sentBeats(layout, errand.packets()),
-    ...byName(outputsOf(layout), (stream) => beatsOf(count(transfersIn(layout, stream, errand)).map(() => []))),
-  }));
-  const vectors = vectorFiles(layout, [{ name: 'run', reset: 1, cut: 0, cause: rig.cause, beats: inTurn(traffic) }]);
-  const { failure, cycles } = await rig.play(vectors, { seed: DEFAULT_SEED, record });
-  if (failure !== undefined) throw new CheckError(`the simulation failed: ${failure}.`);
+/** The beats of an output are not known, and only their number matters. */
+function packetsOn(layout: PacketLayout, stream: StreamLayout, errand: Errand): readonly Sequence<readonly bigint[]>[] {
+  return stream.direction === 'in' ? errand.packets(stream) : [lazily(beatsIn(layout, stream, errand), () => [])];
+}
 
-  for (const stream of outputsOf(layout)) {
-    const recorded = readRecording(
-      atPort(layout, stream),
-      String(await readWhole(join(rig.folder, recordingPath(stream)))),
-    );
-    let start = 0;
-    for (const errand of errands) {
-      const packet = fromTransfers(
-        layout,
-        stream,
-        recorded.slice(start, (start += transfersIn(layout, stream, errand))),
-      );
-      errand.onResult(stream.name, toTensor(stream, errand.extents, packet));
+/** Writes the lines of a stream's file, and leaves their number in `written`. */
+function* vectorLines(
+  layout: PacketLayout,
+  stream: StreamLayout,
+  errands: readonly Errand[],
+  written: number[],
+): Generator<string> {
+  const { laneBits } = atPort(layout, stream);
+  let lines = 0;
+  for (const errand of errands) {
+    for (const packet of packetsOn(layout, stream, errand)) {
+      let left = transfersFor(layout, stream, packet.length);
+      lines += left;
+      for (const lanes of stream.direction === 'in' ? toTransfers(layout, stream, packet) : lazily(left, () => []))
+        yield beatLine(laneBits, { lanes, last: --left === 0, user: false, pause: 0, cue: 0 });
     }
   }
+  written.push(lines);
+}
+
+function receive({ layout, folder }: Rig, stream: StreamLayout, errands: readonly Errand[]): void {
+  const total = errands.reduce((sum, errand) => sum + transfersIn(layout, stream, errand), 0);
+  withRecording(folder, atPort(layout, stream), total, (next) => {
+    for (const errand of errands) {
+      const [places, take] = [placesOf(stream, errand.extents), errand.receiver(stream.name)];
+      let beat = 0;
+      for (const lanes of fromTransfers(layout, stream, next(transfersIn(layout, stream, errand))))
+        itemAt(places, beat++).forEach((place, lane) => take(place, at(lanes, lane)));
+    }
+  });
+}
+
+async function playBatch(rig: Rig, errands: readonly Errand[], record: (beats: number) => void): Promise<number> {
+  const { layout, folder, cause } = rig;
+  const counts: number[] = [];
+  for (const stream of layout.streams)
+    await writeWhole(join(folder, vectorPath(stream.port)), textOfLines(vectorLines(layout, stream, errands, counts)));
+  const episodes = episodesFile(layout, [{ name: 'run', reset: 1, cut: 0, cause, counts, longestPause: 0 }]);
+  const { failure, cycles } = await rig.play(episodes, { seed: DEFAULT_SEED, record });
+  if (failure !== undefined) throw new CheckError(`the simulation failed: ${failure}.`);
+  for (const stream of outputsOf(layout)) receive(rig, stream, errands);
   return cycles;
 }
 

@@ -20,6 +20,20 @@ export async function inUsersCode<T>(file: string, work: () => T | Promise<T>): 
   }
 }
 
+/** With nothing left to wait for, Node would end the process without a word. */
+async function unlessStuck<T>(file: string, loading: Promise<T>): Promise<T> {
+  let onIdle = (): void => undefined;
+  const stuck = new Promise<never>((_, reject) => {
+    onIdle = () => reject(new UsageError(`${file} awaits a promise that nothing will ever settle.`));
+  });
+  process.once('beforeExit', onIdle);
+  try {
+    return await Promise.race([loading, stuck]);
+  } finally {
+    process.off('beforeExit', onIdle);
+  }
+}
+
 /** The default export of a user's file. Its `import ... from 'systolith'` gets this very copy, installed or not. */
 export async function loadDesignFile(file: string): Promise<Design | Family<Design>> {
   await readWhole(file);
@@ -29,7 +43,7 @@ export async function loadDesignFile(file: string): Promise<Design | Family<Desi
     moduleCache: false,
     fsCache: false,
   });
-  const exported = await inUsersCode(file, () => jiti.import(resolve(file), { default: true }));
+  const exported = await inUsersCode(file, () => unlessStuck(file, jiti.import(resolve(file), { default: true })));
   if (exported instanceof Design || (typeof exported === 'function' && 'parameters' in exported)) {
     return exported as Design | Family<Design>;
   }

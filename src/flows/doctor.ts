@@ -1,11 +1,15 @@
 import { cacheFolder } from '../tools/cache.js';
-import { installCommand, TOOLS, versionOf } from '../tools/catalog.js';
+import { installCommand, isUntested, probe, TOOLS } from '../tools/catalog.js';
+import type { Tool } from '../tools/catalog.js';
+import { verilatorCompiler } from '../tools/compiler.js';
 
 interface ToolStatus {
   readonly name: string;
   readonly purpose: string;
-  /** Null if it is not installed. */
+  /** Null if it is not installed, or does not run. */
   readonly version: string | null;
+  /** That it does not run, or that its version is outside the tested range. */
+  readonly warning: string | null;
   readonly install: string;
 }
 
@@ -15,15 +19,25 @@ export interface DoctorResult {
   readonly cache: string;
 }
 
+function warningOn(tool: Tool, { line, runs }: { line: string; runs: boolean }): string | null {
+  if (!runs) return `${tool.program} is installed, but fails: ${line}`;
+  const range = [...new Set(tool.tested)].join(' to ');
+  return isUntested(tool, line) ? `this ${tool.program} is outside the tested range, ${range}.` : null;
+}
+
+async function statusOf(tool: Tool): Promise<ToolStatus> {
+  const found = await probe(tool);
+  return {
+    name: tool.program,
+    purpose: tool.purpose,
+    version: found?.runs ? found.line : null,
+    warning: found ? warningOn(tool, found) : null,
+    install: installCommand(tool),
+  };
+}
+
 /** The tools that were found, and how to get the rest. */
 export async function doctor(): Promise<DoctorResult> {
-  const tools = await Promise.all(
-    Object.values(TOOLS).map(async (tool) => ({
-      name: tool.program,
-      purpose: tool.purpose,
-      version: (await versionOf(tool)) ?? null,
-      install: installCommand(tool),
-    })),
-  );
-  return { tools, cache: cacheFolder() };
+  const tools = Object.values({ ...TOOLS, compiler: await verilatorCompiler() });
+  return { tools: await Promise.all(tools.map(statusOf)), cache: cacheFolder() };
 }

@@ -7,8 +7,9 @@ import type { Integration } from '../emit/integration.js';
 import { manifestOf } from '../emit/manifest.js';
 import type { Manifest } from '../emit/manifest.js';
 import { projectFiles } from '../emit/project.js';
+import { inUsersCode } from './design-file.js';
 import { buildTarget } from './target.js';
-import type { DesignSource, TargetOptions } from './target.js';
+import type { DesignSource, Progress, TargetOptions } from './target.js';
 
 export interface GenerateOptions extends TargetOptions {
   /** The folder to write, `build/TOP` by default. */
@@ -17,6 +18,7 @@ export interface GenerateOptions extends TargetOptions {
   readonly with?: readonly (Integration | 'all')[];
   /** Writes nothing, and lists the files that are stale. */
   readonly check?: boolean;
+  readonly onProgress?: Progress;
 }
 
 export interface GenerateResult extends FolderChanges {
@@ -31,7 +33,8 @@ export async function generate(design: DesignSource, options: GenerateOptions = 
   if (options.out === '') throw new UsageError('the name of the output folder is empty.');
   const core = { integrations: integrationsIn(options.with ?? []), ...(await buildTarget(design, options)) };
   const folder = options.out ?? join('build', core.top.name);
-  const files = projectFiles(core);
+  options.onProgress?.('Writing the Verilog and its testbench');
+  const files = await inUsersCode('', () => projectFiles(core));
   const manifest = manifestOf(core, files);
   if (options.check)
     return { folder, manifest, removed: [], saved: [], stale: await staleFiles(folder, files, manifest) };

@@ -1,7 +1,7 @@
-import { copyFile, readdir } from 'node:fs/promises';
+import { open, readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { UsageError } from '../base/errors.js';
-import { onFile, readWhole } from '../base/files.js';
+import { onFile, readWhole, writeWhole } from '../base/files.js';
 import { requireWhole } from '../base/options.js';
 import type { Setting } from '../base/parameters.js';
 import type { Core } from '../emit/core.js';
@@ -55,7 +55,8 @@ export async function rtlOf(core: Core, { rtl: folder }: SimulationOptions): Pro
 /** Copies a simulation's waves out of its scratch folder, and returns where to. */
 export async function keepWaves(folder: string, core: Core, simulator: SimulatorName): Promise<string> {
   const file = `${core.top.name}-${simulator}.vcd`;
-  await onFile('write', file, () => copyFile(join(folder, 'waves.vcd'), file));
+  const waves = await onFile('read', 'the waves', () => open(join(folder, 'waves.vcd')));
+  await writeWhole(file, waves.createReadStream());
   return file;
 }
 

@@ -1,11 +1,12 @@
 import type { StreamProtocol } from '../array/blueprint.js';
-import { streamNamed, toPacket } from '../array/layout.js';
-import type { Packet } from '../array/layout.js';
+import { beatsFrom, streamNamed } from '../array/layout.js';
+import type { Packet, PacketLayout, StreamLayout } from '../array/layout.js';
 import { at, byName, count, get, mapValues, own } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
 import { UsageError } from '../base/errors.js';
 import { settle } from '../base/parameters.js';
 import type { Setting } from '../base/parameters.js';
+import type { Sequence } from '../base/sequence.js';
 import { listOf, plural, quote } from '../base/words.js';
 import { problemSize } from '../data/extents.js';
 import type { ProblemSize } from '../data/extents.js';
@@ -23,6 +24,7 @@ import { typeName } from '../hdl/type.js';
 import { tensorShapes } from '../kernel/domain.js';
 import { inputsOf } from '../kernel/kernel.js';
 import type { Stream } from '../kernel/kernel.js';
+import { shapeOf } from '../kernel/tensor.js';
 import type { Tensor } from '../kernel/tensor.js';
 import { numericsOf } from './numerics/numerics.js';
 import type { Numerics } from './numerics/numerics.js';
@@ -37,8 +39,8 @@ export interface Problem extends ProblemSize {
   /** The tiles, in the runs that give one packet of results each. */
   readonly sums: readonly (readonly Tile[])[];
   readonly cut: (tile: Tile) => Dictionary<Tensor>;
-  /** For each tile of a run, its packet on every input. */
-  readonly packets: (sum: readonly Tile[]) => Dictionary<Packet>[];
+  /** The packets that the tiles of a run send on an input. One of the output stage comes only with the last. */
+  readonly packets: (sum: readonly Tile[], stream: StreamLayout) => Sequence<readonly bigint[]>[];
 }
 
 /** A core that suits some data, and a problem for each record of that. */
@@ -107,7 +109,9 @@ export function adviceFor(core: Target, { name, direction, type }: Stream): Advi
     const keepsSign = needed.signed === type.signed;
     const isSettable = width !== undefined && get(declared, width).schema.safeParse(needed.width).success;
     if (!isSettable || (!keepsSign && sign === undefined))
-      return `Stream ${name} would have to be ${typeName(needed)}.`;
+      return Object.keys(declared).length === 0
+        ? `Stream ${name} would have to be ${typeName(needed)}.`
+        : `That needs ${typeName(needed)}, which none of the usual parameters (width, signed) gives here. Scale or offset the data.`;
     const signFlag = keepsSign ? '' : ` -p ${sign ?? ''}=${String(needed.signed)}`;
     return `Use -p ${width}=${needed.width}${signFlag}.`;
   };
@@ -130,22 +134,41 @@ function problemOf(core: Target, record: Dictionary<Matrix>): Problem {
   const { kernel, layout } = protocol;
   const [streams, matrices] = [dataInputs(protocol), asCarried(protocol, record)];
   const size = problemSize(protocol, streams, matrices);
+  const takesFrac = own(core.declared, 'frac') !== undefined && !streams.some(({ modulus }) => modulus);
+  const forFractions = takesFrac ? '\nFor fixed point, give the bits after the binary point, such as -p frac=4.' : '';
   const stored = byName(streams, (stream) =>
-    quantise(get(matrices, stream.name), stream.type, adviceFor(core, stream)),
+    quantise(get(matrices, stream.name), stream.type, adviceFor(core, stream), {
+      modulus: stream.modulus,
+      forFractions,
+    }),
   );
   const tiling = planTiles(kernel, layout, size.extents, {
     forExtent: (index, extent) => (index === core.depthIndex ? `Use -p depth=${extent}.` : `Build it for ${extent}.`),
     forJobs: (jobs) =>
       own(core.declared, 'accumulate') ? `Use -p accumulate=${jobs}.` : `Give the stage accumulate: { jobs: ${jobs} }.`,
   });
+  const valuesIn = (tile: Tile, stream: Stream): Sequence<bigint> =>
+    cutTile(tiling, tile, stream, get(stored, stream.name));
   const cut = (tile: Tile): Dictionary<Tensor> =>
-    byName(streams, (stream) => cutTile(tiling, tile, stream, get(stored, stream.name)));
-  const packets: Problem['packets'] = (sum) =>
-    sum.map((tile) => ({
-      ...mapValues(cut(tile), (tensor, name) => toPacket(streamNamed(layout, name), tile.extents, tensor)),
-      ...(layout.summing && { [layout.summing.stream]: [[BigInt(sum.length)]] }),
+    byName(streams, (stream) => ({
+      shape: shapeOf(stream.subscripts, tile.extents),
+      values: [...valuesIn(tile, stream)],
     }));
+  const packets: Problem['packets'] = (sum, port) => {
+    const stream = streams.find(({ name }) => name === port.name);
+    // The one input that has no data counts the tiles.
+    if (!stream) return [[[BigInt(sum.length)]]];
+    return (port.staged ? sum.slice(-1) : sum).map((tile) => beatsFrom(port, tile.extents, valuesIn(tile, stream)));
+  };
   return { ...size, sums: tiling.sums, cut, packets };
+}
+
+/** For each run of tiles, each job's packet on every input. */
+export function jobsOf({ sums, packets }: Problem, layout: PacketLayout): Dictionary<Packet>[][] {
+  return sums.map((sum) => {
+    const sent = byName(inputsOf(layout), (stream) => packets(sum, stream).map((packet) => [...packet]));
+    return sum.map((_, job) => mapValues(sent, (all) => all[job] ?? at(all, 0)));
+  });
 }
 
 /** The parameters that follow the data, where the user has left them open. */

@@ -1,14 +1,14 @@
 import { realpath } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
 import type { StreamProtocol } from '../array/blueprint.js';
 import { at, byName, get, mapValues, own } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
 import { CheckError, UsageError } from '../base/errors.js';
-import { inScratchFolder, makeFolderFor, writeWhole } from '../base/files.js';
-import { Assembly, stacked } from '../data/assembly.js';
+import { makeFolderFor, writeWhole } from '../base/files.js';
+import { inScratchFolder } from '../base/scratch.js';
+import { Assembly, requireNoWrap, stacked } from '../data/assembly.js';
 import { encoderFor } from '../data/matrix-file.js';
-import type { Results } from '../data/matrix.js';
+import type { CompactResults, Results } from '../data/matrix.js';
 import type { Tile } from '../data/tiling.js';
 import { coreRtl } from '../emit/project.js';
 import { outputsOf } from '../kernel/kernel.js';
@@ -66,15 +66,15 @@ async function requireSeparateFiles({ inputs, outputs = {} }: RunOptions): Promi
 }
 
 /** The core has finished a sum that passes through its stage, so the host only puts that in its place. */
-function assembliesFor({ kernel, stage }: StreamProtocol, { extents }: Problem): Dictionary<Assembly> {
+function assembliesFor({ kernel, stage }: StreamProtocol, { extents }: Problem, wraps: boolean): Dictionary<Assembly> {
   return byName(outputsOf(kernel), (stream) => {
     const atPort = stream.name === stage?.port.name ? { ...stream, type: stage.port.type, next: undefined } : stream;
-    return new Assembly(kernel, atPort, extents);
+    return new Assembly(kernel, atPort, extents, wraps);
   });
 }
 
-function requireNoWrap(core: Target, { extents, sums, cut }: Problem): void {
-  const { kernel, layout } = streamsOf(core);
+function requireSumsFit(core: Target, { extents, sums, cut }: Problem): void {
+  const { kernel, layout, stage } = streamsOf(core);
   const { index } = layout.summing ?? {};
   // What the core adds up, as one tile.
   const tiles = sums.map((sum): Tile => {
@@ -83,8 +83,8 @@ function requireNoWrap(core: Target, { extents, sums, cut }: Problem): void {
     return { origin, extents: { ...first, [index]: sum.reduce((total, tile) => total + get(tile.extents, index), 0) } };
   });
   for (const stream of outputsOf(kernel)) {
-    const assembly = new Assembly(kernel, stream, extents);
-    for (const tile of tiles) assembly.requireNoWrap(tile, () => cut(tile), adviceFor(core, stream));
+    const [type, advice] = [stream.name === stage?.raw.name ? stage.type : stream.type, adviceFor(core, stream)];
+    for (const tile of tiles) requireNoWrap(kernel, stream, extents, { tile, type, inputs: () => cut(tile) }, advice);
   }
 }
 
@@ -94,14 +94,28 @@ function errandsOf({ sums, packets }: Problem, assemblies: Dictionary<Assembly>)
     return {
       jobs: sum.length,
       extents: tile.extents,
-      packets: () => packets(sum),
-      onResult: (stream, values) => get(assemblies, stream).add(tile, values),
+      packets: (stream) => packets(sum, stream),
+      receiver: (stream) => get(assemblies, stream).receiver(tile),
     };
   });
 }
 
-/** Sends matrices of any size through the simulated RTL, tile by tile. */
-export async function run(design: DesignSource, options: RunOptions): Promise<RunResult> {
+function areEqual(left: CompactResults, right: CompactResults): boolean {
+  for (let place = 0; place < left.values.length; place++)
+    if (left.values.at(place) !== right.values.at(place)) return false;
+  return true;
+}
+
+function expanded({ values, ...rest }: CompactResults): Results {
+  return { ...rest, values: [...values] };
+}
+
+/** A run whose results stay compact, for a caller that needs only the files. */
+export interface CompactRun extends Omit<RunResult, 'outputs'> {
+  readonly outputs: Dictionary<CompactResults & { readonly file?: string }>;
+}
+
+export async function runCompactly(design: DesignSource, options: RunOptions): Promise<CompactRun> {
   const { outputs: files = {}, allowWrap = false, tolerance, onProgress } = options;
   if (tolerance !== undefined && !(tolerance >= 0))
     throw new UsageError(`the tolerance must be a number of 0 or more.`);
@@ -114,15 +128,15 @@ export async function run(design: DesignSource, options: RunOptions): Promise<Ru
   const protocol = streamsOf(core);
   const outputs = outputsOf(protocol.kernel);
   requireKnown(files, outputs, 'output');
-  for (const problem of allowWrap ? [] : problems) requireNoWrap(core, problem);
+  for (const problem of allowWrap ? [] : problems) requireSumsFit(core, problem);
 
   // A result that cannot be written should not cost a simulation first.
   for (const file of Object.values(files)) await makeFolderFor(file);
   const installed = await chooseSimulators(options.sim);
   const simulators = options.sim === undefined ? installed.slice(-1) : installed;
-  const runs: { cycles: number; results: Dictionary<Results> }[] = [];
+  const runs: { cycles: number; results: Dictionary<CompactResults> }[] = [];
   for (const simulator of simulators) {
-    const records = problems.map((problem) => ({ problem, assemblies: assembliesFor(protocol, problem) }));
+    const records = problems.map((problem) => ({ problem, assemblies: assembliesFor(protocol, problem, allowWrap) }));
     const cycles = await inScratchFolder(async (folder) => {
       onProgress?.(`Building for ${simulator.name}`);
       const play = await buildBench(simulator, folder, core, coreRtl(built), false);
@@ -141,7 +155,7 @@ export async function run(design: DesignSource, options: RunOptions): Promise<Ru
       stacked(
         name,
         records.map(({ problem, assemblies }) => {
-          const whole = get(assemblies, name).finish(problem.implied, allowWrap);
+          const whole = get(assemblies, name).finish(problem.implied);
           return protocol.kernel.frames ? { ...whole, shape: [whole.values.length] } : whole;
         }),
       ),
@@ -149,14 +163,20 @@ export async function run(design: DesignSource, options: RunOptions): Promise<Ru
     runs.push({ cycles, results });
   }
   const { cycles, results } = at(runs, 0);
-  if (!runs.every((other) => isDeepStrictEqual(other.results, results)))
+  if (
+    !runs.slice(1).every((other) => outputs.every(({ name }) => areEqual(get(other.results, name), get(results, name))))
+  )
     throw new CheckError('the simulators disagree.');
 
   await numerics?.requireNoCause();
-  const judgement = await numerics?.judge(results, tolerance);
+  const judgement = await numerics?.judge(mapValues(results, expanded), tolerance);
 
-  const contents = mapValues(encoders, (encode, stream) => encode(get(results, stream)));
-  for (const [stream, content] of Object.entries(contents)) await writeWhole(get(files, stream), content);
+  // An encoder refuses a value only when it comes to it, and then no file should have changed.
+  const written = Object.entries(encoders).map(
+    ([stream, encode]) => [get(files, stream), () => encode(get(results, stream))] as const,
+  );
+  for (const [, content] of written.slice(1)) for (const piece of content()) void piece;
+  for (const [file, content] of written) await writeWhole(file, content());
   return {
     top: core.top.name,
     scheme: core.scheme.name,
@@ -165,10 +185,16 @@ export async function run(design: DesignSource, options: RunOptions): Promise<Ru
     cycles,
     notes,
     ...judgement,
-    outputs: mapValues(results, (result, stream) => ({
-      ...result,
-      ...(result.type.frac > 0 && { reals: toReals(result.values, result.type.frac) }),
-      file: own(files, stream),
-    })),
+    outputs: mapValues(results, (result, stream) => ({ ...result, file: own(files, stream) })),
   };
+}
+
+/** Sends matrices of any size through the simulated RTL, tile by tile. */
+export async function run(design: DesignSource, options: RunOptions): Promise<RunResult> {
+  const result = await runCompactly(design, options);
+  const outputs = mapValues(result.outputs, ({ file, ...compact }) => {
+    const { shape, values, type } = expanded(compact);
+    return { shape, values, type, ...(type.frac > 0 && { reals: toReals(values, type.frac) }), file };
+  });
+  return { ...result, outputs };
 }

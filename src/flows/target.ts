@@ -129,7 +129,7 @@ export async function buildTarget(source: DesignSource, options: TargetOptions):
       `${scheme.name} lays out an array of its own here, so --mapping would have no effect. Leave that out.`,
     );
   }
-  const protection = applyScheme(design.protect(scheme));
+  const protection = applyScheme(new Design(design.blueprint, scheme, design.outputStage));
   const blueprint = { ...withDma(protection.blueprint, dma), rails };
   const flags = [
     ...parameterFlags({ ...parameters, ...protection.scheme.settings }, given),

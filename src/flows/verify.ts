@@ -1,6 +1,7 @@
 import { at } from '../base/collections.js';
 import { messageOf } from '../base/errors.js';
-import { inScratchFolder, writeWhole } from '../base/files.js';
+import { writeWhole } from '../base/files.js';
+import { inScratchFolder } from '../base/scratch.js';
 import { goldenVectors } from '../emit/bench/testbench.js';
 import { commandLine } from '../emit/core.js';
 import { junitXml, requireJunitPlace } from '../emit/junit.js';

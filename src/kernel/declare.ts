@@ -5,7 +5,7 @@ import { listOf, quote } from '../base/words.js';
 import { convertNode } from '../hdl/construct.js';
 import { netsIn } from '../hdl/expression.js';
 import { storedValue } from '../hdl/literal.js';
-import { makeType } from '../hdl/type.js';
+import { makeType, typeRange } from '../hdl/type.js';
 import { fit, Value } from '../hdl/value.js';
 import { dimensionOf, indexForm } from './affine.js';
 import { conditionsOf, Index, probeOf } from './index-space.js';
@@ -61,6 +61,16 @@ function startOf(name: string, { init = 0, type }: StreamDeclaration): Pick<Stre
   return boundary.kind === 'constant' ? { init: boundary.value } : { init: 0n, boundary };
 }
 
+function modulusOf(name: string, { modulus, type }: StreamDeclaration): Pick<Stream, 'modulus'> {
+  if (modulus === undefined) return {};
+  const most = typeRange(type).max + 1n;
+  const isWhole = typeof modulus === 'bigint' || Number.isSafeInteger(modulus);
+  if (isWhole && type.frac === 0 && modulus >= 2 && modulus <= most) return { modulus: BigInt(modulus) };
+  throw misuse(
+    `the modulus of stream ${name} must be a whole number from 2 to ${most}, on an integer type, not ${quote(modulus)}.`,
+  );
+}
+
 /** A kernel's streams, all but their next values. */
 export function declareStreams(all: Dictionary<StreamDeclaration>, indices: readonly string[]): Stream[] {
   const directed = Object.entries(all).map(([name, declared]) => {
@@ -97,6 +107,7 @@ export function declareStreams(all: Dictionary<StreamDeclaration>, indices: read
       element,
       subscripts,
       isText: text,
+      ...modulusOf(name, declared),
       ...startOf(name, declared),
     };
   });

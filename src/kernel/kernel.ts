@@ -39,6 +39,8 @@ export interface Stream {
   readonly element: readonly Affine[];
   readonly subscripts: readonly string[];
   readonly isText: boolean;
+  /** Data that does not fit the type stands for its remainder by this. */
+  readonly modulus?: bigint;
   /** The input whose elements it carries, if a scheme has made it as a lane of that. */
   readonly laneOf?: string;
   /** The stored integer that a point sees when nothing gives it a value, unless `boundary` gives that from the probes. */

@@ -31,6 +31,8 @@ export interface OutputOptions<A extends Along, S extends Subscript> extends Loc
 export interface InputOptions<A extends Along, S extends Subscript> extends OutputOptions<A, S> {
   /** `run` reads it from a text or FASTA file, a value for each character. */
   readonly text?: boolean;
+  /** `run` takes a value that does not fit the type, such as a negative one, as its remainder by this. */
+  readonly modulus?: number | bigint;
 }
 
 declare const namedIndices: unique symbol;
@@ -53,7 +55,7 @@ export function input<W extends number, const A extends Along = never, const S e
   options: InputOptions<A, S> = {},
 ): StreamDeclaration<'in', W, Named<A, S>> {
   requireType(type, 'an input');
-  requireOptions(options, [...OF_EVERY_STREAM, 'subscripts', 'text'], 'an input');
+  requireOptions(options, [...OF_EVERY_STREAM, 'subscripts', 'text', 'modulus'], 'an input');
   return Object.freeze({ ...options, direction: 'in', type });
 }
 

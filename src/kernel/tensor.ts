@@ -36,3 +36,13 @@ export function forEachPoint(shape: readonly number[], visit: (point: readonly n
     }
   }
 }
+
+/** The point of a box that has this place in row-major order. */
+export function pointIn(shape: readonly number[], place: number): number[] {
+  const point = new Array<number>(shape.length);
+  for (let axis = shape.length - 1, rest = place; axis >= 0; axis--) {
+    point[axis] = rest % at(shape, axis);
+    rest = Math.floor(rest / at(shape, axis));
+  }
+  return point;
+}

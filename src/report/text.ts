@@ -6,7 +6,7 @@ import type { DrawResult } from '../flows/draw.js';
 import type { GenerateResult } from '../flows/generate.js';
 import type { ListedFamily, ListResult } from '../flows/list.js';
 import type { Deviation } from '../flows/numerics/accuracy.js';
-import type { RunResult } from '../flows/run.js';
+import type { CompactRun } from '../flows/run.js';
 import type { VerifyResult } from '../flows/verify.js';
 import { labelled, table } from './layout.js';
 
@@ -29,8 +29,13 @@ export function listText({ designs, schemes }: ListResult): string[] {
 }
 
 export function doctorText({ tools, cache }: DoctorResult): string[] {
-  const rows = tools.map(({ name, purpose, version, install }) => [name, purpose, version ?? `missing: ${install}`]);
-  return [...table(rows), `Builds are cached in ${cache}`];
+  const rows = tools.map(({ name, purpose, version, warning, install }) => [
+    name,
+    purpose,
+    version ?? (warning === null ? `missing: ${install}` : 'fails'),
+  ]);
+  const warnings = tools.flatMap(({ warning }) => (warning === null ? [] : labelled('WARN', warning)));
+  return [...table(rows), ...warnings, `Builds are cached in ${cache}`];
 }
 
 const SHOWN_FILES = 8;
@@ -90,7 +95,7 @@ export function runText({
   accuracy,
   advice,
   notes,
-}: RunResult): string[] {
+}: CompactRun): string[] {
   const deviation = (subject: string, found: Deviation | undefined): string[] =>
     found ? [`${subject}: ${roughly(found.absolute)}, or ${roughly(found.relative)} of the largest value.`] : [];
   return [
@@ -107,7 +112,7 @@ export function runText({
 }
 
 /** A run without its values, which are in the files. */
-export function runSummary(result: RunResult): object {
+export function runSummary(result: CompactRun): object {
   const outputs = Object.entries(result.outputs).map(([name, { shape, type, file }]) => [name, { shape, type, file }]);
   return { ...result, outputs: Object.fromEntries(outputs) as object };
 }

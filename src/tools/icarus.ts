@@ -5,7 +5,7 @@ import type { Simulator } from './simulator.js';
 
 export const icarus: Simulator = {
   name: 'icarus',
-  tools: [TOOLS.iverilog, TOOLS.vvp],
+  tools: () => Promise.resolve([TOOLS.iverilog, TOOLS.vvp]),
   async build({ folder, top, rtl, waves }) {
     const { bench, icarusDriver } = benchPaths(top);
     const sources = [...Object.keys(rtl), bench, icarusDriver];

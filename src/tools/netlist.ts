@@ -49,7 +49,7 @@ export const BITS: Algebra<Bit> = {
 };
 
 function circuitOf({ cells, ports }: FlatModule): Circuit {
-  const all = Object.values(cells).filter(({ type }) => type !== '$scopeinfo');
+  const all = Object.values(cells);
   const odd = all.find(({ type }) => type !== FLIP_FLOP && !own(GATES, type));
   if (odd) throw new CheckError(`the netlist has a ${odd.type} cell, which is neither a gate nor a plain flip-flop.`);
   const netAt = ({ connections }: Cell, pin: string): Net => at(get(connections, pin), 0);

@@ -1,9 +1,13 @@
+import { basename } from 'node:path';
 import { createInterface } from 'node:readline';
 import { execa } from 'execa';
+import { endDescendants } from '../base/descendants.js';
 import { CheckError, MissingToolError, UsageError } from '../base/errors.js';
+import { outOfRoom, requireRoom } from '../base/scratch.js';
 import { quote } from '../base/words.js';
 
 interface ProcessOptions {
+  /** A scratch folder to work in. It takes the program's own temporary files too. */
   readonly cwd?: string;
   /** Its standard input. */
   readonly input?: string;
@@ -22,6 +26,9 @@ const DEFAULT_LIMIT_SECONDS = 3600;
 // The longest delay that a timer takes.
 const MAX_LIMIT_SECONDS = 2_000_000;
 const SHOWN_LINES = 20;
+// Yosys and Icarus put the temporary folder's path into shell commands, where a space would break it.
+const TEMPORARY_FILES_HERE = { TMPDIR: '.', TMP: '.', TEMP: '.' };
+const NO_ROOM = /No space left on device|Disk quota exceeded/;
 
 function limitSeconds(): number {
   const text = process.env.SYSTOLITH_TIMEOUT ?? '';
@@ -38,12 +45,22 @@ export async function attempt(
 ): Promise<ProcessResult> {
   const seconds = limitSeconds();
   // Under a parallel make, the flags of the outer one would reach the make that Verilator needs.
-  const env = { MAKEFLAGS: '', MFLAGS: '', ...changes };
-  const child = execa(program, args, { cwd, env, all: true, input, reject: false, timeout: seconds * 1000 });
+  const env = { MAKEFLAGS: '', MFLAGS: '', ...(cwd !== undefined && TEMPORARY_FILES_HERE), ...changes };
+  const child = execa(program, args, { cwd, env, all: true, input, reject: false });
+  const timer = setTimeout(() => {
+    if (child.pid !== undefined) endDescendants(child.pid);
+    child.kill();
+  }, seconds * 1000);
   if (onLine) createInterface({ input: child.stdout }).on('line', onLine);
-  const { failed, timedOut, code, all, signal } = await child;
+  const { failed, code, all, signal } = await child.finally(() => clearTimeout(timer));
   if (code === 'ENOENT' || code === 'EACCES') throw new MissingToolError(`${program} cannot be run (${code}).`);
-  if (timedOut) throw new CheckError(`${program} was stopped after ${seconds} s. SYSTOLITH_TIMEOUT sets that limit.`);
+  if (child.killed)
+    throw new CheckError(`${program} was stopped after ${seconds} s. SYSTOLITH_TIMEOUT sets that limit.`);
+  if (cwd !== undefined) {
+    // A compiler removes what it could not finish, so the disk may have room again.
+    if (failed && NO_ROOM.test(all)) throw outOfRoom(`${basename(program)} ran out of disk space`);
+    await requireRoom(cwd, basename(program));
+  }
   return { succeeded: !failed, output: signal === undefined ? all : `${all}\nEnded by ${signal}.` };
 }
 

@@ -22,6 +22,6 @@ interface Launch {
 
 export interface Simulator {
   readonly name: SimulatorName;
-  readonly tools: readonly Tool[];
+  tools(): Promise<Tool[]>;
   build(request: BuildRequest): Promise<Launch>;
 }

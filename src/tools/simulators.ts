@@ -18,7 +18,7 @@ export async function chooseSimulators(choice: SimulatorChoice | undefined): Pro
     throw new UsageError(`there is no simulator ${quote(choice)}. Choose from: ${listOf(SIMULATOR_CHOICES)}.`);
   }
   const wanted = SIMULATORS.filter(({ name }) => choice === undefined || choice === 'both' || choice === name);
-  const missing = await Promise.all(wanted.map(({ tools }) => missingTools(tools)));
+  const missing = await Promise.all(wanted.map(async (simulator) => missingTools(await simulator.tools())));
   const ready = wanted.filter((_, position) => missing[position]?.length === 0);
   if (choice === undefined ? ready.length > 0 : ready.length === wanted.length) return ready;
   throw notInstalled(missing.flat());

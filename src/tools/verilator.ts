@@ -4,9 +4,10 @@ import { mapValues } from '../base/collections.js';
 import { readIfPresent, readWhole, writeWhole } from '../base/files.js';
 import { packagePath } from '../base/package-root.js';
 import { benchPaths } from '../emit/bench/testbench.js';
-import { VERILATOR_FLAGS } from '../emit/project.js';
+import { ANY_FOLDER, VERILATOR_FLAGS } from '../emit/project.js';
 import { CacheEntry } from './cache.js';
 import { TOOLS, versionOf } from './catalog.js';
+import { verilatorCompiler } from './compiler.js';
 import { execute } from './process.js';
 import type { BuildRequest, Simulator } from './simulator.js';
 
@@ -22,7 +23,7 @@ async function compile(
   const { bench, verilatorDriver } = benchPaths(top);
   const objects = join(folder, 'obj_dir');
   const settings = Object.keys(files).filter((path) => path.endsWith('.vlt'));
-  const sources = [...settings, ...Object.keys(rtl), bench, join(folder, verilatorDriver)];
+  const sources = [...settings, ...Object.keys(rtl), bench, verilatorDriver];
   await execute(TOOLS.verilator.program, [...flags, '--top-module', `${top}_bench`, ...sources], { cwd: folder });
 
   const uncached: [string, CacheEntry][] = [];
@@ -34,7 +35,7 @@ async function compile(
   }
   const jobs = `-j${availableParallelism()}`;
   const rules = ['-f', 'Vbench.mk', '-f', packagePath('sim', 'precompiled.mk')];
-  await execute(TOOLS.make.program, [jobs, ...rules, 'OPT_FAST=-O1'], { cwd: objects });
+  await execute(TOOLS.make.program, [jobs, ...rules, ANY_FOLDER, 'OPT_FAST=-O1'], { cwd: objects });
   for (const [name, entry] of uncached) {
     const content = await readIfPresent(join(objects, name));
     if (content) await entry.write(content);
@@ -48,12 +49,12 @@ function withoutHeader(source: string): string {
 
 export const verilator: Simulator = {
   name: 'verilator',
-  tools: [TOOLS.verilator, TOOLS.compiler, TOOLS.make],
+  tools: async () => [TOOLS.verilator, await verilatorCompiler(), TOOLS.make],
   async build(request) {
     const { folder, top, rtl, bench, waves } = request;
     const common = [...VERILATOR_FLAGS, '-Wno-fatal', ...(waves ? ['--trace'] : [])];
     const flags = [...common, ...(request.flags ?? [])];
-    const versions = await Promise.all([TOOLS.verilator, TOOLS.compiler].map(versionOf));
+    const versions = await Promise.all([TOOLS.verilator, await verilatorCompiler()].map(versionOf));
     const toolchain = [versions, common, process.platform, process.arch];
     const entry = new CacheEntry('verilator', [toolchain, flags, top, mapValues(rtl, withoutHeader), bench]);
     const program = join(folder, 'obj_dir', 'Vbench');

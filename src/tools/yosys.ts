@@ -1,5 +1,6 @@
 import { join } from 'node:path';
-import { inScratchFolder, readWhole, writeAll } from '../base/files.js';
+import { readWhole, writeAll } from '../base/files.js';
+import { inScratchFolder, outOfRoom } from '../base/scratch.js';
 import { packagePath } from '../base/package-root.js';
 import type { Files } from '../emit/rtl.js';
 import { CacheEntry } from './cache.js';
@@ -8,6 +9,9 @@ import { execute } from './process.js';
 
 /** The file that a script writes its result to. */
 export const RESULT = 'result.out';
+
+/** Written after the result, to show that it is whole. */
+const END = 'systolith-end-of-result';
 
 export interface Yosys {
   readonly version: string;
@@ -26,14 +30,18 @@ export async function findYosys(): Promise<Yosys> {
     version,
     async run(rtl, script, helpers = {}) {
       const sources = Object.keys(rtl).sort();
-      const entry = new CacheEntry('yosys', [version, sources.map((path) => [path, rtl[path]]), script, helpers]);
+      const entry = new CacheEntry('yosys', [version, END, sources.map((path) => [path, rtl[path]]), script, helpers]);
       const cached = await entry.read();
       if (cached) return cached.toString();
       const result = await inScratchFolder(async (folder) => {
         const reads = sources.map((path) => `read_verilog "${path}"\n`).join('');
-        await writeAll(folder, { ...rtl, ...helpers, 'script.ys': `${reads}${script}\n` });
+        const ending = `tee -q -a ${RESULT} log ${END}`;
+        await writeAll(folder, { ...rtl, ...helpers, 'script.ys': `${reads}${script}\n${ending}\n` });
         await execute(program, [...launch, '-q', '-s', 'script.ys'], { cwd: folder });
-        return readWhole(join(folder, RESULT));
+        const written = await readWhole(join(folder, RESULT));
+        const end = written.lastIndexOf(END);
+        if (end < 0) throw outOfRoom("Yosys's result is cut short");
+        return written.subarray(0, end);
       });
       await entry.write(result);
       return result.toString();
@@ -41,5 +49,8 @@ export async function findYosys(): Promise<Yosys> {
   };
 }
 
-/** Joins the modules that were kept apart, once nothing more will be optimised. */
-export const JOIN_PRESERVED = 'setattr -mod -unset keep_hierarchy; flatten';
+/**
+ * Joins the modules that were kept apart, once nothing more will be optimised. Newer releases leave a `$scopeinfo` cell
+ * for each, which is no hardware, and which nextpnr before 0.7 tries to place.
+ */
+export const JOIN_PRESERVED = 'setattr -mod -unset keep_hierarchy; flatten; delete t:$scopeinfo';

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { inject, run, verify } from '../../src/index.js';
-import { edit, expectCleanRtl, expectVerified, fileIn, generated, grid, multiply } from '../support/helpers.js';
+import { cases, edit, expectCleanRtl, expectVerified, fileIn, generated, grid, multiply } from '../support/helpers.js';
 
 test.each([
   ['matmul', 32, { parameters: { rows: 3, cols: 3 }, protect: 'checksum', sim: 'both' }],
@@ -84,4 +84,14 @@ test.each(['checksum', 'tmr'])('the guarantee of %s covers the adapters', async 
 
 test('a width that no DMA has is refused', async () => {
   await expect(generated('matmul', { dma: 48 })).rejects.toThrow('a DMA stream has 32 or 64 bits, not 48');
+});
+
+test('a sender that leaves reset first loses nothing, and the testbench would see it', async () => {
+  const options = { parameters: { rows: 1, cols: 1 }, name: 'core', dma: 32 };
+  const { folder: cwd } = await generated('matmul', options);
+  await execa('iverilog', ['-DDMA', '-o', 'sim', '-f', 'files.f', join(cases, 'verilog/ready_in_reset_tb.v')], { cwd });
+  expect((await execa('vvp', ['sim'], { cwd })).stdout).toMatch(/^result 15$/m);
+  edit(join(cwd, 'rtl/core_a_unpacker.v'), "live_q <= 1'b0", "live_q <= 1'b1");
+  const { simulations } = await verify('matmul', { ...options, rtl: join(cwd, 'rtl'), sim: 'icarus' });
+  expect(simulations[0].failure).toMatch(/^a, cycle \d+: tready is not low in reset/);
 });

@@ -22,7 +22,7 @@ test.skipIf(!hasSharedData)('every sample of a saved file reads as the same matr
   expect(names.length).toBeGreaterThanOrEqual(12);
   for (const name of names) {
     const [{ shape, values }] = readMatrices(readingOf(join(sharedData, 'files', name)), false);
-    expect([shape, values.map(Number)], name).toEqual([
+    expect([shape, Array.from(values, Number)], name).toEqual([
       [2, 3],
       [1, -2, 3, -128, 0, 127],
     ]);
@@ -41,11 +41,12 @@ test.each([
   ['<f2', '00c10100', [-2.5, 2 ** -24]],
   ['>f8', '3ff8000000000000c000000000000000', [1.5, -2]],
 ])('.npy of type %s', (descr, hex, values) => {
-  expect(readNpy(npy(descr, '(2,)', hex), 'v.npy')).toMatchObject({ shape: [2], values });
+  const read = readNpy(npy(descr, '(2,)', hex), 'v.npy');
+  expect([read.shape, [...read.values]]).toEqual([[2], values]);
 });
 
 test('.npy in Fortran order', () => {
-  expect(readNpy(npy('|u1', '(2, 3)', '010402050306', 'True'), 'm.npy').values).toEqual([1, 2, 3, 4, 5, 6]);
+  expect([...readNpy(npy('|u1', '(2, 3)', '010402050306', 'True'), 'm.npy').values]).toEqual([1, 2, 3, 4, 5, 6]);
 });
 
 test.each([
@@ -53,13 +54,13 @@ test.each([
   [sint(70), [-(2n ** 63n), 7n], '<i8'],
   [sint(70), [2n ** 64n - 1n, 7n], '<u8'],
 ])('results of %j are written without loss', (type, values, descr) => {
-  const bytes = writeNpy({ shape: [2], values, type }, 'c.npy');
+  const bytes = Buffer.concat([...writeNpy({ shape: [2], values, type }, 'c.npy')]);
   expect(bytes.toString('latin1')).toContain(`'descr': '${descr}'`);
-  expect(readNpy(bytes, 'c.npy').values.map(BigInt)).toEqual(values);
+  expect(Array.from(readNpy(bytes, 'c.npy').values, BigInt)).toEqual(values);
 });
 
 test('a whole number in text is exact, however it is written', () => {
-  expect(csv('9007199254740993, 9007199254740993.0, 1.5e3, "-4", 0.25').values).toEqual([
+  expect([...csv('9007199254740993, 9007199254740993.0, 1.5e3, "-4", 0.25').values]).toEqual([
     2n ** 53n + 1n,
     2n ** 53n + 1n,
     1500n,
@@ -120,8 +121,8 @@ test.each([
 
 test('decimals are rounded once, from their exact value', () => {
   const tiny = '1.00000000000000001387778780781445675529539585113525390625';
-  expect(quantise(csv(`${tiny}, -0.3`), sint(64, 56), String)).toEqual([2n ** 56n + 1n, -21617278211378381n]);
-  expect(quantise(csv('0.25, -0.25, -0.26, -0.75'), sint(8, 1), String)).toEqual([1n, 0n, -1n, -1n]);
+  expect([...quantise(csv(`${tiny}, -0.3`), sint(64, 56), String)]).toEqual([2n ** 56n + 1n, -21617278211378381n]);
+  expect([...quantise(csv('0.25, -0.25, -0.26, -0.75'), sint(8, 1), String)]).toEqual([1n, 0n, -1n, -1n]);
   expect(() => quantise(csv('4503599627370497.5'), sint(64), String)).toThrow('is not a whole number');
 });
 
@@ -132,6 +133,11 @@ test('damaged files give a result or a clear error', () => {
     'm.json': '{"a": [[1, 2.5], [-3e2, "4"]]}',
     'm.hex': '// c\n@0 01 ff\n/* d */ 7f 80\n',
     'm.mtx': '%%MatrixMarket matrix coordinate real symmetric\n% c\n2 2 2\n1 1 1.5\n2 1 -2\n',
+    'm.coe': '; c\nradix=16;\ncoefficient_width=8;\ncoefdata=01,\nff 7f,80;\n',
+    'm.mif': '% c %\nDEPTH=4;WIDTH=8;\nDATA_RADIX=DEC;\nCONTENT BEGIN\n[0..3]:1; -- c\n2 : -3 4;\nEND;\n',
+    'm.memb': '01 11\n1_0 0\n',
+    'm.oct': '# name: a\n# type: int8 matrix\n# ndims: 2\n 2 2\n1\n3\n2\n4\n# name: r\n# type: range\n1 6 2\n',
+    'm.sav': '# name: s\n# type: sparse matrix\n# nnz: 2\n# rows: 2\n# columns: 2\n1 1 1\n2 2 4\n',
     'm.npy': npy('<i2', '(2, 2)', '0100020003000400'),
   };
   const mark = fc.constantFrom(...',;\t"\n\r -+.e9[]{}@/#%', '99999999', '1e999').map((text) => Buffer.from(text));
@@ -146,16 +152,41 @@ test('damaged files give a result or a clear error', () => {
       }, Buffer.from(texts[file]));
       let matrix;
       try {
-        matrix = parseMatrix(bytes, readingOf(keepsName ? file : 'm.txt'));
+        matrix = parseMatrix(bytes, readingOf(keepsName ? file : 'm.txt', { dimensions: 1 }));
       } catch (error) {
         expect(error).toBeInstanceOf(UsageError);
         expect(error.message).toMatch(/^m\.\w+[:,] /);
         return void seen.errors++;
       }
-      expect(matrix.values).toHaveLength(matrix.shape.reduce((total, extent) => total * extent));
+      expect([...matrix.values]).toHaveLength(matrix.shape.reduce((total, extent) => total * extent));
       seen.results++;
     }),
-    { seed: 1, numRuns: 6000 },
+    { seed: 1, numRuns: 12_000 },
   );
   expect(Math.min(seen.results, seen.errors)).toBeGreaterThan(300);
+});
+
+test.each([
+  ['compressed with gzip', '\x1f\x8b\x08\0'],
+  ['a MATLAB MAT-file', 'MATLAB 5.0 MAT-file, Platform: GLNXA64'],
+  ['an HDF5 file', '\x89HDF\r\n\x1a\n'],
+  ['WAV audio', 'RIFF\x24\0\0\0WAVEfmt '],
+  ['a zip archive', 'PK\x03\x04'],
+  ['Intel HEX', ':0100000005FA\n:00000001FF\n'],
+  ['a Motorola S-record', 'S00600004844521B\n'],
+  ['a Lattice memory file', '#Format=Hex\n#Depth=2\n10\n20\n'],
+  ['a Logisim memory image', 'v2.0 raw\n10 20\n'],
+  ['a Netpbm image', 'P2\n2 2\n255\n1 2\n3 4\n'],
+  ['C source', 'const int8_t h[4] = {\n1, 2,\n3, 4\n};\n'],
+  ['a MATLAB script', 'h = [1 2\n3 4];\n'],
+])('%s is refused by its name, whatever the file is called', (name, start) => {
+  for (const file of ['m.txt', 'm.hex', 'm.npy'])
+    expect(named(file, Buffer.from(start, 'latin1'))).toThrow(`${file}: this is ${name}`);
+});
+
+test('in one column an empty row is a missing value, unless the file is double-spaced', () => {
+  for (const text of ['1\n\n3\n4\n', '1\n\n3\n', 'x\n1\n""\n3\n4', '1\n \n\n3\n\n4\n\n'])
+    expect(() => csv(text)).toThrow(/m.csv, row [23]: it is empty, between values/);
+  for (const text of ['1\r\r\n3\r\r\n4\r\r\n', '\n1\n# note\n3\n4\n\n\n', 'Title\n\n1\n3\n4'])
+    expect([...csv(text).values]).toEqual([1n, 3n, 4n]);
 });

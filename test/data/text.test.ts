@@ -39,3 +39,16 @@ test('records must pair up, and a character must fit', async () => {
     /element 2: 8364 does not fit.*\nUse -p width=14\./,
   );
 });
+
+test('FASTQ gives its sequences, though qualities may look like headers', () => {
+  const text = '@r1\nacgt\n+\n@III\n@r2 more\nAC\nG\n+r2\n+I\nI\n\n';
+  for (const name of ['r.fastq', 'r.fq', 'r_sequence.txt', 'reads']) expect(read(text, name)).toEqual(['ACGT', 'ACG']);
+  expect(read('@me and you\n', 'note')).toEqual(['@me and you']);
+});
+
+test.each([
+  ['@r1\nACGT\n+\nII', 'record 1: it has 4 letters, and qualities for 2'],
+  ['@r1\nACGT\n+\nIIII\nACGT', 'line 5: a FASTQ record must start with "@"'],
+  ['@HD\tVN:1.6\n', 'this is a SAM alignment file'],
+  ['LOCUS       AB000001     120 bp    DNA\n', 'this is a GenBank record'],
+])('%j is refused', (text, message) => expect(() => read(text, 'r.fastq')).toThrow(message));

@@ -2,8 +2,9 @@ import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, symli
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
+import { digest } from '../../src/emit/manifest.js';
 import { generate } from '../../src/index.js';
-import { edit, fileIn, generated, scratch } from '../support/helpers.js';
+import { edit, fileIn, generated, scratch, systolith } from '../support/helpers.js';
 
 test('a generated folder simulates with make, with no Node and a space in its path', async () => {
   const [out, bin] = [join(scratch(), "my 'core' (1)"), scratch()];
@@ -69,4 +70,40 @@ test('a manifest cannot have a file outside the folder removed', async () => {
   fileIn(parent, 'precious', '');
   await expect(generate('matmul', { out })).rejects.toThrow('is damaged');
   expect(existsSync(join(parent, 'precious'))).toBe(true);
+});
+
+/** Every file is as the manifest says, and there is no other. */
+function expectWhole(folder) {
+  const { files } = JSON.parse(readFileSync(join(folder, 'manifest.json'), 'utf8'));
+  const found = readdirSync(folder, { recursive: true }).filter((path) => !['rtl', 'tb', 'tb/vectors'].includes(path));
+  expect(found.sort()).toEqual([...Object.keys(files), 'manifest.json'].sort());
+  expect(Object.keys(files).map((path) => digest(readFileSync(join(folder, path))))).toEqual(Object.values(files));
+}
+
+test('commands on one folder take turns, and leave one whole core', async () => {
+  const out = scratch();
+  for (let round = 0; round < 3; round++) {
+    await Promise.all(
+      ['none', 'checksum', 'residue', 'duplicate'].map((protect) => generate('matmul', { protect, out })),
+    );
+    expectWhole(out);
+  }
+});
+
+test.each([1, 2, 9])('after two that were killed at their rename number %i, the next cleans up', async (renames) => {
+  const [cwd, out] = [scratch(), scratch()];
+  const design = `import promises from 'node:fs/promises';
+    import { syncBuiltinESMExports } from 'node:module';
+    import { matmul } from 'systolith';
+    const { rename } = promises;
+    let left = ${renames};
+    promises.rename = (from, to) => (--left > 0 ? rename(from, to) : new Promise(() => process.kill(process.pid, 'SIGKILL')));
+    syncBuiltinESMExports();
+    export default matmul;`;
+  for (const protect of ['checksum', 'residue']) {
+    const killed = await systolith(['generate', fileIn(cwd, 'killed.mjs', design), '--protect', protect, '-o', out]);
+    expect(killed.signal).toBe('SIGKILL');
+  }
+  expect((await generate('matmul', { parameters: { rows: 2 }, out })).saved).toEqual([]);
+  expectWhole(out);
 });

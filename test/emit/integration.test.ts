@@ -4,7 +4,7 @@ import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { generate } from '../../src/index.js';
-import { fileIn, has, HOSTILE, scratch } from '../support/helpers.js';
+import { cases, edit, fileIn, generated, has, HOSTILE, scratch, verilatorLint } from '../support/helpers.js';
 
 async function project() {
   const options = { parameters: { rows: 2, cols: 2 }, protect: 'duplicate', name: 'mm', with: ['all'] };
@@ -53,24 +53,48 @@ test("FuseSoC's file lists the RTL, and all that the bench reads", async () => {
   expect(bench.sort()).toEqual(written.map((name) => `tb/${name}`).sort());
 });
 
+test("FuseSoC's constraints depend on no flag, and are of types that only their own tool takes", async () => {
+  const { folder, replicas } = await project();
+  const { filesets, targets } = parse(readFileSync(join(folder, 'mm.core'), 'utf8'));
+  expect(targets.default.filesets).toEqual(['rtl', 'constraints']);
+  const files = Object.assign({}, ...filesets.constraints.files);
+  expect(files).toEqual({ 'mm.xdc': { file_type: 'xdc' }, 'mm_replicas.qip': { file_type: 'QIP' } });
+  for (const name of Object.keys(files)) expect(readFileSync(join(folder, name), 'utf8')).toContain(replicas[0]);
+});
+
+test('a failed testbench is a failure under vvp -n, as Edalize runs it', async () => {
+  const { folder: cwd } = await generated('matmul');
+  await execa('iverilog', '-s matmul_tb -o sim -c files.f tb/matmul_bench.v tb/matmul_tb.v'.split(' '), { cwd });
+  const status = async () => (await execa('vvp', ['-n', 'sim'], { cwd, reject: false })).exitCode;
+  expect(await status()).toBe(0);
+  edit(join(cwd, 'tb/vectors/m_axis_c.txt'), /\w+\n/, '12345\n');
+  expect(await status()).toBe(1);
+});
+
+test("the RTL lints clean before and after a user's file, with a timescale there or not", async () => {
+  const { folder } = await generated('matmul', { parameters: { rows: 1, cols: 1 }, name: 'ts' });
+  const timed = readFileSync(join(cases, 'verilog/timescale_top.v'), 'utf8');
+  for (const text of [timed, timed.replace(/`timescale.*/, '')]) {
+    const user = fileIn(folder, 'user.v', text);
+    expect(await verilatorLint(['-f', 'files.f', user], folder)).toBe('');
+    expect(await verilatorLint([user, '-f', 'files.f'], folder)).toBe('');
+  }
+});
+
+test('in Icarus the RTL alone has a precision that a 10 ns cocotb clock can use', async () => {
+  const { folder: cwd } = await generated('matmul');
+  await execa('iverilog', '-o sim -f files.f'.split(' '), { cwd });
+  expect(readFileSync(join(cwd, 'sim'), 'utf8')).toMatch(/^:vpi_time_precision - 12;/m);
+});
+
 test('the snippet connects every port, at its width', async () => {
   const { folder } = await project();
   writeFileSync(
     join(folder, 'user.v'),
     'module user(input aclk, input aresetn);\n`include "mm_instance.vh"\nendmodule\n',
   );
-  const lint = [
-    '--lint-only',
-    '-Wall',
-    '-Wno-UNUSED',
-    '-Wno-UNDRIVEN',
-    '--top-module',
-    'user',
-    '-f',
-    'files.f',
-    'user.v',
-  ];
-  expect((await execa('verilator', lint, { cwd: folder, all: true })).all).toBe('');
+  const lint = ['-Wall', '-Wno-UNUSED', '-Wno-UNDRIVEN', '--top-module', 'user', '-f', 'files.f', 'user.v'];
+  expect(await verilatorLint(lint, folder)).toBe('');
 });
 
 test('an unknown kind of project is refused', async () => {

@@ -136,3 +136,18 @@ test.each([
   const { exitCode, stderr } = await systolith(['inject', 'matmul', ...flags.split(' ')]);
   expect([exitCode, stderr]).toEqual([2, expect.stringContaining(message)]);
 });
+
+test('a campaign stops if its trials differ from reset, as with state that a checkpoint does not hold', async () => {
+  const { folder } = await generated('matmul', { parameters: small });
+  // No checkpoint restores this counter, so it runs on from trial to trial.
+  edit(
+    join(folder, 'rtl/matmul.v'),
+    /assign error = (.*);/,
+    `reg [31:0] age;
+     always @(posedge aclk) age <= aresetn ? age + 1 : 0;
+     assign error = $1 | age > 2000;`,
+  );
+  const options = { parameters: small, rtl: join(folder, 'rtl'), count: 500 };
+  await expect(inject('matmul', options)).rejects.toThrow(/from a checkpoint, but ".*" from reset/);
+  expect((await inject('matmul', { ...options, checkpoints: false })).outcomes.masked).toBeGreaterThan(100);
+});

@@ -168,7 +168,7 @@ const falling = array(
 test.each([
   ['stream c would be changed by padding', drifting, { inputs: { a: [[5]], b: [[0, 0]] } }],
   ['a sum in c reaches -20000', falling, { inputs: { a: [100, 100], b: [100, 100] } }],
-  ['Stream a would have to be sint(101).', 'matmul', { inputs: { a: [1e30], b: [1] } }],
+  ['That needs sint(101), which none of the usual parameters', 'matmul', { inputs: { a: [1e30], b: [1] } }],
   ['k runs to 11 in input a (7×11, as a[i][k]), but to 7 in input b', 'matmul', { inputs: { a, b: a } }],
   ['the input b is missing. Add --input b=FILE.', 'matmul', { inputs: { a } }],
   ['there is no input "x". The inputs: a, b.', 'matmul', { inputs: { a, b, x: a } }],
@@ -179,7 +179,7 @@ test.each([
     'matmul',
     { inputs: { a: [-2], b: [1] }, parameters: { signed: false, width: 2 } },
   ],
-  ['must end in .npy or .csv', 'matmul', { inputs: { a, b }, outputs: { c: 'c.xlsx' } }],
+  ['must end in .npy, .csv or .hex', 'matmul', { inputs: { a, b }, outputs: { c: 'c.xlsx' } }],
   ['a result would overwrite it', 'matmul', { inputs: { a: 'x.csv', b }, outputs: { c: './x.csv' } }],
   ['stream c cannot be computed in pieces', saturating, { inputs: { a, b } }],
   ['stream c would be changed by padding', biased, { inputs: { a, b } }],

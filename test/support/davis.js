@@ -1,6 +1,7 @@
 // Davis's experiment on the generated RTL: s×s matrices of n bits, all modulo 2^n, and one accumulator bit stuck at 1.
 // His multiply-accumulator j is column j of the array, and its accumulator after step k is the sum that leaves row k.
-import { inScratchFolder, writeAll } from '../../dist/base/files.js';
+import { writeAll } from '../../dist/base/files.js';
+import { inScratchFolder } from '../../dist/base/scratch.js';
 import { benchPaths, benchSources } from '../../dist/emit/bench/testbench.js';
 import { coreRtl } from '../../dist/emit/project.js';
 import { buildTarget } from '../../dist/flows/target.js';

@@ -6,6 +6,7 @@ import { expect, onTestFinished } from 'vitest';
 import { generate, verify } from '../../src/index.js';
 
 export const root = resolve(import.meta.dirname, '../..');
+export const cases = join(root, 'test/cases');
 export const MAIN = join(root, 'dist/cli/main.js');
 
 /** Reference data that is kept beside the project, not in it. */
@@ -26,6 +27,16 @@ export function scratch(prefix = 'systolith-test-') {
 export function fileIn(folder, name, content) {
   writeFileSync(join(folder, name), content);
   return join(folder, name);
+}
+
+/** A PATH on which these shell scripts come before the real programs. `$REAL` is the program that one stands in for. */
+export function pathWith(scripts) {
+  const folder = scratch();
+  for (const [name, body] of Object.entries(scripts)) {
+    const real = process.env.PATH.split(delimiter).find((place) => existsSync(join(place, name))) ?? '';
+    writeFileSync(join(folder, name), `#!/bin/sh\nREAL='${join(real, name)}'\n${body}\n`, { mode: 0o755 });
+  }
+  return folder + delimiter + process.env.PATH;
 }
 
 /** Replaces text in a file, and fails if it is not there. */
@@ -63,13 +74,18 @@ export async function yosys({ folder }, script) {
   return (await execa('yosys', ['-q', '-p', `read_verilog ${sources}; ${script}`], { cwd: folder, all: true })).all;
 }
 
+/** What Verilator's lint complains of. Newer releases also print statistics, on lines that start with a dash. */
+export async function verilatorLint(args, cwd) {
+  const { all, exitCode } = await execa('verilator', ['--lint-only', ...args], { cwd, all: true, reject: false });
+  return all.replace(/^- V.*\n?/gm, '') + (exitCode === 0 ? '' : `exit status ${exitCode}`);
+}
+
 /** Both linters have nothing to say, and Yosys finds no latch, loop or undriven net. */
 export async function expectCleanRtl(design, options = {}) {
   const core = await generated(design, options);
-  const quiet = async (program, args) =>
-    expect((await execa(program, args, { cwd: core.folder, all: true, reject: false })).all).toBe('');
-  await quiet('verilator', ['--lint-only', '-Wall', '--top-module', core.top, '-f', 'files.f']);
-  await quiet('iverilog', ['-g2005', '-Wall', '-o', 'lint.vvp', '-f', 'files.f']);
+  expect(await verilatorLint(['-Wall', '--top-module', core.top, '-f', 'files.f'], core.folder)).toBe('');
+  const icarus = ['-g2005', '-Wall', '-o', 'lint.vvp', '-f', 'files.f'];
+  expect((await execa('iverilog', icarus, { cwd: core.folder, all: true, reject: false })).all).toBe('');
   const script = `hierarchy -check -top ${core.top}; proc; opt_clean; check -assert; select -assert-none t:$*latch* t:$sr`;
   expect(await yosys(core, script)).toBe('');
 }

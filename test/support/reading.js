@@ -7,5 +7,5 @@ export const readingOf = (file, hints = {}) => ({ file, input: 'a', type: sint(8
 
 export function readRows(content, { file = 'm.csv', ...hints } = {}) {
   const { shape, values } = parseMatrix(Buffer.from(content), readingOf(file, hints));
-  return rowsOf(shape, values.map(toReal));
+  return rowsOf(shape, Array.from(values, toReal));
 }

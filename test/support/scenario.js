@@ -1,5 +1,6 @@
 // A weight-stationary matmul in Icarus, with jobs that follow each other without a gap, and a script of mishaps.
-import { inScratchFolder, writeAll } from '../../dist/base/files.js';
+import { writeAll } from '../../dist/base/files.js';
+import { inScratchFolder } from '../../dist/base/scratch.js';
 import { Random } from '../../dist/base/random.js';
 import { coreRtl } from '../../dist/emit/project.js';
 import { buildTarget } from '../../dist/flows/target.js';

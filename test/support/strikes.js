@@ -1,4 +1,4 @@
-import { inScratchFolder } from '../../dist/base/files.js';
+import { inScratchFolder } from '../../dist/base/scratch.js';
 import { horizonOf } from '../../dist/emit/campaign/workload.js';
 import { parseTrial } from '../../dist/faults/fault.js';
 import { namedBits } from '../../dist/faults/naming.js';
@@ -11,8 +11,8 @@ export async function strike(design, options, trials) {
   const subject = await prepareSubject(design, options);
   const parsed = trials.map((faults) => (faults.length > 0 ? parseTrial(faults.join(), subject.sites) : []));
   return inScratchFolder(async (folder) => {
-    const runner = await RUNNERS.verilator(subject, { folder, strikesNets: true, checkpoints: true, waves: false });
-    const seen = await runner(parsed, horizonOf(await cleanCycles(runner, subject), subject.workload.pause));
+    const runner = await RUNNERS.verilator(subject, { folder, strikesNets: true, waves: false });
+    const seen = await runner(parsed, horizonOf(await cleanCycles(runner, subject), subject.workload.pause), true);
     return seen.map((one) => ({ outcome: outcomeOf(one), ...namedBits(subject.legends, one.named) }));
   });
 }

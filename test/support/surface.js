@@ -21,7 +21,7 @@ export function exportsOfPackage() {
 }
 
 /** Each command that does something, such as `plan yield`. */
-export function commands(parent = program(), path = []) {
+export function commands(parent = program({}), path = []) {
   return parent.commands.flatMap((command) => {
     const words = [...path, command.name()];
     if (command.commands.length > 0) return commands(command, words);

@@ -1,3 +1,7 @@
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+// verilator lint_off TIMESCALEMOD
 `default_nettype none
 
 // Synthesis would merge this logic with its twin, and so remove the protection.

@@ -1,4 +1,8 @@
 // Two copies of largest in lockstep.
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+// verilator lint_off TIMESCALEMOD
 `default_nettype none
 
 module largest_largest_pair (

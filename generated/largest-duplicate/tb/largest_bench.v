@@ -2,6 +2,10 @@
 //
 // tb/vectors/cycles.txt holds a count, then a line for each cycle: 1 for a reset, the inputs, and the outputs and
 // error_cause that must stand before the cycle's clock edge, all in hex.
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+// verilator lint_off TIMESCALEMOD
 `default_nettype none
 
 module largest_bench (

@@ -1,4 +1,8 @@
 // Registers and skews a.
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+// verilator lint_off TIMESCALEMOD
 `default_nettype none
 
 module mm_a_feeder (

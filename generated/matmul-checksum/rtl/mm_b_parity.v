@@ -1,4 +1,8 @@
 // Checks the parity of b, from its port into the array.
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+// verilator lint_off TIMESCALEMOD
 `default_nettype none
 
 module mm_b_parity (

@@ -1,4 +1,8 @@
 // Checks that the lanes of c add up to the check columns' results.
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+// verilator lint_off TIMESCALEMOD
 `default_nettype none
 
 module mm_c_audit (

@@ -1,4 +1,8 @@
 // Lines up the lanes of c, and holds a beat that is not taken.
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+// verilator lint_off TIMESCALEMOD
 `default_nettype none
 
 module mm_c_collector (

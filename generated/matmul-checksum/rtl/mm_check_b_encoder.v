@@ -1,4 +1,8 @@
 // Sums the lanes of b for a check column.
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+// verilator lint_off TIMESCALEMOD
 `default_nettype none
 
 module mm_check_b_encoder (

@@ -1,4 +1,8 @@
 // One cell of matmul's check column, with b held.
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+// verilator lint_off TIMESCALEMOD
 `default_nettype none
 
 module mm_check_pe (

@@ -1,4 +1,8 @@
 // A pipelined tree of two-rail cells. Its rails differ while two copies agree.
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+// verilator lint_off TIMESCALEMOD
 `default_nettype none
 
 // Synthesis would merge this logic with its twin, and so remove the protection.

@@ -1,4 +1,8 @@
 // The array of matmul in its stream shell.
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+// verilator lint_off TIMESCALEMOD
 `default_nettype none
 
 module mm_engine (

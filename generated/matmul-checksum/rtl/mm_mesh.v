@@ -1,4 +1,8 @@
 // The PEs of matmul and their links.
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+// verilator lint_off TIMESCALEMOD
 `default_nettype none
 
 module mm_mesh (

@@ -1,4 +1,8 @@
 // Keeps alarms until they are cleared.
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+// verilator lint_off TIMESCALEMOD
 `default_nettype none
 
 module mm_status (

@@ -6,6 +6,10 @@
 // lanes in hex. An input beat waits until `cue` beats have moved, and then for `pause` cycles. An output beat is
 // left waiting for `pause` cycles, and is due in cycle `cue` of its episode unless that is 0.
 // With +record, results are written to files and not compared, and the cycles are counted up to the last.
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+// verilator lint_off TIMESCALEMOD
 `default_nettype none
 
 module mm_bench (
@@ -84,6 +88,7 @@ module mm_bench (
   integer m_axis_c_record, m_axis_c_packet = 0, m_axis_c_beat = 0;
   reg m_axis_c_stalled = 1'b0;
   reg [48:0] m_axis_c_shown;
+  reg [23:0] m_axis_c_wanted;
 
   // The caller prints the rest of the line.
   task fail;
@@ -190,15 +195,15 @@ module mm_bench (
     begin
       for (lane = 0; lane < 2 && !stopped; lane = lane + 1) begin
         m_axis_c_lane = m_axis_c_tdata[lane*24+:24];
+        m_axis_c_wanted = m_axis_c_data[lane*24+:24];
         if ((m_axis_c_lane ^ m_axis_c_lane) !== 24'd0) begin
           m_axis_c_fail;
           $display("lane %0d, cycle %0d: the value is unknown (X)", lane, cycle);
         end else if (recording) begin
           $fwrite(m_axis_c_record, "%h ", m_axis_c_lane);
-        end else if (m_axis_c_lane !== m_axis_c_data[lane*24+:24]) begin
+        end else if (m_axis_c_lane !== m_axis_c_wanted) begin
           m_axis_c_fail;
-          $display("lane %0d, cycle %0d: expected %0d, got %0d", lane, cycle,
-                   $signed(m_axis_c_data[lane*24+:24]), $signed(m_axis_c_lane));
+          $display("lane %0d, cycle %0d: expected %0d, got %0d", lane, cycle, $signed(m_axis_c_wanted), $signed(m_axis_c_lane));
         end
       end
       if (!stopped && m_axis_c_tlast !== m_axis_c_last) begin
@@ -212,7 +217,7 @@ module mm_bench (
       if (recording) $fwrite(m_axis_c_record, "\n");
       results = results + 1;
       last_result_cycle = episode_cycle;
-      if (recording && results % 256 == 0) begin
+      if (recording && results % 1024 == 0) begin
         $display("PROGRESS %0d", results);
         $fflush;
       end
@@ -249,7 +254,21 @@ module mm_bench (
     end
   endtask
 
-  // An idle input carries X, which must never reach a result.
+  // A beat that a core takes in reset is lost. Reset is synchronous, so this holds from its first clock edge on.
+  task watch_reset;
+    begin
+      if (!stopped && countdown < reset_cycles && s_axis_a_tready !== 1'b0) begin
+        fail;
+        $display("a, cycle %0d: tready is not low in reset", cycle);
+      end
+      if (!stopped && countdown < reset_cycles && s_axis_b_tready !== 1'b0) begin
+        fail;
+        $display("b, cycle %0d: tready is not low in reset", cycle);
+      end
+    end
+  endtask
+
+  // An idle input carries X, which must never reach a result. In reset it is offered, as by a sender that woke first.
   task drive(input active);
     begin
       if (active && s_axis_a_left > 0 && moved >= s_axis_a_cue && s_axis_a_pause == 0) begin
@@ -258,7 +277,7 @@ module mm_bench (
         s_axis_a_tlast <= s_axis_a_last;
       end else begin
         if (active && s_axis_a_left > 0 && moved >= s_axis_a_cue) s_axis_a_pause = s_axis_a_pause - 1;
-        s_axis_a_tvalid <= 1'b0;
+        s_axis_a_tvalid <= phase == RESET;
         s_axis_a_tdata <= 16'bx;
         s_axis_a_tlast <= 1'bx;
       end
@@ -268,7 +287,7 @@ module mm_bench (
         s_axis_b_tlast <= s_axis_b_last;
       end else begin
         if (active && s_axis_b_left > 0 && moved >= s_axis_b_cue) s_axis_b_pause = s_axis_b_pause - 1;
-        s_axis_b_tvalid <= 1'b0;
+        s_axis_b_tvalid <= phase == RESET;
         s_axis_b_tdata <= 16'bx;
         s_axis_b_tlast <= 1'bx;
       end
@@ -323,6 +342,7 @@ module mm_bench (
     if (!stopped && episodes_file != 0) begin
       case (phase)
         RESET: begin
+          watch_reset;
           countdown = countdown - 1;
           aresetn <= countdown == 0;
           if (countdown == 0) phase = WAKE;

@@ -1,5 +1,9 @@
 // Runs mm_bench in an event-driven simulator. Start it in the folder that holds tb/.
-// A failure ends in $stop, which `vvp -N` turns into exit status 1. +waves writes waves.vcd.
+// A failure ends in $fatal, since `vvp -n` takes $stop for success. +waves writes waves.vcd.
+`ifndef VERILATOR
+`timescale 1ns / 1ps
+`endif
+// verilator lint_off TIMESCALEMOD
 `default_nettype none
 
 module mm_tb;
@@ -20,7 +24,7 @@ module mm_tb;
     end
     #1;
     while (done !== 1'b1) #5 aclk = ~aclk;
-    if (failed) $stop;
+    if (failed) $fatal(1, "the testbench failed");
     else $finish;
   end
 endmodule

@@ -47,7 +47,7 @@ function banksOf({ exchanges, mapping, period }: Timetable, port: StreamLayout):
   const banks: OpenBank[] = [];
   // By lane, the banks that have the last beat, and so may go on.
   const open = new Map<number, OpenBank[]>();
-  placesOf(port, portSize(mapping)).forEach((places, beat) => {
+  [...placesOf(port, portSize(mapping))].forEach((places, beat) => {
     places.forEach((place, lane) => {
       const candidates = cached(open, lane, () => []);
       for (const [time, together] of groupBy(byPlace.get(place) ?? [], (exchange) => exchange.time)) {

@@ -36,7 +36,10 @@ function unpacker(layout: PacketLayout, stream: StreamLayout, dma: number): Modu
   const gears = gearsFor(dma, lanes * element);
   const [word, keep] = [m.read(`${port}_tdata`, uint(dma)), m.read(`${port}_tkeep`, uint(dma / 8))];
   const bytes = count(dma / 8).map((byte) => gated(word.bits(8 * byte + 7, 8 * byte), keep.bit(byte)));
-  const offer = offerAt(m, port, concat(bytes).named('kept'));
+  // Low in reset, where a word that was taken would be lost.
+  const live = m.register('live', bool).set(HIGH);
+  const offered = offerAt(m, port, concat(bytes).named('kept'));
+  const offer = { ...offered, valid: offered.valid.and(live) };
 
   const [unitBytes, amount] = [gears.unitBits / 8, uint(bitsFor(gears.taken + 1))];
   const lengths = count(gears.taken).map((unit) => unit + 1);
@@ -55,7 +58,7 @@ function unpacker(layout: PacketLayout, stream: StreamLayout, dma: number): Modu
   const hasUser = layout.keep && name === layout.leader;
   const data = beat.data.named('beat');
   return m.finish({
-    [`${port}_tready`]: beat.ready,
+    [`${port}_tready`]: beat.ready.and(live),
     [`${inner}_tdata`]: concat(count(lanes).map((lane) => data.bits(lane * element + laneBits - 1, lane * element))),
     [`${inner}_tvalid`]: beat.valid,
     [`${inner}_tlast`]: beat.last,

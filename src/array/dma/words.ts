@@ -1,6 +1,7 @@
-import { at, chunks, count } from '../../base/collections.js';
+import { at, count } from '../../base/collections.js';
+import { runsOf } from '../../base/sequence.js';
 import { makeType, wrapTo } from '../../hdl/type.js';
-import type { Packet, PacketLayout, StreamLayout } from '../layout.js';
+import type { PacketLayout, StreamLayout } from '../layout.js';
 
 export const DMA_WIDTHS: readonly number[] = [32, 64];
 
@@ -21,26 +22,34 @@ export function transfersFor({ dma }: PacketLayout, stream: StreamLayout, beats:
   return dma === undefined ? beats : Math.ceil((beats * stream.lanes * elementBits(stream)) / dma);
 }
 
+type Beats = Iterable<readonly bigint[]>;
+
 /** A packet as the transfers on its port. */
-export function toTransfers(layout: PacketLayout, stream: StreamLayout, packet: Packet): Packet {
-  if (layout.dma === undefined) return packet;
+export function* toTransfers(layout: PacketLayout, stream: StreamLayout, packet: Beats): Beats {
+  if (layout.dma === undefined) return yield* packet;
   const { laneBits, lanes, type } = atPort(layout, stream);
   const shifts = count(elementBits(stream) / laneBits).map((part) => BigInt(part * laneBits));
-  const parts = packet.flat().flatMap((value) => shifts.map((shift) => wrapTo(type, value >> shift)));
-  return chunks(parts, lanes - 1).map((word) => [
-    ...count(lanes - 1).map((lane) => word[lane] ?? 0n),
-    (1n << BigInt((word.length * laneBits) / 8)) - 1n,
-  ]);
+  function* parts(): Generator<bigint> {
+    for (const beat of packet) for (const value of beat) for (const shift of shifts) yield wrapTo(type, value >> shift);
+  }
+  for (const word of runsOf(parts(), lanes - 1))
+    yield [...count(lanes - 1).map((lane) => word[lane] ?? 0n), (1n << BigInt((word.length * laneBits) / 8)) - 1n];
 }
 
-export function fromTransfers(layout: PacketLayout, stream: StreamLayout, transfers: Packet): Packet {
-  if (layout.dma === undefined) return transfers;
+export function* fromTransfers(layout: PacketLayout, stream: StreamLayout, transfers: Beats): Beats {
+  if (layout.dma === undefined) return yield* transfers;
   const { laneBits } = atPort(layout, stream);
   const isKept = (word: readonly bigint[], lane: number): boolean =>
     ((at(word, word.length - 1) >> BigInt((lane * laneBits) / 8)) & 1n) === 1n;
-  const parts = transfers.flatMap((word) => word.slice(0, -1).filter((_, lane) => isKept(word, lane)));
-  const joined = (ofValue: readonly bigint[]): bigint =>
-    ofValue.reduceRight((high, part) => (high << BigInt(laneBits)) | BigInt.asUintN(laneBits, part), 0n);
-  const values = chunks(parts, elementBits(stream) / laneBits).map((ofValue) => wrapTo(stream.type, joined(ofValue)));
-  return chunks(values, stream.lanes);
+  function* parts(): Generator<bigint> {
+    for (const word of transfers) yield* word.slice(0, -1).filter((_, lane) => isKept(word, lane));
+  }
+  function* values(): Generator<bigint> {
+    for (const ofValue of runsOf(parts(), elementBits(stream) / laneBits))
+      yield wrapTo(
+        stream.type,
+        ofValue.reduceRight((high, part) => (high << BigInt(laneBits)) | BigInt.asUintN(laneBits, part), 0n),
+      );
+  }
+  yield* runsOf(values(), stream.lanes);
 }

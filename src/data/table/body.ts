@@ -1,5 +1,7 @@
 import { at, count } from '../../base/collections.js';
 import { UsageError } from '../../base/errors.js';
+import { itemAt, lazily } from '../../base/sequence.js';
+import type { Sequence } from '../../base/sequence.js';
 import { ambiguity } from '../reading.js';
 import type { Reading } from '../reading.js';
 import type { Sheet } from './sheet.js';
@@ -23,8 +25,13 @@ export function filledLength(cells: readonly string[]): number {
   return cells.findLastIndex((cell) => cell !== '') + 1;
 }
 
-function countsFrom(first: number, cells: readonly string[]): boolean {
-  return cells.every((cell, place) => cell === String(first + place));
+function every(cells: Sequence<string>, holds: (cell: string, place: number) => boolean): boolean {
+  for (let place = 0; place < cells.length; place++) if (!holds(itemAt(cells, place), place)) return false;
+  return true;
+}
+
+function countsFrom(first: number, cells: Sequence<string>): boolean {
+  return every(cells, (cell, place) => cell === String(first + place));
 }
 
 /** A row with a mistyped or missing value is no title, so that it is reported and not dropped. */
@@ -57,10 +64,10 @@ function isPattern(sheet: Sheet, { top, bottom, left, right }: Body): boolean {
 function hasIndex(sheet: Sheet, body: Body, header: readonly string[], reading: Reading): boolean {
   const { top, bottom, left, right } = body;
   if (right - left < 2) return false;
-  const column = count(bottom - top).map((row) => sheet.row(top + row)[left] ?? '');
+  const column = lazily(bottom - top, (row) => sheet.row(top + row)[left] ?? '');
   const names = header.slice(left, right).filter((name) => name !== '');
   const namesAll = names.length === right - left;
-  if (column.every(isLabel)) return column.length > 1 || names.length > 0;
+  if (every(column, isLabel)) return column.length > 1 || names.length > 0;
   if (header[left] === '' && names.length === right - left - 1) return true;
   const [fromZero, fromOne] = [countsFrom(0, column), countsFrom(1, column)];
   if (namesAll && INDEX_NAMES.test(at(names, 0)) && (fromZero || fromOne)) return true;
@@ -78,14 +85,14 @@ function hasIndex(sheet: Sheet, body: Body, header: readonly string[], reading: 
 function requireNoNumberedHeader(sheet: Sheet, body: Body, reading: Reading): void {
   const { top, bottom, left, right } = body;
   const [first, second] = [sheet.row(top).slice(left, right), sheet.row(top + 1).slice(left, right)];
-  if (bottom - top < 2 || !countsFrom(0, first)) return;
+  if (bottom - top < 2 || first.length === 1 || !countsFrom(0, first)) return;
   const isSpeltOtherwise = second.every((cell) => /[.,]/.test(cell));
   // A matrix of bits, or one of 2 by 2, often starts with 0, 1.
   const hasMoreThanBits = (): boolean =>
-    count(bottom - top).some((row) => sheet.row(top + row).some((cell) => !/^[01]?$/.test(cell)));
+    sheet.lines.subarray(top, bottom).some((_, row) => sheet.row(top + row).some((cell) => !/^[01]?$/.test(cell)));
   const isTelling = first.length >= TELLING_COUNT || (bottom - top >= TELLING_COUNT && hasMoreThanBits());
-  if (first.length === 1 || (!isSpeltOtherwise && (!isTelling || isPattern(sheet, body)))) return;
-  const line = at(sheet.lines, top);
+  if (!isSpeltOtherwise && (!isTelling || isPattern(sheet, body))) return;
+  const line = itemAt(sheet.lines, top);
   throw ambiguity(reading, `${reading.file}, row ${line}: it counts the columns, so it may be a header`, 'skip', [
     [line, 'a header'],
     [line - 1, 'values'],
@@ -113,7 +120,7 @@ export function bodyOf(sheet: Sheet, reading: Reading): Body {
     if (filledLength(cells) > 0) left = Math.min(left, cells.findIndex(Boolean));
     right = Math.max(right, Math.min(filledLength(cells), first.length));
   }
-  const hasHeading = sheet.lines.slice(0, top).some(isFilled);
+  const hasHeading = sheet.lines.subarray(0, top).some(isFilled);
   const whole = { top, bottom, left, right, hasHeading, hasIndex: false };
   const isIndexed = reading.index ?? hasIndex(sheet, whole, above, reading);
   if (isIndexed && right - left < 2) throw new UsageError(`${reading.file}: it holds no numbers beside its index.`);

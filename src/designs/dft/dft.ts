@@ -27,7 +27,9 @@ function factored(p: number, q: number, numbers: Numbers): Design {
     about: `y[k] is the sum over n of x[n] w^(k n), ${numbers.about}. Samples and results are in order, row by row.`,
     indices: ['s', 'i', 'j'],
     streams: {
-      ...each('x', () => input(numbers.sample, { subscripts: [i.sub(1), j], where: [s.eq(0), isStore] })),
+      ...each('x', () =>
+        input(numbers.sample, { subscripts: [i.sub(1), j], where: [s.eq(0), isStore], modulus: numbers.modulus }),
+      ),
       held: local(numbers.sum, { along: 's', where: isStore }),
       climbing: local(numbers.sum, { along: { i: -1 }, where: isClimbing }),
       columnRoot: local(numbers.root, {

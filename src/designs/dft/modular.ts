@@ -60,6 +60,7 @@ export function modular(length: number, prime: number, given: number | undefined
   return {
     about: `modulo ${prime}, with w = ${root}`,
     suffixes: [''],
+    modulus,
     ...{ sample: type, result: type, sum: type, root: type },
     pack: concat,
     unpack: (sum) => [sum],

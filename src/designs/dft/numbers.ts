@@ -8,6 +8,7 @@ export interface Numbers {
   readonly about: string;
   /** What the names of each part's streams end in. */
   readonly suffixes: readonly string[];
+  readonly modulus?: bigint;
   /** Of each part at the ports. */
   readonly sample: Type;
   readonly result: Type;

@@ -1,6 +1,6 @@
 import { allOf, bitsFor, bool, circuit, concat, family, module, parameter, select, uint } from '../../language.js';
 import type { Bit, Builder, Design, Type, Value } from '../../language.js';
-import { BITS, integer } from '../operands.js';
+import { BITS, fixedPoint } from '../operands.js';
 import { tides } from '../tides.js';
 import type { Entry } from './entry.js';
 import { heap } from './heap.js';
@@ -32,7 +32,7 @@ export const priorityQueue = family({
     }),
   },
   build: ({ depth, width, signed, payload, form: formName }): Design => {
-    const [form, keyType] = [FORMS[formName], integer(width, signed)];
+    const [form, keyType] = [FORMS[formName], fixedPoint(width, signed)];
     const { interval, latency } = form;
     const keyIn = (entry: Value): Value => entry.bits(payload + width - 1, payload);
     const entry: Entry = {

@@ -58,7 +58,10 @@ function vectors(protocol: CycleProtocol, seed: number): Files {
       (text, [key, { width }]) => `${text} ${hex(width, own(values, key) ?? 0n)}`,
       inReset ? '1' : '0',
     );
-  const lines = runsOf(protocol).flatMap((cycles) => [
+  const offered = (): Dictionary<bigint> => mapValues(protocol.inputs, (type) => randomValue(random, type));
+  // Inputs that come in reset must leave no trace. Its last cycle has zeros, for a model that starts an unreset register so.
+  const lines = runsOf(protocol).flatMap((cycles, run) => [
+    ...count(run === 2 ? 3 : 0).map(() => line(true, offered())),
     line(true, {}),
     ...cyclesAfterReset(protocol, random, cycles).map((values) => line(false, values)),
   ]);

@@ -2,7 +2,6 @@ import { atPort, toTransfers } from '../../array/dma/words.js';
 import type { Packet, PacketLayout, StreamLayout } from '../../array/layout.js';
 import { get } from '../../base/collections.js';
 import type { Dictionary } from '../../base/collections.js';
-import { wrapTo } from '../../hdl/type.js';
 import type { Files } from '../rtl.js';
 import { hex } from './values.js';
 
@@ -31,12 +30,12 @@ export interface Episode {
   readonly beats: Dictionary<readonly Beat[]>;
 }
 
-export function beatsOf(packet: Packet): Beat[] {
+function beatsOf(packet: Packet): Beat[] {
   return packet.map((lanes, beat) => ({ lanes, last: beat === packet.length - 1, user: false, pause: 0, cue: 0 }));
 }
 
 export function transfersOf(layout: PacketLayout, stream: StreamLayout, packet: Packet): Beat[] {
-  return beatsOf(toTransfers(layout, stream, packet));
+  return beatsOf([...toTransfers(layout, stream, packet)]);
 }
 
 /** More cycles than a beat can need to pass through the core. */
@@ -46,40 +45,48 @@ export function transitCycles({ streams, trailer, period = 0, interval = 1, dma 
   return slowest + (1 + dma / 4) * ((trailer?.beats ?? 0) + interval) + period + 15;
 }
 
-export function vectorFiles(layout: PacketLayout, episodes: readonly Episode[]): Files {
-  const headings = episodes.map(({ name, reset, cut, cause, beats }) => {
-    const longestPause = Object.values(beats)
-      .flat()
-      .reduce((most, { pause }) => Math.max(most, pause), 0);
-    const counts = layout.streams.map((stream) => get(beats, stream.name).length);
+export function vectorPath(name: string): string {
+  return `tb/vectors/${name}.txt`;
+}
+
+export function beatLine(laneBits: number, { pause, cue, last, user, lanes }: Beat): string {
+  return lanes.reduce(
+    (line, lane) => `${line} ${hex(laneBits, lane)}`,
+    `${pause} ${cue} ${Number(last)} ${Number(user)}`,
+  );
+}
+
+/** An episode without its beats. `counts` has their number on each stream. */
+export interface Heading extends Omit<Episode, 'beats'> {
+  readonly counts: readonly number[];
+  readonly longestPause: number;
+}
+
+export function episodesFile(layout: PacketLayout, headings: readonly Heading[]): Files {
+  const lines = headings.map(({ name, reset, cut, cause, counts, longestPause }) => {
     const patience = longestPause + 2 * transitCycles(layout) + (layout.pause ?? 0);
     return [name, reset, cut, cause, patience, ...counts].join(' ');
   });
-  const files = layout.streams
-    .map((stream) => atPort(layout, stream))
-    .map(({ name, port, laneBits }): [string, string[]] => [
-      port,
-      episodes
-        .flatMap(({ beats }) => get(beats, name))
-        .map(({ pause, cue, last, user, lanes }) =>
-          [pause, cue, Number(last), Number(user), ...lanes.map((lane) => hex(laneBits, lane))].join(' '),
-        ),
-    ]);
-  files.push(['episodes', [String(episodes.length), ...headings]]);
-  return Object.fromEntries(files.map(([name, lines]) => [`tb/vectors/${name}.txt`, `${lines.join('\n')}\n`]));
+  return { [vectorPath('episodes')]: `${[lines.length, ...lines].join('\n')}\n` };
+}
+
+export function vectorFiles(layout: PacketLayout, episodes: readonly Episode[]): Files {
+  const headings = episodes.map(({ beats, ...rest }) => ({
+    ...rest,
+    counts: layout.streams.map((stream) => get(beats, stream.name).length),
+    longestPause: Object.values(beats)
+      .flat()
+      .reduce((most, { pause }) => Math.max(most, pause), 0),
+  }));
+  const files = layout.streams.map((stream): [string, string] => {
+    const { name, port, laneBits } = atPort(layout, stream);
+    const lines = episodes.flatMap(({ beats }) => get(beats, name)).map((beat) => beatLine(laneBits, beat));
+    return [vectorPath(port), `${lines.join('\n')}\n`];
+  });
+  return { ...Object.fromEntries(files), ...episodesFile(layout, headings) };
 }
 
 /** Where the bench writes an output when it is run with `+record`. */
 export function recordingPath({ port }: StreamLayout): string {
   return `tb/vectors/${port}.recorded`;
-}
-
-export function readRecording({ type }: StreamLayout, text: string): Packet {
-  const lines = text.trimEnd().split('\n');
-  return lines.map((line) =>
-    line
-      .trim()
-      .split(' ')
-      .map((lane) => wrapTo(type, BigInt(`0x${lane}`))),
-  );
 }

@@ -217,6 +217,7 @@ const resets: Scenario = ({ layout, jobs, random, legal, rows, typical }) => {
     episode('broken_off_in_mid_packet', jobs.of(length, length), { cut: random.between(1, Math.max(1, rows - 1)) }),
     episode('broken_off_with_results_waiting', blocked, { reset: 1, cut: length + transit }),
     episode('after_reset', jobs.stalled(jobs.of(length, 1), 0.2), { reset: 1 }),
+    episode('offered_in_reset', jobs.of(1), { reset: 4 }),
   ];
 };
 

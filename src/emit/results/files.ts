@@ -1,7 +1,6 @@
-import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { UsageError } from '../../base/errors.js';
-import { onFile, readIfPresent, requireReplaceable, writeIfChanged } from '../../base/files.js';
+import { makeFolder, readIfPresent, requireReplaceable, writeIfChanged } from '../../base/files.js';
 import type { Files } from '../rtl.js';
 
 export const PAGE = 'report.html';
@@ -17,7 +16,7 @@ export const MARKS = {
 /** Asked before the work, so that none is wasted on a folder that cannot take its results. */
 export async function requireOurs(folder: string, names: readonly (keyof typeof MARKS)[]): Promise<void> {
   if (folder === '') throw new UsageError('the name of the output folder is empty.');
-  await onFile('make the folder', folder, () => mkdir(folder, { recursive: true }));
+  await makeFolder(folder);
   for (const name of names) await requireReplaceable(join(folder, name), MARKS[name]);
 }
 

@@ -1,6 +1,6 @@
 import { at } from '../../base/collections.js';
 import type { Dictionary } from '../../base/collections.js';
-import { inScratchFolder } from '../../base/files.js';
+import { inScratchFolder } from '../../base/scratch.js';
 import { horizonOf } from '../../emit/campaign/workload.js';
 import { describeTrial, parseTrial, requireWithin } from '../../faults/fault.js';
 import { namedBits } from '../../faults/naming.js';
@@ -43,7 +43,7 @@ export async function replay(design: DesignSource, fault: string, options: Repla
   for (const { name: simulator } of simulators) {
     await inScratchFolder(async (folder) => {
       onProgress?.(`Replaying in ${simulator}`);
-      const runner = await RUNNERS[simulator](subject, { folder, strikesNets, checkpoints: false, waves });
+      const runner = await RUNNERS[simulator](subject, { folder, strikesNets, waves });
       const cycles = await cleanCycles(runner, subject);
       requireWithin(trial, cycles);
       const seen = at(await runner([trial], horizonOf(cycles, subject.workload.pause)), 0);

@@ -12,15 +12,14 @@ import type { SimulatorName } from '../../tools/simulator.js';
 import { verilator } from '../../tools/verilator.js';
 import type { Subject } from './subject.js';
 
-/** Runs trials, each watched for `horizon` cycles. */
-type Runner = (trials: readonly Trial[], horizon: number) => Promise<Observation[]>;
+/** Runs trials, each watched for `horizon` cycles, from reset or else from the clean run's checkpoints. */
+type Runner = (trials: readonly Trial[], horizon: number, checkpoints?: boolean) => Promise<Observation[]>;
 
 interface RunnerOptions {
   /** An empty folder to work in. */
   readonly folder: string;
   /** Whether a trial may strike a net. Making nets forceable slows a model down. */
   readonly strikesNets: boolean;
-  readonly checkpoints: boolean;
   readonly waves: boolean;
 }
 
@@ -36,7 +35,7 @@ function observationsIn(simulator: SimulatorName, output: string, expected: numb
 }
 
 async function verilatorRunner(subject: Subject, options: RunnerOptions): Promise<Runner> {
-  const { folder, strikesNets, checkpoints, waves } = options;
+  const { folder, strikesNets, waves } = options;
   const setup = strikesNets ? subject : { ...subject, sites: subject.sites.filter(holdsState) };
   const { rtl, top, workload } = subject;
   const bench = { ...campaignBench(setup), ...verilatorHarness(setup) };
@@ -44,7 +43,7 @@ async function verilatorRunner(subject: Subject, options: RunnerOptions): Promis
   const flags = [...FLAT_MODEL, ...(strikesNets ? KEEP_NETS : [])];
   const { program } = await verilator.build({ folder, top: top.name, rtl, bench, waves, flags });
   const encode = trialEncoder(setup);
-  return async (trials, horizon) => {
+  return async (trials, horizon, checkpoints = false) => {
     const args = [String(horizon), checkpoints ? 'checkpoints' : 'rerun'];
     const output = await execute(program, args, { cwd: folder, input: trials.map(encode).join('\n') });
     return observationsIn('verilator', output, trials.length);

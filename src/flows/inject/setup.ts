@@ -1,15 +1,16 @@
 import { availableParallelism } from 'node:os';
 import { UsageError } from '../../base/errors.js';
-import { inScratchFolder } from '../../base/files.js';
+import { inScratchFolder } from '../../base/scratch.js';
 import { requireWhole } from '../../base/options.js';
 import { version } from '../../base/package-root.js';
 import { campaignBench } from '../../emit/campaign/harness.js';
 import { horizonOf } from '../../emit/campaign/workload.js';
 import { digest } from '../../emit/manifest.js';
 import { describeTrial } from '../../faults/fault.js';
+import type { Trial } from '../../faults/fault.js';
 import { namedBits } from '../../faults/naming.js';
 import { verdictOf } from '../../faults/outcome.js';
-import type { TrialVerdict } from '../../faults/outcome.js';
+import type { Observation, TrialVerdict } from '../../faults/outcome.js';
 import { aim, exhaustivePlan, sampledPlan } from '../../faults/plan.js';
 import type { FaultModel } from '../../faults/plan.js';
 import { holdsState } from '../../faults/site.js';
@@ -19,6 +20,7 @@ import { chooseSimulators } from '../../tools/simulators.js';
 import type { DesignSource } from '../target.js';
 import { BATCH_TRIALS, conduct } from './campaign.js';
 import type { Batches } from './campaign.js';
+import { crossChecked } from './cross-check.js';
 import type { ReplayResult } from './replay.js';
 import type { Method } from './result.js';
 import { cleanCycles, RUNNERS } from './runner.js';
@@ -91,7 +93,7 @@ export async function withCampaign<T>(
   return inScratchFolder(async (folder) => {
     onProgress?.('Building for verilator');
     const strikesNets = !target.sites.every(holdsState);
-    const runner = await RUNNERS.verilator(subject, { folder, strikesNets, checkpoints, waves: false });
+    const runner = await RUNNERS.verilator(subject, { folder, strikesNets, waves: false });
     const cycles = await cleanCycles(runner, subject);
     const { seed, rtl, workload, core, legends } = subject;
     const plan = exhaustive
@@ -109,6 +111,9 @@ export async function withCampaign<T>(
     };
     const made = [version, BATCH_TRIALS, rtl, campaignBench(subject), workload.vectors, core.guarantee];
     const identity = digest(JSON.stringify([made, method, seed, checkpoints]));
+    const [horizon, allBatches] = [horizonOf(cycles, workload.pause), Math.ceil(plan.trials / BATCH_TRIALS)];
+    const fromReset = (batch: readonly Trial[]): Promise<Observation[]> => runner(batch, horizon);
+    const run = checkpoints ? crossChecked((batch) => runner(batch, horizon, true), fromReset, allBatches) : fromReset;
     let step = 'Injecting';
     const tally = (batches: Batches): Promise<Tally> =>
       conduct({
@@ -117,7 +122,7 @@ export async function withCampaign<T>(
         guarantee: core.guarantee,
         legends,
         faultMap: core.faultMap,
-        run: (batch) => runner(batch, horizonOf(cycles, workload.pause)),
+        run,
         workers,
         journal: new CacheEntry('campaigns', [identity, batches]),
         onResume: (done) => (step = `Injecting, after ${done} trials of an earlier run`),
@@ -132,6 +137,6 @@ export async function withCampaign<T>(
               ...verdictOf(trial, seen),
             })),
       });
-    return work({ subject, method, batches: Math.ceil(plan.trials / BATCH_TRIALS), identity, tally });
+    return work({ subject, method, batches: allBatches, identity, tally });
   });
 }

@@ -18,7 +18,7 @@ import { findYosys } from '../../tools/yosys.js';
 import { inUsersCode } from '../design-file.js';
 import { rtlOf, seedOf } from '../options.js';
 import type { SimulationOptions } from '../options.js';
-import { inputFlags, loadWorkpiece } from '../problem.js';
+import { inputFlags, jobsOf, loadWorkpiece } from '../problem.js';
 import type { Inputs, Problem, Workpiece } from '../problem.js';
 import { buildTarget } from '../target.js';
 import type { DesignSource, Progress, Target } from '../target.js';
@@ -59,7 +59,7 @@ export async function workloadOf(
     protocol,
     seed,
     stalls,
-    problems?.flatMap(({ sums, packets }) => sums.map(packets)),
+    problems?.flatMap((problem) => jobsOf(problem, protocol.layout)),
   );
 }
 

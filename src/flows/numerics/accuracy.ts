@@ -67,7 +67,7 @@ export async function accuracyOf(
   const { compare, origin } = sized.kernel;
   if (!compare) return undefined;
   const matrices: Record<string, RealMatrix> = mapValues(inputs, ({ shape, values }) =>
-    rowsOf(shape, values.map(toReal)),
+    rowsOf(shape, Array.from(values, toReal)),
   );
   const scale = largest(Object.values(matrices).flat(2));
   for (const { name, type } of outputsOf(signatureOf(sized))) {

@@ -26,7 +26,7 @@ export function factorMatrices(sized: Sized, matrices: Dictionary<Matrix>): Fact
   const { type } = sized.kernel;
   const inputs = mapValues(matrices, (matrix) => ({
     shape: matrix.shape,
-    values: toStoredIntegers(matrix, type.frac),
+    values: [...toStoredIntegers(matrix, type.frac)],
   }));
   const fits = Object.values(inputs).every(({ values }) => values.every((value) => holds(type, span(value))));
   return fits ? factor(sized, inputs) : undefined;

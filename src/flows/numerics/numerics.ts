@@ -59,7 +59,7 @@ function firstBlockOf({ kernel }: Sized, matrices: Dictionary<Matrix>): Matrix |
 }
 
 function requireSymmetric(matrix: Matrix, order: number, name: string): void {
-  const values = matrix.values.map(toReal);
+  const values = Array.from(matrix.values, toReal);
   const slack = ASYMMETRY * largest(values);
   const mirrorOf = (index: number): number => (index % order) * order + Math.floor(index / order);
   const odd = count(values.length).find((index) => Math.abs(at(values, index) - at(values, mirrorOf(index))) > slack);

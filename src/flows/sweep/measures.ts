@@ -53,7 +53,8 @@ function versionsOf(tools: readonly Tool[]): Promise<(string | undefined)[]> {
 
 async function simulatorVersions(options: VerifyOptions): Promise<(string | undefined)[]> {
   seedOf(options);
-  return versionsOf((await chooseSimulators(options.sim)).flatMap(({ tools }) => tools));
+  const simulators = await chooseSimulators(options.sim);
+  return versionsOf((await Promise.all(simulators.map((simulator) => simulator.tools()))).flat());
 }
 
 /** In the order in which they are run. */

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { z } from 'zod';
 import { at } from '../../base/collections.js';
-import { inScratchFolder, readWhole, writeAll } from '../../base/files.js';
+import { readWhole, writeAll } from '../../base/files.js';
+import { inScratchFolder, outOfRoom } from '../../base/scratch.js';
 import { rtlFiles } from '../../emit/rtl.js';
 import { Builder } from '../../hdl/builder.js';
 import { preserved } from '../../hdl/module.js';
@@ -22,6 +23,16 @@ const PLACE_AND_ROUTE = '--hx8k --package ct256 --timing-allow-fail --json netli
   ' ',
 );
 const report = z.object({ fmax: z.record(z.string(), z.object({ achieved: z.number() })) });
+/** nextpnr has the same words for a cell of a type that it does not know, which is no matter of room. */
+const FULL = /Unable to place cell.*type '(ICESTORM|SB)_|Failed to expand region|Unable to find legal placement/;
+
+function reportIn(text: string): z.infer<typeof report> {
+  try {
+    return report.parse(JSON.parse(text));
+  } catch {
+    throw outOfRoom("nextpnr's report is cut short");
+  }
+}
 
 /**
  * A core on four pins, since it may have more ports than a device has. Its inputs come from a shift register, and its
@@ -54,10 +65,9 @@ function place(netlist: string, seed: number): Promise<number> {
   return inScratchFolder(async (folder) => {
     await writeAll(folder, { 'netlist.json': netlist });
     const { succeeded, output } = await attempt(program, [...PLACE_AND_ROUTE, '--seed', String(seed)], { cwd: folder });
-    if (!succeeded && /Unable to place cell|Failed to expand region|Unable to find legal placement/.test(output))
-      return 0;
+    if (!succeeded && FULL.test(output)) return 0;
     if (!succeeded) throw toolFailure(program, output);
-    const { fmax } = report.parse(JSON.parse(String(await readWhole(join(folder, 'report.json')))));
+    const { fmax } = reportIn(String(await readWhole(join(folder, 'report.json'))));
     return Math.min(...Object.values(fmax).map(({ achieved }) => achieved));
   });
 }

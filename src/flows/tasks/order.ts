@@ -83,7 +83,7 @@ export async function place<T, U>(
   const executor = await chooseExecutor(placement);
   const name = `systolith-${digest(JSON.stringify([resolve(placement.folder), placement.identity])).slice(0, 12)}`;
   const folder = resolve(placement.folder, `.${name}`);
-  await writeWhole(orderPath(folder), JSON.stringify({ ...order, cwd: process.cwd() }));
+  await writeWhole(orderPath(folder), JSON.stringify(order));
   // In this order, or a task of an earlier run that ends just now would lose its result and be run again.
   for (const task of only ? order.tasks.keys() : []) await removeAll(resultPath(folder, task));
   const wanted = (await only?.()) ?? [...order.tasks.keys()];
@@ -92,7 +92,7 @@ export async function place<T, U>(
   const tasks: TaskSet = {
     name,
     folder,
-    command: [process.execPath, packagePath('dist', 'cli', 'task.js'), folder],
+    command: [process.execPath, packagePath('dist', 'cli', 'task.js'), process.cwd(), folder],
     async unfinished(note) {
       // Listing the folder also makes NFS forget that a file was not there.
       const present = new Set(await onFile('read', folder, () => readdir(folder)));
@@ -115,6 +115,6 @@ export async function place<T, U>(
   return used;
 }
 
-export async function readOrder(folder: string): Promise<Order & { readonly cwd: string }> {
-  return JSON.parse(String(await readWhole(orderPath(folder)))) as Order & { readonly cwd: string };
+export async function readOrder(folder: string): Promise<Order> {
+  return JSON.parse(String(await readWhole(orderPath(folder)))) as Order;
 }

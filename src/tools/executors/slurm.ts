@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { groupBy } from '../../base/collections.js';
+import { CheckError } from '../../base/errors.js';
 import { packagePath } from '../../base/package-root.js';
 import { listOf } from '../../base/words.js';
 import { missingTools, notInstalled, TOOLS } from '../catalog.js';
@@ -20,6 +21,7 @@ const POLL = { first: 500, growth: 1.1, last: 30_000 };
 const QUEUE_ATTEMPTS = 7;
 /** A shared file system may show a result later than the queue shows the end of its task. */
 const SETTLING = 3000;
+const DEFAULT_ARRAY_SIZE = 1000;
 
 /** Slurm's commands take defaults from variables, and a user's SQUEUE_PARTITION would hide jobs. */
 function withoutQueueDefaults(): NodeJS.ProcessEnv {
@@ -27,9 +29,33 @@ function withoutQueueDefaults(): NodeJS.ProcessEnv {
   return Object.fromEntries(names.map((name) => [name, undefined]));
 }
 
+/** The clusters that sbatch may submit to, if not the local one. The last flag counts. */
+function clustersOf({ sbatch = [] }: ExecutorSettings): string[] {
+  const named = sbatch.flatMap((argument, place) => {
+    const [flag, value] = /^(?:--clusters?(?:=|$)|-[HOQWhksv]*M)(.*)$/.exec(argument) ?? [];
+    return flag === undefined ? [] : [value === '' ? sbatch[place + 1] : value];
+  });
+  const list = named.at(-1) ?? process.env.SBATCH_CLUSTERS ?? process.env.SLURM_CLUSTERS ?? '';
+  return list.split(',').filter((cluster) => cluster !== '');
+}
+
+/** Indices must stay below MaxArraySize, and a cluster may also limit their number. scontrol asks one cluster at a time. */
+async function largestArray(clusters: readonly string[]): Promise<number> {
+  const places =
+    clusters.length === 0 || clusters.includes('all') ? [[]] : clusters.map((name) => [`--clusters=${name}`]);
+  const limits: number[] = [];
+  for (const where of places) {
+    const config = await execute('scontrol', [...where, 'show', 'config'], { env: { SLURM_CLUSTERS: undefined } });
+    for (const [, limit] of config.matchAll(/(?:^MaxArraySize *= *|\bmax_array_tasks=)(\d+)/gim))
+      limits.push(Number(limit));
+  }
+  return Math.max(1, limits.length > 0 ? Math.min(...limits) : DEFAULT_ARRAY_SIZE);
+}
+
 /** The set's tasks, oldest job first. A job's name ends in the number of its task 0, so nothing need be remembered. */
-async function queueOf({ name }: TaskSet): Promise<Queued[]> {
-  const args = ['--me', '--all', '--noheader', '--array', '--states=all', '--format=%j|%K|%F|%T|%r'];
+async function queueOf({ name }: TaskSet, clusters: readonly string[]): Promise<Queued[]> {
+  const where = clusters.length > 0 ? [`--clusters=${clusters.join()}`] : [];
+  const args = [...where, '--me', '--all', '--noheader', '--array', '--states=all', '--format=%j|%K|%F|%T|%r'];
   const form = new RegExp(`^${name}-(\\d+)\\|(\\d+)\\|(\\d+)\\|(\\w+)\\|(.*)$`, 'gm');
   for (let attempts = 1; ; attempts++) {
     const { succeeded, output } = await attempt('squeue', args, { env: withoutQueueDefaults() });
@@ -57,19 +83,17 @@ function ranges(numbers: readonly number[]): string {
   return [...runs.values()].map((run) => [...new Set([run[0]?.[1], run.at(-1)?.[1]])].join('-')).join();
 }
 
-/** The script is fixed, and every name reaches it as an argument. */
-async function submit(
-  tasks: TaskSet,
-  wanted: readonly number[],
-  { jobs, sbatch = [] }: ExecutorSettings,
-): Promise<void> {
-  if (wanted.length === 0) return;
-  const limit = /^MaxArraySize *= *(\d+)/m.exec(await execute('scontrol', ['show', 'config']))?.[1];
-  const size = Math.max(1, Number(limit ?? 1000));
+/** The script is fixed, and every name reaches it as an argument. Gives the numbers of the jobs. */
+async function submit(tasks: TaskSet, wanted: readonly number[], settings: ExecutorSettings): Promise<string[]> {
+  if (wanted.length === 0) return [];
+  const { jobs, sbatch = [] } = settings;
+  const size = await largestArray(clustersOf(settings));
+  const submitted: string[] = [];
   for (const [first, part] of groupBy(wanted, (task) => task - (task % size))) {
-    await execute(TOOLS.sbatch.program, [
+    const output = await execute(TOOLS.sbatch.program, [
       '--output=/dev/null',
       ...sbatch,
+      '--parsable',
       `--job-name=${tasks.name}-${first}`,
       `--array=${ranges(part.map((task) => task - first))}${jobs === undefined ? '' : `%${jobs}`}`,
       packagePath('sim', 'slurm-task.sh'),
@@ -77,7 +101,19 @@ async function submit(
       String(first),
       ...tasks.command,
     ]);
+    submitted.push(...(/^\d+(?=;|$)/m.exec(output) ?? []));
   }
+  return submitted;
+}
+
+/** A job that the queue never shows would look finished at once, and be submitted again while it runs. */
+async function requireVisible(tasks: TaskSet, submitted: readonly string[], queue: readonly Queued[]): Promise<void> {
+  const last = submitted.at(-1);
+  if (last === undefined || queue.some(({ job }) => job === last) || (await tasks.unfinished()).length === 0) return;
+  throw new CheckError(
+    `sbatch submitted job ${last}, but squeue does not show it, so its end cannot be awaited.\n` +
+      'If it is on another cluster, name that with --sbatch=--clusters=NAME.',
+  );
 }
 
 function noteOn(live: readonly Queued[]): string {
@@ -93,14 +129,13 @@ export const slurm: Executor = {
     if (absent.length > 0) throw notInstalled(absent);
   },
   async run(tasks, settings) {
-    const earlier = new Set((await queueOf(tasks)).filter(isLive).map(({ task }) => task));
-    await submit(
-      tasks,
-      (await tasks.unfinished()).filter((task) => !earlier.has(task)),
-      settings,
-    );
+    const clusters = clustersOf(settings);
+    const earlier = new Set((await queueOf(tasks, clusters)).filter(isLive).map(({ task }) => task));
+    const wanted = (await tasks.unfinished()).filter((task) => !earlier.has(task));
+    const submitted = await submit(tasks, wanted, settings);
     for (let pause = POLL.first; ; pause = Math.min(POLL.last, pause * POLL.growth)) {
-      const queue = await queueOf(tasks);
+      const queue = await queueOf(tasks, clusters);
+      if (pause === POLL.first) await requireVisible(tasks, submitted, queue);
       const live = queue.filter(isLive);
       const unfinished = await tasks.unfinished(live.length > 0 ? noteOn(live) : undefined);
       if (live.length === 0) {

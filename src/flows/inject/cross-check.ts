@@ -1,0 +1,46 @@
+import { at, count } from '../../base/collections.js';
+import { CheckError } from '../../base/errors.js';
+import { Random } from '../../base/random.js';
+import { describeTrial } from '../../faults/fault.js';
+import type { Trial } from '../../faults/fault.js';
+import { verdictOf } from '../../faults/outcome.js';
+import type { Observation } from '../../faults/outcome.js';
+
+type Run = (trials: readonly Trial[]) => Promise<Observation[]>;
+
+// Enough to find, 99 times in 100, a flaw that changes one trial in 50.
+const PER_CAMPAIGN = 256;
+const LEAST_PER_BATCH = 4;
+
+function summaryOf(trial: Trial, seen: Observation): string {
+  const { outcome, latency, errorBits } = verdictOf(trial, seen);
+  return [
+    outcome,
+    ...(latency === undefined ? [] : [`error after ${latency}`]),
+    ...(errorBits === undefined ? [] : [`wrong by ${errorBits} bits`]),
+    ...(seen.named === 0n ? [] : [`parts named 0x${seen.named.toString(16)}`]),
+  ].join(', ');
+}
+
+/** Runs a batch from checkpoints, and a sample of it again from reset. The two must agree. */
+export function crossChecked(fromCheckpoints: Run, fromReset: Run, batches: number): Run {
+  const wanted = Math.max(LEAST_PER_BATCH, Math.ceil(PER_CAMPAIGN / batches));
+  return async (trials) => {
+    const seen = await fromCheckpoints(trials);
+    // At random within even stretches, since a fixed stride could meet the same cycle each time.
+    const [random, size] = [new Random(trials.length), Math.min(wanted, trials.length)];
+    const edge = (stretch: number): number => Math.floor((stretch * trials.length) / size);
+    const sample = count(size).map((stretch) => random.between(edge(stretch), edge(stretch + 1) - 1));
+    (await fromReset(sample.map((index) => at(trials, index)))).forEach((again, place) => {
+      const trial = at(trials, at(sample, place));
+      const [quick, slow] = [summaryOf(trial, at(seen, at(sample, place))), summaryOf(trial, again)];
+      if (quick === slow) return;
+      throw new CheckError(
+        `${describeTrial(trial)} gives "${quick}" from a checkpoint, but "${slow}" from reset, so the counts would be wrong.\n` +
+          'Either the RTL has state that the generated core lacks, or this Verilator restores a model wrongly (see doctor).\n' +
+          'Add --no-checkpoints to run every trial from reset.',
+      );
+    });
+    return seen;
+  };
+}
