@@ -1,3 +1,4 @@
+import { product } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
 import type { Setting } from '../base/parameters.js';
 import type { Random } from '../base/random.js';
@@ -10,7 +11,7 @@ import type { CheckPlan } from '../planning/checks/system.js';
 import type { Timetable } from './block/timetable.js';
 import type { Floorplan } from './floorplan.js';
 import type { Hardening } from './hardening.js';
-import { qualifiersOf } from './layout.js';
+import { extentsOf, qualifiersOf } from './layout.js';
 import type { PacketLayout } from './layout.js';
 import type { Stage } from './stage/stage.js';
 import type { Arrangement } from './steps/arrangement.js';
@@ -34,6 +35,12 @@ export interface StreamProtocol {
   readonly sample?: (random: Random) => Dictionary<Tensor>;
   /** What then becomes of one of the reference's outputs. */
   readonly stage?: Stage;
+}
+
+/** The points that the reference evaluates for a job of so many beats. */
+export function jobCost({ points, layout, kernel }: StreamProtocol, length: number): number {
+  const extents = extentsOf(layout, length);
+  return points ?? product(kernel.indices.map((index) => extents[index] ?? 1));
 }
 
 /** One clock cycle of a model: from the inputs, the outputs as they stand before the edge. Values are stored bits. */

@@ -34,6 +34,7 @@ export function addCoreCommands(context: Context): void {
     .option('--waves', 'write TOP-SIMULATOR.vcd')
     .addOption(withoutOption())
     .option('--rtl <dir>', 'check the .v files in this folder in place of fresh ones')
+    .option('--full', 'leave out no scenario, however large the core')
     .option('--junit <file>', 'also write the result as JUnit XML')
     .action(
       withDesign<VerifyOptions>(context, async (design, options) => {

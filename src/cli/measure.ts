@@ -25,7 +25,7 @@ import type { InputFlags } from './inputs.js';
 
 type InjectFlags = InjectOptions & ReplayOptions & InputFlags & { readonly replay?: string };
 
-const CAMPAIGN_ONLY = [...SAMPLING, 'jobs', 'out', 'executor', 'tasks'];
+const CAMPAIGN_ONLY = [...SAMPLING, 'jobs', 'out', 'executor', 'tasks', 'strict'];
 
 export function withCampaignOptions(command: Command): Command {
   return command
@@ -37,6 +37,7 @@ export function withCampaignOptions(command: Command): Command {
     .option('--apart <cycles>', 'from each of those faults to the next, by default 0', wholeNumber)
     .option('--netlist', "strike Yosys's flattened netlist in place of the RTL")
     .addOption(new Option('--stalls <kind>', "the workload's stalls, by default mixed").choices(STALLS))
+    .option('--strict', 'fail if a guarantee does not cover every trial, or the workload hides the array')
     .option('--seed <n>', 'chooses the workload, the power-up state and the sample', wholeNumber);
 }
 

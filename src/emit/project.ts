@@ -1,4 +1,4 @@
-import { benchPaths, benchSources, goldenVectors } from './bench/testbench.js';
+import { benchPaths, benchSources } from './bench/testbench.js';
 import type { Core } from './core.js';
 import { headerLines } from './header.js';
 import { integrationFiles } from './integration.js';
@@ -26,13 +26,13 @@ export function coreRtl(core: Core): Files {
 }
 
 /** Everything in a generated folder but its manifest. */
-export function projectFiles(core: Core): Files {
+export function projectFiles(core: Core, vectors: Files): Files {
   const [top, { protocol }] = [core.top.name, core.blueprint];
   const rtl = coreRtl(core);
   const files = {
     ...rtl,
     ...benchSources(core.top, protocol),
-    ...goldenVectors(protocol, DEFAULT_SEED),
+    ...vectors,
     'files.f': `${Object.keys(rtl).join('\n')}\n`,
     Makefile: render('Makefile', {
       top,

@@ -1,12 +1,13 @@
 import { join } from 'node:path';
 import { UsageError } from '../base/errors.js';
+import { goldenVectors } from '../emit/bench/testbench.js';
 import { staleFiles, updateFolder } from '../emit/folder.js';
 import type { FolderChanges, StaleFile } from '../emit/folder.js';
 import { integrationsIn } from '../emit/integration.js';
 import type { Integration } from '../emit/integration.js';
 import { manifestOf } from '../emit/manifest.js';
 import type { Manifest } from '../emit/manifest.js';
-import { projectFiles } from '../emit/project.js';
+import { DEFAULT_SEED, projectFiles } from '../emit/project.js';
 import { inUsersCode } from './design-file.js';
 import { buildTarget } from './target.js';
 import type { DesignSource, Progress, TargetOptions } from './target.js';
@@ -24,6 +25,8 @@ export interface GenerateOptions extends TargetOptions {
 export interface GenerateResult extends FolderChanges {
   readonly folder: string;
   readonly manifest: Manifest;
+  /** The scenarios that the testbench of a large core leaves out. */
+  readonly leftOut: readonly string[];
   /** Only with `check`. */
   readonly stale?: readonly StaleFile[];
 }
@@ -33,10 +36,11 @@ export async function generate(design: DesignSource, options: GenerateOptions = 
   if (options.out === '') throw new UsageError('the name of the output folder is empty.');
   const core = { integrations: integrationsIn(options.with ?? []), ...(await buildTarget(design, options)) };
   const folder = options.out ?? join('build', core.top.name);
-  options.onProgress?.('Writing the Verilog and its testbench');
-  const files = await inUsersCode('', () => projectFiles(core));
-  const manifest = manifestOf(core, files);
-  if (options.check)
-    return { folder, manifest, removed: [], saved: [], stale: await staleFiles(folder, files, manifest) };
-  return { folder, manifest, ...(await updateFolder(folder, files, manifest)) };
+  options.onProgress?.('Working out the golden vectors');
+  const { files: vectors, leftOut } = await inUsersCode('', () => goldenVectors(core.blueprint.protocol, DEFAULT_SEED));
+  options.onProgress?.('Writing the Verilog');
+  const files = projectFiles(core, vectors);
+  const made = { folder, manifest: manifestOf(core, files), leftOut };
+  if (options.check) return { ...made, removed: [], saved: [], stale: await staleFiles(folder, files, made.manifest) };
+  return { ...made, ...(await updateFolder(folder, files, made.manifest)) };
 }

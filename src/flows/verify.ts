@@ -20,6 +20,8 @@ import { handicapped, withoutFlags } from './without.js';
 export interface VerifyOptions extends SimulationOptions {
   /** A file for the result as JUnit XML, with a case for each episode of the bench. */
   readonly junit?: string;
+  /** Plays every scenario, however long the golden model of a large core then takes. */
+  readonly full?: boolean;
   readonly onProgress?: Progress;
 }
 
@@ -36,17 +38,19 @@ export interface VerifyResult {
   readonly scheme: string;
   readonly seed: number;
   readonly passed: boolean;
+  /** The scenarios that were left out because the core is large. */
+  readonly leftOut: readonly string[];
   readonly simulations: readonly SimulationResult[];
 }
 
 async function simulate(design: DesignSource, options: VerifyOptions): Promise<VerifyResult> {
-  const { waves = false, onProgress } = options;
+  const { waves = false, full = false, onProgress } = options;
   const seed = seedOf(options);
   const built = await buildTarget(design, options);
   const core = handicapped(built, options);
   const simulators = await chooseSimulators(options.sim);
   const rtl = await rtlOf(built, options);
-  const vectors = await inUsersCode('', () => goldenVectors(core.blueprint.protocol, seed));
+  const { files: vectors, leftOut } = await inUsersCode('', () => goldenVectors(core.blueprint.protocol, seed, full));
 
   const simulations: SimulationResult[] = [];
   for (const simulator of simulators) {
@@ -67,6 +71,7 @@ async function simulate(design: DesignSource, options: VerifyOptions): Promise<V
           'verify',
           ...source,
           ...withoutFlags(options),
+          ...(full ? ['--full'] : []),
           '--sim',
           name,
           '--seed',
@@ -80,6 +85,7 @@ async function simulate(design: DesignSource, options: VerifyOptions): Promise<V
     scheme: core.scheme.name,
     seed,
     passed: simulations.every(({ passed }) => passed),
+    leftOut,
     simulations,
   };
 }

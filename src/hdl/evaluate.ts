@@ -1,36 +1,26 @@
-import { at, known } from '../base/collections.js';
+import { at, cached, known } from '../base/collections.js';
 import { postOrder } from './expression.js';
-import type { ArithmeticOperator, BitOperator, Comparison, Expression, Operation } from './expression.js';
+import type { ArithmeticOperator, BitOperator, Comparison, Expression } from './expression.js';
 import { bitLength } from './type.js';
-import type { Type } from './type.js';
 
-/** Where an expression finds the values that it does not compute. */
-export interface Environment {
-  net(name: string): bigint;
-  word(memory: string, address: bigint): bigint;
+/** Reads a word of a memory. */
+export type Words = (memory: string, address: bigint) => bigint;
+
+/** The BigInt meaning of some expressions. */
+export interface Meaning {
+  /** The names of the nets that they read. */
+  readonly nets: readonly string[];
+  /** From the values of those nets, in that order, the value of each expression. */
+  readonly evaluate: (values: readonly bigint[], words?: Words) => bigint[];
 }
 
-type Slots = readonly bigint[];
-type Step = (slots: Slots, environment: Environment) => bigint;
-
-const BINARY: Record<ArithmeticOperator | BitOperator | Comparison, (left: bigint, right: bigint) => bigint> = {
-  add: (left, right) => left + right,
-  sub: (left, right) => left - right,
-  mul: (left, right) => left * right,
-  and: (left, right) => left & right,
-  or: (left, right) => left | right,
-  xor: (left, right) => left ^ right,
-  eq: (left, right) => (left === right ? 1n : 0n),
-  ne: (left, right) => (left !== right ? 1n : 0n),
-  lt: (left, right) => (left < right ? 1n : 0n),
-  le: (left, right) => (left <= right ? 1n : 0n),
-  gt: (left, right) => (left > right ? 1n : 0n),
-  ge: (left, right) => (left >= right ? 1n : 0n),
+const OPERATORS: Readonly<Record<ArithmeticOperator | BitOperator | Comparison, string>> = {
+  ...{ add: '+', sub: '-', mul: '*', and: '&', or: '|', xor: '^' },
+  ...{ eq: '===', ne: '!==', lt: '<', le: '<=', gt: '>', ge: '>=' },
 };
 
-function reduceBits(operator: BitOperator, value: bigint, width: number): bigint {
-  const ones = BigInt.asUintN(width, value).toString(2).replaceAll('0', '').length;
-  return { and: ones === width, or: ones > 0, xor: ones % 2 === 1 }[operator] ? 1n : 0n;
+function parity(bits: bigint): bigint {
+  return BigInt(bits.toString(2).replaceAll('0', '').length % 2);
 }
 
 /** Newton's method, from above. */
@@ -41,83 +31,86 @@ function wholeRoot(value: bigint): bigint {
   return root;
 }
 
-/** The result before it is wrapped to the node's type. `places` says which slots hold the operands. */
-function exactStep(operation: Operation, types: readonly Type[], places: readonly number[]): Step {
-  const [first = 0, second = 0, third = 0] = places;
-  switch (operation.kind) {
+/** What a program takes from outside. Its text holds only numbers and our own words, never a name of the user's. */
+interface Tables {
+  readonly nets: string[];
+  readonly constants: bigint[];
+  readonly memories: string[];
+}
+
+/** JavaScript for a node's result before it is wrapped to its type. */
+function exactCode(node: Expression, operands: readonly string[], tables: Tables): string {
+  const [first = '', second = '', third = ''] = operands;
+  const bitsOf = (position: number): string =>
+    `BigInt.asUintN(${at(node.operands, position).type.width}, ${at(operands, position)})`;
+  switch (node.kind) {
     case 'constant':
-      return () => operation.value;
+      return `constants[${tables.constants.push(node.value) - 1}]`;
     case 'net':
-      return (_, environment) => environment.net(operation.name);
+      return `nets[${tables.nets.includes(node.name) ? tables.nets.indexOf(node.name) : tables.nets.push(node.name) - 1}]`;
     case 'read':
-      return (slots, environment) => environment.word(operation.memory, at(slots, first));
+      return `words(memories[${tables.memories.push(node.memory) - 1}], ${first})`;
     case 'arithmetic':
     case 'bitwise':
-    case 'compare': {
-      const apply = BINARY[operation.operator];
-      return (slots) => apply(at(slots, first), at(slots, second));
-    }
+      return `${first} ${OPERATORS[node.operator]} ${second}`;
+    case 'compare':
+      return `${first} ${OPERATORS[node.operator]} ${second} ? 1n : 0n`;
     case 'digits':
-      if (operation.operator === 'sqrt') return (slots) => wholeRoot(at(slots, first));
-      return (slots) => (at(slots, second) === 0n ? 0n : at(slots, first) / at(slots, second));
+      return node.operator === 'sqrt' ? `wholeRoot(${first})` : `${second} === 0n ? 0n : ${first} / ${second}`;
     case 'not':
-      return (slots) => ~at(slots, first);
+      return `~${first}`;
     case 'reduce':
-      return (slots) => reduceBits(operation.operator, at(slots, first), at(types, 0).width);
+      if (node.operator === 'xor') return `parity(${bitsOf(0)})`;
+      if (node.operator === 'or') return `${first} === 0n ? 0n : 1n`;
+      return `BigInt.asIntN(${at(node.operands, 0).type.width}, ${first}) === -1n ? 1n : 0n`;
     case 'select':
-      return (slots) => at(slots, at(slots, first) === 0n ? third : second);
-    case 'cast': {
-      const shift = BigInt(operation.shift);
-      return (slots) => at(slots, first) << shift;
+      return `${first} === 0n ? ${third} : ${second}`;
+    case 'cast':
+      return node.shift === 0 ? first : `${first} ${node.shift < 0 ? '>>' : '<<'} ${Math.abs(node.shift)}n`;
+    case 'shift':
+      return `${first} ${node.direction === 'left' ? '<<' : '>>'} ${second}`;
+    case 'concat': {
+      let low = 0;
+      return node.operands
+        .map(({ type }, part) => `${bitsOf(part)} << ${(low += type.width) - type.width}n`)
+        .join(' | ');
     }
-    case 'shift': {
-      const sign = operation.direction === 'left' ? 1n : -1n;
-      return (slots) => at(slots, first) << (sign * at(slots, second));
-    }
-    case 'concat':
-      return (slots) =>
-        types.reduceRight(
-          (high, { width }, part) => (high << BigInt(width)) | BigInt.asUintN(width, at(slots, at(places, part))),
-          0n,
-        );
   }
 }
 
-/** The BigInt meaning of some expressions, as a function that can be called many times. */
-export function compile(roots: readonly Expression[]): (environment: Environment) => bigint[] {
-  const nodes = postOrder(roots);
-  const places = new Map(nodes.map((node, place) => [node, place]));
-  const placeOf = (node: Expression): number => known(places, node);
-  const steps = nodes.map((node): Step => {
-    const types = node.operands.map((operand) => operand.type);
-    const exact = exactStep(node, types, node.operands.map(placeOf));
-    const { width, signed } = node.type;
-    return signed
-      ? (slots, environment) => BigInt.asIntN(width, exact(slots, environment))
-      : (slots, environment) => BigInt.asUintN(width, exact(slots, environment));
-  });
-  const results = roots.map(placeOf);
-  return (environment) => {
-    const slots: bigint[] = [];
-    for (const step of steps) slots.push(step(slots, environment));
-    return results.map((place) => at(slots, place));
-  };
+type Program = (
+  constants: Tables['constants'],
+  memories: Tables['memories'],
+  nets: readonly bigint[],
+  words?: Words,
+) => bigint[];
+
+/** By their text. Expressions of one shape share a program. */
+const programs = new Map<string, Program>();
+
+function programOf(body: string): Program {
+  // eslint-disable-next-line @typescript-eslint/no-implied-eval -- several times quicker than a closure for each node
+  const make = new Function('parity', 'wholeRoot', `return (constants, memories, nets, words) => {\n${body}\n};`);
+  return (make as (...helpers: unknown[]) => Program)(parity, wholeRoot);
 }
 
-/** An environment for expressions that read no memory. */
-export function netsOnly(net: (name: string) => bigint): Environment {
-  return {
-    net,
-    word: (memory) => {
-      throw new RangeError(`internal: memory ${memory} is read outside a module`);
-    },
-  };
+export function compile(roots: readonly Expression[]): Meaning {
+  const tables: Tables = { nets: [], constants: [], memories: [] };
+  const variables = new Map<Expression, string>();
+  const variableOf = (node: Expression): string => known(variables, node);
+  const lines = postOrder(roots).map((node, place) => {
+    const { width, signed } = node.type;
+    const exact = exactCode(node, node.operands.map(variableOf), tables);
+    variables.set(node, `v${place}`);
+    return `const v${place} = BigInt.${signed ? 'asIntN' : 'asUintN'}(${width}, ${exact});`;
+  });
+  const body = `${lines.join('\n')}\nreturn [${roots.map(variableOf).join()}];`;
+  const program = cached(programs, body, () => programOf(body));
+  const { nets, constants, memories } = tables;
+  return { nets, evaluate: (values, words) => program(constants, memories, values, words) };
 }
 
 /** Evaluates an expression that reads nothing. */
 export function evaluateClosed(expression: Expression): bigint {
-  const unreachable = (name: string): bigint => {
-    throw new RangeError(`internal: net ${name} is read in a constant`);
-  };
-  return at(compile([expression])(netsOnly(unreachable)), 0);
+  return at(compile([expression]).evaluate([]), 0);
 }

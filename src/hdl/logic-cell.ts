@@ -2,7 +2,7 @@ import { at, get, mapValues } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
 import { misuse } from '../base/origin.js';
 import { netNode } from './construct.js';
-import { compile, netsOnly } from './evaluate.js';
+import { compile } from './evaluate.js';
 import { netsIn } from './expression.js';
 import type { Expression } from './expression.js';
 import type { PortTypes } from './module.js';
@@ -29,9 +29,9 @@ export function logicOf<I extends PortTypes>(
 
 /** The BigInt meaning of some logic. */
 export function meaningOf(logic: Logic): (inputs: Dictionary<bigint>) => Dictionary<bigint> {
-  const [names, evaluate] = [Object.keys(logic), compile(Object.values(logic))];
+  const [names, { nets, evaluate }] = [Object.keys(logic), compile(Object.values(logic))];
   return (inputs) => {
-    const [values, results] = [evaluate(netsOnly((name) => get(inputs, name))), {} as Record<string, bigint>];
+    const [values, results] = [evaluate(nets.map((name) => get(inputs, name))), {} as Record<string, bigint>];
     for (let position = 0; position < names.length; position++) results[at(names, position)] = at(values, position);
     return results;
   };

@@ -1,33 +1,41 @@
 import { at, get, known, memoized } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
 import { compile } from './evaluate.js';
-import type { Environment } from './evaluate.js';
+import type { Words } from './evaluate.js';
+import { postOrder } from './expression.js';
 import type { Expression } from './expression.js';
 import type { Module } from './module.js';
 import { wrapTo } from './type.js';
 
-const compiled = memoized((expression: Expression) => compile([expression]));
+const compiled = memoized((expression: Expression) => ({
+  ...compile([expression]),
+  memories: postOrder([expression]).flatMap((node) => (node.kind === 'read' ? node.memory : [])),
+}));
 
-/** A value that is worked out when it is read, and kept until something that it read changes. Idle logic costs nothing. */
+/** A value that is worked out when it is read, and kept until something that it follows changes. Idle logic costs nothing. */
 class Signal {
-  readonly #readers = new Set<Signal>();
+  readonly readers: Signal[] = [];
   #value?: bigint;
 
-  constructor(private readonly compute: (reader: Signal) => bigint = () => 0n) {}
+  /** `onStale` is told when a kept value is dropped. */
+  constructor(
+    private readonly compute: () => bigint = () => 0n,
+    private readonly onStale?: () => void,
+  ) {}
 
-  read(reader?: Signal): bigint {
-    if (reader) this.#readers.add(reader);
-    return (this.#value ??= this.compute(this));
+  read(): bigint {
+    return (this.#value ??= this.compute());
   }
 
   write(value: bigint): void {
     if (value === this.#value) return;
     this.#value = value;
-    const stale = [...this.#readers];
+    const stale = [...this.readers];
     for (let signal = stale.pop(); signal; signal = stale.pop()) {
       if (signal.#value === undefined) continue;
       signal.#value = undefined;
-      for (const reader of signal.#readers) stale.push(reader);
+      signal.onStale?.();
+      for (const reader of signal.readers) stale.push(reader);
     }
   }
 }
@@ -35,70 +43,102 @@ class Signal {
 /** Adds what the coming clock edge will do to `changes`, without doing it yet. */
 type Clocked = (inReset: boolean, changes: (() => void)[]) => void;
 
-/** Builds one instance, adds its state to `clocked`, and returns its outputs by key. */
-function instantiate(module: Module, input: (key: string) => Signal, clocked: Clocked[]): Map<string, Signal> {
+/** What the instances of one simulation share. */
+interface Bench {
+  readonly clocked: Clocked[];
+  /** Those whose inputs have changed since they were last asked. The others would do the same again, to no effect. */
+  readonly due: Set<Clocked>;
+  /** Joins each signal to those that it follows, once all are there. */
+  readonly joins: (() => void)[];
+}
+
+/** Builds one instance, and returns its outputs by key. */
+function instantiate(module: Module, input: (key: string) => Signal, bench: Bench): Map<string, Signal> {
   const nets = new Map(module.inputs.map(({ key, name }) => [name, input(key)]));
   const memories = new Map(
     module.memories.map(({ name }) => [name, { words: new Map<bigint, bigint>(), version: new Signal() }]),
   );
-  const environmentOf = (reader: Signal): Environment => ({
-    net: (name) => known(nets, name).read(reader),
-    word: (memory, address) => {
-      const { words, version } = known(memories, memory);
-      version.read(reader);
-      return words.get(address) ?? 0n;
-    },
-  });
-  const signalOf = (expression: Expression): Signal =>
-    new Signal((reader) => at(compiled(expression)(environmentOf(reader)), 0));
+  const words: Words = (memory, address) => known(memories, memory).words.get(address) ?? 0n;
+  const signalOf = (expression: Expression, onStale?: () => void): Signal => {
+    const meaning = compiled(expression);
+    let sources: Signal[] = [];
+    const signal = new Signal(
+      () =>
+        meaning.evaluate(
+          sources.map((source) => source.read()),
+          words,
+        )[0] ?? 0n,
+      onStale,
+    );
+    bench.joins.push(() => {
+      sources = meaning.nets.map((name) => known(nets, name));
+      for (const source of [...sources, ...meaning.memories.map((name) => known(memories, name).version)])
+        source.readers.push(signal);
+    });
+    return signal;
+  };
+
+  // A port that only passes a net on needs no signal of its own, if that net has one by now.
+  const shared = (value: Expression): Signal =>
+    (value.kind === 'net' ? nets.get(value.name) : undefined) ?? signalOf(value);
 
   for (const { name, value } of module.wires) nets.set(name, signalOf(value));
   for (const { name, reset, ...update } of module.registers) {
-    const [register, enable, next] = [new Signal(), signalOf(update.enable), signalOf(update.next)];
-    nets.set(name, register);
-    clocked.push((inReset, changes) => {
+    const wake = (): void => void bench.due.add(plan);
+    const [register, enable, next] = [new Signal(), signalOf(update.enable, wake), signalOf(update.next, wake)];
+    const plan: Clocked = (inReset, changes) => {
       const value = (inReset ? reset : undefined) ?? (enable.read() === 0n ? undefined : next.read());
       if (value !== undefined && value !== register.read()) changes.push(() => register.write(value));
-    });
+    };
+    nets.set(name, register);
+    bench.clocked.push(plan);
   }
   for (const { name, writes } of module.memories) {
-    const { words, version } = known(memories, name);
-    for (const write of writes) {
-      const [enable, address, data] = [signalOf(write.enable), signalOf(write.address), signalOf(write.data)];
-      clocked.push((_, changes) => {
-        if (enable.read() === 0n) return;
-        const [place, word] = [address.read(), data.read()];
+    const { words: held, version } = known(memories, name);
+    const ports = writes.map(({ enable, address, data }) => [enable, address, data].map((value) => signalOf(value)));
+    const plan: Clocked = (_, changes) => {
+      bench.due.add(plan);
+      for (const port of ports) {
+        if (at(port, 0).read() === 0n) continue;
+        const [place, word] = [at(port, 1).read(), at(port, 2).read()];
         changes.push(() => {
-          words.set(place, word);
+          held.set(place, word);
           version.write(version.read() + 1n);
         });
-      });
-    }
+      }
+    };
+    bench.clocked.push(plan);
   }
   for (const { module: child, inputs, outputs } of module.instances) {
-    const driven = instantiate(child, (key) => signalOf(get(inputs, key)), clocked);
+    const driven = instantiate(child, (key) => shared(get(inputs, key)), bench);
     for (const [key, net] of Object.entries(outputs)) nets.set(net, known(driven, key));
   }
-  return new Map(module.outputs.map(({ key, value }) => [key, signalOf(value)]));
+  return new Map(module.outputs.map(({ key, value }) => [key, shared(value)]));
 }
 
 /** The cycle-by-cycle BigInt meaning of a module. Values are stored integers, and state starts as zeros. */
 export class Simulator {
   readonly #inputs: ReadonlyMap<string, Signal>;
   readonly #outputs: ReadonlyMap<string, Signal>;
-  readonly #clocked: Clocked[] = [];
+  readonly #bench: Bench = { clocked: [], due: new Set(), joins: [] };
+  #asksAll = true;
 
   constructor(private readonly module: Module) {
     this.#inputs = new Map(module.inputs.map(({ key }) => [key, new Signal()]));
-    this.#outputs = instantiate(module, (key) => known(this.#inputs, key), this.#clocked);
+    this.#outputs = instantiate(module, (key) => known(this.#inputs, key), this.#bench);
+    for (const join of this.#bench.joins.splice(0)) join();
   }
 
   /** One cycle: returns the outputs as they stand before the clock edge, then takes the edge. Absent inputs are 0. */
   cycle(inputs: Dictionary<bigint>, { reset = false }: { readonly reset?: boolean } = {}): Record<string, bigint> {
     for (const { key, type } of this.module.inputs) known(this.#inputs, key).write(wrapTo(type, inputs[key] ?? 0n));
     const outputs = Object.fromEntries([...this.#outputs].map(([key, signal]) => [key, signal.read()]));
+    const { clocked, due } = this.#bench;
+    const asked = reset || this.#asksAll ? clocked : [...due];
+    this.#asksAll = reset;
+    due.clear();
     const changes: (() => void)[] = [];
-    for (const plan of this.#clocked) plan(reset, changes);
+    for (const plan of asked) plan(reset, changes);
     for (const change of changes) change();
     return outputs;
   }

@@ -5,7 +5,7 @@ import { extentOf, heightAt, planeOf, satisfies } from './affine.js';
 import type { Condition } from './affine.js';
 import type { Probe } from './index-space.js';
 import type { Kernel, Stream } from './kernel.js';
-import { dot, forEachPoint, shapeOf, stridesOf } from './tensor.js';
+import { dot, forEachPoint, pointIn, shapeOf, stridesOf } from './tensor.js';
 import type { Extents } from './tensor.js';
 
 export type Point = readonly number[];
@@ -86,7 +86,7 @@ export class Domain {
   }
 
   pointAt(id: number): Point {
-    return this.shape.map((extent, axis) => Math.floor(id / at(this.#strides, axis)) % extent);
+    return pointIn(this.shape, id);
   }
 
   /** Visits the points in index order. The point is reused between visits. */

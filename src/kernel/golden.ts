@@ -1,7 +1,10 @@
-import { at, byName, get, known, product } from '../base/collections.js';
+import { isDeepStrictEqual } from 'node:util';
+import { at, byName, get, known, memoized, product } from '../base/collections.js';
 import type { Dictionary } from '../base/collections.js';
 import { misuse } from '../base/origin.js';
-import { compile, netsOnly } from '../hdl/evaluate.js';
+import { compile } from '../hdl/evaluate.js';
+import type { Meaning } from '../hdl/evaluate.js';
+import type { Expression } from '../hdl/expression.js';
 import { wrapTo } from '../hdl/type.js';
 import { Domain, pointText, tensorShapes } from './domain.js';
 import type { Point } from './domain.js';
@@ -10,6 +13,19 @@ import type { Kernel } from './kernel.js';
 import type { Extents, Tensor } from './tensor.js';
 
 const [WAITING, DONE] = [1, 2];
+
+const meaningOf = memoized((expression: Expression) => compile([expression]));
+const cellOf = memoized(({ streams }: Kernel) => compile(streams.flatMap(({ next }) => next ?? [])));
+
+const latestDomain = new WeakMap<Kernel, Domain>();
+
+/** Jobs of one size mostly follow each other, and marking the lines takes as long as a job. */
+function domainOf(kernel: Kernel, extents: Extents): Domain {
+  const latest = latestDomain.get(kernel);
+  const domain = latest && isDeepStrictEqual(latest.extents, extents) ? latest : new Domain(kernel, extents);
+  latestDomain.set(kernel, domain);
+  return domain;
+}
 
 /** Visits the points in index order, except that a point comes after those that hand it a value. */
 function inOrder(domain: Domain, visit: (point: Point, id: number) => void): void {
@@ -41,7 +57,7 @@ function inOrder(domain: Domain, visit: (point: Point, id: number) => void): voi
 
 /** Evaluates a kernel point by point. It knows nothing of mappings, cycles or schemes. An element that no line gives is 0. */
 export function golden(kernel: Kernel, extents: Extents, inputs: Dictionary<Tensor>): Record<string, Tensor> {
-  const domain = new Domain(kernel, extents);
+  const domain = domainOf(kernel, extents);
   const shapes = tensorShapes(kernel, extents);
   const outputs = byName(outputsOf(kernel), ({ name }) => {
     const shape = get(shapes, name);
@@ -60,37 +76,36 @@ export function golden(kernel: Kernel, extents: Extents, inputs: Dictionary<Tens
       seen: 0n,
       given: direction === 'in' ? get(inputs, name).values : undefined,
       results: direction === 'out' ? get(outputs, name).values : undefined,
-      start: boundary && compile([boundary]),
+      start: boundary && meaningOf(boundary),
     };
   });
 
-  let here: Point = [];
-  const nets = new Map<string, () => bigint>([
+  const readers = new Map<string, (point: Point) => bigint>([
     ...carriers.map((carrier) => [carrier.lines.stream.name, () => carrier.seen] as const),
-    ...kernel.probes.map((probe) => {
-      const read = domain.reader(probe);
-      return [probe.name, () => read(here)] as const;
-    }),
+    ...kernel.probes.map((probe) => [probe.name, domain.reader(probe)] as const),
   ]);
-  const environment = netsOnly((name) => known(nets, name)());
-  const cell = compile(kernel.streams.flatMap(({ next }) => next ?? []));
+  const bound = ({ nets, evaluate }: Meaning): ((point: Point) => bigint[]) => {
+    const reads = nets.map((name) => known(readers, name));
+    return (point) => evaluate(reads.map((read) => read(point)));
+  };
+  const [cell, starts] = [bound(cellOf(kernel)), carriers.map(({ start }) => start && bound(start))];
 
   inOrder(domain, (point, id) => {
-    here = point;
+    let number = 0;
     for (const carrier of carriers) {
-      const { lines, handed, ring, given, start } = carrier;
+      const [{ lines, handed, ring, given }, start] = [carrier, starts[number++]];
       if (lines.takes(id)) {
-        carrier.seen = at(handed, id % ring);
+        carrier.seen = handed[id % ring] ?? 0n;
         continue;
       }
       const place = given && lines.exists(id) ? lines.placeOf(point) : undefined;
       if (given && place !== undefined) carrier.seen = at(given, place);
-      else carrier.seen = start ? at(start(environment), 0) : lines.stream.init;
+      else carrier.seen = start ? at(start(point), 0) : lines.stream.init;
     }
-    const computed = cell(environment);
+    const computed = cell(point);
     let position = 0;
     for (const { lines, handed, ring, seen, results } of carriers) {
-      const value = lines.stream.next ? wrapTo(lines.stream.type, at(computed, position++)) : seen;
+      const value = lines.stream.next ? wrapTo(lines.stream.type, computed[position++] ?? 0n) : seen;
       if (lines.gives(id)) {
         handed[(id + lines.step) % ring] = value;
         continue;

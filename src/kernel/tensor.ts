@@ -22,7 +22,9 @@ export function stridesOf(indices: readonly string[], subscripts: readonly strin
 }
 
 export function dot(left: readonly number[], right: readonly number[]): number {
-  return left.reduce((sum, factor, position) => sum + factor * at(right, position), 0);
+  let sum = 0;
+  for (let position = 0; position < left.length; position++) sum += (left[position] ?? 0) * at(right, position);
+  return sum;
 }
 
 /** Visits every point of a box, the last coordinate changing fastest. The point is reused between visits. */
@@ -31,7 +33,8 @@ export function forEachPoint(shape: readonly number[], visit: (point: readonly n
   for (let left = product(shape); left > 0; left--) {
     visit(point);
     for (let axis = shape.length - 1; axis >= 0; axis--) {
-      point[axis] = (at(point, axis) + 1) % at(shape, axis);
+      const next = (point[axis] ?? 0) + 1;
+      point[axis] = next === shape[axis] ? 0 : next;
       if (point[axis] !== 0) break;
     }
   }

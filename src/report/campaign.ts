@@ -1,5 +1,6 @@
 import { at, get, groupBy } from '../base/collections.js';
 import { figure, percent, plural } from '../base/words.js';
+import { coverageWarnings, workloadWarnings } from '../faults/evidence.js';
 import { NAMINGS } from '../faults/naming.js';
 import type { Naming } from '../faults/naming.js';
 import { OUTCOMES } from '../faults/outcome.js';
@@ -78,31 +79,31 @@ function faultLines(faults: readonly ReplayableFault[]): string[] {
   ];
 }
 
-function verdict({ scheme, covered, broken, breaches, escapes }: InjectResult): string[] {
-  const outside =
-    escapes.length > 0 ? [labelled('NOTE', ['Outside any guarantee:', ...faultLines(escapes)].join('\n'))] : [];
+function verdict(result: InjectResult): string[] {
+  const { scheme, covered, broken, breaches, escapes, passed } = result;
+  const [uncovered, hidden] = [coverageWarnings(result), workloadWarnings(result)];
+  const [label, examples] = [passed || broken > 0 ? 'WARN' : 'FAIL', faultLines(escapes)];
+  const lines = [
+    ...uncovered.map((warning) =>
+      labelled(scheme === 'none' && passed ? 'NOTE' : label, [warning, ...examples].join('\n')),
+    ),
+    ...hidden.map((warning) => labelled(label, warning)),
+  ];
   if (broken > 0) {
     const summary = `${figure(broken)} of ${figure(covered)} trials break the guarantee of ${scheme}:`;
-    return [...outside, labelled('FAIL', [summary, ...faultLines(breaches)].join('\n'))];
+    return [...lines, labelled('FAIL', [summary, ...faultLines(breaches)].join('\n'))];
   }
-  if (covered > 0)
-    return [
-      ...outside,
-      labelled('PASS', `The guarantee of ${scheme} held in all ${figure(covered)} trials that it covers.`),
-    ];
-  return [
-    ...outside,
-    labelled(
-      'NOTE',
-      scheme !== 'none' ? `The guarantee of ${scheme} covers none of these trials.` : 'The core is unprotected.',
-    ),
-  ];
+  const held = `The guarantee of ${scheme} held in all ${figure(covered)} trials that it covers.`;
+  return covered > 0 && passed ? [...lines, labelled(hidden.length > 0 ? 'NOTE' : 'PASS', held)] : lines;
 }
 
 export function injectText(result: InjectResult): string[] {
   const sections = [
     heading(result),
-    outcomeTable(result),
+    [
+      ...outcomeTable(result),
+      `${figure(result.effective)} trials (${percent(result.effective / result.trials)}) had any effect.`,
+    ],
     groupTable(result),
     namingTable(result),
     peMap(result),

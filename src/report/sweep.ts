@@ -1,15 +1,16 @@
 import { join } from 'node:path';
 import { groupBy } from '../base/collections.js';
 import { cellText } from '../emit/results/page.js';
-import { columnsOf, SWEEP_FILES, tallyText } from '../emit/results/sweep.js';
+import { columnsOf, SWEEP_FILES, tallyText, warningsAt } from '../emit/results/sweep.js';
 import type { SweepRow } from '../flows/sweep/result.js';
 import type { SweepRun } from '../flows/sweep/sweep.js';
 import { labelled, table } from './layout.js';
 
 const LABELS = { passed: 'PASS', failed: 'FAIL', inapplicable: 'SKIP' };
 
-export function rowText({ point, status, reason }: SweepRow): string {
-  return labelled(LABELS[status], reason === null ? point : `${point}\n${reason}`);
+export function rowText(row: SweepRow): string {
+  const [{ point, status, reason }, warnings] = [row, warningsAt(row)];
+  return labelled(warnings.length > 0 ? 'WARN' : LABELS[status], [point, reason ?? [], warnings].flat().join('\n'));
 }
 
 /** Points that share a reason stand together. */
@@ -25,14 +26,20 @@ function setbacks(rows: readonly SweepRow[]): string[] {
 
 export function sweepText(run: Omit<SweepRun, 'measured'> & Partial<SweepRun>): string[] {
   const { rows, passed, folder, measured } = run;
-  const { settings, area, faults } = columnsOf(run);
-  const columns = [...settings, ...area.slice(0, 2), ...faults.filter(({ name }) => /trials|silent|hung/.test(name))];
+  const { settings, area, faults, worth } = columnsOf(run);
+  const columns = [
+    ...settings,
+    ...area.slice(0, 2),
+    ...faults.filter(({ name }) => /trials|silent|hung/.test(name)),
+    ...worth.slice(0, 1),
+  ];
   const lines = rows.map((row) => columns.map((column) => cellText(column, row)));
   const work =
     measured === undefined ? '' : measured > 0 ? ` Measured ${measured} now.` : ' Nothing was left to measure.';
   return [
     ...table([columns.map(({ name }) => name), ...lines], { figures: true }),
     '',
+    ...rows.filter((row) => warningsAt(row).length > 0).map(rowText),
     ...setbacks(rows),
     labelled(
       passed ? 'PASS' : 'FAIL',

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { plural, roughly } from '../base/words.js';
+import { listOf, plural, roughly } from '../base/words.js';
 import { shellWord } from '../emit/core.js';
 import type { DoctorResult } from '../flows/doctor.js';
 import type { DrawResult } from '../flows/draw.js';
@@ -60,9 +60,20 @@ export function generateText(result: GenerateResult): string[] {
   ];
 }
 
-/** What regenerating did to the files that were there. */
-export function generateNotices({ folder, removed, saved }: GenerateResult): string[] {
+function leftOutText(leftOut: readonly string[]): string[] {
+  if (leftOut.length === 0) return [];
   return [
+    labelled(
+      'NOTE',
+      `The core is large, so its testbench leaves out: ${listOf(leftOut)}.\nverify --full plays them too.`,
+    ),
+  ];
+}
+
+/** What the testbench lacks, and what regenerating did to the files that were there. */
+export function generateNotices({ folder, removed, saved, leftOut, stale }: GenerateResult): string[] {
+  return [
+    ...(stale ? [] : leftOutText(leftOut)),
     ...(removed.length > 0 ? [`Removed ${plural(removed.length, 'stale file')}.`] : []),
     ...saved.map((copy) => `A generated file had been edited. That version is kept as ${join(folder, copy)}.`),
   ];
@@ -72,8 +83,8 @@ export function drawText({ top, scheme, pes, array, schedule }: DrawResult): str
   return [`Drew ${top} (${scheme}): its ${plural(pes, 'PE')} in ${array}, and its schedule in ${schedule}.`];
 }
 
-export function verifyText({ top, scheme, seed, simulations }: VerifyResult): string[] {
-  return simulations.map(({ simulator, failure, episodes, beats, cycles, replay, waves }) => {
+export function verifyText({ top, scheme, seed, simulations, leftOut }: VerifyResult): string[] {
+  const verdicts = simulations.map(({ simulator, failure, episodes, beats, cycles, replay, waves }) => {
     const outcome = failure ?? `${top} (${scheme}): ${plural(beats, 'result beat')} in ${cycles} cycles`;
     const episode = failure === undefined ? undefined : episodes.at(-1);
     const lines = [
@@ -83,6 +94,7 @@ export function verifyText({ top, scheme, seed, simulations }: VerifyResult): st
     ];
     return labelled(failure === undefined ? 'PASS' : 'FAIL', lines.join('\n'));
   });
+  return [...verdicts, ...leftOutText(leftOut)];
 }
 
 export function runText({

@@ -185,7 +185,7 @@ test.each([
 });
 
 test('in one column an empty row is a missing value, unless the file is double-spaced', () => {
-  for (const text of ['1\n\n3\n4\n', '1\n\n3\n', 'x\n1\n""\n3\n4', '1\n \n\n3\n\n4\n\n'])
+  for (const text of ['1\n\n3\n4\n', '1\n\n3\n', '"x"\n"1"\n\n"3"\n"4"', '1\n \n\n3\n\n4\n\n'])
     expect(() => csv(text)).toThrow(/m.csv, row [23]: it is empty, between values/);
   for (const text of ['1\r\r\n3\r\r\n4\r\r\n', '\n1\n# note\n3\n4\n\n\n', 'Title\n\n1\n3\n4'])
     expect([...csv(text).values]).toEqual([1n, 3n, 4n]);

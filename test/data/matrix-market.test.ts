@@ -8,7 +8,7 @@ import { readingOf } from '../support/reading.js';
 
 function read(path) {
   const [{ shape, values }] = readMatrices(readingOf(path), false);
-  return { shape, values: values.map(toReal) };
+  return { shape, values: Array.from(values, toReal) };
 }
 const readText = (text, name = 'm.mtx') => read(fileIn(scratch(), name, text));
 const SPARSE = '%%MatrixMarket matrix coordinate real general\n';

@@ -93,7 +93,10 @@ test.each(FORMS)(
 );
 
 test("a queue's judge refuses a payload that belongs to another key", () => {
-  const [model, idle] = [sortedList({ interval: 1, latency: 1 }, 7), { insert: 0n, remove: 0n, key: 0n, payload: 0n }];
+  const [model, idle] = [
+    sortedList({ interval: 1, latency: 1 }, 7, true),
+    { insert: 0n, remove: 0n, key: 0n, payload: 0n },
+  ];
   const script = [{ insert: 1n, key: 5n, payload: 50n }, { insert: 1n, key: 3n, payload: 30n }, { remove: 1n }, {}];
   expect(script.map((request) => model({ ...idle, ...request }, { least_payload: 50n })).at(-1)).toMatchObject({
     least_payload: 30n,

@@ -1,5 +1,5 @@
-import { at, cached } from '../../base/collections.js';
-import type { Domain, Lines } from '../../kernel/domain.js';
+import { at } from '../../base/collections.js';
+import type { Domain, Lines, Point } from '../../kernel/domain.js';
 import { foldTree, netsIn } from '../../hdl/expression.js';
 import type { Expression } from '../../hdl/expression.js';
 import { makeNode, constantNode } from '../../hdl/construct.js';
@@ -11,6 +11,11 @@ export interface Task {
   readonly gives: ReadonlySet<string>;
   /** The streams that those results depend on, and the probes. */
   readonly needs: ReadonlySet<string>;
+}
+
+interface Kind {
+  readonly next: Kind[];
+  found?: { readonly task?: Task };
 }
 
 interface Reading {
@@ -43,32 +48,38 @@ function netsDeciding(root: Expression, tests: ReadonlyMap<string, bigint>): rea
 /** Follows the outputs back through the domain, so that no link, test or operator is built for a value that is dropped. */
 export function tasksOf(domain: Domain, { order }: Placement): (id: number) => Task | undefined {
   const tasks = new Array<Task | undefined>(domain.size).fill(undefined);
-  const kinds = new Map<string, Task>();
+  const kinds: Kind = { next: [] };
   const tests = domain.kernel.probes.flatMap((probe) =>
     probe.relation ? { name: probe.name, read: domain.reader(probe) } : [],
   );
 
+  const isWanted = (lines: Lines, id: number, point: Point): boolean => {
+    if (lines.gives(id)) return tasks[id + lines.step]?.needs.has(lines.stream.name) ?? false;
+    return lines.stream.direction === 'out' && lines.exists(id) && lines.placeOf(point) !== undefined;
+  };
+  const isBounded = (lines: Lines, id: number): boolean => lines.stream.boundary !== undefined && !lines.takes(id);
+  const taskAt = (id: number, point: Point): Task | undefined => {
+    const wanted = domain.lines.filter((lines) => isWanted(lines, id, point));
+    if (wanted.length === 0) return undefined;
+    const outcomes = new Map(tests.map(({ name, read }) => [name, read(point)]));
+    const read = wanted.flatMap(({ stream: { name, next } }) => (next ? netsDeciding(next, outcomes) : name));
+    const boundaries = domain.lines.flatMap((lines) =>
+      isBounded(lines, id) && read.includes(lines.stream.name) ? (lines.stream.boundary ?? []) : [],
+    );
+    return {
+      gives: new Set(wanted.map(({ stream }) => stream.name)),
+      needs: new Set([...read, ...netsIn(boundaries).map(({ name }) => name)]),
+    };
+  };
+
   for (const id of order.toReversed()) {
     const point = domain.pointAt(id);
-    const isWanted = (lines: Lines): boolean => {
-      if (lines.gives(id)) return tasks[id + lines.step]?.needs.has(lines.stream.name) ?? false;
-      return lines.stream.direction === 'out' && lines.exists(id) && lines.placeOf(point) !== undefined;
-    };
-    const wanted = domain.lines.filter(isWanted);
-    if (wanted.length === 0) continue;
-    const outcomes = new Map(tests.map(({ name, read }) => [name, read(point)]));
-    const bounded = domain.lines.filter((lines) => lines.stream.boundary && !lines.takes(id));
-    const key = [wanted, bounded].map((list) => list.map(({ stream }) => stream.name).join()).join(';');
-    tasks[id] = cached(kinds, `${key};${[...outcomes.values()].join('')}`, () => {
-      const read = wanted.flatMap(({ stream: { name, next } }) => (next ? netsDeciding(next, outcomes) : name));
-      const boundaries = bounded.flatMap(({ stream: { name, boundary } }) =>
-        boundary && read.includes(name) ? boundary : [],
-      );
-      return {
-        gives: new Set(wanted.map(({ stream }) => stream.name)),
-        needs: new Set([...read, ...netsIn(boundaries).map(({ name }) => name)]),
-      };
-    });
+    // Points that give the same answers have the same task, so a tree of the answers finds it.
+    let kind = kinds;
+    for (const lines of domain.lines)
+      kind = kind.next[Number(isWanted(lines, id, point)) + 2 * Number(isBounded(lines, id))] ??= { next: [] };
+    for (const { read } of tests) kind = kind.next[read(point) === 0n ? 0 : 1] ??= { next: [] };
+    tasks[id] = (kind.found ??= { task: taskAt(id, point) }).task;
   }
   return (id) => tasks[id];
 }

@@ -1,4 +1,4 @@
-import { at, product } from '../../base/collections.js';
+import { at, cached, product } from '../../base/collections.js';
 import { misuse } from '../../base/origin.js';
 import { quote } from '../../base/words.js';
 import { pointText } from '../../kernel/domain.js';
@@ -31,10 +31,11 @@ function boundsOf(domain: Domain, slotOf: (point: Point) => Slot): { least: numb
   const bounds: { least: number; most: number }[] = [];
   domain.forEach((point) => {
     const { time, site } = slotOf(point);
-    [time, ...site].forEach((value, axis) => {
-      const { least = value, most = value } = bounds[axis] ?? {};
-      bounds[axis] = { least: Math.min(least, value), most: Math.max(most, value) };
-    });
+    for (let axis = 0; axis <= site.length; axis++) {
+      const value = axis === 0 ? time : at(site, axis - 1);
+      const bound = (bounds[axis] ??= { least: value, most: value });
+      [bound.least, bound.most] = [Math.min(bound.least, value), Math.max(bound.most, value)];
+    }
   });
   return bounds;
 }
@@ -75,9 +76,7 @@ export function place(domain: Domain, mapping: BlockMapping): Placement {
     const slot = slotOf(point);
     const virtual = axes.map(({ least }, axis) => at(slot.site, axis) - least);
     const site = axes.map(({ block }, axis) => Math.floor(at(virtual, axis) / block));
-    const number = numbered.get(site.join()) ?? sites.push(site) - 1;
-    numbered.set(site.join(), number);
-    numbers[id] = number;
+    numbers[id] = cached(numbered, site.join(), () => sites.push(site) - 1);
     times[id] = axes.reduce(
       (time, { block }, axis) => time * block + (at(virtual, axis) % block),
       slot.time - ofTime.least,

@@ -52,6 +52,8 @@ export interface Terrain {
 
 export const RANKS: Readonly<Record<Source['kind'], number>> = { link: 0, port: 1, init: 2 };
 
+const [PORT, INIT]: [Source, Source] = [{ kind: 'port' }, { kind: 'init' }];
+
 /** A stream in a PE in one cycle. */
 interface Visit {
   /** The point, or the nearest one of the line. */
@@ -70,27 +72,36 @@ interface Visit {
 function visitsOf({ domain, placement, taskOf }: Terrain, lines: Lines): Visit[] {
   const { order, timeOf, peOf } = placement;
   const { name, direction } = lines.stream;
-  return order.flatMap((id): Visit | [] => {
+  const visits: Visit[] = [];
+  // A PE's source seldom changes from one point to the next, so its visits share the object.
+  const links = placement.sites.map((): Source & { kind: 'link' } => ({ kind: 'link', from: -1, delay: 0 }));
+  const linkTo = (id: number): Source => {
+    const [pe, from, delay] = [peOf(id), peOf(id - lines.step), timeOf(id) - timeOf(id - lines.step)];
+    const link = at(links, pe);
+    return link.from === from && link.delay === delay ? link : (links[pe] = { kind: 'link', from, delay });
+  };
+  for (const id of order) {
     const task = taskOf(id);
-    const [needs, gives] = [task?.needs.has(name), task?.gives.has(name)];
-    if (!needs && !gives) return [];
-    const [starts, ends] = [needs && !lines.takes(id), gives && !lines.gives(id)];
+    const needs = task?.needs.has(name) ?? false;
+    const gives = task?.gives.has(name) ?? false;
+    if (!needs && !gives) continue;
+    const starts = needs && !lines.takes(id);
+    const ends = gives && !lines.gives(id);
     const hasElement = direction === 'in' ? starts && lines.exists(id) : ends;
     const place = hasElement ? lines.placeOf(domain.pointAt(id)) : undefined;
-    const source: Source = starts
-      ? { kind: direction === 'in' && place !== undefined ? 'port' : 'init' }
-      : { kind: 'link', from: peOf(id - lines.step), delay: timeOf(id) - timeOf(id - lines.step) };
-    return {
+    const source = !needs ? undefined : !starts ? linkTo(id) : direction === 'in' && place !== undefined ? PORT : INIT;
+    visits.push({
       point: id,
       pe: peOf(id),
       time: timeOf(id),
-      source: needs ? source : undefined,
+      source,
       result: gives ? 'worked' : undefined,
       place,
       starts,
       ends,
-    };
-  });
+    });
+  }
+  return visits;
 }
 
 /**
@@ -149,7 +160,7 @@ export function routeOf(terrain: Terrain, lines: Lines): Route {
   const visits = toTheEdge(visitsOf(terrain, lines), terrain, lines);
   const stops = new Map<number, { readonly visits: Visit[]; readonly taps: Set<number>; shares: boolean }>();
   const stopAt = (pe: number): NonNullable<ReturnType<typeof stops.get>> =>
-    cached(stops, pe, () => ({ visits: [], taps: new Set<number>(), shares: false }));
+    stops.get(pe) ?? cached(stops, pe, () => ({ visits: [], taps: new Set<number>(), shares: false }));
   for (const visit of visits) {
     const { pe, source, place } = visit;
     stopAt(pe).visits.push(visit);
@@ -163,23 +174,27 @@ export function routeOf(terrain: Terrain, lines: Lines): Route {
     const taps = [...stop.taps].sort((left, right) => left - right);
     const holds = !stop.shares && taps.some((tap) => tap > 1) && takesLatest(stop.visits, pe);
     const supplies = new Map<string, { source: Source; times: number[] }>();
-    for (const { source: given, time } of stop.visits) {
-      if (!given) continue;
+    const timesOf = (given: Source): number[] => {
       const source = holds && given.kind === 'link' && given.from === pe ? { ...given, delay: 1 } : given;
-      cached(supplies, Object.values(source).join(), () => ({ source, times: [] })).times.push(time);
+      return cached(supplies, Object.values(source).join(), () => ({ source, times: [] })).times;
+    };
+    let [latest, times] = [undefined as Source | undefined, new Array<number>()];
+    for (const { source, time } of stop.visits) {
+      if (!source) continue;
+      if (source !== latest) [latest, times] = [source, timesOf(source)];
+      times.push(time);
     }
     const passage = {
       // The same order in every PE lets more of them share a module, and their selects be copies of each other.
       supplies: [...supplies.values()].sort((left, right) => RANKS[left.source.kind] - RANKS[right.source.kind]),
-      works: stop.visits.flatMap(({ time, result }) => (result === 'worked' ? time : [])),
+      works: stop.visits.filter(({ result }) => result === 'worked').map(({ time }) => time),
       passesIdle: stop.visits.some(({ result }) => result === 'idle'),
       holds,
       taps: holds ? [1] : taps,
     };
     return [pe, passage];
   });
-  const transfers = visits.flatMap(({ place, time, pe, point }) =>
-    place === undefined ? [] : { place, time, pe, point },
-  );
+  const transfers: Transfer[] = [];
+  for (const { place, time, pe, point } of visits) if (place !== undefined) transfers.push({ place, time, pe, point });
   return { passages: new Map(passages), transfers };
 }

@@ -58,14 +58,21 @@ export function portLayouts(mapping: BlockMapping): StreamLayout[] {
 
 function readingsOf({ domain, placement, taskOf }: Terrain): Map<string, Readings>[] {
   const readings = placement.sites.map(() => new Map<string, Readings>());
-  for (const probe of domain.kernel.probes) {
-    const read = domain.reader(probe);
-    for (const id of placement.order.filter((point) => taskOf(point)?.needs.has(probe.name))) {
-      const { times, values } = cached(at(readings, placement.peOf(id)), probe.name, () => ({ times: [], values: [] }));
+  const probes = domain.kernel.probes.map((probe) => ({
+    name: probe.name,
+    read: domain.reader(probe),
+    byPe: new Array<Readings | undefined>(readings.length).fill(undefined),
+  }));
+  for (const id of probes.length > 0 ? placement.order : []) {
+    const [needs, point] = [taskOf(id)?.needs, domain.pointAt(id)];
+    for (const { name, read, byPe } of probes) {
+      if (!needs?.has(name)) continue;
+      const { times, values } = (byPe[placement.peOf(id)] ??= { times: [], values: [] });
       times.push(placement.timeOf(id));
-      values.push(read(domain.pointAt(id)));
+      values.push(read(point));
     }
   }
+  for (const { name, byPe } of probes) byPe.forEach((found, pe) => found && at(readings, pe).set(name, found));
   return readings;
 }
 

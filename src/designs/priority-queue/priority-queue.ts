@@ -9,6 +9,24 @@ import { sortedList } from './sorted-list.js';
 import { twoClock } from './two-clock.js';
 
 const FORMS = { 'one-clock': oneClock, 'two-clock': twoClock, ram: heap };
+const DEEPEST_JUDGED = 64;
+
+/** Random entries in which the key decides the payload. */
+function keyedEntries(
+  below: (limit: number) => number,
+  key: Type,
+  payloadBits: number,
+): () => { key: bigint; payload: bigint } {
+  const payloads = new Map<bigint, bigint>();
+  const bits = (width: number): bigint =>
+    BigInt.asUintN(width, width > 0 ? (bits(Math.max(0, width - 16)) << 16n) | BigInt(below(2 ** 16)) : 0n);
+  return () => {
+    const drawn = key.signed ? BigInt.asIntN(key.width, bits(key.width)) : bits(key.width);
+    const payload = payloads.get(drawn) ?? bits(payloadBits);
+    payloads.set(drawn, payload);
+    return { key: drawn, payload };
+  };
+}
 
 /** A bit in each of the last cycles, the latest first. */
 function history(m: Builder, name: string, bit: Bit, cycles: number): Value {
@@ -70,18 +88,22 @@ export const priorityQueue = family({
       { about: `A priority queue of ${depth}, in the ${formName} form.` },
     );
 
+    // A judge needs the module's own answers, and simulating those takes the square of the depth. Where equal keys
+    // have equal payloads there is one right answer, and a plain model will do.
+    const isDeep = depth > DEEPEST_JUDGED;
     return circuit(queue, {
       usage: [
         `insert and remove count while ready is high. The cycles from one operation to the next: ${interval}.`,
         `remove takes out an entry with the least key. The cycles until least_valid shows it: ${latency}.`,
         'An insert when full, a remove when empty and both at once change nothing, and refused is high in the next cycle.',
       ],
-      judge: () => sortedList(form, depth),
+      [isDeep ? 'model' : 'judge']: () => sortedList(form, depth, payload > 0),
       stimulus: (below) => {
         const next = tides(below);
+        const entries = isDeep && payload > 0 ? keyedEntries(below, keyType, payload) : undefined;
         return (_, before) => {
           const { add, take } = next(before);
-          return { insert: add, remove: take };
+          return { insert: add, remove: take, ...entries?.() };
         };
       },
       cycles: Math.max(300, 6 * (interval + 1) * depth),

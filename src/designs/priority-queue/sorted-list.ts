@@ -10,7 +10,11 @@ interface Requests {
 type Outputs = Readonly<Record<string, bigint>>;
 
 /** The reference. Entries with equal keys may leave in any order, so it accepts the payload of any of them. */
-export function sortedList({ interval, latency }: Form, depth: number): (inputs: Requests, shown: Outputs) => Outputs {
+export function sortedList(
+  { interval, latency }: Form,
+  depth: number,
+  hasPayload: boolean,
+): (inputs: Requests, shown?: Outputs) => Outputs {
   const held: bigint[] = [];
   /** Payloads that may still come out, by key, each with the cycle in which it went in. */
   const payloads = new Map<bigint, { readonly payload: bigint; readonly since: number }[]>();
@@ -29,8 +33,8 @@ export function sortedList({ interval, latency }: Form, depth: number): (inputs:
     const outputs = {
       ...{ ready: BigInt(isReady), empty: BigInt(isEmpty), full: BigInt(isFull), count: BigInt(held.length) },
       ...{ refused: BigInt(refused), least_valid: BigInt(least !== undefined), least_key: least ?? 0n },
-      ...('least_payload' in shown && {
-        least_payload: least === undefined ? 0n : payloadOf(least, shown.least_payload),
+      ...(hasPayload && {
+        least_payload: least === undefined ? 0n : payloadOf(least, shown?.least_payload),
       }),
     };
     refused = isReady && (insert ? remove === 1n || isFull : remove === 1n && isEmpty);
@@ -39,7 +43,8 @@ export function sortedList({ interval, latency }: Form, depth: number): (inputs:
     if (remove) removals.set(cycle, held.shift() ?? 0n);
     else {
       held.splice(held.findLastIndex((other) => other <= key) + 1, 0, key);
-      payloads.set(key, [...(payloads.get(key) ?? []), { payload, since: cycle }]);
+      if (!payloads.has(key)) payloads.set(key, []);
+      payloads.get(key)?.push({ payload, since: cycle });
     }
     return outputs;
   };

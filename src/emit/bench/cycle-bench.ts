@@ -10,8 +10,9 @@ import { CAUSES } from '../../hdl/reports.js';
 import { holds, rangeText, typeName, typeRange, uint } from '../../hdl/type.js';
 import type { Type } from '../../hdl/type.js';
 import type { Files } from '../rtl.js';
+import { randomValue } from '../stimulus/distribution.js';
 import type { Bench } from './testbench.js';
-import { asNumber, hex, randomValue } from './values.js';
+import { asNumber, hex } from './values.js';
 
 /** Cycles between resets. The short run ends while the core is still starting. */
 function runsOf({ cycles }: CycleProtocol): number[] {
@@ -75,5 +76,9 @@ export function portViews({ inputs, outputs }: CycleProtocol): object {
 }
 
 export function cycleBench(protocol: CycleProtocol): Bench {
-  return { template: 'cycle-bench.v', view: portViews(protocol), vectors: (seed) => vectors(protocol, seed) };
+  return {
+    template: 'cycle-bench.v',
+    view: portViews(protocol),
+    vectors: (seed) => ({ files: vectors(protocol, seed), leftOut: [] }),
+  };
 }

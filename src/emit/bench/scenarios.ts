@@ -1,25 +1,30 @@
+import { jobCost } from '../../array/blueprint.js';
 import type { StreamProtocol } from '../../array/blueprint.js';
 import { causeBit } from '../../array/alarms.js';
 import { transfersFor } from '../../array/dma/words.js';
 import { heldInputs, streamNamed } from '../../array/layout.js';
 import type { PacketLayout, StreamLayout } from '../../array/layout.js';
 import { at, count, get, product } from '../../base/collections.js';
+import type { Dictionary } from '../../base/collections.js';
 import { Random } from '../../base/random.js';
 import type { Cause } from '../../hdl/reports.js';
 import { typeRange } from '../../hdl/type.js';
 import type { Type } from '../../hdl/type.js';
 import { inputsOf, outputsOf } from '../../kernel/kernel.js';
+import { extremeValue, narrowed, randomValue } from '../stimulus/distribution.js';
 import { transfersOf, transitCycles } from './episode.js';
 import type { Episode } from './episode.js';
-import { amend, beatCount, causeOf, inTurn, Jobs } from './traffic.js';
+import { Jobs, OverBudget } from './jobs.js';
+import type { Budget } from './jobs.js';
+import { amend, beatCount, causeOf, inTurn } from './traffic.js';
 import type { Traffic } from './traffic.js';
-import { extremeValue, randomValue } from './values.js';
 
 interface Context extends Pick<Jobs, 'legal' | 'rows'> {
   readonly layout: PacketLayout;
   readonly jobs: Jobs;
   /** Whether a job's numbers can raise a cause. */
   readonly isDelicate: boolean;
+  readonly hasStage: boolean;
   readonly random: Random;
   /** The beats of a packet that is neither short nor long. */
   readonly typical: number;
@@ -32,8 +37,12 @@ const MAX_POINTS = 2 ** 22;
 const MAX_LENGTH = 2 ** 16;
 // Packets as long as the array is deep would make the golden model's work grow faster than the array.
 const MAX_TYPICAL = 32;
+const TYPICAL_POINTS = 2 ** 17;
 // The most jobs in a sum that is tried, and the most beats.
 const MAX_SUMMED = 256;
+const BUFFERED_JOBS = 6;
+// A few seconds' work. Only a core of thousands of PEs, or of millions of points, needs more.
+const BUDGET: Budget = { points: 2 ** 24, values: 2 ** 22 };
 
 function episode(name: string, beats: Traffic, rest: Partial<Episode> = {}): Episode {
   return { name, reset: 0, cut: 0, beats, ...rest, cause: (rest.cause ?? 0) | causeOf(beats) };
@@ -73,8 +82,18 @@ const fullRate: Scenario = ({ layout, jobs, legal, rows }) => {
   return [episode('full_rate', traffic, { reset: 1 })];
 };
 
-const stalls: Scenario = ({ layout, jobs, random, legal, typical }) => {
-  const mixed = (): Traffic => jobs.of(...count(5).map(() => legal(random.between(1, 2 * typical + 3))));
+function stalled(name: string, share: number): Scenario {
+  return ({ jobs, random, legal, typical }) => {
+    const lengths = count(5).map(() => legal(random.between(1, 2 * typical + 3)));
+    return [episode(name, jobs.stalled(jobs.of(...lengths), share))];
+  };
+}
+
+const oneBeatPackets: Scenario = ({ jobs }) => [
+  episode('one_beat_packets', inTurn([jobs.of(1, 1, 1, 1), jobs.stalled(jobs.of(1, 1, 1), 0.5)])),
+];
+
+const longStalls: Scenario = ({ layout, jobs, random, legal, typical }) => {
   const long = transitCycles(layout);
   const lastBeatLate = (ofInputs: boolean): Traffic =>
     amend(jobs.of(legal(typical + 1), 1, legal(2)), ({ last }, name) => {
@@ -82,12 +101,35 @@ const stalls: Scenario = ({ layout, jobs, random, legal, typical }) => {
       return { pause: late ? long + random.between(0, 8) : 0 };
     });
   return [
-    episode('some_stalls', jobs.stalled(mixed(), 0.25)),
-    episode('many_stalls', jobs.stalled(mixed(), 0.7)),
-    episode('one_beat_packets', inTurn([jobs.of(1, 1, 1, 1), jobs.stalled(jobs.of(1, 1, 1), 0.5)])),
     episode('last_input_beat_late', lastBeatLate(true)),
     episode('last_result_left_waiting', lastBeatLate(false)),
   ];
+};
+
+/** Whatever the usual magnitudes are: values that match and cancel, values that are mostly 0, and any bits at all. */
+const otherMagnitudes: Scenario = ({ jobs, random, legal, typical, isDelicate }) => {
+  if (isDelicate) return [];
+  const draws = {
+    small_values: (type: Type) => randomValue(random, type, narrowed(type, 2)),
+    sparse_values: (type: Type) => randomValue(random, type, { zeros: 0.6 }),
+    any_magnitudes: (type: Type) => randomValue(random, type, narrowed(type, random.between(1, type.width))),
+    any_bits: (type: Type) => randomValue(random, type),
+  };
+  return Object.entries(draws).map(([name, draw]) =>
+    episode(name, inTurn([2 * typical, typical].map((length) => jobs.from(jobs.packets(legal(length), draw))))),
+  );
+};
+
+const roundingThresholds: Scenario = ({ layout, jobs, legal, typical, hasStage }) => {
+  if (!hasStage) return [];
+  // Where each beat gives results of its own, the fewer that share the operands the better.
+  const lengths = outputsOf(layout).some(({ beats }) => beats === undefined)
+    ? [1, 1, 1, legal(2)]
+    : count(4).map(() => legal(typical));
+  const found = lengths
+    .flatMap((length) => [1n, -1n].map((way) => jobs.nearThresholds(length, way)))
+    .filter((job) => job !== undefined);
+  return found.length > 0 ? [episode('rounding_thresholds', inTurn(found))] : [];
 };
 
 const extremes: Scenario = ({ layout, jobs, legal, typical }) => {
@@ -119,6 +161,40 @@ const hardNumbers: Scenario = ({ jobs, random, isDelicate }) => {
   return Object.entries(draws).map(([name, draw]) =>
     episode(name, inTurn([jobs.from(jobs.packets(1, draw)), jobs.of(1)])),
   );
+};
+
+/** The last digits of a quotient or a root show only where the divisor is small, and what it multiplies is large. */
+const smallPivots: Scenario = ({ layout, jobs, random, isDelicate }) => {
+  if (!isDelicate) return [];
+  const first = at(inputsOf(layout), 0).name;
+  const job = (share: number): Traffic => {
+    const draw = (bits: number) => (type: Type) =>
+      randomValue(random, type, narrowed(type, Math.ceil(bits * type.width)));
+    const [small, large] = [get(jobs.packets(1, draw(share)), first), jobs.packets(1, draw(share + 0.25))];
+    return jobs.from({ ...large, [first]: small });
+  };
+  return [episode('small_pivots', inTurn([0.34, 0.37, 0.4, 0.43, 0.46, 0.5].map(job)))];
+};
+
+/** More jobs than any buffer holds, while the first result is not taken. And while one input has yet to begin. */
+const fullBuffers: Scenario = ({ layout, jobs, legal }) => {
+  const [several, wait] = [count(BUFFERED_JOBS).map(() => legal(2)), BUFFERED_JOBS * transitCycles(layout)];
+  const late = (isLate: (name: string) => boolean): Traffic =>
+    amend(jobs.of(...several), (_, name, index) => ({ pause: index === 0 && isLate(name) ? wait : 0 }));
+  return [
+    episode(
+      'buffers_full',
+      late((name) => !isInput(layout, name)),
+    ),
+    ...(layout.period !== undefined && heldInputs(layout).length > 1
+      ? [
+          episode(
+            'one_input_far_ahead',
+            late((name) => name === leaderOf(layout)),
+          ),
+        ]
+      : []),
+  ];
 };
 
 /** Producers that wait for one thing before they send the next, and would deadlock a core that waits for them. */
@@ -185,7 +261,7 @@ const malformed: Scenario = ({ layout, jobs, random, legal }) =>
     const proper = beats ?? length;
     const sending = (label: string, sent: number): Episode => {
       const packets = jobs.packets(length);
-      const more = count(4).flatMap(() => get(jobs.packets(length), name));
+      const more = count(4).flatMap(() => get(packets, name));
       const wrong = jobs.from({ ...packets, [name]: more.slice(0, sent) });
       const traffic = jobs.stalled(inTurn([jobs.of(legal(2)), wrong, jobs.of(length)]), 0.2);
       return episode(`${name}_${label}`, traffic, { cause: causeBit('malformed') });
@@ -221,21 +297,33 @@ const resets: Scenario = ({ layout, jobs, random, legal, rows, typical }) => {
   ];
 };
 
-const SCENARIOS: readonly Scenario[] = [
-  fullRate,
-  stalls,
-  extremes,
-  hardNumbers,
-  producersInSequence,
-  kept,
-  sums,
-  malformed,
-  cutShort,
+/** By what they try, and with the most telling first, since a large core may not get to the end. */
+const SCENARIOS: Dictionary<Scenario> = {
+  'full rate': fullRate,
+  stalls: stalled('some_stalls', 0.25),
   resets,
-];
+  'extreme values': extremes,
+  'malformed packets': malformed,
+  'singular and overflowing matrices': hardNumbers,
+  'kept inputs': kept,
+  'accumulated sums': sums,
+  'rounding thresholds': roundingThresholds,
+  'long stalls': longStalls,
+  'full buffers': fullBuffers,
+  'small pivots': smallPivots,
+  'producers that wait': producersInSequence,
+  'packets that end within a beat': cutShort,
+  'other magnitudes': otherMagnitudes,
+  'one-beat packets': oneBeatPackets,
+  'many stalls': stalled('many_stalls', 0.7),
+};
 
-/** Everything that the stream contract promises, as episodes for the testbench. */
-export function contractEpisodes(protocol: StreamProtocol, seed: number): Episode[] {
+/** Everything that the stream contract promises, as episodes for the testbench, and what the budget left out. */
+export function contractEpisodes(
+  protocol: StreamProtocol,
+  seed: number,
+  isFull: boolean,
+): { episodes: Episode[]; leftOut: string[] } {
   const { layout } = protocol;
   const random = new Random(seed);
   const jobs = new Jobs(protocol, random);
@@ -245,9 +333,21 @@ export function contractEpisodes(protocol: StreamProtocol, seed: number): Episod
     random,
     jobs,
     isDelicate: protocol.sample !== undefined,
+    hasStage: protocol.stage !== undefined,
     legal,
     rows,
-    typical: Math.min(rows, MAX_TYPICAL),
+    typical: Math.max(1, Math.min(rows, MAX_TYPICAL, Math.floor(TYPICAL_POINTS / jobCost(protocol, 1)))),
   };
-  return SCENARIOS.flatMap((scenario) => scenario(context));
+  const [episodes, leftOut] = [new Array<Episode>(), new Array<string>()];
+  for (const [name, scenario] of Object.entries(SCENARIOS)) {
+    try {
+      episodes.push(...scenario(context));
+    } catch (error) {
+      if (!(error instanceof OverBudget)) throw error;
+      leftOut.push(name);
+    }
+    // The first is played whatever it costs.
+    if (scenario === fullRate && !isFull) jobs.budget = { ...BUDGET };
+  }
+  return { episodes, leftOut };
 }

@@ -39,6 +39,9 @@ export function streamBench(protocol: StreamProtocol): Bench {
   return {
     template: 'stream-bench.v',
     view: { streams, inputs, outputs, waitedFor: [...outputs, ...inputs], transit: transitCycles(layout), startup },
-    vectors: (seed) => vectorFiles(layout, contractEpisodes(protocol, seed)),
+    vectors: (seed, isFull) => {
+      const { episodes, leftOut } = contractEpisodes(protocol, seed, isFull);
+      return { files: vectorFiles(layout, episodes), leftOut };
+    },
   };
 }

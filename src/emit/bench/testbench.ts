@@ -7,11 +7,17 @@ import { cycleBench } from './cycle-bench.js';
 import { optionalPorts } from './status-ports.js';
 import { streamBench } from './stream-bench.js';
 
+export interface Vectors {
+  readonly files: Files;
+  /** The scenarios that would have taken too long to work out, unless a full testbench was asked for. */
+  readonly leftOut: readonly string[];
+}
+
 /** The testbench for one kind of protocol. It reads its vectors as it runs, so one build serves every seed. */
 export interface Bench {
   readonly template: string;
   readonly view: object;
-  readonly vectors: (seed: number) => Files;
+  readonly vectors: (seed: number, isFull: boolean) => Vectors;
 }
 
 /** The paths of a testbench's sources. The bench has no delays: either driver gives it a clock. */
@@ -34,6 +40,6 @@ export function benchSources(core: Module, protocol: Protocol, faultMap?: bigint
   };
 }
 
-export function goldenVectors(protocol: Protocol, seed: number): Files {
-  return benchFor(protocol).vectors(seed);
+export function goldenVectors(protocol: Protocol, seed: number, isFull: boolean = false): Vectors {
+  return benchFor(protocol).vectors(seed, isFull);
 }

@@ -6,9 +6,12 @@ import { Random } from '../../base/random.js';
 import { inputsOf, outputsOf } from '../../kernel/kernel.js';
 import { transitCycles } from '../bench/episode.js';
 import type { Beat } from '../bench/episode.js';
+import { Jobs } from '../bench/jobs.js';
 import { streamViews } from '../bench/stream-bench.js';
-import { amend, inTurn, Jobs } from '../bench/traffic.js';
+import { amend, inTurn } from '../bench/traffic.js';
 import type { Traffic } from '../bench/traffic.js';
+import { saturationOf } from '../stimulus/saturation.js';
+import type { JobOutput } from '../stimulus/saturation.js';
 import { capacityFor } from './workload.js';
 import type { Stalls, Workload } from './workload.js';
 
@@ -23,15 +26,24 @@ const PAUSES: Readonly<Record<Stalls, readonly [number, number]>> = {
 // Longer than the 8 cycles that an alarm may take, so that a checker which stops with the pipeline is caught.
 const LONG_PAUSE = [10, 20] as const;
 const PAUSE_BITS = 8;
+const LAYER_BEATS = 32;
 
-function ownTraffic(jobs: Jobs, layout: PacketLayout): Traffic {
+function ownTraffic(jobs: Jobs, { layout, stage }: StreamProtocol): Traffic {
   const rows = jobs.rows;
   const shared = layout.keep ? [jobs.sharingHeldInputs([2, 1].map(jobs.legal))] : [];
   const { summing } = layout;
   const summed = summing
     ? [jobs.summed(count(Math.min(3, summing.maxJobs)).map(() => jobs.legal(Math.min(rows, summing.maxBeats))))]
     : [];
-  return inTurn([jobs.of(...[rows + 1, 1, rows].map(jobs.legal)), ...shared, ...summed, jobs.of(jobs.legal(2))]);
+  // A stage rounds small errors away, so it takes a longer job, as in a real layer, to show as many.
+  const long = stage ? [jobs.of(jobs.legal(LAYER_BEATS))] : [];
+  return inTurn([
+    jobs.of(...[rows + 1, 1, rows].map(jobs.legal)),
+    ...shared,
+    ...summed,
+    ...long,
+    jobs.of(jobs.legal(2)),
+  ]);
 }
 
 function withStalls(traffic: Traffic, layout: PacketLayout, stalls: Stalls, random: Random): Traffic {
@@ -60,8 +72,9 @@ export function streamWorkload(
 ): Workload {
   const { layout } = protocol;
   const random = new Random(seed);
-  const jobs = new Jobs(protocol, random);
-  const unstalled = given ? inTurn(given.map((sum) => jobs.from(...sum))) : ownTraffic(jobs, layout);
+  const outputs: JobOutput[] = [];
+  const jobs = new Jobs(protocol, random, (output) => outputs.push(output));
+  const unstalled = given ? inTurn(given.map((sum) => jobs.from(...sum))) : ownTraffic(jobs, protocol);
   const traffic = withStalls(unstalled, layout, stalls, random);
   const streams = streamViews(layout).map((stream) => ({
     ...stream,
@@ -85,5 +98,6 @@ export function streamWorkload(
       .flat()
       .reduce((total, beat) => total + cyclesOf(beat), layout.startup ?? 0),
     pause: layout.pause,
+    saturation: saturationOf(protocol, outputs),
   };
 }

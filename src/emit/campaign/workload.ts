@@ -16,6 +16,8 @@ export interface Workload {
   readonly limit: number;
   /** The longest pause that the core declares. */
   readonly pause?: number;
+  /** The share of its results that are saturated or all alike, where it has packets. */
+  readonly saturation?: number;
 }
 
 /** How long a run is watched, given the clean run's length. */

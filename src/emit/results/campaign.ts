@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { StampedFormat } from '../../base/stamped.js';
 import { figure, plural } from '../../base/words.js';
 import type { PeMap } from '../../browser/data.js';
+import { effectiveTrials, warningsOnPoint } from '../../faults/evidence.js';
 import { OUTCOMES } from '../../faults/outcome.js';
 import type { Outcome } from '../../faults/outcome.js';
 import type { Interval } from '../../faults/statistics.js';
@@ -32,6 +33,8 @@ export const campaignSchema = z.object({
   guarantee: z.object({ text: z.string() }).nullable(),
   covered: z.number(),
   broken: z.number(),
+  saturation: z.number().nullish(),
+  passed: z.boolean().optional(),
   breaches: faults,
   escapes: faults,
 });
@@ -68,13 +71,15 @@ export function campaignPage(campaign: StoredCampaign): string {
   const examples = [...campaign.breaches, ...campaign.escapes];
   return pageOf({
     title: `Fault campaign on ${title}`,
-    passed: broken === 0,
+    passed: campaign.passed ?? broken === 0,
     summary: [
       `${figure(trials)} ${intervals ? 'sampled' : 'exhaustive'} trials of ${plural(faultsPerTrial, `${model} fault`)} in ` +
         `${figure(bits)} bits (${sites}) over ${figure(cycles)} cycles, in ${netlist ? `a netlist from ${netlist}` : 'RTL'}.`,
       guarantee
         ? `${guarantee.text} That covers ${figure(covered)} of these trials, and ${figure(broken)} break it.`
         : 'No guarantee applies.',
+      `${figure(effectiveTrials(campaign))} trials had any effect.`,
+      ...warningsOnPoint(campaign),
     ],
     commands: command === undefined ? [] : [command],
     points: [],

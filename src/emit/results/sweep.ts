@@ -4,6 +4,7 @@ import { groupBy, own } from '../../base/collections.js';
 import type { StampedFormat } from '../../base/stamped.js';
 import { plural } from '../../base/words.js';
 import type { PlottedPoint } from '../../browser/data.js';
+import { effectiveTrials, warningsOnPoint } from '../../faults/evidence.js';
 import { OUTCOMES } from '../../faults/outcome.js';
 import type { Files } from '../rtl.js';
 import { campaignSchema, intervalOf, mapOf } from './campaign.js';
@@ -48,19 +49,33 @@ export const SWEEP_FORMAT: StampedFormat<StoredSweep> = {
   schema,
 };
 
+const SHOWN_WARNINGS = 5;
+
 export const SWEEP_FILES = ['results.json', 'results.csv', PAGE] as const;
 
 function keysIn(rows: readonly Row[], entries: (row: Row) => object | undefined): string[] {
   return [...new Set(rows.flatMap((row) => Object.keys(entries(row) ?? {})))];
 }
 
+/** Why a point that passed shows less than that word suggests. */
+export function warningsAt({ status, inject }: Pick<Row, 'status' | 'inject'>): string[] {
+  return status === 'passed' && inject ? warningsOnPoint(inject) : [];
+}
+
 /** The columns that the CSV, the page and the terminal share. */
-export function columnsOf({ rows, measures }: StoredSweep): Record<'settings' | 'area' | 'faults', Column<Row>[]> {
+export function columnsOf({
+  rows,
+  measures,
+}: StoredSweep): Record<'settings' | 'area' | 'faults' | 'worth', Column<Row>[]> {
   const resources = keysIn(rows, ({ synth }) => synth?.resources);
   const faults: Column<Row>[] = [
     { name: 'trials', value: ({ inject }) => inject?.trials },
     ...OUTCOMES.map((name): Column<Row> => ({ name, value: ({ inject }) => inject?.outcomes[name] })),
     { name: 'silent_rate', value: ({ inject }) => inject && inject.outcomes.silent / inject.trials, isShare: true },
+  ];
+  const worth: Column<Row>[] = [
+    { name: 'covered', value: ({ inject }) => inject?.covered },
+    { name: 'effective', value: ({ inject }) => inject && effectiveTrials(inject) },
   ];
   return {
     settings: [
@@ -80,12 +95,13 @@ export function columnsOf({ rows, measures }: StoredSweep): Record<'settings' | 
       ...(rows.some(({ synth }) => synth?.fmax) ? [{ name: 'fmax', value: ({ synth }: Row) => synth?.fmax }] : []),
     ],
     faults: measures.includes('inject') ? faults : [],
+    worth: measures.includes('inject') ? worth : [],
   };
 }
 
 /** Text that a spreadsheet would take for a formula gets an apostrophe in front. */
 function csvOf(sweep: StoredSweep): string {
-  const { settings, area, faults } = columnsOf(sweep);
+  const { settings, area, faults, worth } = columnsOf(sweep);
   const bounds = (['low', 'high'] as const).map((end): Column<Row> => ({
     name: `silent_${end}`,
     value: ({ inject }) => inject && intervalOf(inject, 'silent')[end],
@@ -98,6 +114,9 @@ function csvOf(sweep: StoredSweep): string {
     ...faults,
     ...(faults.length > 0 ? bounds : []),
     { name: 'reason', value: ({ reason }) => reason?.replace(/\s*\n\s*/g, ' ') },
+    // Last, so that the other columns keep their places.
+    ...worth,
+    ...(worth.length > 0 ? [{ name: 'warning', value: (found: Row) => warningsAt(found).join(' ') }] : []),
   ];
   // A user's parameter may have the name of one of our columns.
   const parameters = settings.slice(0, -2);
@@ -133,7 +152,8 @@ function plotted(row: Row): PlottedPoint[] {
 /** Such as "24 points: 20 passed, 4 inapplicable". */
 export function tallyText({ rows }: StoredSweep): string {
   const counts = [...groupBy(rows, ({ status }) => status)].map(([status, { length }]) => `${length} ${status}`);
-  return `${plural(rows.length, 'point')}: ${counts.join(', ')}`;
+  const warned = rows.filter((found) => warningsAt(found).length > 0).length;
+  return `${plural(rows.length, 'point')}: ${counts.join(', ')}${warned > 0 ? `; ${warned} passed only with a warning` : ''}`;
 }
 
 export function sweepPage(sweep: StoredSweep): string {
@@ -141,13 +161,16 @@ export function sweepPage(sweep: StoredSweep): string {
   const columns = Object.values(columnsOf(sweep)).flat();
   const detail = (row: Row): { point: string; lines: string[] } => ({
     point: row.point,
-    lines: [...(row.reason === null ? [] : [row.reason]), ...commandsOf(row)],
+    lines: [...(row.reason === null ? [] : [row.reason]), ...warningsAt(row), ...commandsOf(row)],
   });
   return pageOf({
     title: `Sweep of ${design}`,
     passed,
     summary: [
       `${tallyText(sweep)}.`,
+      ...rows
+        .flatMap((found) => warningsAt(found).map((warning) => `${found.point}: ${warning}`))
+        .slice(0, SHOWN_WARNINGS),
       `Measured by ${[generator, ...tools].join('; ')}.`,
       ...(columns.some(({ name }) => name === 'gates')
         ? ["The gates figure is area, in Yosys's estimate of transistors."]

@@ -23,7 +23,10 @@ export async function inject(design: DesignSource, options: InjectOptions = {}):
   const result = await withCampaign(design, options, async (campaign) => {
     const { subject, method, batches } = campaign;
     const tally = await (isHere ? campaign.tally([0, batches]) : inSlices(design, options, campaign));
-    return { ...resultOf(subject, method, tally), command: subject.command(...optionFlags(options, SAMPLING)) };
+    return {
+      ...resultOf(subject, method, tally, options.strict ?? false),
+      command: subject.command(...optionFlags(options, [...SAMPLING, 'strict'])),
+    };
   });
   if (out !== undefined) await writeResults(out, campaignFiles(result));
   return result;

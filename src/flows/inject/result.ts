@@ -3,6 +3,7 @@ import { mapValues } from '../../base/collections.js';
 import type { Dictionary } from '../../base/collections.js';
 import type { Setting } from '../../base/parameters.js';
 import type { Stalls } from '../../emit/campaign/workload.js';
+import { effectiveTrials, warningsOn } from '../../faults/evidence.js';
 import type { Naming } from '../../faults/naming.js';
 import type { Outcome } from '../../faults/outcome.js';
 import type { FaultModel } from '../../faults/plan.js';
@@ -52,6 +53,10 @@ export interface InjectResult extends Method {
   /** The Yosys that made the netlist, or null for RTL. */
   readonly netlist: string | null;
   readonly outcomes: Counts;
+  /** The trials that had any effect at the ports: all but the masked. */
+  readonly effective: number;
+  /** The share of the workload's results that are saturated or all alike; null for a circuit. */
+  readonly saturation: number | null;
   /** For each outcome's share, at 95%; null when nothing was sampled. */
   readonly intervals: Dictionary<Interval> | null;
   readonly byGroup: Dictionary<Counts>;
@@ -66,6 +71,8 @@ export interface InjectResult extends Method {
   /** Trials that the guarantee covers, and those of them that break it. */
   readonly covered: number;
   readonly broken: number;
+  /** Trials outside the guarantee, and a workload that hides the array. With `strict`, either fails the campaign. */
+  readonly warnings: readonly string[];
   readonly passed: boolean;
   /** The first trials that break the guarantee, and the first that were silent or hung outside it. */
   readonly breaches: readonly ReplayableFault[];
@@ -76,13 +83,16 @@ function sortedEntries<T>(entries: Dictionary<T>): [string, T][] {
   return Object.entries(entries).sort(([left], [right]) => left.localeCompare(right, 'en', { numeric: true }));
 }
 
-export function resultOf(subject: Subject, method: Method, tally: Tally): InjectResult {
+export function resultOf(subject: Subject, method: Method, tally: Tally, strict: boolean): InjectResult {
   const { core, seed, stalls, held, faultMap = 0n, synthesizer } = subject;
   const replayable = ({ fault, outcome }: Example): ReplayableFault => ({
     fault,
     outcome,
     replay: subject.command('--replay', fault),
   });
+  const saturation = subject.workload.saturation ?? null;
+  const evidence = { ...tally, scheme: core.scheme.name, trials: method.trials, saturation };
+  const warnings = warningsOn(evidence);
   return {
     format: 'systolith-campaign',
     version: 1,
@@ -97,6 +107,8 @@ export function resultOf(subject: Subject, method: Method, tally: Tally): Inject
     netlist: synthesizer ?? null,
     ...method,
     outcomes: tally.outcomes,
+    effective: effectiveTrials(evidence),
+    saturation,
     intervals: method.exhaustive ? null : mapValues(tally.outcomes, (hits) => confidenceInterval(hits, method.trials)),
     byGroup: Object.fromEntries(sortedEntries(tally.byGroup)),
     byPe: sortedEntries(tally.byPe).map(([site, outcomes]) => ({ site: site.split(',').map(Number), outcomes })),
@@ -106,7 +118,8 @@ export function resultOf(subject: Subject, method: Method, tally: Tally): Inject
     guarantee: core.guarantee ?? null,
     covered: tally.covered,
     broken: tally.broken,
-    passed: tally.broken === 0,
+    warnings,
+    passed: tally.broken === 0 && !(strict && warnings.length > 0),
     breaches: tally.breaches.map(replayable),
     escapes: tally.escapes.map(replayable),
   };

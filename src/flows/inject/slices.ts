@@ -14,6 +14,8 @@ export interface InjectOptions extends CampaignOptions, ExecutionOptions {
   readonly out?: string;
   /** On a cluster: the most tasks to cut the campaign into. */
   readonly tasks?: number;
+  /** Fails if the guarantee does not cover every trial, or if the workload hides the array. */
+  readonly strict?: boolean;
 }
 
 interface Shared {

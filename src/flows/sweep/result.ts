@@ -2,6 +2,7 @@ import { at } from '../../base/collections.js';
 import type { Dictionary } from '../../base/collections.js';
 import { version } from '../../base/package-root.js';
 import type { Setting } from '../../base/parameters.js';
+import { warningsAt } from '../../emit/results/sweep.js';
 import type { Measured, MeasureName } from './measures.js';
 import { progressOf } from './point.js';
 import type { Setback, Surveyed } from './point.js';
@@ -41,7 +42,7 @@ export async function rowOf(study: Study, point: Surveyed): Promise<SweepRow> {
     : due
       ? { status: 'failed', reason: `${due.measure}: no result was kept in ${study.out}.` }
       : point.setback;
-  return {
+  const row: SweepRow = {
     point: point.name,
     parameters: point.parameters,
     scheme: point.scheme ?? null,
@@ -50,6 +51,8 @@ export async function rowOf(study: Study, point: Surveyed): Promise<SweepRow> {
     commands: Object.fromEntries(point.steps.map(({ measure, command }) => [measure, command])),
     ...Object.fromEntries(reached.flatMap(({ measure, result }) => (result ? [[measure, result]] : []))),
   };
+  const warnings = study.strict ? warningsAt(row) : [];
+  return warnings.length > 0 ? { ...row, status: 'failed', reason: `inject: ${warnings.join(' ')}` } : row;
 }
 
 export async function resultOf(study: Study, { tools }: Toolchain, points: readonly Surveyed[]): Promise<SweepResult> {

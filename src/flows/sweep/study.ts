@@ -17,6 +17,8 @@ export interface StudyOptions extends MeasureOptions, Pick<TargetOptions, (typeo
   readonly measure?: string | readonly MeasureName[];
   /** The folder for the results, and for what has been measured so far. */
   readonly out?: string;
+  /** Fails a protected point whose guarantee does not cover every trial, and any whose workload hides the array. */
+  readonly strict?: boolean;
 }
 
 /** What the points of a sweep have in common, as plain data. */
@@ -24,7 +26,9 @@ export interface Study {
   readonly design: string;
   readonly out: string;
   readonly measures: readonly MeasureName[];
-  readonly options: Omit<StudyOptions, 'measure' | 'out'>;
+  /** It changes no measurement, so it is not among the options. */
+  readonly strict: boolean;
+  readonly options: Omit<StudyOptions, 'measure' | 'out' | 'strict'>;
 }
 
 /** The versions of the tools, by measure, and a digest of Systolith itself, which a clone changes between versions. */
@@ -56,10 +60,13 @@ export function studyOf(design: unknown, given: StudyOptions): Study {
     const idle = MEASURES[name].flags.find((flag) => given[flag] !== undefined && !flags.includes(flag));
     if (idle) throw new UsageError(`--${idle} is for ${name}, which this sweep does not measure.`);
   }
+  if (given.strict && !measures.includes('inject'))
+    throw new UsageError('--strict is for inject, which this sweep does not measure.');
   return {
     design,
     out,
     measures,
+    strict: given.strict ?? false,
     options: Object.fromEntries([...ARRAY_FLAGS, ...flags].map((flag) => [flag, given[flag]])),
   };
 }

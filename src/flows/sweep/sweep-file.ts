@@ -27,7 +27,7 @@ const schema = z
     sites: z.literal(SITE_GROUPS),
     ...shaped(z.string(), 'mapping pes sim target stalls'),
     ...shaped(z.number(), 'dma seed seeds count faults apart'),
-    ...shaped(z.boolean(), 'rails exhaustive netlist'),
+    ...shaped(z.boolean(), 'rails exhaustive netlist strict'),
   })
   .partial();
 
@@ -52,6 +52,7 @@ export function overridden(saved: SweepOptions, flags: SweepOptions): SweepOptio
   const used = flagsOf(measuresIn(flags.measure ?? MEASURE_NAMES));
   const idle: readonly string[] = [
     ...flagsOf(MEASURE_NAMES).filter((flag) => !used.includes(flag)),
+    ...(used.includes('model') ? [] : ['strict']),
     ...(flags.exhaustive || flags.count !== undefined ? ['count', 'exhaustive'] : []),
   ];
   const given = Object.keys(flags.parameters ?? {}).flatMap(keysIn);

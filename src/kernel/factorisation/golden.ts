@@ -1,6 +1,8 @@
 import { at, count, get, mapValues, memoized, own } from '../../base/collections.js';
 import type { Dictionary } from '../../base/collections.js';
+import { compile } from '../../hdl/evaluate.js';
 import { meaningOf } from '../../hdl/logic-cell.js';
+import type { Logic } from '../../hdl/logic-cell.js';
 import { wrapTo } from '../../hdl/type.js';
 import type { Tensor } from '../tensor.js';
 import { keptType, KEYS, MISHAPS } from './cells.js';
@@ -22,9 +24,23 @@ export interface Factored {
 
 type Results = Dictionary<bigint>;
 
+/** The cell that runs for every entry in every step, with its inputs and results by position, which is much quicker. */
+function innerOf(logic: Logic): { evaluate: (entry: bigint, held: bigint, token: bigint) => bigint[]; keys: string[] } {
+  const { nets, evaluate } = compile(Object.values(logic));
+  const [order, values] = [nets.map((name) => ['entry', 'held', 'token'].indexOf(name)), nets.map(() => 0n)];
+  return {
+    keys: Object.keys(logic),
+    evaluate: (entry, held, token) => {
+      for (let net = 0; net < order.length; net++)
+        values[net] = order[net] === 0 ? entry : order[net] === 1 ? held : token;
+      return evaluate(values);
+    },
+  };
+}
+
 const meaningsOf = memoized(({ survey, inner, lead }: Cells) => ({
   survey: meaningOf(survey),
-  inner: meaningOf(inner),
+  inner: innerOf(inner),
   lead: meaningOf(lead),
 }));
 
@@ -68,8 +84,9 @@ class Elimination {
   rounded(column: number): bigint[] {
     const { type, multiplier } = this.sized.kernel;
     const [dropped, kept] = [BigInt(multiplier.frac), keptType(this.sized.kernel)];
+    const half = (1n << dropped) >> 1n;
     return at(this.#matrix, column).map((entry) => {
-      const nearest = (2n * entry + (1n << dropped)) >> (dropped + 1n);
+      const nearest = (entry + half) >> dropped;
       const operand = wrapTo(type, nearest);
       if (operand !== nearest || wrapTo(kept, entry) !== entry) this.#note('overflow');
       return operand;
@@ -113,12 +130,18 @@ class Elimination {
   #update(column: number, tokens: readonly bigint[], multipliers: readonly bigint[]): void {
     const { kernel } = this.sized;
     const [whole, kept] = [at(this.#matrix, column), keptType(kernel)];
+    const [{ evaluate, keys }, frac] = [this.#cells.inner, BigInt(kernel.multiplier.frac)];
+    const [ofEntry, ofHeld] = [keys.indexOf('entry'), keys.indexOf('held')];
+    const causes = MISHAPS.filter((cause) => keys.includes(cause)).map((cause) => ({
+      cause,
+      place: keys.indexOf(cause),
+    }));
     let held = 0n;
     const surveyed = this.rounded(column).map((entry, row) => {
-      const results = this.#noted(this.#cells.inner({ entry, held, token: at(tokens, row) }));
-      const changed = own(results, 'entry');
-      held = get(results, 'held');
-      return changed === undefined ? wrapTo(kept, at(whole, row)) : changed << BigInt(kernel.multiplier.frac);
+      const results = evaluate(entry, held, at(tokens, row));
+      for (const { cause, place } of causes) if (results[place]) this.#note(cause);
+      held = at(results, ofHeld);
+      return ofEntry < 0 ? wrapTo(kept, at(whole, row)) : at(results, ofEntry) << frac;
     });
     this.#matrix[column] = surveyed.map((entry, row) => entry - at(multipliers, row) * held);
   }

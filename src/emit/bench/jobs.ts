@@ -1,0 +1,190 @@
+import { jobCost } from '../../array/blueprint.js';
+import type { Expected, StreamProtocol } from '../../array/blueprint.js';
+import { extentsOf, heldInputs, streamNamed, toPacket, toTensor } from '../../array/layout.js';
+import type { Packet, PacketLayout, StreamLayout } from '../../array/layout.js';
+import { at, byName, cached, count, get, mapValues, own, product } from '../../base/collections.js';
+import type { Dictionary } from '../../base/collections.js';
+import type { Random } from '../../base/random.js';
+import { wrapTo } from '../../hdl/type.js';
+import type { Type } from '../../hdl/type.js';
+import { inputsOf, outputsOf } from '../../kernel/kernel.js';
+import { shapeOf } from '../../kernel/tensor.js';
+import type { Tensor } from '../../kernel/tensor.js';
+import { calibrationOf } from '../stimulus/calibrate.js';
+import { randomValue } from '../stimulus/distribution.js';
+import { atRoundingThresholds } from '../stimulus/rounding.js';
+import type { JobOutput } from '../stimulus/saturation.js';
+import { transfersOf } from './episode.js';
+import { amend, inTurn } from './traffic.js';
+import type { Traffic } from './traffic.js';
+
+/** The work that may go into a testbench: points of the golden model, and values in its vectors. */
+export interface Budget {
+  points: number;
+  values: number;
+}
+
+export class OverBudget extends Error {}
+
+type Draw = (type: Type) => bigint;
+
+// Where a job has more points than this, a few jobs are used over and over, which keeps the golden model quick.
+const MANY_POINTS = { ofSetSize: 2 ** 14, ofAnyLength: 2 ** 17 };
+const HUGE_POINTS = 2 ** 22;
+
+function lengthOf({ leader }: PacketLayout, packets: Dictionary<Packet>): number {
+  return leader === undefined ? 1 : get(packets, leader).length;
+}
+
+/** What the core makes of some packets: each padded or cut to its length. */
+function framed(layout: PacketLayout, packets: Dictionary<Packet>): Dictionary<Tensor> {
+  const length = lengthOf(layout, packets);
+  const whole = ({ name, beats = length, lanes }: StreamLayout): Packet =>
+    count(beats).map((beat) => own(packets, name)?.[beat] ?? count(lanes).map(() => 0n));
+  return byName(inputsOf(layout), (stream) => toTensor(stream, extentsOf(layout, length), whole(stream)));
+}
+
+/** The packet of each output for one job, or for several that are summed. The last has the stage's inputs. */
+function resultsOf(
+  { layout, stage }: StreamProtocol,
+  jobs: readonly Dictionary<Packet>[],
+  expected: readonly Expected[],
+): { packets: Dictionary<Packet>; staged?: JobOutput['staged'] } {
+  const results = jobs.map((packets, job) => {
+    const extents = extentsOf(layout, lengthOf(layout, packets));
+    return byName(outputsOf(layout), (stream) =>
+      toPacket(stream, extents, get(at(expected, job).outputs, stream.name)),
+    );
+  });
+  if (!stage) return { packets: at(results, 0) };
+  const { port, type, finish } = stage;
+  const sum = results
+    .map((packets) => get(packets, port.name))
+    .reduce((earlier, packet) => {
+      const kept = earlier.slice(0, layout.summing?.maxBeats);
+      return packet.map((lanes, beat) => lanes.map((value, lane) => wrapTo(type, value + (kept[beat]?.[lane] ?? 0n))));
+    });
+  const last = at(jobs, jobs.length - 1);
+  const extents = extentsOf(layout, lengthOf(layout, last));
+  const [sums, inputs] = [toTensor(port, extents, sum), framed(layout, last)];
+  const staged = { sums, finish: (given: Tensor): Tensor => finish(extents, given, inputs) };
+  return { packets: { ...at(results, 0), [port.name]: toPacket(port, extents, staged.finish(sums)) }, staged };
+}
+
+/** The input beats of one job, or of several that are summed. */
+function sentBeats(layout: PacketLayout, jobs: readonly Dictionary<Packet>[]): Traffic {
+  return byName(inputsOf(layout), (stream) =>
+    (stream.staged ? jobs.slice(-1) : jobs).flatMap((packets) =>
+      transfersOf(layout, stream, get(packets, stream.name)),
+    ),
+  );
+}
+
+/** Makes up jobs for a core, each with the results that its reference model gives. */
+export class Jobs {
+  /** Beats in a held packet, or 1. */
+  readonly rows: number;
+  /** What is left to spend. Past it, making a job throws `OverBudget`. */
+  budget: Budget = { points: Infinity, values: Infinity };
+  readonly #few = new Map<string, Traffic>();
+  #made = 0;
+
+  constructor(
+    private readonly protocol: StreamProtocol,
+    private readonly random: Random,
+    private readonly onOutput?: (output: JobOutput) => void,
+  ) {
+    this.rows = Math.max(...protocol.layout.streams.map(({ beats = 1 }) => beats));
+  }
+
+  /** The nearest length that the core accepts. */
+  readonly legal = (length: number): number => Math.min(length, this.protocol.layout.maxDepth ?? length);
+
+  /** Input packets for a job of `length` beats. Unless values are given, they are drawn so that the results follow the array. */
+  packets(length: number, given?: Draw): Dictionary<Packet> {
+    this.#spend('points', jobCost(this.protocol, length));
+    this.#spend('values', this.#valuesIn(length));
+    const extents = extentsOf(this.protocol.layout, length);
+    const sampled = given ? undefined : this.protocol.sample?.(this.random);
+    const calibration = calibrationOf(this.protocol);
+    return byName(inputsOf(this.protocol.layout), (stream) => {
+      if (stream.name === this.protocol.layout.summing?.stream) return [[1n]];
+      const [shape, tensor] = [shapeOf(stream.subscripts, extents), own(sampled ?? {}, stream.name)];
+      if (tensor) return toPacket(stream, extents, tensor);
+      const draw = given ?? ((type: Type): bigint => randomValue(this.random, type, own(calibration, stream.name)));
+      return toPacket(stream, extents, { shape, values: count(product(shape)).map(() => draw(stream.type)) });
+    });
+  }
+
+  /** The packets as they are, and their results. Several jobs are summed, and the last brings the stage's inputs. */
+  from(...jobs: Dictionary<Packet>[]): Traffic {
+    const { layout, reference } = this.protocol;
+    const expected = jobs.map((packets) =>
+      reference(extentsOf(layout, lengthOf(layout, packets)), framed(layout, packets)),
+    );
+    const cause = expected.reduce((bits, job) => bits | job.cause, 0);
+    const { packets, staged } = resultsOf(this.protocol, jobs, expected);
+    const results = mapValues(packets, (packet, name) => {
+      const ofStage = name === this.protocol.stage?.port.name ? staged : undefined;
+      this.onOutput?.({ name, shown: ofStage?.finish(ofStage.sums).values ?? packet.flat(), staged: ofStage });
+      return transfersOf(layout, streamNamed(layout, name), packet);
+    });
+    return { ...sentBeats(layout, jobs), ...(cause === 0 ? results : amend(results, () => ({ cause }))) };
+  }
+
+  /** Random jobs of these lengths, one after another. */
+  of(...lengths: number[]): Traffic {
+    const isSetSize = this.protocol.layout.leader === undefined;
+    const job = (length: number): Traffic => {
+      const [cost, fresh] = [jobCost(this.protocol, length), (): Traffic => this.from(this.packets(length))];
+      if (cost <= MANY_POINTS[isSetSize ? 'ofSetSize' : 'ofAnyLength']) return fresh();
+      const key = `${this.#made++ % (cost > HUGE_POINTS ? 2 : 3)} ${isSetSize ? '' : length}`;
+      if (this.#few.has(key)) this.#spend('values', this.#valuesIn(length));
+      return cached(this.#few, key, fresh);
+    };
+    return inTurn(lengths.map(job));
+  }
+
+  /** A job whose sums lie next to the stage's rounding thresholds, if it has any. */
+  nearThresholds(length: number, way: bigint): Traffic | undefined {
+    const { layout } = this.protocol;
+    const found = atRoundingThresholds(this.protocol, framed(layout, this.packets(length)), length, way, this.random);
+    const extents = extentsOf(layout, length);
+    return found && this.from(byName(inputsOf(layout), (stream) => toPacket(stream, extents, get(found, stream.name))));
+  }
+
+  /** Jobs of these lengths whose results are summed, and which are announced as `claimed` jobs. */
+  summed(lengths: readonly number[], claimed: number = lengths.length, draw?: Draw): Traffic {
+    const { stream = '' } = this.protocol.layout.summing ?? {};
+    return this.from(...lengths.map((length) => ({ ...this.packets(length, draw), [stream]: [[BigInt(claimed)]] })));
+  }
+
+  /** Random jobs of which only the first sends held inputs, and the others keep them. */
+  sharingHeldInputs(lengths: readonly number[]): Traffic {
+    const common = this.packets(1);
+    const held = byName(heldInputs(this.protocol.layout), ({ name }) => get(common, name));
+    return inTurn(
+      lengths.map((length, job) => {
+        const traffic = this.from({ ...this.packets(length), ...held });
+        const sent = job === 0 ? traffic : { ...traffic, ...mapValues(held, () => []) };
+        const keeps = job < lengths.length - 1;
+        // Only the last beat's tuser counts, so the others carry the opposite.
+        return amend(sent, ({ last }) => ({ user: last === keeps }));
+      }),
+    );
+  }
+
+  /** The same traffic, with this share of its beats delayed by a few cycles. */
+  stalled(traffic: Traffic, share: number): Traffic {
+    return amend(traffic, () => ({ pause: this.random.chance(share) ? this.random.between(1, 5) : 0 }));
+  }
+
+  #valuesIn(length: number): number {
+    return this.protocol.layout.streams.reduce((sum, { beats = length, lanes }) => sum + beats * lanes, 0);
+  }
+
+  #spend(kind: keyof Budget, amount: number): void {
+    if (amount > this.budget[kind]) throw new OverBudget();
+    this.budget[kind] -= amount;
+  }
+}

@@ -1,0 +1,41 @@
+import type { StreamProtocol } from '../../array/blueprint.js';
+import { at, cached } from '../../base/collections.js';
+import { typeRange } from '../../hdl/type.js';
+import { outputsOf } from '../../kernel/kernel.js';
+import type { Tensor } from '../../kernel/tensor.js';
+
+/** One output of one job. With a stage, it has the array's sums too, and what the stage makes of any. */
+export interface JobOutput {
+  readonly name: string;
+  readonly shown: readonly bigint[];
+  readonly staged?: { readonly sums: Tensor; readonly finish: (sums: Tensor) => Tensor };
+}
+
+/** The results that stay as they are when their sums move by a quarter of a typical one, either way. */
+function flatIn(shown: readonly bigint[], { sums, finish }: NonNullable<JobOutput['staged']>): number {
+  const total = sums.values.reduce((sum, value) => sum + (value < 0n ? -value : value), 0n);
+  const step = 1n + total / BigInt(4 * sums.values.length);
+  const moved = [step, -step].map((by) => finish({ ...sums, values: sums.values.map((sum) => sum + by) }).values);
+  return shown.filter((value, place) => moved.every((other) => at(other, place) === value)).length;
+}
+
+/** The share of a workload's results that tell nothing of the array, since they are saturated or all alike. */
+export function saturationOf({ layout }: StreamProtocol, outputs: readonly JobOutput[]): number {
+  let [hidden, all] = [0, 0];
+  for (const { name, type } of outputsOf(layout)) {
+    const { min, max } = typeRange(type);
+    const isAtEnd = (value: bigint): boolean => type.width > 2 && value !== 0n && (value === min || value === max);
+    const tallies = new Map<bigint, { times: number }>();
+    let [flat, results, commonest] = [0, 0, 0];
+    for (const { shown, staged } of outputs.filter((output) => output.name === name)) {
+      flat += staged ? flatIn(shown, staged) : shown.filter(isAtEnd).length;
+      results += shown.length;
+      for (const value of shown) commonest = Math.max(commonest, ++cached(tallies, value, () => ({ times: 0 })).times);
+    }
+    // Some value is always the commonest: one of them all, or half of them if they are bits.
+    const byChance = type.width === 1 ? results / 2 : 1;
+    hidden += Math.max(flat, results > byChance ? (results * (commonest - byChance)) / (results - byChance) : 0);
+    all += results;
+  }
+  return all === 0 ? 0 : hidden / all;
+}
