@@ -1,7 +1,7 @@
 SYSTOLITH := node dist/cli/main.js
 DEMO := matmul -p rows=8 -p cols=8 --protect checksum
 
-.PHONY: demo test bench generated build tools clean
+.PHONY: demo test test-newest bench generated build tools clean
 
 demo: build
 	$(SYSTOLITH) generate $(DEMO) -o build/demo
@@ -10,6 +10,12 @@ demo: build
 
 test: tools node_modules/.package-lock.json
 	npm test
+
+# Each way in which a tool is used, on the newest releases. It needs micromamba.
+TOOL_TESTS := tools cli emit checkers flows/inject flows/verify flows/synth flows/run flows/judge array/dma \
+  designs/designs designs/library designs/arbiter designs/stores protect/schemes protect/self-test project/examples project/make
+test-newest: build
+	sh scripts/newest-tools.sh npx vitest run $(addprefix test/,$(TOOL_TESTS))
 
 # All of them take hours. A part: make bench ONLY=cost SCHEMES=residue,tmr
 bench: build

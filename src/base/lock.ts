@@ -46,9 +46,11 @@ export async function withLock<T>(folder: string, work: () => Promise<T>): Promi
   const heartbeat = setInterval(touch, BEAT.every);
   try {
     await onFile('write in', folder, async () => {
-      for (await writeFile(claim, ''); await hasRival(folder, name); await writeFile(claim, '')) {
+      await writeFile(claim, '');
+      while (await hasRival(folder, name)) {
         await rm(claim, { force: true });
         await sleep(randomInt(20, 200));
+        await writeFile(claim, '');
       }
     });
     const result = await work();

@@ -12,8 +12,15 @@ export function integers({ width, signed }: Type, length: number): Integers {
   if (bits <= 32) {
     const store = new (bits <= 8 ? Int8Array : bits <= 16 ? Int16Array : Int32Array)(length);
     const set: Integers['set'] = (index, value) => void (store[index] = Number(value));
-    return { ...lazily(length, (index) => BigInt(store[index] ?? 0)), set };
+    return Object.assign(
+      lazily(length, (index) => BigInt(store[index] ?? 0)),
+      { set },
+    );
   }
   const store = width > 64 ? new Array<bigint>(length) : new (signed ? BigInt64Array : BigUint64Array)(length);
-  return { ...lazily(length, (index) => store[index] ?? 0n), set: (index, value) => void (store[index] = value) };
+  const set: Integers['set'] = (index, value) => void (store[index] = value);
+  return Object.assign(
+    lazily(length, (index) => store[index] ?? 0n),
+    { set },
+  );
 }

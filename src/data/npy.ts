@@ -89,14 +89,17 @@ function integerFormat({ type, values }: CompactResults, target: string): string
   throw new UsageError(`${target}: a result needs more than 64 bits, which no .npy integer has. Write a .csv file.`);
 }
 
-function exactDouble(stored: bigint, frac: number, target: string): number {
-  if (BigInt(Number(stored)) === stored) return Number(stored) / 2 ** frac;
-  throw new UsageError(`${target}: ${decimal(stored, frac)} has more bits than a float64 holds. Write a .csv file.`);
+function realFormat({ type, values }: CompactResults, target: string): string {
+  for (const stored of type.width > 53 ? values : []) {
+    if (BigInt(Number(stored)) === stored) continue;
+    throw new UsageError(
+      `${target}: ${decimal(stored, type.frac)} has more bits than a float64 holds. Write a .csv file.`,
+    );
+  }
+  return 'f8';
 }
 
-export function* writeNpy(results: CompactResults, target: string): Generator<Buffer> {
-  const { shape, values, type } = results;
-  const format = type.frac > 0 ? 'f8' : integerFormat(results, target);
+function* encoded({ shape, values, type }: CompactResults, format: string): Generator<Buffer> {
   const extents = shape.join(', ') + (shape.length === 1 ? ',' : '');
   const fields = `{'descr': '<${format}', 'fortran_order': False, 'shape': (${extents}), }`;
   const preamble = Buffer.concat([MAGIC, Buffer.from([1, 0, 0, 0])]);
@@ -107,10 +110,15 @@ export function* writeNpy(results: CompactResults, target: string): Generator<Bu
   for (const run of runsOf(values, VALUES_PER_WRITE)) {
     const data = Buffer.alloc(run.length * Number(format[1]));
     run.forEach((value, index) => {
-      if (format === 'f8') data.writeDoubleLE(exactDouble(value, type.frac, target), 8 * index);
+      if (format === 'f8') data.writeDoubleLE(Number(value) / 2 ** type.frac, 8 * index);
       else if (format === 'i4') data.writeInt32LE(Number(value), 4 * index);
       else data.writeBigUInt64LE(BigInt.asUintN(64, value), 8 * index);
     });
     yield data;
   }
+}
+
+/** A value that no type holds is refused here, before any file is written. */
+export function writeNpy(results: CompactResults, target: string): Iterable<Buffer> {
+  return encoded(results, (results.type.frac > 0 ? realFormat : integerFormat)(results, target));
 }

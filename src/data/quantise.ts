@@ -57,8 +57,8 @@ function outOfRange(matrix: Matrix, index: number, type: Type, advise: Advice): 
 }
 
 /**
- * A matrix as stored integers. Fixed point rounds to nearest. A value out of range is refused, never wrapped, unless
- * the input has a modulus, by which it stands for its remainder.
+ * A matrix as stored integers. Fixed point rounds to nearest. A value out of range is refused, never wrapped, but for
+ * a negative one down to minus the input's modulus, which stands for its remainder.
  */
 export function quantise(matrix: Matrix, type: Type, advise: Advice, options: Quantising = {}): Sequence<bigint> {
   const { modulus, forFractions } = options;
@@ -66,7 +66,7 @@ export function quantise(matrix: Matrix, type: Type, advise: Advice, options: Qu
   for (let index = 0; index < stored.length; index++) {
     const value = toStored(matrix, itemAt(matrix.values, index), index, type.frac, forFractions);
     if (value >= min && value <= max) stored.set(index, value);
-    else if (modulus !== undefined) stored.set(index, ((value % modulus) + modulus) % modulus);
+    else if (modulus !== undefined && value < 0n && value >= -modulus) stored.set(index, value + modulus);
     else throw outOfRange(matrix, index, type, advise);
   }
   return stored;

@@ -94,7 +94,8 @@ function readInput({ name, isText, type, subscripts }: Stream, inputs: Inputs): 
 }
 
 /** Names the flags that would widen a stream, where the design has the usual parameters for that. */
-export function adviceFor(core: Target, { name, direction, type }: Stream): Advice {
+export function adviceFor(core: Target, { name, direction, type, modulus }: Stream): Advice {
+  if (modulus !== undefined) return () => `Reduce it modulo ${modulus} first.`;
   const { declared, parameters } = core;
   const setting = (common: string, special: string): string | undefined =>
     [...(own(parameters, special) === undefined ? [] : [special]), common].find((key) => own(declared, key));

@@ -171,12 +171,8 @@ export async function runCompactly(design: DesignSource, options: RunOptions): P
   await numerics?.requireNoCause();
   const judgement = await numerics?.judge(mapValues(results, expanded), tolerance);
 
-  // An encoder refuses a value only when it comes to it, and then no file should have changed.
-  const written = Object.entries(encoders).map(
-    ([stream, encode]) => [get(files, stream), () => encode(get(results, stream))] as const,
-  );
-  for (const [, content] of written.slice(1)) for (const piece of content()) void piece;
-  for (const [file, content] of written) await writeWhole(file, content());
+  const contents = mapValues(encoders, (encode, stream) => encode(get(results, stream)));
+  for (const [stream, content] of Object.entries(contents)) await writeWhole(get(files, stream), content);
   return {
     top: core.top.name,
     scheme: core.scheme.name,

@@ -39,7 +39,7 @@ export interface Stream {
   readonly element: readonly Affine[];
   readonly subscripts: readonly string[];
   readonly isText: boolean;
-  /** Data that does not fit the type stands for its remainder by this. */
+  /** Negative data stands for its remainder by this. */
   readonly modulus?: bigint;
   /** The input whose elements it carries, if a scheme has made it as a lane of that. */
   readonly laneOf?: string;

@@ -31,7 +31,7 @@ export interface OutputOptions<A extends Along, S extends Subscript> extends Loc
 export interface InputOptions<A extends Along, S extends Subscript> extends OutputOptions<A, S> {
   /** `run` reads it from a text or FASTA file, a value for each character. */
   readonly text?: boolean;
-  /** `run` takes a value that does not fit the type, such as a negative one, as its remainder by this. */
+  /** `run` takes a negative value, down to minus this, as its remainder. */
   readonly modulus?: number | bigint;
 }
 

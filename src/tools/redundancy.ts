@@ -8,7 +8,6 @@ import type { Module } from '../hdl/module.js';
 import { uint } from '../hdl/type.js';
 import type { Bit } from '../hdl/value.js';
 import { BITS } from './netlist.js';
-import { toolFailure } from './process.js';
 import { RESULT } from './yosys.js';
 import type { Yosys } from './yosys.js';
 
@@ -42,6 +41,10 @@ function miter(circuit: Circuit, inputs: readonly Net[], outputs: readonly Net[]
   return m.finish(Object.fromEntries(differences));
 }
 
+function verdictsIn(log: string): string[] {
+  return log.match(/SUCCESS!|FAIL!|TIMEOUT!/g) ?? [];
+}
+
 /** The faults that Yosys proves to change nothing, whatever the inputs and the state. No test can find those. */
 export async function redundantAmong(
   yosys: Yosys,
@@ -52,12 +55,13 @@ export async function redundantAmong(
   const redundant: StuckAt[] = [];
   for (const batch of chunks(faults, FAULTS_PER_RUN)) {
     const top = miter(circuit, inputs, outputs, batch);
-    const proofs = top.outputs.map(
-      ({ name }) => `tee -q -a ${RESULT} sat -timeout ${SECONDS_PER_PROOF} -prove ${name} 0 w:${name} %ci*`,
-    );
-    const log = await yosys.run(rtlFiles(top, []), proofs.join('\n'));
-    const verdicts = [...log.matchAll(/SUCCESS!|FAIL!|TIMEOUT!/g)].map(([word]) => word);
-    if (verdicts.length !== batch.length) throw toolFailure('yosys', log);
+    const proofs = top.outputs.map(({ name }) => `sat -timeout ${SECONDS_PER_PROOF} -prove ${name} 0 w:${name} %ci*`);
+    // In one piece, since the WebAssembly build cannot append to a file.
+    const log = await yosys.run(rtlFiles(top, []), `tee -q -o ${RESULT} script proofs.ys`, {
+      helpers: { 'proofs.ys': `${proofs.join('\n')}\n` },
+      isWhole: (result) => verdictsIn(result).length === batch.length,
+    });
+    const verdicts = verdictsIn(log);
     redundant.push(...batch.filter((_, index) => verdicts[index] === 'SUCCESS!'));
   }
   return redundant;

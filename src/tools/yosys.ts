@@ -10,13 +10,22 @@ import { execute } from './process.js';
 /** The file that a script writes its result to. */
 export const RESULT = 'result.out';
 
-/** Written after the result, to show that it is whole. */
-const END = 'systolith-end-of-result';
+interface Job {
+  /** Further files that the script reads. */
+  readonly helpers?: Files;
+  /** Whether a result is all there. By default it must be JSON. */
+  readonly isWhole?: (result: string) => boolean;
+}
 
 export interface Yosys {
   readonly version: string;
   /** Reads the RTL, runs a script, and returns what that wrote to `RESULT`. Results are cached by content. */
-  run(rtl: Files, script: string, helpers?: Files): Promise<string>;
+  run(rtl: Files, script: string, job?: Job): Promise<string>;
+}
+
+/** Only the last brace of Yosys's JSON starts a line. */
+function isWholeJson(result: string): boolean {
+  return /\n\}\s*$/.test(result.slice(-16));
 }
 
 /** The installed Yosys, or else the WebAssembly build that comes with the package. */
@@ -28,23 +37,20 @@ export async function findYosys(): Promise<Yosys> {
     installed ?? `${/^Yosys \S+/m.exec(await execute(program, [...launch, '-V']))?.[0] ?? 'Yosys'} (@yowasp/yosys)`;
   return {
     version,
-    async run(rtl, script, helpers = {}) {
+    async run(rtl, script, { helpers = {}, isWhole = isWholeJson } = {}) {
       const sources = Object.keys(rtl).sort();
-      const entry = new CacheEntry('yosys', [version, END, sources.map((path) => [path, rtl[path]]), script, helpers]);
+      const entry = new CacheEntry('yosys', [version, sources.map((path) => [path, rtl[path]]), script, helpers]);
       const cached = await entry.read();
-      if (cached) return cached.toString();
+      if (cached && isWhole(String(cached))) return String(cached);
       const result = await inScratchFolder(async (folder) => {
         const reads = sources.map((path) => `read_verilog "${path}"\n`).join('');
-        const ending = `tee -q -a ${RESULT} log ${END}`;
-        await writeAll(folder, { ...rtl, ...helpers, 'script.ys': `${reads}${script}\n${ending}\n` });
+        await writeAll(folder, { ...rtl, ...helpers, 'script.ys': `${reads}${script}\n` });
         await execute(program, [...launch, '-q', '-s', 'script.ys'], { cwd: folder });
-        const written = await readWhole(join(folder, RESULT));
-        const end = written.lastIndexOf(END);
-        if (end < 0) throw outOfRoom("Yosys's result is cut short");
-        return written.subarray(0, end);
+        return String(await readWhole(join(folder, RESULT)));
       });
-      await entry.write(result);
-      return result.toString();
+      if (!isWhole(result)) throw outOfRoom("Yosys's result is cut short");
+      await entry.write(Buffer.from(result));
+      return result;
     },
   };
 }

@@ -49,7 +49,7 @@ test.each([
 test('the RTL has no division, and the line has one divider where the plane has one for each step', async () => {
   const dividersIn = async (parameters) => {
     const { folder, manifest } = await generated('solve', { parameters: { n: 3, width: 8, ...parameters } });
-    const read = (path) => readFileSync(join(folder, path), 'utf8').replace(/\/\/.*/g, '');
+    const read = (path) => readFileSync(join(folder, path), 'utf8').replace(/\/\/.*|`timescale.*/g, '');
     expect(Object.keys(manifest.files).filter((path) => path.startsWith('rtl/') && /[/%]/.test(read(path)))).toEqual(
       [],
     );

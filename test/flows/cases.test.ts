@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { run } from '../../src/index.js';
-import { cases, expectVerified, scratch, systolith } from '../support/helpers.js';
+import { cases, expectVerified, fileIn, scratch, systolith } from '../support/helpers.js';
 
 async function resultOf(command, output) {
   const file = join(scratch(), 'out.csv');
@@ -56,4 +56,18 @@ test.each(['ws', 'os', 'is', 'row'])('under %s, accumulate holds the largest sum
   await expect(run('matmul', { parameters: { ...parameters, acc: 17 }, inputs })).rejects.toThrow(
     'would wrap in sint(17)',
   );
+});
+
+test('a long signal goes through a heap that could not hold it as beats', async () => {
+  const [cwd, samples] = [scratch(), Array.from({ length: 400_000 }, (_, index) => ((index * 37) % 255) - 127)];
+  fileIn(cwd, 'x.csv', samples.join('\n'));
+  fileIn(cwd, 'h.csv', '5,-3');
+  const env = { NODE_OPTIONS: '--max-old-space-size=120' };
+  const { exitCode, stderr } = await systolith('run fir --input x=x.csv h=h.csv --output y=y.csv'.split(' '), {
+    cwd,
+    env,
+  });
+  expect(exitCode, stderr).toBe(0);
+  const filtered = samples.map((sample, index) => 5 * sample - 3 * (samples[index - 1] ?? 0));
+  expect(readFileSync(join(cwd, 'y.csv'), 'utf8') === `${filtered.join('\n')}\n`).toBe(true);
 });

@@ -151,3 +151,17 @@ test('a campaign stops if its trials differ from reset, as with state that a che
   await expect(inject('matmul', options)).rejects.toThrow(/from a checkpoint, but ".*" from reset/);
   expect((await inject('matmul', { ...options, checkpoints: false })).outcomes.masked).toBeGreaterThan(100);
 });
+
+// Every Verilator must give these, and CI runs the tests on two. Each trial of them is also run from reset here.
+test.each([
+  ['flip', [0, 674, 891]],
+  ['upset', [0, 204, 1699]],
+  ['stuck', [0, 1085, 327]],
+  ['stuck0', [0, 1081, 350]],
+  ['stuck1', [0, 1077, 309]],
+])('the counts of a %s campaign do not depend on the tools', async (model, counts) => {
+  const options = { parameters: { rows: 2, cols: 2 }, protect: 'checksum', model, count: 2000 };
+  const { outcomes } = await inject('matmul', options);
+  expect([outcomes.silent, outcomes.detected, outcomes.masked]).toEqual(counts);
+  expect((await inject('matmul', { ...options, checkpoints: false })).outcomes).toEqual(outcomes);
+});

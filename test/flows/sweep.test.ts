@@ -8,7 +8,7 @@ import { inject, sweep, synth } from '../../src/index.js';
 import { edit, fileIn, MAIN, scratch, systolith } from '../support/helpers.js';
 import { findingsIn, until, writeDesign } from '../support/sweeps.js';
 
-const IN_A_TASK = "process.argv[1].endsWith('task.js')";
+const IN_A_TASK = "process.argv[1].endsWith('task-thread.js')";
 const namesOf = async (options, design = 'matmul') => (await pointsOf(design, options)).map(({ name }) => name);
 
 test.each([

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
@@ -64,4 +64,12 @@ test('with no Yosys installed, the WebAssembly one gives the same gate area and 
   expect(bundled.stdout).toMatch(/^matmul for gates, by Yosys 0\.55\S* \(@yowasp\/yosys\)/);
   const area = /^Gate area +[\d,]+ +[\d,]+ +\+1\d\d\.\d%$/m;
   expect(area.exec(bundled.stdout)[0]).toBe(area.exec(native.stdout)[0]);
+});
+
+test('the WebAssembly Yosys gives nextpnr a netlist that it can place', async () => {
+  const PATH = scratch();
+  symlinkSync((await execa('sh', ['-c', 'command -v nextpnr-ice40'])).stdout, join(PATH, 'nextpnr-ice40'));
+  const command = 'synth matmul -p rows=1 -p cols=1 -p width=2 --target ice40 --json'.split(' ');
+  const { fmax, tools, cells } = JSON.parse((await systolith(command, { env: { PATH } })).stdout);
+  expect([tools[0], fmax > 0, cells.$scopeinfo]).toEqual([expect.stringContaining('@yowasp'), true, undefined]);
 });

@@ -67,7 +67,10 @@ test.each([
   ['a stream cannot be called "x y"', define({ streams: { ...streams, 'x y': streams.x } })],
   ['a stream called "X" is declared twice', define({ streams: { ...streams, X: streams.x } })],
   ['at least one input and one output', define({ streams: { x: streams.x } })],
-  ['an input has no "alng". It takes: along, init, where, subscripts, text.', () => input(sint(8), { alng: 'i' })],
+  [
+    'an input has no "alng". It takes: along, init, where, subscripts, text, modulus.',
+    () => input(sint(8), { alng: 'i' }),
+  ],
   ['cannot project along "t": the indices are i, j, k.', () => array(productLike(mac), { ...WS, project: 't' })],
   ['the size of j must be a whole number of 1 or more', () => array(productLike(mac), { ...WS, size: { k: 2 } })],
   ['at most 65536 PEs', () => array(productLike(mac), { ...OS, size: { i: 257, j: 256 } })],

@@ -14,7 +14,7 @@ export interface Task {
 }
 
 interface Kind {
-  readonly next: Kind[];
+  readonly next: (Kind | undefined)[];
   found?: { readonly task?: Task };
 }
 

@@ -26,7 +26,10 @@ type Beats = Iterable<readonly bigint[]>;
 
 /** A packet as the transfers on its port. */
 export function* toTransfers(layout: PacketLayout, stream: StreamLayout, packet: Beats): Beats {
-  if (layout.dma === undefined) return yield* packet;
+  if (layout.dma === undefined) {
+    yield* packet;
+    return;
+  }
   const { laneBits, lanes, type } = atPort(layout, stream);
   const shifts = count(elementBits(stream) / laneBits).map((part) => BigInt(part * laneBits));
   function* parts(): Generator<bigint> {
@@ -37,7 +40,10 @@ export function* toTransfers(layout: PacketLayout, stream: StreamLayout, packet:
 }
 
 export function* fromTransfers(layout: PacketLayout, stream: StreamLayout, transfers: Beats): Beats {
-  if (layout.dma === undefined) return yield* transfers;
+  if (layout.dma === undefined) {
+    yield* transfers;
+    return;
+  }
   const { laneBits } = atPort(layout, stream);
   const isKept = (word: readonly bigint[], lane: number): boolean =>
     ((at(word, word.length - 1) >> BigInt((lane * laneBits) / 8)) & 1n) === 1n;

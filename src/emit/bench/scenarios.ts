@@ -40,7 +40,7 @@ const MAX_TYPICAL = 32;
 const TYPICAL_POINTS = 2 ** 17;
 // The most jobs in a sum that is tried, and the most beats.
 const MAX_SUMMED = 256;
-const BUFFERED_JOBS = 6;
+const BUFFERED_JOBS = 5;
 // A few seconds' work. Only a core of thousands of PEs, or of millions of points, needs more.
 const BUDGET: Budget = { points: 2 ** 24, values: 2 ** 22 };
 

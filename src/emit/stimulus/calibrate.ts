@@ -1,6 +1,6 @@
 import { jobCost } from '../../array/blueprint.js';
 import type { StreamProtocol } from '../../array/blueprint.js';
-import { extentsOf } from '../../array/layout.js';
+import { extentsOf, streamNamed } from '../../array/layout.js';
 import type { StreamLayout } from '../../array/layout.js';
 import { at, byName, cached, count, get, memoized, own, product } from '../../base/collections.js';
 import type { Dictionary } from '../../base/collections.js';
@@ -11,6 +11,7 @@ import { shapeOf } from '../../kernel/tensor.js';
 import type { Extents } from '../../kernel/tensor.js';
 import { ANY, bands, narrowed, randomValue, SPARSE, widthsBelow } from './distribution.js';
 import type { Distribution } from './distribution.js';
+import { isSaturated } from './saturation.js';
 
 /** By input. One that is left out takes any value. */
 export type Calibration = Dictionary<Distribution>;
@@ -73,8 +74,10 @@ class Meter {
     if (isSpent && !this.#sums.has(key)) return undefined;
     const sums = cached(this.#sums, key, () => this.#drawSums(calibration));
     const shares = Object.entries(sums).map(([name, pairs]) => {
-      if (name !== this.protocol.stage?.raw.name)
-        return pairs.filter(([first, second]) => first !== second).length / pairs.length;
+      if (name !== this.protocol.stage?.raw.name) {
+        const { type } = streamNamed(this.protocol.layout, name);
+        return pairs.filter(([first, second]) => first !== second && !isSaturated(type, first)).length / pairs.length;
+      }
       // Saturated results still differ in sign, so half of the score is for a small step towards the twin.
       const shown = this.#stageUnder(calibration, name);
       const changes = pairs.map(([first, second], slot) => {

@@ -1,6 +1,7 @@
 import type { StreamProtocol } from '../../array/blueprint.js';
 import { at, cached } from '../../base/collections.js';
 import { typeRange } from '../../hdl/type.js';
+import type { Type } from '../../hdl/type.js';
 import { outputsOf } from '../../kernel/kernel.js';
 import type { Tensor } from '../../kernel/tensor.js';
 
@@ -9,6 +10,12 @@ export interface JobOutput {
   readonly name: string;
   readonly shown: readonly bigint[];
   readonly staged?: { readonly sums: Tensor; readonly finish: (sums: Tensor) => Tensor };
+}
+
+/** At an end of its type's range. A type of two bits has little else, and 0 is a result like any other. */
+export function isSaturated(type: Type, value: bigint): boolean {
+  const { min, max } = typeRange(type);
+  return type.width > 2 && value !== 0n && (value === min || value === max);
 }
 
 /** The results that stay as they are when their sums move by a quarter of a typical one, either way. */
@@ -23,12 +30,10 @@ function flatIn(shown: readonly bigint[], { sums, finish }: NonNullable<JobOutpu
 export function saturationOf({ layout }: StreamProtocol, outputs: readonly JobOutput[]): number {
   let [hidden, all] = [0, 0];
   for (const { name, type } of outputsOf(layout)) {
-    const { min, max } = typeRange(type);
-    const isAtEnd = (value: bigint): boolean => type.width > 2 && value !== 0n && (value === min || value === max);
     const tallies = new Map<bigint, { times: number }>();
     let [flat, results, commonest] = [0, 0, 0];
     for (const { shown, staged } of outputs.filter((output) => output.name === name)) {
-      flat += staged ? flatIn(shown, staged) : shown.filter(isAtEnd).length;
+      flat += staged ? flatIn(shown, staged) : shown.filter((value) => isSaturated(type, value)).length;
       results += shown.length;
       for (const value of shown) commonest = Math.max(commonest, ++cached(tallies, value, () => ({ times: 0 })).times);
     }

@@ -54,7 +54,7 @@ const gates: Measure = async (yosys, rtl, top) => {
     `tee -q -o ${RESULT} stat -json -tech cmos -top ${top}`,
   ].join('\n');
   const design = designIn(
-    await yosys.run(rtl, script, { 'multiplier.v': readPackageFile('sim', 'array-multiplier.v') }),
+    await yosys.run(rtl, script, { helpers: { 'multiplier.v': readPackageFile('sim', 'array-multiplier.v') } }),
   );
   const { num_cells_by_type: cells, estimated_num_transistors: transistors = '' } = design;
   if (!/^\d+$/.test(transistors)) throw new CheckError(`Yosys could not count every cell: it gave "${transistors}".`);
