@@ -182,6 +182,8 @@ export interface Scheme {
   readonly selects: Dictionary<Setting>;
   /** @internal Whether it lays out an array of its own, whatever the design's mapping. */
   readonly replacesMapping: boolean;
+  /** @internal About how many times the plain core's time and memory it takes to generate. */
+  readonly bulk: number;
   /** @internal Whether `apply` would take a blueprint, where that is slow to find out by trying. */
   readonly suits?: (blueprint: Blueprint) => boolean;
   /** @internal Changes the blueprint, without yet building hardware, or says why it cannot. */

@@ -30,6 +30,7 @@ export function combined(given: readonly Scheme[]): Scheme {
     layer: at(schemes, 0).layer,
     settings: merged('settings'),
     selects: merged('selects'),
+    bulk: schemes.reduce((total, { bulk }) => total + bulk - 1, 1),
     replacesMapping: schemes.some(({ replacesMapping }) => replacesMapping),
     apply: (blueprint) => {
       let protection: Protection = { blueprint };

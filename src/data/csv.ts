@@ -34,6 +34,19 @@ function requireNoGap(sheet: Sheet, { top, bottom, right }: Body, { file }: Read
   );
 }
 
+/** Under the header of a single column, a first value that is missing or mistyped would pass for more heading. */
+function requireSureStart(sheet: Sheet, { top, right }: Body, reading: Reading): void {
+  if (right > 1 || top === 0 || reading.skip !== undefined) return;
+  const above = sheet.row(top - 1).join(' ');
+  const blank = /^\S+$/.test(above) ? sheet.blankAfter(top - 1) : undefined;
+  const isGap = blank !== undefined && sheet.blankAfter(top) === undefined;
+  if (!isGap && !(top > 1 && /^\S+ -?[\d.,]+$/.test(above) && /^\S+$/.test(sheet.row(top - 2).join(' ')))) return;
+  const cause = isGap
+    ? `row ${blank}: it is empty, and may be a missing value`
+    : `row ${itemAt(sheet.lines, top - 1)}: ${quote(above)} may be a mistyped value`;
+  throw ambiguity(reading, `${reading.file}, ${cause}`, 'skip', [[itemAt(sheet.lines, top) - 1, 'a heading']]);
+}
+
 function cellsOf(sheet: Sheet, { top, bottom, left, right }: Body, reading: Reading): Sequence<string> {
   for (let row = top; row < bottom; row++) {
     const found = sheet.row(row);
@@ -140,6 +153,7 @@ export function readCsv(text: string, reading: Reading): Matrix {
   // A bad cell is refused now, though its value is not kept.
   for (let index = 0; index < values.length; index++) values.at(index);
   requireNoGap(sheet, body, reading);
+  requireSureStart(sheet, body, reading);
   const leftOut = [
     ...(body.hasHeading ? [`what stands above row ${itemAt(lines, 0)}`] : []),
     ...(body.hasIndex ? [`the index in column ${body.left}`] : []),

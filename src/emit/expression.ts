@@ -113,7 +113,8 @@ function printNode(node: Expression, operands: readonly Printed[], onRead: BitsR
       const texts = operands.map((side) =>
         side.operator === operator && operator !== '-' ? side.text : grouped(side),
       );
-      return { text: texts.join(` ${operator} `), signed: signedAll(operands), operator };
+      // Unlike join, this does not copy the text, which in a long chain would take the square of its length.
+      return { text: `${at(texts, 0)} ${operator} ${at(texts, 1)}`, signed: signedAll(operands), operator };
     }
     case 'not':
       return { text: `~${grouped(operand(0))}`, signed: operand(0).signed };

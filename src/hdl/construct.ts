@@ -7,13 +7,15 @@ import { copyTrace } from './trace.js';
 import { makeType, sameType, typeRange, wrapTo } from './type.js';
 import type { Type } from './type.js';
 
+const NO_OPERANDS: readonly Expression[] = Object.freeze([]);
+
 export function constantNode(type: Type, stored: bigint): Expression {
   const value = wrapTo(type, stored);
-  return Object.freeze({ kind: 'constant', value, type, operands: [], range: span(value) });
+  return Object.freeze({ kind: 'constant', value, type, operands: NO_OPERANDS, range: span(value) });
 }
 
 export function netNode(name: string, type: Type): NodeOf<'net'> {
-  return Object.freeze({ kind: 'net', name, type, operands: [], range: typeRange(type) });
+  return Object.freeze({ kind: 'net', name, type, operands: NO_OPERANDS, range: typeRange(type) });
 }
 
 /** A cast of a cast is one cast, when the inner one loses no bit that the outer one keeps. */

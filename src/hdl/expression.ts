@@ -1,4 +1,4 @@
-import { known } from '../base/collections.js';
+import { at, known } from '../base/collections.js';
 import type { Range, Type } from './type.js';
 
 export type ArithmeticOperator = 'add' | 'sub' | 'mul';
@@ -45,13 +45,15 @@ export type NodeOf<K extends Operation['kind']> = Extract<Expression, { kind: K 
 export function postOrder(roots: readonly Expression[]): Expression[] {
   const order: Expression[] = [];
   const seen = new Set<Expression>();
-  const stack = roots.map((node) => ({ node, expanded: false })).reverse();
-  for (let top = stack.pop(); top; top = stack.pop()) {
-    if (top.expanded) order.push(top.node);
-    if (seen.has(top.node)) continue;
-    seen.add(top.node);
-    stack.push({ node: top.node, expanded: true });
-    for (const node of top.node.operands.toReversed()) stack.push({ node, expanded: false });
+  // A node goes on the stack twice: to be expanded, and then under a marker, to be listed.
+  const stack: (Expression | null)[] = roots.toReversed();
+  for (let node = stack.pop(); node !== undefined; node = stack.pop()) {
+    if (node === null) order.push(stack.pop() as Expression);
+    else if (!seen.has(node)) {
+      seen.add(node);
+      stack.push(node, null);
+      for (let operand = node.operands.length - 1; operand >= 0; operand--) stack.push(at(node.operands, operand));
+    }
   }
   return order;
 }

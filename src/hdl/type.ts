@@ -1,4 +1,4 @@
-import { count } from '../base/collections.js';
+import { cached, count } from '../base/collections.js';
 import { requireWhole } from '../base/options.js';
 import { misuse } from '../base/origin.js';
 import { quote } from '../base/words.js';
@@ -54,9 +54,14 @@ export function typeName({ width, signed, frac }: Type): string {
   return `${signed ? 'sint' : 'uint'}(${width}${frac > 0 ? `, ${frac}` : ''})`;
 }
 
+const ranges = new Map<number, Range>();
+
+/** Shared, since every net holds one. */
 export function typeRange({ width, signed }: Type): Range {
-  const values = 1n << BigInt(width);
-  return signed ? { min: -values / 2n, max: values / 2n - 1n } : { min: 0n, max: values - 1n };
+  return cached(ranges, signed ? -width : width, () => {
+    const values = 1n << BigInt(width);
+    return Object.freeze(signed ? { min: -values / 2n, max: values / 2n - 1n } : { min: 0n, max: values - 1n });
+  });
 }
 
 export function wrapTo({ width, signed }: Type, value: bigint): bigint {

@@ -89,6 +89,7 @@ export function overbooked(map: Value, bits: readonly number[]): Value<1> {
 
 export const moduleSpares = defineScheme({
   name: 'module-spares',
+  bulk: 3,
   about: 'A spare PE for each 2x2 module, switched in by a fault map or by self-test.',
   layer: 'places',
   parameters: {},

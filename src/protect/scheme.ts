@@ -9,6 +9,7 @@ interface SchemeDefinition<P extends Parameters> {
   readonly layer?: Scheme['layer'];
   readonly selects?: Scheme['selects'];
   readonly replacesMapping?: (settings: Settings<P>) => boolean;
+  readonly bulk?: number;
   readonly suits?: Scheme['suits'];
   readonly apply: (blueprint: Blueprint, settings: Settings<P>, soFar?: Guarantee) => ReturnType<Scheme['apply']>;
 }
@@ -17,6 +18,7 @@ export function defineScheme<P extends Parameters>({
   apply,
   layer = 'array',
   selects = {},
+  bulk = 1,
   suits,
   replacesMapping = () => false,
   ...described
@@ -30,6 +32,7 @@ export function defineScheme<P extends Parameters>({
       settings,
       layer,
       selects,
+      bulk,
       suits,
       replacesMapping: replacesMapping(settings),
       apply: (blueprint, soFar) => apply(blueprint, settings, soFar),

@@ -1,6 +1,7 @@
 import type { Protection, Scheme } from '../array/blueprint.js';
 import { combined, JOINER } from '../array/combined.js';
 import type { Design } from '../array/design.js';
+import { requireAffordable } from '../array/size.js';
 import { withStage } from '../array/stage/staged.js';
 import { at, mapValues, own } from '../base/collections.js';
 import { UsageError } from '../base/errors.js';
@@ -69,6 +70,7 @@ export function applyScheme({
   scheme = none(),
   outputStage,
 }: Design): Protection & { readonly scheme: Scheme } {
+  requireAffordable(blueprint, scheme);
   const result = scheme.apply(blueprint);
   if (!('refusal' in result)) return { ...result, blueprint: withStage(result.blueprint, outputStage), scheme };
   const applies = ({ suits, apply }: Scheme): boolean => suits?.(blueprint) ?? !('refusal' in apply(blueprint));

@@ -5,6 +5,7 @@ import { triplicate } from './triplicate.js';
 
 export const tmr = defineScheme({
   name: 'tmr',
+  bulk: 6,
   about: 'Three copies of any design, with voters in the feedback of every register.',
   layer: 'engine',
   parameters: { monitor: MONITOR_PARAMETER },

@@ -187,6 +187,13 @@ test.each([
 test('in one column an empty row is a missing value, unless the file is double-spaced', () => {
   for (const text of ['1\n\n3\n4\n', '1\n\n3\n', '"x"\n"1"\n\n"3"\n"4"', '1\n \n\n3\n\n4\n\n'])
     expect(() => csv(text)).toThrow(/m.csv, row [23]: it is empty, between values/);
-  for (const text of ['1\r\r\n3\r\r\n4\r\r\n', '\n1\n# note\n3\n4\n\n\n', 'Title\n\n1\n3\n4'])
+  for (const text of ['1\r\r\n3\r\r\n4\r\r\n', '\n1\n# note\n3\n4\n\n\n', 'A title\n\n1\n3\n4'])
     expect([...csv(text).values]).toEqual([1n, 3n, 4n]);
+});
+
+test("a column's first value that is missing or mistyped is not taken for its header", () => {
+  for (const text of ['x\n\n3\n4\n', 'x\nabout 1\n3\n4\n']) {
+    expect(() => csv(text)).toThrow(/m.csv, row 2: .*\nAdd --skip a=2 for a heading/);
+    expect(readRows(text, { skip: 2 })).toEqual([[3], [4]]);
+  }
 });

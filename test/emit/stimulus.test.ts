@@ -106,3 +106,10 @@ test('the testbench of a large core is bounded, and says what it leaves out', as
   expect([small, large].map((episodes) => /full_rate[^]*after_reset/.test(episodes))).toEqual([true, true]);
   expect(large.split('\n').length).toBeLessThan(small.split('\n').length);
 });
+
+test.each([
+  [{ rows: 64, cols: 1024 }, 'none', 'an array of 65,536 PEs and 1,049,568 skew registers is 1.2 times too large'],
+  [{ rows: 256, cols: 256 }, 'tmr', 'under tmr is 1.7 times too large'],
+])('matmul of %j under %s is refused before it is built', async (parameters, protect, message) => {
+  await expect(generate('matmul', { parameters, protect, out: scratch() })).rejects.toThrow(message);
+});

@@ -30,7 +30,8 @@ type Draw = (type: Type) => bigint;
 
 // Where a job has more points than this, a few jobs are used over and over, which keeps the golden model quick.
 const MANY_POINTS = { ofSetSize: 2 ** 14, ofAnyLength: 2 ** 17 };
-const HUGE_POINTS = 2 ** 22;
+// They are three, or two of a huge job, or one where two would pass these points.
+const FEW = { huge: 2 ** 22, points: 2 ** 26 };
 
 function lengthOf({ leader }: PacketLayout, packets: Dictionary<Packet>): number {
   return leader === undefined ? 1 : get(packets, leader).length;
@@ -138,7 +139,7 @@ export class Jobs {
     const job = (length: number): Traffic => {
       const [cost, fresh] = [jobCost(this.protocol, length), (): Traffic => this.from(this.packets(length))];
       if (cost <= MANY_POINTS[isSetSize ? 'ofSetSize' : 'ofAnyLength']) return fresh();
-      const key = `${this.#made++ % (cost > HUGE_POINTS ? 2 : 3)} ${isSetSize ? '' : length}`;
+      const key = `${this.#made++ % Math.max(1, Math.min(cost > FEW.huge ? 2 : 3, Math.floor(FEW.points / cost)))} ${isSetSize ? '' : length}`;
       if (this.#few.has(key)) this.#spend('values', this.#valuesIn(length));
       return cached(this.#few, key, fresh);
     };

@@ -80,6 +80,7 @@ function inIdleSlots(plain: Timetable, votes: boolean, monitor: Monitor): Outcom
 
 export const recompute = defineScheme({
   name: 'recompute',
+  bulk: 2.5,
   about:
     "Sha and Steiglitz's test tokens: an idle PE repeats its neighbour's operation. It adds no PE, and takes any cell.",
   parameters: {

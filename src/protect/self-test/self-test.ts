@@ -129,6 +129,7 @@ function noteOn({ faults, soundRounds }: Examination, schedule: Schedule, { keep
 
 export const selfTest = defineScheme({
   name: 'self-test',
+  bulk: 8,
   about: 'Tests the PEs with LFSR patterns at power-up or on request, and names the faulty ones. Add it with a plus.',
   layer: 'test',
   parameters: PARAMETERS,
