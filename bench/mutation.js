@@ -77,7 +77,9 @@ for (const [label, design] of CORES) {
   expectThat(await passes(core, rtl, vectors), `${label} passes as it is`);
   const fates = [];
   await inParallel(sample(mutantsOf(rtl), new Random(1)), availableParallelism(), async (mutant) => {
-    const fate = (await passes(core, mutant.rtl(), vectors)) ? await compare(core, rtl, mutant.rtl()) : 'killed';
+    const fate = (await passes(core, mutant.rtl(), vectors))
+      ? await compare(core, rtl, mutant.rtl(), mutant.path)
+      : 'killed';
     fates.push(fate);
     total[fate]++;
     if (fate !== 'killed' && fate !== 'equivalent')

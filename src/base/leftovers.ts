@@ -7,7 +7,13 @@ const paths = new Set<string>();
 export const leftovers = new EventEmitter<{ change: [paths: string[]] }>();
 
 export function removeNow(doomed: Iterable<string>): void {
-  for (const path of doomed) rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+  for (const path of doomed) {
+    try {
+      rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+    } catch {
+      // The process is ending, and the others should still go.
+    }
+  }
 }
 
 function removeListed(): void {

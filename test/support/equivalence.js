@@ -1,48 +1,60 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { execa } from 'execa';
 import { writeAll } from '../../dist/base/files.js';
 import { inScratchFolder } from '../../dist/base/scratch.js';
 
-const SECONDS = 12;
+const LIMITS = { timeout: 5000, reject: false };
 
-/** Two cores on the same inputs, after a reset. `differs` is high where a port that means something does. */
-function miter({ inputs, outputs }, qualifiers) {
-  const shape = ({ type }) => `[${type.width - 1}:0]`;
-  const instance = (name) =>
-    `${outputs.map((port) => `wire ${shape(port)} ${name}_${port.name};`).join('\n')}
-     ${name} u_${name} (.aclk(aclk), .aresetn(began && !reset),
-       ${[...inputs.map((port) => `.${port.name}(${port.name})`), ...outputs.map((port) => `.${port.name}(${name}_${port.name})`)]});`;
+function portsIn(source) {
+  const ports = [...source.matchAll(/^ +(in|out)put +wire +(?:signed +)?(\[\d+:0\])? *(\w+)/gm)];
+  return ports.map(([, direction, shape = '', name]) => ({ direction, shape, name }));
+}
+
+/** Two modules on the same inputs, after a reset. `differs` is high where an output that means something does. */
+function miter(ports, qualifiers) {
+  const [inputs, outputs] = ['in', 'out'].map((way) => ports.filter(({ direction }) => direction === way));
+  const clock = inputs.find(({ name }) => /^(aclk|clk_i)$/.test(name))?.name;
+  const driverOf = (name) => (/^(aresetn|rst_ni)$/.test(name) ? `began && ${name}` : name);
+  const instance = (copy) =>
+    `${outputs.map(({ shape, name }) => `wire ${shape} ${copy}_${name};`).join('\n')}
+     ${copy} u_${copy} (${[...inputs.map(({ name }) => `.${name}(${driverOf(name)})`), ...outputs.map(({ name }) => `.${name}(${copy}_${name})`)]});`;
   const differences = outputs.map(
     ({ name }) => `gold_${name} != gate_${name}${qualifiers[name] ? ` && gold_${qualifiers[name]}` : ''}`,
   );
-  return `module miter(input aclk, input reset, ${inputs.map((port) => `input ${shape(port)} ${port.name}`)}, output differs);
-    reg began = 0;
-    always @(posedge aclk) began <= 1;
+  return `module miter(${inputs.map(({ shape, name }) => `input ${shape} ${name}`)}, output differs);
+    ${clock ? `reg began = 0; always @(posedge ${clock}) began <= 1;` : 'wire began = 1;'}
     ${instance('gold')}
     ${instance('gate')}
     assign differs = began && (${differences.join(' || ')});
   endmodule`;
 }
 
-/** Whether any inputs tell two versions of a core apart, from a power-up state of zeros: "equivalent", "different" or "undecided". */
-export function compare({ top, blueprint }, gold, gate) {
+/** Whether any inputs tell two versions of a module apart, from a power-up state of zeros. */
+function compareModules(path, gold, gate, qualifiers) {
   return inScratchFolder(async (cwd) => {
-    const load = async (name, files) => {
-      await writeAll(join(cwd, name), files);
-      return `read_verilog ${name}/rtl/*.v; hierarchy -top ${top.name}; proc; flatten; rename -top ${name}; design -stash ${name}`;
+    const load = async (copy, files) => {
+      await writeAll(join(cwd, copy), files);
+      return `read_verilog -defer ${copy}/rtl/*.v; hierarchy -top ${basename(path, '.v')}; proc; flatten; rename -top ${copy}; design -stash ${copy}`;
     };
-    await writeAll(cwd, { 'miter.v': miter(top, blueprint.qualifiers) });
+    await writeAll(cwd, { 'miter.v': miter(portsIn(gold[path]), qualifiers) });
     const script = `${await load('gold', gold)}; ${await load('gate', gate)}
       design -copy-from gold gold; design -copy-from gate gate; read_verilog miter.v; hierarchy -top miter; proc; flatten
-      memory_collect; memory_map; setundef -zero -init -undriven; opt_merge; opt_clean; techmap; dffunmap; aigmap; setundef -zero -init
-      opt_clean; write_aiger -zinit miter.aig`;
-    await execa('yosys', ['-q', '-p', script.replaceAll('\n', ';')], { cwd });
-    const { stdout } = await execa('yosys-abc', ['-c', 'read miter.aig; strash; dprove'], {
+      memory_collect; memory_map; setundef -zero -init -undriven; opt_merge; opt_clean; techmap; dffunmap; aigmap
+      setundef -zero -init; opt_clean; write_aiger -zinit miter.aig`;
+    const { timedOut, failed, stderr } = await execa('yosys', ['-q', '-p', script.replaceAll('\n', ';')], {
       cwd,
-      timeout: 1000 * SECONDS,
-      reject: false,
+      ...LIMITS,
     });
+    if (timedOut) return 'undecided';
+    if (failed) throw new Error(stderr);
+    const { stdout } = await execa('yosys-abc', ['-c', 'read miter.aig; strash; dprove'], { cwd, ...LIMITS });
     if (/Networks are equivalent/.test(stdout)) return 'equivalent';
     return /not equivalent|was asserted in frame/i.test(stdout) ? 'different' : 'undecided';
   });
+}
+
+/** "equivalent", "different" or "undecided". The changed module alone is tried first, since that is far quicker. */
+export async function compare({ top, blueprint }, gold, gate, changed) {
+  if ((await compareModules(changed, gold, gate, {})) === 'equivalent') return 'equivalent';
+  return compareModules(`rtl/${top.name}.v`, gold, gate, blueprint.qualifiers);
 }

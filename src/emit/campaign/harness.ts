@@ -58,6 +58,7 @@ export function campaignBench({ top, workload, held, faultMap, legends }: Setup)
       top: top.name,
       player: player.trimEnd(),
       hasCorrected,
+      namesParts: namingBits > 0,
       namedHigh: namingBits + padding - 1,
       naming: [`${padding}'d0`, ...Object.keys(legends).reverse()].join(', '),
     }),
