@@ -29,7 +29,9 @@ const SAMPLE = 20_000;
 
 const OUTCOMES = ['silent', 'hung', 'detected', 'falseAlarm', 'corrected', 'masked'];
 const row = table('Design', 'Scheme', 'Area', 'Trials', ...OUTCOMES);
+// SETS, a pattern, chooses among them.
 for (const [design, parameters, ...special] of DESIGNS) {
+  if (!new RegExp(process.env.SETS ?? '').test(labelOf(design, parameters))) continue;
   for (const protect of SCHEMES.filter((scheme) => ['none', 'duplicate', 'tmr', ...special].includes(scheme))) {
     const options = { parameters, protect };
     const results = [await inject(design, { ...options, exhaustive: true })];

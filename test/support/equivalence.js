@@ -4,6 +4,11 @@ import { writeAll } from '../../dist/base/files.js';
 import { inScratchFolder } from '../../dist/base/scratch.js';
 
 const LIMITS = { timeout: 5000, reject: false };
+/** Each proves some that the other does not, in so many milliseconds. */
+const ENGINES = [
+  ['lcorr; pdr -t -n -c', 1500],
+  ['dprove', 5000],
+];
 
 function portsIn(source) {
   const ports = [...source.matchAll(/^ +(in|out)put +wire +(?:signed +)?(\[\d+:0\])? *(\w+)/gm)];
@@ -47,9 +52,16 @@ function compareModules(path, gold, gate, qualifiers) {
     });
     if (timedOut) return 'undecided';
     if (failed) throw new Error(stderr);
-    const { stdout } = await execa('yosys-abc', ['-c', 'read miter.aig; strash; dprove'], { cwd, ...LIMITS });
-    if (/Networks are equivalent/.test(stdout)) return 'equivalent';
-    return /not equivalent|was asserted in frame/i.test(stdout) ? 'different' : 'undecided';
+    for (const [engine, timeout] of ENGINES) {
+      const { stdout } = await execa('yosys-abc', ['-c', `read miter.aig; strash; ${engine}`], {
+        cwd,
+        ...LIMITS,
+        timeout,
+      });
+      if (/Networks are equivalent|Property proved/.test(stdout)) return 'equivalent';
+      if (/not equivalent|was asserted in frame/i.test(stdout)) return 'different';
+    }
+    return 'undecided';
   });
 }
 

@@ -30,8 +30,7 @@ type Draw = (type: Type) => bigint;
 
 // Where a job has more points than this, a few jobs are used over and over, which keeps the golden model quick.
 const MANY_POINTS = { ofSetSize: 2 ** 14, ofAnyLength: 2 ** 17 };
-// They are three, or two of a huge job, or one where two would pass these points.
-const FEW = { huge: 2 ** 22, points: 2 ** 26 };
+const [TWO_JOB_POINTS, ONE_JOB_POINTS] = [2 ** 22, 2 ** 25];
 
 function lengthOf({ leader }: PacketLayout, packets: Dictionary<Packet>): number {
   return leader === undefined ? 1 : get(packets, leader).length;
@@ -139,7 +138,8 @@ export class Jobs {
     const job = (length: number): Traffic => {
       const [cost, fresh] = [jobCost(this.protocol, length), (): Traffic => this.from(this.packets(length))];
       if (cost <= MANY_POINTS[isSetSize ? 'ofSetSize' : 'ofAnyLength']) return fresh();
-      const key = `${this.#made++ % Math.max(1, Math.min(cost > FEW.huge ? 2 : 3, Math.floor(FEW.points / cost)))} ${isSetSize ? '' : length}`;
+      const few = cost > ONE_JOB_POINTS ? 1 : cost > TWO_JOB_POINTS ? 2 : 3;
+      const key = `${this.#made++ % few} ${isSetSize ? '' : length}`;
       if (this.#few.has(key)) this.#spend('values', this.#valuesIn(length));
       return cached(this.#few, key, fresh);
     };
@@ -151,7 +151,15 @@ export class Jobs {
     const { layout } = this.protocol;
     const found = atRoundingThresholds(this.protocol, framed(layout, this.packets(length)), length, way, this.random);
     const extents = extentsOf(layout, length);
-    return found && this.from(byName(inputsOf(layout), (stream) => toPacket(stream, extents, get(found, stream.name))));
+    if (!found) return undefined;
+    const job = byName(inputsOf(layout), (stream) => toPacket(stream, extents, get(found, stream.name)));
+    if (!layout.summing || length > layout.summing.maxBeats) return this.from(job);
+    // Zeros come second, so that these sums pass through the accumulator's memory too.
+    const counted = { [layout.summing.stream]: [[2n]] };
+    const zeros = mapValues(job, (packet, name) =>
+      streamNamed(layout, name).staged ? packet : packet.map((lanes) => lanes.map(() => 0n)),
+    );
+    return this.from({ ...job, ...counted }, { ...zeros, ...counted });
   }
 
   /** Jobs of these lengths whose results are summed, and which are announced as `claimed` jobs. */

@@ -40,6 +40,7 @@ const MAX_TYPICAL = 32;
 const TYPICAL_POINTS = 2 ** 17;
 // The most jobs in a sum that is tried, and the most beats.
 const MAX_SUMMED = 256;
+const MAX_LATE_ROWS = 16;
 const BUFFERED_JOBS = 5;
 // A few seconds' work. Only a core of thousands of PEs, or of millions of points, needs more.
 const BUDGET: Budget = { points: 2 ** 24, values: 2 ** 22 };
@@ -174,6 +175,18 @@ const smallPivots: Scenario = ({ layout, jobs, random, isDelicate }) => {
     return jobs.from({ ...large, [first]: small });
   };
   return [episode('small_pivots', inTurn([0.34, 0.37, 0.4, 0.43, 0.46, 0.5].map(job)))];
+};
+
+/** A late row stops only the stages behind it, so each row has a stall of its own, with earlier results still ahead. */
+const lateRows: Scenario = ({ layout, jobs, legal, rows, typical }) => {
+  const held = heldInputs(layout).map(({ name }) => name);
+  if (layout.leader === undefined || layout.dma || held.length === 0) return [];
+  const [late, length] = [Math.min(rows, MAX_LATE_ROWS), legal(typical + 1)];
+  const lateAt = (turn: number): Traffic =>
+    amend(jobs.of(length), (_, name, index) => ({
+      pause: held.includes(name) && index === Math.floor(((turn + 1) * rows) / late) - 1 ? length + 2 : 0,
+    }));
+  return [episode('each_row_late', inTurn([...count(late).map(lateAt), jobs.of(length)]))];
 };
 
 /** More jobs than any buffer holds, while the first result is not taken. And while one input has yet to begin. */
@@ -316,6 +329,7 @@ const SCENARIOS: Dictionary<Scenario> = {
   'other magnitudes': otherMagnitudes,
   'one-beat packets': oneBeatPackets,
   'many stalls': stalled('many_stalls', 0.7),
+  'late rows': lateRows,
 };
 
 /** Everything that the stream contract promises, as episodes for the testbench, and what the budget left out. */
