@@ -190,8 +190,8 @@ const lateRows: Scenario = ({ layout, jobs, legal, rows, typical }) => {
 };
 
 /** More jobs than any buffer holds, while the first result is not taken. And while one input has yet to begin. */
-const fullBuffers: Scenario = ({ layout, jobs, legal }) => {
-  const [several, wait] = [count(BUFFERED_JOBS).map(() => legal(2)), BUFFERED_JOBS * transitCycles(layout)];
+const fullBuffers: Scenario = ({ layout, jobs, legal, typical }) => {
+  const [several, wait] = [count(BUFFERED_JOBS).map(() => legal(typical + 2)), BUFFERED_JOBS * transitCycles(layout)];
   const late = (isLate: (name: string) => boolean): Traffic =>
     amend(jobs.of(...several), (_, name, index) => ({ pause: index === 0 && isLate(name) ? wait : 0 }));
   return [
