@@ -46,10 +46,10 @@ test.each([32, 64])('words of %i bits are the bytes of C arrays', async (dma) =>
     ['data', 'keep', 'last', 'valid', 'ready'].map((wire) => `.${port}_t${wire}(${name}_${wire})`);
   const { folder } = await generated('matmul', { parameters: { rows: 3, cols: 3 }, dma, name: 'mm' });
   const bench = `module t;
-    reg clk = 0, resetn = 0; always #1 clk = !clk; integer n;
+    reg clk = 0, resetn = 0; always #1 clk = !clk; integer n; wire error;
     initial begin repeat (16) @(posedge clk); resetn <= 1; repeat (200) @(posedge clk); $display("error %b", error); $finish; end
     ${feed('a', bytesOf(Int8Array.from(a.flat())))} ${feed('b', bytesOf(Int8Array.from(b.flat())))}
-    wire [${dma - 1}:0] c_data; wire [${size - 1}:0] c_keep; wire c_last, c_valid, error; wire c_ready = 1;
+    wire [${dma - 1}:0] c_data; wire [${size - 1}:0] c_keep; wire c_last, c_valid; wire c_ready = 1;
     mm core(.aclk(clk), .aresetn(resetn), .error(error), .error_clear(1'b0),
       ${[stream('s_axis_a', 'a'), stream('s_axis_b', 'b'), stream('m_axis_c', 'c')].flat().join()});
     always @(posedge clk) if (resetn && c_valid) begin
