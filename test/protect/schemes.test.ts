@@ -49,10 +49,16 @@ test.each(['checksum', 'duplicate'])(
       return parseInt(readFileSync(join(core.folder, 'count.txt'), 'utf8'));
     };
     const kept = await flipFlops();
-    await yosys(core, 'synth -flatten -top matmul; select -assert-count 2 matmul/*.primary matmul/*.replica');
+    await yosys(
+      core,
+      'synth -flatten -top matmul; delete t:$scopeinfo; select -assert-count 2 matmul/*.primary matmul/*.replica',
+    );
 
     stripAttributes(core.folder);
-    await yosys(core, 'synth -flatten -top matmul; select -assert-none matmul/*.primary matmul/*.replica');
+    await yosys(
+      core,
+      'synth -flatten -top matmul; delete t:$scopeinfo; select -assert-none matmul/*.primary matmul/*.replica',
+    );
     expect(await flipFlops()).toBeLessThan(kept);
   },
 );
