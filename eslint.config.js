@@ -3,24 +3,32 @@ import { defineConfig } from 'eslint/config';
 import ts from 'typescript-eslint';
 
 // A folder imports only from those before it.
-const LAYERS =
-  'base hdl checkers diagnosis planning kernel array protect designs faults emit data tools flows report cli'.split(
-    ' ',
-  );
+const LAYERS = [
+  ...['base', 'hdl', 'checkers', 'diagnosis', 'planning', 'kernel', 'array', 'mapping', 'shell', 'design', 'protect'],
+  ...['designs', 'faults', 'emit', 'data', 'tools', 'flows', 'report', 'cli'],
+];
+// The others are entered only through their index.js.
+const OPEN = ['protect', 'designs', 'flows', 'report', 'cli'];
 
 const PUBLIC_ONLY = 'Built-in designs use only the public API, language.js.';
 
-const forbid = (files, regex, message) => ({
+const forbid = (files, ...patterns) => ({
   files: [files],
-  rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] },
+  rules: { 'no-restricted-imports': ['error', { patterns: patterns.map(([regex, message]) => ({ regex, message })) }] },
 });
 
 const layering = LAYERS.map((layer, position) => {
   const later = LAYERS.slice(position + 1).map((name) => `${name}/`);
-  const barrels = position < LAYERS.indexOf('designs') ? ['language\\.js', 'index\\.js'] : [];
-  if (layer !== 'cli' && layer !== 'flows') barrels.push('index\\.js');
-  const regex = `^(\\.\\./)+(${[...later, ...barrels, '$'].join('|')})`;
-  return forbid(`src/${layer}/**`, regex, `${layer}/ may import only from the layers before it.`);
+  const barrels = ['index\\.js', 'api\\.js', ...(position < LAYERS.indexOf('designs') ? ['language\\.js'] : [])];
+  const closed = LAYERS.filter((name) => name !== layer && !OPEN.includes(name));
+  return forbid(
+    `src/${layer}/**`,
+    [`^(\\.\\./)+(${[...later, ...barrels].join('|')})`, `${layer}/ may import only from the layers before it.`],
+    [
+      `^(\\.\\./)+(${closed.join('|')})/(?!index\\.js$)`,
+      "Another folder's internals are reached only through its index.js.",
+    ],
+  );
 });
 
 export default defineConfig(
@@ -50,6 +58,6 @@ export default defineConfig(
     },
   },
   layering,
-  forbid('src/designs/*', '^\\.\\./(?!language\\.js$)', PUBLIC_ONLY),
-  forbid('src/designs/*/*', '^\\.\\./\\.\\./(?!language\\.js$)', PUBLIC_ONLY),
+  forbid('src/designs/*', ['^\\.\\./(?!language\\.js$)', PUBLIC_ONLY]),
+  forbid('src/designs/*/*', ['^\\.\\./\\.\\./(?!language\\.js$)', PUBLIC_ONLY]),
 );

@@ -1,71 +1,117 @@
-import { assemble } from '../hdl/assemble.js';
-import type { Module } from '../hdl/module.js';
-import { isFactorisation } from '../kernel/factorisation/factorisation.js';
-import type { Factorisation } from '../kernel/factorisation/factorisation.js';
-import { inputsOf, outputsOf } from '../kernel/kernel.js';
-import type { Kernel } from '../kernel/kernel.js';
-import { blockBlueprint } from './block/block.js';
-import { isTransform, mapByTransform } from './block/transform.js';
-import type { Transform } from './block/transform.js';
-import { streamBlueprint } from './blueprint.js';
-import type { StreamBlueprint } from './blueprint.js';
-import { requireKernel } from './common.js';
-import { Design } from './design.js';
-import { floorplan } from './floorplan.js';
-import type { Floorplan } from './floorplan.js';
-import { outputKeys, packetLayout } from './layout.js';
-import { mapByProjection } from './mapping.js';
-import type { Projection } from './mapping.js';
-import { mesh } from './mesh.js';
-import { collector } from './shell/collector.js';
-import { control } from './shell/control.js';
-import { feeder } from './shell/feeder.js';
-import { stepsBlueprint } from './steps/blueprint.js';
-import { mapSteps } from './steps/plan.js';
-import type { StepMapping } from './steps/plan.js';
-import { requireStreamable } from './streamable.js';
+import { known, memoized, type Dictionary } from '../base/index.js';
+import { signal, type Signal, type Type } from '../hdl/index.js';
+import type { Kernel, Point, Stream } from '../kernel/index.js';
+import type { ControlRequest } from './request.js';
+import type { Variant } from './variant.js';
 
-/** The parts of an array that a scheme may replace, and those that it adds. */
-export interface Fittings {
-  readonly control?: Module;
-  readonly feeders?: readonly Module[];
-  readonly mesh?: Module;
-  /** Added between the mesh and the collectors. */
-  readonly beside?: readonly Module[];
-  readonly collectors?: readonly Module[];
-  readonly added?: readonly Module[];
+/**
+ * The one description of an array, between a mapping and the netlist. Every mapper gives one, schemes change it, the
+ * builders make its PEs and mesh, and the pictures draw it.
+ */
+export interface SystolicArray {
+  /** Of the mesh's module. */
+  readonly name: string;
+  readonly about: string;
+  readonly kernel: Pick<Kernel, 'indices' | 'streams'>;
+  /** S, where a transform alone places the points. It says which way each stream moves. */
+  readonly space: readonly Point[];
+  readonly pes: readonly Pe[];
+  readonly outlets: readonly Outlet[];
+  /** What the PEs do in one job, or in its first beats. There may be millions, so they are listed only if asked for. */
+  readonly operations: () => readonly Computation[];
+  /** The unit of the operations' times, if not cycles. */
+  readonly timeUnit?: string;
 }
 
-function engine(plan: Floorplan, fittings: Fittings): Module {
-  const { kernel } = plan;
-  const parts = [
-    fittings.control ?? control(plan),
-    ...(fittings.feeders ?? inputsOf(kernel).map((stream) => feeder(plan, stream))),
-    fittings.mesh ?? mesh(plan),
-    ...(fittings.beside ?? []),
-    ...(fittings.collectors ?? outputsOf(kernel).map((stream) => collector(plan, stream))),
-    ...(fittings.added ?? []),
-  ];
-  const ports = outputKeys(packetLayout(plan));
-  return assemble('engine', parts, ports, { about: `The array of ${kernel.name} in its stream shell.` });
+export interface Pe {
+  readonly site: Point;
+  /** PEs with the same variant share a module. */
+  readonly variant: Variant;
+  /** The time or stage from which its strobes count. */
+  readonly time: number;
+  /** By the keys of its ports. Strobes need none, since each says what it asks for. */
+  readonly inputs: Dictionary<Source>;
 }
 
-export function arrayBlueprint(plan: Floorplan, fit: () => Fittings = () => ({})): StreamBlueprint {
-  const described = streamBlueprint(plan.mapping.computes ?? plan.kernel, packetLayout(plan));
-  return { ...described, plan, engine: () => engine(plan, fit()) };
+/** A value that leaves the mesh, and the stage at which it is there. */
+export interface Outlet {
+  readonly signal: Signal;
+  readonly source: Source;
+  readonly at: number;
+  /** Set if it is one of a stream's lanes. */
+  readonly stream?: Stream;
 }
 
-/** Maps a kernel by any valid T = [Π; S], with every extent fixed. */
-export function array<I extends string>(kernel: Kernel<I>, transform: Transform<NoInfer<I>>): Design;
-/** Projects a kernel along one index, which becomes time and is as long as each packet. */
-export function array<I extends string, const P extends I>(kernel: Kernel<I>, projection: Projection<I, P>): Design;
-/** Lays out the steps of a factorisation on a line of PEs, or in a plane. */
-export function array<I extends string>(kernel: Factorisation<I>, mapping: StepMapping<NoInfer<I>>): Design;
-export function array(kernel: Kernel | Factorisation, mapping: Projection | Transform | StepMapping): Design {
-  if (isFactorisation(kernel)) return new Design(stepsBlueprint(mapSteps(kernel, mapping as StepMapping)));
-  requireKernel(kernel, 'array()');
-  if (isTransform(mapping)) return new Design(blockBlueprint(mapByTransform(kernel, mapping)));
-  const plan = floorplan(kernel, mapByProjection(kernel, mapping as Projection));
-  requireStreamable(plan);
-  return new Design(arrayBlueprint(plan));
+export interface Computation {
+  readonly site: Point;
+  readonly time: number;
+  readonly point: Point;
+  readonly isCheck?: boolean;
+}
+
+/** An output of a PE. `delay` is the registers between the two cells, wherever they sit. */
+export interface Link {
+  readonly kind: 'link';
+  readonly from: Point;
+  readonly port: string;
+  readonly delay: number;
+  /** Absent for a value that only goes along with a stream, which the pictures leave out. */
+  readonly stream?: Stream;
+}
+
+/** Where a value in the mesh comes from. */
+export type Source =
+  | Link
+  /** An input of the mesh, or one bit of it. With `stream`, it is one of that stream's lanes. */
+  | { readonly kind: 'input'; readonly signal: Signal; readonly bit?: number; readonly stream?: Stream }
+  | { readonly kind: 'constant'; readonly type: Type; readonly value: bigint }
+  | { readonly kind: 'control'; readonly request: ControlRequest }
+  | {
+      readonly kind: 'select';
+      readonly operands: readonly [when: Source, then: Source, otherwise: Source];
+      readonly name?: string;
+    }
+  /** The OR of its operands, of which at most one is other than 0. */
+  | { readonly kind: 'bus'; readonly operands: readonly Source[] }
+  | { readonly kind: 'register'; readonly operands: readonly [next: Source, when: Source]; readonly name: string };
+
+export function constantSource(type: Type, value: bigint = 0n): Source {
+  return { kind: 'constant', type, value };
+}
+
+export function controlSource(request: ControlRequest): Source {
+  return { kind: 'control', request };
+}
+
+/** One of several values, each with the bit that chooses it; 0 while none is chosen. */
+export function busOf(type: Type, offers: readonly (readonly [when: Source, value: Source])[]): Source {
+  const zero = constantSource(type);
+  const operands = offers.map(([when, value]): Source => ({ kind: 'select', operands: [when, value, zero] }));
+  return operands.length > 0 ? { kind: 'bus', operands } : zero;
+}
+
+/** The wire on which a stream enters or leaves an array at a PE. */
+export function laneAt({ name, type }: Pick<Stream, 'name' | 'type'>, site: Point): Signal {
+  return signal(`${name}:${site.join('_')}`, type);
+}
+
+export function laneSource(stream: Stream, site: Point): Source {
+  return { kind: 'input', signal: laneAt(stream, site), stream };
+}
+
+export function peAt({ pes }: SystolicArray, site: Point): Pe {
+  return known(bySite(pes), site.join());
+}
+
+const bySite = memoized((pes: readonly Pe[]) => new Map(pes.map((pe) => [pe.site.join(), pe])));
+
+/** The array with each variant changed once, so that PEs which shared a module still do. */
+export function withVariants(array: SystolicArray, change: (variant: Variant) => Variant): SystolicArray {
+  const changed = memoized(change);
+  return { ...array, pes: array.pes.map((pe) => ({ ...pe, variant: changed(pe.variant) })) };
+}
+
+/** Keeps synthesis from sharing a register between PEs, where one flip would then corrupt several. */
+export function keptApart(array: SystolicArray): SystolicArray {
+  return withVariants(array, (variant) => ({ ...variant, isPreserved: true }));
 }

@@ -1,9 +1,5 @@
-import type { Dictionary } from '../base/collections.js';
-import type { Builder } from '../hdl/builder.js';
-import type { Module } from '../hdl/module.js';
-import type { Type } from '../hdl/type.js';
-import type { Bit, Value } from '../hdl/value.js';
-import type { Alarm } from './alarms.js';
+import { cached, type Dictionary } from '../base/index.js';
+import { Monitor, typeName, type Bit, type Builder, type Module, type Type, type Value } from '../hdl/index.js';
 
 /** What is made of a coded word, or of several copies of a value. */
 export interface Decoded {
@@ -13,7 +9,7 @@ export interface Decoded {
   readonly failed: Bit;
 }
 
-/** How a word of a memory is protected. */
+/** How a word that waits in a register or a memory is protected. Zero is a word of every such code. */
 export interface WordCode {
   encode(m: Builder, name: string, value: Value): Value;
   decode(m: Builder, name: string, word: Value): Decoded;
@@ -23,16 +19,58 @@ export interface Findings {
   readonly fixed: readonly Bit[];
   readonly failed: readonly Bit[];
   /** Corrections whose place is better known than by the checker that made them. */
-  readonly located?: readonly Alarm[];
+  readonly located?: Dictionary<Bit>;
 }
 
-/** How a scheme extends its guarantee to what is put around its engine: the status, and an output stage. */
+/** The passes and the code with which a scheme extends its guarantee to hardware that it does not build itself. */
 export interface Hardening {
-  /** Whether the status counts and locates faults. */
-  readonly monitored: boolean;
+  readonly monitor: Monitor;
   status(status: Module): Module;
-  logic(module: Module, location: string, qualifiers: Dictionary<string>): Module;
-  code(type: Type): WordCode;
-  /** The alarms for what a code has found. */
-  report(m: Builder, checker: string, findings: Findings): Dictionary<Bit>;
+  /** For logic whose state lasts, such as a control. */
+  logic(module: Module, location?: string): Module;
+  /** For logic whose state each job starts afresh. */
+  datapath(module: Module): Module;
+  /** Absent where words are stored as they are. */
+  readonly code?: (type: Type) => WordCode;
+  /** Raises the alarms for what a checker has found. */
+  report(m: Builder, checker: string, findings: Findings): void;
+}
+
+export const UNHARDENED: Hardening = {
+  monitor: new Monitor(false),
+  status: (status) => status,
+  logic: (module) => module,
+  datapath: (module) => module,
+  report: () => undefined,
+};
+
+/** The words that one part keeps in a scheme's code, with one checker for them all. */
+export class CodedWords {
+  readonly #codes = new Map<string, WordCode | undefined>();
+  readonly #found = { fixed: new Array<Bit>(), failed: new Array<Bit>() };
+
+  constructor(
+    private readonly m: Builder,
+    private readonly hardening: Hardening,
+  ) {}
+
+  encoded(name: string, value: Value): Value {
+    return this.#codeFor(value.type)?.encode(this.m, name, value) ?? value;
+  }
+
+  /** A word is checked only while it is `due`, since at other times it may never have been written. */
+  decoded(name: string, word: Value, type: Type, due: () => Bit): Value {
+    const decoded = this.#codeFor(type)?.decode(this.m, name, word);
+    if (!decoded) return word;
+    for (const finding of ['fixed', 'failed'] as const) this.#found[finding].push(decoded[finding].and(due()));
+    return decoded.value;
+  }
+
+  report(checker: string): void {
+    if (this.#found.failed.length > 0) this.hardening.report(this.m, checker, this.#found);
+  }
+
+  #codeFor(type: Type): WordCode | undefined {
+    return cached(this.#codes, typeName(type), () => this.hardening.code?.(type));
+  }
 }

@@ -1,21 +1,13 @@
-import { byName, get, mapValues, memoized } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
-import type { Part } from '../hdl/assemble.js';
-import { convertNode, substitute } from '../hdl/construct.js';
-import { netsIn } from '../hdl/expression.js';
-import type { Module } from '../hdl/module.js';
-import type { Instance } from '../hdl/parts.js';
-import { Value } from '../hdl/value.js';
-import { probeLabel } from '../kernel/index-space.js';
-import type { Kernel, Stream } from '../kernel/kernel.js';
+import { byName, get, mapValues, memoized, own, type Dictionary } from '../base/index.js';
+import { convertNode, netsIn, signal, substitute, Value } from '../hdl/index.js';
+import type { Instance, Module, Part, Signal, Type } from '../hdl/index.js';
+import { probeLabel, type Kernel, type Stream } from '../kernel/index.js';
+import { withVariants, type SystolicArray } from './array.js';
 
 // A PE can be cut open on both sides of its cell, so that a scheme may lend the cell to a neighbour, or overrule it.
 
-const [OWN, OPERAND, RAW, RESULT] = [':own ', ':operand ', ':raw ', ':result '];
-
 /** One such PE as the mesh has it. */
 export interface OpenCell {
-  readonly site: readonly number[];
   /** The PE's own operands, and by stream what its cell makes of the operands that it is given. */
   readonly own: Dictionary<Value>;
   readonly raw: Dictionary<Value>;
@@ -23,53 +15,56 @@ export interface OpenCell {
   close(operands: Dictionary<Value>, results: Dictionary<Value>): void;
 }
 
-/** Closes every cell, and gives the mesh further outputs. */
-export type Splice = (m: Part, cells: readonly OpenCell[]) => Dictionary<Value>;
+/** By net, and by the streams that the cell changes. */
+const openPorts = memoized(({ streams, probes }: Kernel) => {
+  const changed = streams.flatMap(({ name, type, next }) => (next ? { name, type, next } : []));
+  const [roots, labels] = [changed.map(({ next }) => next), byName(probes, (probe) => `at ${probeLabel(probe)}`)];
+  const ports = (side: string, nets: readonly { readonly name: string; readonly type: Type }[]): Dictionary<Signal> =>
+    byName(nets, ({ name, type }) => signal(`:${side} ${own(labels, name) ?? name}`, type));
+  const nets = netsIn(roots);
+  return {
+    changed,
+    roots,
+    own: ports('own', nets),
+    operands: ports('operand', nets),
+    raw: ports('raw', changed),
+    results: ports('result', changed),
+  };
+});
 
-export function isOpenKey(key: string): boolean {
-  return key.startsWith(OPERAND) || key.startsWith(RESULT);
+/** Builds the whole cell, whatever the PE's place, since a neighbour's may differ. Gives the results to keep. */
+export function openCell(m: Part, kernel: Kernel, read: (net: string) => Value): (stream: Stream) => Value {
+  const ports = openPorts(kernel);
+  const cell = substitute(ports.roots, ({ name }) => m.read(get(ports.operands, name)).node);
+  for (const [net, port] of Object.entries(ports.own)) m.drive(port, read(net));
+  // The mapping has proved that each result fits.
+  for (const { name, type, next } of ports.changed)
+    m.drive(get(ports.raw, name), new Value(convertNode(cell(next), type)));
+  return ({ name }) => m.read(get(ports.results, name));
 }
 
-/** The whole cell, whatever the PE's place, since a neighbour's may differ. `read` gives the PE's own value of a net. */
-export function openCell(
-  m: Part,
-  kernel: Kernel,
-  read: (net: string) => Value,
-): { readonly ports: Dictionary<Value>; readonly resultOf: (stream: Stream) => Value } {
-  const changed = kernel.streams.flatMap(({ name, type, next }) => (next ? { name, type, next } : []));
-  const roots = changed.map(({ next }) => next);
-  const labels = byName(kernel.probes, probeLabel);
-  const labelOf = (net: string): string => (Object.hasOwn(labels, net) ? `at ${get(labels, net)}` : net);
-  const cell = substitute(roots, ({ name, type }) => m.read(OPERAND + labelOf(name), type).node);
-  const ports = [
-    ...netsIn(roots).map(({ name }) => [OWN + labelOf(name), read(name)] as const),
-    // The mapping has proved that each result fits.
-    ...changed.map(({ name, type, next }) => [RAW + name, new Value(convertNode(cell(next), type))] as const),
-  ];
-  return { ports: Object.fromEntries(ports), resultOf: ({ name, type }) => m.read(RESULT + name, type) };
+export function opened(array: SystolicArray): SystolicArray {
+  return withVariants(array, (variant) => ({ ...variant, isOpen: true }));
 }
 
 /** Whether an open PE has arithmetic outside its cell, such as a counter or a boundary value. No neighbour repeats that. */
-export const hasOwnArithmetic = memoized(({ inputs, wires }: Module): boolean => {
-  const inCell = new Set(inputs.flatMap(({ key, name }) => (key.startsWith(OPERAND) ? name : [])));
+export function hasOwnArithmetic(kernel: Kernel, { inputs, wires }: Module): boolean {
+  const operands = Object.values(openPorts(kernel).operands).map(({ key }) => key);
+  const inCell = new Set(inputs.flatMap(({ key, name }) => (operands.includes(key) ? name : [])));
   for (const { name, value } of wires) if (netsIn([value]).some((net) => inCell.has(net.name))) inCell.add(name);
   return wires.some(({ name, value }) => value.kind === 'arithmetic' && !inCell.has(name));
-});
+}
 
-export function viewOf(site: readonly number[], pe: Module, instance: Instance): OpenCell {
-  const under = (prefix: string): Dictionary<Value> =>
-    Object.fromEntries(
-      Object.entries(instance.outputs).flatMap(([key, value]) =>
-        key.startsWith(prefix) ? [[key.slice(prefix.length), value]] : [],
-      ),
-    );
-  const close: OpenCell['close'] = (operands, results) => {
-    const open = Object.fromEntries(pe.inputs.flatMap(({ key }) => (isOpenKey(key) ? [[key, key]] : [])));
-    instance.link(
-      mapValues(open, (key) =>
-        key.startsWith(OPERAND) ? get(operands, key.slice(OPERAND.length)) : get(results, key.slice(RESULT.length)),
-      ),
-    );
+export function openCellOf(kernel: Kernel, instance: Instance): OpenCell {
+  const ports = openPorts(kernel);
+  const drivers = (side: Dictionary<Signal>, values: Dictionary<Value>): [string, Value][] =>
+    Object.entries(side).map(([name, { key }]) => [key, get(values, name)]);
+  return {
+    own: mapValues(ports.own, (port) => instance.read(port)),
+    raw: mapValues(ports.raw, (port) => instance.read(port)),
+    close: (operands, results) => {
+      const values = new Map([...drivers(ports.operands, operands), ...drivers(ports.results, results)]);
+      instance.linkAll(({ key }) => values.get(key));
+    },
   };
-  return { site, own: under(OWN), raw: under(RAW), close };
 }

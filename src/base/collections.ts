@@ -1,3 +1,5 @@
+import { runsOf } from './sequence.js';
+
 export type Dictionary<T> = Readonly<Record<string, T>>;
 
 /** An element that the caller knows is there. A miss is our own bug, and says so. */
@@ -79,10 +81,18 @@ export function cached<K, T>(entries: Map<K, T>, key: K, make: () => T): T {
 
 /** Cuts a list into runs of `size`. The last may be shorter. */
 export function chunks<T>(items: readonly T[], size: number): T[][] {
-  return count(Math.ceil(items.length / size)).map((chunk) => items.slice(chunk * size, (chunk + 1) * size));
+  return [...runsOf(items, size)];
 }
 
 /** The same entries, each with a word before its key. */
 export function prefixed<T>(word: string, entries: Dictionary<T>): Record<string, T> {
   return Object.fromEntries(Object.entries(entries).map(([key, value]) => [`${word} ${key}`, value]));
+}
+
+/** Orders two lists of numbers by the first place at which they differ. */
+export function firstDifference(left: readonly number[], right: readonly number[]): number {
+  return (
+    left.map((value, place) => value - (right[place] ?? -Infinity)).find((step) => step !== 0) ??
+    left.length - right.length
+  );
 }

@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import { mapValues, own } from './collections.js';
-import type { Dictionary } from './collections.js';
+import { mapValues, own, type Dictionary } from './collections.js';
 import { requireOptions } from './options.js';
 import { misuse } from './origin.js';
 import { quote } from './words.js';

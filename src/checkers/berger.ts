@@ -1,13 +1,6 @@
-import { at, count } from '../base/collections.js';
-import { requireWhole } from '../base/options.js';
-import { LOW } from '../hdl/logic.js';
-import { twoRailCell } from '../hdl/rails.js';
-import type { Rails } from '../hdl/rails.js';
-import type { Type } from '../hdl/type.js';
-import { concat } from '../hdl/value.js';
-import type { Bit, Value } from '../hdl/value.js';
-import { defineCode } from './code.js';
-import type { Code } from './code.js';
+import { at, count, requireWhole } from '../base/index.js';
+import { concat, LOW, twoRailCell, type Bit, type Rails, type Type, type Value } from '../hdl/index.js';
+import { defineCode, type Code } from './code.js';
 
 const MAX_BITS = 1024;
 

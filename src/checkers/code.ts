@@ -1,15 +1,17 @@
-import { get } from '../base/collections.js';
-import { misuse } from '../base/origin.js';
-import { module, requireBuilder } from '../hdl/builder.js';
-import type { Builder } from '../hdl/builder.js';
-import type { Literal } from '../hdl/literal.js';
-import { preserved } from '../hdl/module.js';
-import type { Module } from '../hdl/module.js';
-import type { Rails } from '../hdl/rails.js';
-import { requireType, typeName, uint } from '../hdl/type.js';
-import type { Type } from '../hdl/type.js';
-import { concat, constant, fit, Value } from '../hdl/value.js';
-import type { Operand } from '../hdl/value.js';
+import { get, misuse } from '../base/index.js';
+import {
+  concat,
+  constant,
+  fit,
+  module,
+  preserved,
+  requireBuilder,
+  requireType,
+  typeName,
+  uint,
+  Value,
+} from '../hdl/index.js';
+import type { Builder, Literal, Module, Operand, Rails, Type } from '../hdl/index.js';
 
 /** The type of a code's words: a value in the low bits, and its check bits above it. */
 export interface Code<W extends number = number> extends Type {

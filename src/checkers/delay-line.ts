@@ -1,14 +1,6 @@
-import { at, count } from '../base/collections.js';
-import { requireWhole } from '../base/options.js';
-import { module, requireBuilder } from '../hdl/builder.js';
-import type { Builder } from '../hdl/builder.js';
-import { preserved } from '../hdl/module.js';
-import { enableOf } from '../hdl/parts.js';
-import type { WriteOptions } from '../hdl/parts.js';
-import type { Rails } from '../hdl/rails.js';
-import { bool } from '../hdl/type.js';
-import { concat } from '../hdl/value.js';
-import type { Value } from '../hdl/value.js';
+import { at, count, requireWhole } from '../base/index.js';
+import { bool, concat, enableOf, module, preserved, requireBuilder } from '../hdl/index.js';
+import type { Builder, Rails, Value, WriteOptions } from '../hdl/index.js';
 import { parityRails } from './parity.js';
 
 export interface Delayed<W extends number> {

@@ -1,10 +1,6 @@
-import { at, count } from '../base/collections.js';
-import { requireWhole } from '../base/options.js';
-import { anyOf, HIGH, LOW } from '../hdl/logic.js';
-import type { Type } from '../hdl/type.js';
-import type { Bit, Value } from '../hdl/value.js';
-import { defineCode } from './code.js';
-import type { Code } from './code.js';
+import { at, count, requireWhole } from '../base/index.js';
+import { anyOf, HIGH, LOW, type Bit, type Type, type Value } from '../hdl/index.js';
+import { defineCode, type Code } from './code.js';
 import { halvesOf } from './two-rail.js';
 
 // The checker grows with the square of this.

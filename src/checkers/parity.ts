@@ -1,9 +1,6 @@
-import { requireOptions } from '../base/options.js';
-import type { Rails } from '../hdl/rails.js';
-import type { Type } from '../hdl/type.js';
-import type { Bit, Value } from '../hdl/value.js';
-import { defineCode } from './code.js';
-import type { Code } from './code.js';
+import { requireOptions } from '../base/index.js';
+import type { Bit, Rails, Type, Value } from '../hdl/index.js';
+import { defineCode, type Code } from './code.js';
 
 export interface ParityOptions {
   /** Whether a word has an odd number of ones, as by default. Then a bus that is all zeros is an error too. */

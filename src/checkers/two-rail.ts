@@ -1,14 +1,7 @@
-import { misuse } from '../base/origin.js';
-import { requireBuilder } from '../hdl/builder.js';
-import type { Builder } from '../hdl/builder.js';
-import { requireRails, twoRailCell } from '../hdl/rails.js';
-import type { Rails } from '../hdl/rails.js';
-import { bool, uint } from '../hdl/type.js';
-import type { Type } from '../hdl/type.js';
-import { concat } from '../hdl/value.js';
-import type { Value } from '../hdl/value.js';
-import { checker, defineCode, railsOf } from './code.js';
-import type { Code } from './code.js';
+import { misuse } from '../base/index.js';
+import { bool, concat, requireBuilder, requireRails, twoRailCell, uint } from '../hdl/index.js';
+import type { Builder, Rails, Type, Value } from '../hdl/index.js';
+import { checker, defineCode, railsOf, type Code } from './code.js';
 
 type Pairs = Rails<number>;
 

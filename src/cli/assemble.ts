@@ -1,8 +1,6 @@
-import { assemble } from '../flows/assemble.js';
-import type { AssembleOptions } from '../flows/assemble.js';
+import { assemble, type AssembleOptions } from '../flows/assemble.js';
 import { assemblyText } from '../report/assembly.js';
-import { addPair, command, withDesign } from './common.js';
-import type { Context } from './common.js';
+import { addPair, command, withDesign, type Context } from './common.js';
 
 export function addAssemble(context: Context): void {
   command(context.root, 'assemble', 'place and route a program for the programmable array')

@@ -1,5 +1,5 @@
 import { CommanderError } from 'commander';
-import { jsonText } from '../emit/results/files.js';
+import { jsonText } from '../emit/index.js';
 import { program } from './program.js';
 import { supervised, tell } from './supervised.js';
 

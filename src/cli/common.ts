@@ -1,8 +1,8 @@
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
-import type { Dictionary } from '../base/collections.js';
+import type { Dictionary } from '../base/index.js';
 import type { Progress, TargetOptions } from '../flows/target.js';
-import { SIMULATOR_CHOICES } from '../tools/simulators.js';
+import { SIMULATOR_CHOICES } from '../tools/index.js';
 
 /** What a command has to say, in both forms. */
 export interface Answer {

@@ -1,18 +1,13 @@
-import { UsageError } from '../base/errors.js';
-import { listOf } from '../base/words.js';
-import { INTEGRATIONS } from '../emit/integration.js';
-import { generate } from '../flows/generate.js';
-import type { GenerateOptions } from '../flows/generate.js';
+import { listOf, UsageError } from '../base/index.js';
+import { INTEGRATIONS } from '../emit/index.js';
+import { generate, type GenerateOptions } from '../flows/generate.js';
 import { DEFAULT_TOLERANCE } from '../flows/numerics/numerics.js';
-import { runCompactly } from '../flows/run.js';
-import type { RunOptions } from '../flows/run.js';
-import { verify } from '../flows/verify.js';
-import type { VerifyOptions } from '../flows/verify.js';
+import { runCompactly, type RunOptions } from '../flows/run.js';
+import { verify, type VerifyOptions } from '../flows/verify.js';
 import { generateNotices, generateText, runSummary, runText, verifyText } from '../report/text.js';
 import { addWords, designCommand, simulatorOption, wholeNumber, withDesign, withoutOption } from './common.js';
 import type { Context, Pairs } from './common.js';
-import { addFile, inputsOf, withInputOptions } from './inputs.js';
-import type { InputFlags } from './inputs.js';
+import { addFile, inputsOf, withInputOptions, type InputFlags } from './inputs.js';
 
 /** The commands that make a core and use it. */
 export function addCoreCommands(context: Context): void {

@@ -1,13 +1,8 @@
 import { InvalidArgumentError } from 'commander';
 import type { Command } from 'commander';
-import { mapValues, own } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
-import { quote } from '../base/words.js';
-import { HINTS } from '../data/reading.js';
-import type { MatrixFile } from '../data/reading.js';
-import { addPair } from './common.js';
-import type { Pairs } from './common.js';
+import { mapValues, own, quote, UsageError, type Dictionary } from '../base/index.js';
+import { HINTS, type MatrixFile } from '../data/index.js';
+import { addPair, type Pairs } from './common.js';
 
 export type InputFlags = { readonly [K in keyof typeof HINTS | 'input']?: Pairs };
 

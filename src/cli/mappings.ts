@@ -1,12 +1,9 @@
 import { Option } from 'commander';
-import { draw } from '../flows/draw.js';
-import type { DrawOptions } from '../flows/draw.js';
-import { DEFAULT_ROWS, explore, VIEWS } from '../flows/explore.js';
-import type { ExploreOptions } from '../flows/explore.js';
+import { draw, type DrawOptions } from '../flows/draw.js';
+import { DEFAULT_ROWS, explore, VIEWS, type ExploreOptions } from '../flows/explore.js';
 import { exploreText } from '../report/exploration.js';
 import { drawText } from '../report/text.js';
-import { addPair, designCommand, sourceCommand, wholeNumber, withDesign } from './common.js';
-import type { Context } from './common.js';
+import { addPair, designCommand, sourceCommand, wholeNumber, withDesign, type Context } from './common.js';
 
 export function addMappingCommands(context: Context): void {
   const { root } = context;

@@ -1,27 +1,21 @@
 import { Option } from 'commander';
 import type { Command } from 'commander';
-import { UsageError } from '../base/errors.js';
-import { STALLS } from '../emit/campaign/workload.js';
-import { FAULT_MODELS } from '../faults/plan.js';
-import { SITE_GROUPS } from '../faults/site.js';
-import { coverage } from '../flows/coverage.js';
-import type { CoverageOptions } from '../flows/coverage.js';
+import { UsageError } from '../base/index.js';
+import { STALLS } from '../emit/index.js';
+import { FAULT_MODELS, SITE_GROUPS } from '../faults/index.js';
+import { coverage, type CoverageOptions } from '../flows/coverage.js';
 import { inject } from '../flows/inject/inject.js';
-import type { InjectOptions } from '../flows/inject/slices.js';
-import { replay } from '../flows/inject/replay.js';
-import type { ReplayOptions } from '../flows/inject/replay.js';
+import { replay, type ReplayOptions } from '../flows/inject/replay.js';
 import { DEFAULT_TRIALS, SAMPLING } from '../flows/inject/setup.js';
-import { DEFAULT_TASKS } from '../flows/inject/slices.js';
-import { synth, SYNTH_TARGETS } from '../flows/synth/synth.js';
-import type { SynthOptions } from '../flows/synth/synth.js';
+import { DEFAULT_TASKS, type InjectOptions } from '../flows/inject/slices.js';
+import { synth, SYNTH_TARGETS, type SynthOptions } from '../flows/synth/synth.js';
 import { DEFAULT_RETRIES, EXECUTOR_NAMES } from '../flows/tasks/order.js';
 import { injectText, replayText } from '../report/campaign.js';
 import { synthText } from '../report/cost.js';
 import { coverageText } from '../report/coverage.js';
 import { addPair, designCommand, each, simulatorOption, wholeNumber, withDesign, withoutOption } from './common.js';
 import type { Context } from './common.js';
-import { inputsOf, withInputOptions } from './inputs.js';
-import type { InputFlags } from './inputs.js';
+import { inputsOf, withInputOptions, type InputFlags } from './inputs.js';
 
 type InjectFlags = InjectOptions & ReplayOptions & InputFlags & { readonly replay?: string };
 

@@ -1,19 +1,13 @@
 import { InvalidArgumentError } from 'commander';
-import { UsageError } from '../base/errors.js';
-import { checkPlanning } from '../flows/plan/checks.js';
-import type { CheckPlanningOptions } from '../flows/plan/checks.js';
-import { remapPlanning } from '../flows/plan/remap.js';
-import type { RemapPlanningOptions } from '../flows/plan/remap.js';
-import { YIELD_DEFAULTS, yieldPlanning } from '../flows/plan/yield.js';
-import type { YieldPlanningOptions } from '../flows/plan/yield.js';
-import { DEFAULT_DETECTS } from '../planning/checks/design.js';
-import { sizeText } from '../planning/fault-map.js';
-import type { Place, Size } from '../planning/fault-map.js';
+import { UsageError } from '../base/index.js';
+import { checkPlanning, type CheckPlanningOptions } from '../flows/plan/checks.js';
+import { remapPlanning, type RemapPlanningOptions } from '../flows/plan/remap.js';
+import { YIELD_DEFAULTS, yieldPlanning, type YieldPlanningOptions } from '../flows/plan/yield.js';
+import { DEFAULT_DETECTS, sizeText, type Place, type Size } from '../planning/index.js';
 import { checkPlanningText } from '../report/plan-checks.js';
 import { remapPlanningText } from '../report/plan-remap.js';
 import { yieldPlanningText } from '../report/plan-yield.js';
-import { command, each, wholeNumber } from './common.js';
-import type { Context, Flags } from './common.js';
+import { command, each, wholeNumber, type Context, type Flags } from './common.js';
 
 type CheckFlags = Flags<Omit<CheckPlanningOptions, 'produces'> & { readonly produces?: readonly string[] }>;
 

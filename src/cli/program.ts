@@ -1,11 +1,10 @@
 import { Command } from 'commander';
-import { version } from '../base/package-root.js';
+import { version } from '../base/index.js';
 import { doctor } from '../flows/doctor.js';
 import { list } from '../flows/list.js';
 import { doctorText, listText } from '../report/text.js';
 import { addAssemble } from './assemble.js';
-import { command } from './common.js';
-import type { Context, Flags } from './common.js';
+import { command, type Context, type Flags } from './common.js';
 import { addCoreCommands } from './core.js';
 import { addMappingCommands } from './mappings.js';
 import { addMeasures } from './measure.js';

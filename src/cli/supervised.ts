@@ -1,7 +1,6 @@
 import { parentPort } from 'node:worker_threads';
-import { SystolithError } from '../base/errors.js';
-import { leftovers } from '../base/leftovers.js';
-import { WARNING } from '../base/origin.js';
+import { leftovers, SystolithError, WARNING } from '../base/index.js';
+import { lendToDesignFiles } from '../flows/design-file.js';
 import { labelled } from '../report/layout.js';
 import type { Message } from './supervisor.js';
 
@@ -19,6 +18,7 @@ function statusOf(error: unknown): number {
 
 /** The other side of `supervise`. `work` gives the exit status. */
 export async function supervised(work: () => Promise<number>): Promise<void> {
+  lendToDesignFiles(() => import('../api.js'));
   leftovers.on('change', (paths) => tell({ kind: 'leftovers', paths }));
   process.removeAllListeners('warning').on('warning', ({ name, message }) => {
     tell({ kind: 'stderr', text: `${name === WARNING ? 'warning' : name}: ${message}\n` });

@@ -1,12 +1,9 @@
 import { constants } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
-import { endDescendants } from '../base/descendants.js';
-import { reasonOf } from '../base/errors.js';
-import { removeNow } from '../base/leftovers.js';
+import { endDescendants, reasonOf, removeNow } from '../base/index.js';
 import { labelled } from '../report/layout.js';
-import { ProgressDisplay } from './progress.js';
-import type { Step } from './progress.js';
+import { ProgressDisplay, type Step } from './progress.js';
 
 export type Message =
   | ({ readonly kind: 'progress' } & Step)

@@ -1,13 +1,11 @@
 import { Option } from 'commander';
-import { UsageError } from '../base/errors.js';
-import { report } from '../flows/report.js';
-import type { ReportOptions } from '../flows/report.js';
+import { UsageError } from '../base/index.js';
+import { report, type ReportOptions } from '../flows/report.js';
 import { pointsOf } from '../flows/sweep/grid.js';
 import { collectOnly, keptRow, markDue, measureOne } from '../flows/sweep/make.js';
 import { DEFAULT_FOLDER } from '../flows/sweep/study.js';
+import { sweep, type SweepOptions } from '../flows/sweep/sweep.js';
 import { overridden, readSweepFile } from '../flows/sweep/sweep-file.js';
-import { sweep } from '../flows/sweep/sweep.js';
-import type { SweepOptions } from '../flows/sweep/sweep.js';
 import { rowText, sweepText } from '../report/sweep.js';
 import { addPair, addWords, command, simulatorOption, withArrayOptions } from './common.js';
 import type { Answer, Context, Flags, Pairs } from './common.js';

@@ -1,26 +1,25 @@
-import { at, get } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
-import { itemAt, lazily, mapped } from '../base/sequence.js';
-import { convertNode, netNode } from '../hdl/construct.js';
-import { addition } from '../hdl/operators.js';
-import { span, union } from '../hdl/range.js';
-import { commonType, decimal, holds, narrowestType, typeName, typeRange, wrapTo } from '../hdl/type.js';
-import type { Range, Type } from '../hdl/type.js';
-import { golden } from '../kernel/golden.js';
-import { grows, rangeOfSum } from '../kernel/growth.js';
-import { inputsOf } from '../kernel/kernel.js';
-import type { Kernel, Stream } from '../kernel/kernel.js';
-import { reductionOf } from '../kernel/reduction.js';
-import type { Reducer, Reduction } from '../kernel/reduction.js';
-import { shapeOf } from '../kernel/tensor.js';
-import type { Extents, Tensor } from '../kernel/tensor.js';
-import { integers } from './integers.js';
-import type { Integers } from './integers.js';
+import { at, get, itemAt, lazily, mapped, UsageError, type Dictionary } from '../base/index.js';
+import {
+  addition,
+  commonType,
+  convertNode,
+  decimal,
+  holds,
+  narrowestType,
+  netNode,
+  span,
+  typeName,
+  typeRange,
+  union,
+  wrapTo,
+} from '../hdl/index.js';
+import type { Range, Type } from '../hdl/index.js';
+import { golden, grows, inputsOf, rangeOfSum, reductionOf, shapeOf } from '../kernel/index.js';
+import type { Extents, Kernel, Reducer, Reduction, Stream, Tensor } from '../kernel/index.js';
+import { integers, type Integers } from './integers.js';
 import type { CompactResults } from './matrix.js';
 import type { Advice } from './quantise.js';
-import { placesIn, sizeOf } from './tiling.js';
-import type { Tile } from './tiling.js';
+import { placesIn, sizeOf, type Tile } from './tiling.js';
 
 /** Every piece started from `init`, which must count once. */
 const JOIN: Record<Reducer, (total: bigint, piece: bigint, init: bigint) => bigint> = {

@@ -1,20 +1,11 @@
-import { at } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
-import { itemAt, lazily, mapped, textOfLines } from '../base/sequence.js';
-import type { Sequence } from '../base/sequence.js';
-import { plural, quote } from '../base/words.js';
-import { decimal } from '../hdl/type.js';
+import { at, itemAt, lazily, mapped, plural, quote, textOfLines, UsageError, type Sequence } from '../base/index.js';
+import { decimal } from '../hdl/index.js';
 import { requireSmall } from './limit.js';
-import { linesOf, placeOf } from './matrix.js';
-import type { CompactResults, Entry, Matrix } from './matrix.js';
-import { ambiguity, flagFor } from './reading.js';
-import type { Reading } from './reading.js';
-import { bodyOf, filledLength } from './table/body.js';
-import type { Body } from './table/body.js';
-import { sheetOf } from './table/sheet.js';
-import type { Separator, Sheet } from './table/sheet.js';
-import { isNumber, isWord, numberIn } from './table/spelling.js';
-import type { DecimalMark } from './table/spelling.js';
+import { linesOf, placeOf, type CompactResults, type Entry, type Matrix } from './matrix.js';
+import { ambiguity, flagFor, type Reading } from './reading.js';
+import { bodyOf, filledLength, type Body } from './table/body.js';
+import { sheetOf, type Separator, type Sheet } from './table/sheet.js';
+import { isNumber, isWord, numberIn, type DecimalMark } from './table/spelling.js';
 
 type Place = (index: number) => string;
 

@@ -1,12 +1,6 @@
-import type { StreamProtocol } from '../array/blueprint.js';
-import { at, get, own } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
-import { extentOf, formText } from '../kernel/affine.js';
-import { withDimensions } from '../kernel/domain.js';
-import { outputsOf } from '../kernel/kernel.js';
-import type { Stream } from '../kernel/kernel.js';
-import type { Extents } from '../kernel/tensor.js';
+import { at, get, own, UsageError, type Dictionary } from '../base/index.js';
+import type { StreamProtocol } from '../design/index.js';
+import { extentOf, formText, outputsOf, withDimensions, type Extents, type Stream } from '../kernel/index.js';
 import type { Matrix } from './matrix.js';
 
 export interface ProblemSize {

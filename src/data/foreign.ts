@@ -1,5 +1,5 @@
 import { extname } from 'node:path';
-import { UsageError } from '../base/errors.js';
+import { UsageError } from '../base/index.js';
 
 /** A format that we know and do not read. Some would pass for a table or a string, and give wrong values. */
 interface Foreign {

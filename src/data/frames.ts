@@ -1,7 +1,4 @@
-import { count, product } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
-import { itemAt, lazily } from '../base/sequence.js';
-import { plural } from '../base/words.js';
+import { count, itemAt, lazily, plural, product, UsageError } from '../base/index.js';
 import type { Matrix } from './matrix.js';
 
 /** Each row as a vector that still knows its place in the file. A single column is one frame. */

@@ -1,6 +1,5 @@
-import { lazily } from '../base/sequence.js';
-import type { Sequence } from '../base/sequence.js';
-import type { Type } from '../hdl/type.js';
+import { lazily, type Sequence } from '../base/index.js';
+import type { Type } from '../hdl/index.js';
 
 /** Values of one type, all 0 at first, in as few bytes as that allows. A bigint of its own would take 32 or more. */
 export interface Integers extends Sequence<bigint> {

@@ -1,11 +1,7 @@
 import { isLosslessNumber, parse } from 'lossless-json';
-import { own } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
-import { messageOf, UsageError } from '../base/errors.js';
-import { quote } from '../base/words.js';
+import { messageOf, own, quote, UsageError, type Dictionary } from '../base/index.js';
 import { requireFew } from './limit.js';
-import { tableOf } from './matrix.js';
-import type { Entry, Matrix } from './matrix.js';
+import { tableOf, type Entry, type Matrix } from './matrix.js';
 import { parseNumber } from './number.js';
 import type { Reading } from './reading.js';
 

@@ -1,4 +1,4 @@
-import { UsageError } from '../base/errors.js';
+import { UsageError } from '../base/index.js';
 
 export const MAX_VALUES = 2 ** 24;
 

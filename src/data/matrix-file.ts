@@ -1,20 +1,16 @@
 import { extname } from 'node:path';
-import { product } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
-import { readUsersFile } from '../base/files.js';
-import { plural, quote } from '../base/words.js';
+import { plural, product, quote, readUsersFile, UsageError } from '../base/index.js';
 import { readCsv, writeCsv } from './csv.js';
 import { requireNotForeign } from './foreign.js';
 import { isJson, readJson } from './json.js';
-import { isMatrixMarket, readMatrixMarket } from './matrix-market.js';
 import type { CompactResults, Matrix } from './matrix.js';
+import { isMatrixMarket, readMatrixMarket } from './matrix-market.js';
 import { isCoe, readCoe } from './memory/coe.js';
 import { isMif, readMif } from './memory/mif.js';
 import { looksLikeBinary, looksLikeHex, mayBeBinary, readMem, writeHex } from './memory/readmem.js';
 import { isNpy, readNpy, writeNpy } from './npy.js';
 import { isOctave, readOctave } from './octave.js';
-import { ambiguity } from './reading.js';
-import type { Reading } from './reading.js';
+import { ambiguity, type Reading } from './reading.js';
 import { decodeText, readStrings } from './text.js';
 
 type Reader = (text: string, reading: Reading) => Matrix;

@@ -1,6 +1,4 @@
-import { at } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
-import { listOf, plural, quote } from '../base/words.js';
+import { at, listOf, plural, quote, UsageError } from '../base/index.js';
 import { MAX_VALUES, requireFew, requireSmall } from './limit.js';
 import type { Entry, Fraction, Matrix } from './matrix.js';
 import { parseNumber } from './number.js';

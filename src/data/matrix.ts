@@ -1,8 +1,5 @@
-import { UsageError } from '../base/errors.js';
-import { itemAt, lazily } from '../base/sequence.js';
-import type { Sequence } from '../base/sequence.js';
-import { quote } from '../base/words.js';
-import type { Type } from '../hdl/type.js';
+import { itemAt, lazily, quote, UsageError, type Sequence } from '../base/index.js';
+import type { Type } from '../hdl/index.js';
 import { requireSmall } from './limit.js';
 
 /** A decimal that is not whole, kept exact: a double would round it before its fixed-point type does. */

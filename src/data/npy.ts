@@ -1,9 +1,5 @@
-import { at, own, product } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
-import { lazily, runsOf } from '../base/sequence.js';
-import { quote } from '../base/words.js';
-import { decimal, holds, sint, uint } from '../hdl/type.js';
-import { span } from '../hdl/range.js';
+import { at, lazily, own, product, quote, runsOf, UsageError } from '../base/index.js';
+import { decimal, holds, sint, span, uint } from '../hdl/index.js';
 import { requireSmall } from './limit.js';
 import type { CompactResults, Matrix } from './matrix.js';
 

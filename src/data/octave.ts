@@ -1,14 +1,10 @@
-import { at, own, product } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
-import { itemAt, lazily, mapped } from '../base/sequence.js';
-import type { Sequence } from '../base/sequence.js';
-import { listOf, plural, quote } from '../base/words.js';
+import { at, itemAt, lazily, listOf, mapped, own, plural, product, quote, UsageError } from '../base/index.js';
+import type { Sequence } from '../base/index.js';
 import { requireFew, requireSmall } from './limit.js';
 import type { Entry, Matrix } from './matrix.js';
-import { tokensOf } from './tokens.js';
 import { parseNumber, toReal } from './number.js';
-import { ambiguity } from './reading.js';
-import type { Reading } from './reading.js';
+import { ambiguity, type Reading } from './reading.js';
+import { tokensOf } from './tokens.js';
 
 const HEADING = /^[#%] name: (.*)\n[#%] type: (?:global )?(.*)$/gm;
 

@@ -1,12 +1,7 @@
-import { UsageError } from '../base/errors.js';
-import { itemAt, mapped } from '../base/sequence.js';
-import type { Sequence } from '../base/sequence.js';
-import { span, union } from '../hdl/range.js';
-import { narrowestType, rangeText, typeRange } from '../hdl/type.js';
-import type { Type } from '../hdl/type.js';
+import { itemAt, mapped, UsageError, type Sequence } from '../base/index.js';
+import { narrowestType, rangeText, span, typeRange, union, type Type } from '../hdl/index.js';
 import { integers } from './integers.js';
-import { placeOf } from './matrix.js';
-import type { Entry, Fraction, Matrix } from './matrix.js';
+import { placeOf, type Entry, type Fraction, type Matrix } from './matrix.js';
 
 /** What to tell the user, given the narrowest type that would hold the whole matrix. */
 export type Advice = (needed: Type) => string;

@@ -1,7 +1,5 @@
-import { UsageError } from '../base/errors.js';
-import { parameter } from '../base/parameters.js';
-import type { Settings } from '../base/parameters.js';
-import type { Type } from '../hdl/type.js';
+import { parameter, UsageError, type Settings } from '../base/index.js';
+import type { Type } from '../hdl/index.js';
 
 /** What settles a file that could be read in two ways. Each is a flag too. */
 export const HINTS = {

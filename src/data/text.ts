@@ -1,8 +1,5 @@
 import { extname } from 'node:path';
-import { at } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
-import { textOf } from '../base/text.js';
-import { plural, quote } from '../base/words.js';
+import { at, plural, quote, textOf, UsageError } from '../base/index.js';
 import { requireNotForeign } from './foreign.js';
 import { requireFew } from './limit.js';
 import type { Matrix } from './matrix.js';

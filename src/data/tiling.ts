@@ -1,18 +1,22 @@
-import type { PacketLayout } from '../array/layout.js';
-import { at, get, gridPoints, groupBy, own, product } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
-import { itemAt, lazily } from '../base/sequence.js';
-import type { Sequence } from '../base/sequence.js';
-import { quote } from '../base/words.js';
-import { netsIn } from '../hdl/expression.js';
-import { heightAt, planeOf } from '../kernel/affine.js';
-import { withDimensions } from '../kernel/domain.js';
-import { inputsOf, outputsOf } from '../kernel/kernel.js';
-import type { Kernel, Stream } from '../kernel/kernel.js';
-import { ignoresZeros, reductionOf } from '../kernel/reduction.js';
-import { oddityOf, variationOf } from '../kernel/regularity.js';
-import { dot, pointIn, shapeOf } from '../kernel/tensor.js';
-import type { Extents } from '../kernel/tensor.js';
+import { at, get, gridPoints, groupBy, itemAt, lazily, own, product, quote, UsageError } from '../base/index.js';
+import type { Sequence } from '../base/index.js';
+import { netsIn } from '../hdl/index.js';
+import {
+  dot,
+  heightAt,
+  ignoresZeros,
+  inputsOf,
+  oddityOf,
+  outputsOf,
+  planeOf,
+  pointIn,
+  reductionOf,
+  shapeOf,
+  variationOf,
+  withDimensions,
+} from '../kernel/index.js';
+import type { Extents, Kernel, Stream } from '../kernel/index.js';
+import type { PacketLayout } from '../shell/index.js';
 
 /** The part of a problem that one job computes. It may reach past the problem's edge. */
 export interface Tile {

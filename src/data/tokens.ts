@@ -1,5 +1,4 @@
-import { lazily } from '../base/sequence.js';
-import type { Sequence } from '../base/sequence.js';
+import { lazily, type Sequence } from '../base/index.js';
 
 export interface Tokens {
   readonly texts: Sequence<string>;

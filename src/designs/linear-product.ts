@@ -13,9 +13,7 @@ export interface Product {
  */
 export function linearProduct(
   { kernel: computes, types, step }: Product,
-  rows: number,
-  cols: number,
-  depth: number,
+  { rows, cols, depth, pipeline }: Readonly<Record<'rows' | 'cols' | 'depth' | 'pipeline', number>>,
 ): Design {
   const [i, j, k, u] = indices('i', 'j', 'k', 'u');
   const [atInlet, atRowStart, nextRow] = [[i.eq(0), j.eq(0)], j.eq(0), { i: 1, j: 1 - cols }];
@@ -45,6 +43,7 @@ export function linearProduct(
     space: [[cols, 1, 0, 0]],
     size: { i: rows, j: cols, k: depth, u: slots },
     serial: true,
+    pipeline,
     computes,
   });
 }

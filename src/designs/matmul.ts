@@ -40,7 +40,7 @@ export const matmul = family({
   build: ({ rows, cols, depth = rows, dataflow, width, frac, signed, keepB, pipeline, ...given }): Design => {
     const holdsSums = dataflow === 'os' || dataflow === 'row';
     const isFixed = dataflow === 'hex' || dataflow === 'linear';
-    if (pipeline > 0 && isFixed) throw new UsageError(`pipeline is for ws, os, is and row, and not for ${dataflow}.`);
+
     if (keepB && dataflow !== 'ws') throw new UsageError(`keepB is for ws, where B is held, and not for ${dataflow}.`);
     if (given.maxDepth !== undefined && !holdsSums) {
       throw new UsageError(
@@ -73,8 +73,8 @@ export const matmul = family({
       os: () => array(product, { project: 'k', size: { i: rows, j: cols }, maxDepth, pipeline, depth }),
       is: () => array(product, { project: 'j', size: { k: rows, i: cols }, pipeline, depth }),
       row: () => array(product, { project: 'k', size: { i: 1, j: cols }, broadcast: 'j', maxDepth, pipeline, depth }),
-      hex: () => array(product, { ...HEXAGONAL, size: { i: rows, j: cols, k: depth } }),
-      linear: () => linearProduct({ kernel: product, types, step }, rows, cols, depth),
+      hex: () => array(product, { ...HEXAGONAL, size: { i: rows, j: cols, k: depth }, pipeline }),
+      linear: () => linearProduct({ kernel: product, types, step }, { rows, cols, depth, pipeline }),
     };
     return requantised(arrays[dataflow](), given, types.c);
   },

@@ -1,8 +1,6 @@
-import { at, count } from '../base/collections.js';
-import { incidence, mutualPairs, testersOf } from './graph.js';
-import type { TestGraph } from './graph.js';
-import { fits } from './model.js';
-import type { Model } from './model.js';
+import { at, count } from '../base/index.js';
+import { incidence, mutualPairs, testersOf, type TestGraph } from './graph.js';
+import { fits, type Model } from './model.js';
 
 /** Whether some tester of `second` does not test `first`, and is itself tested from outside the testers of `first`. */
 function tellsApart(graph: TestGraph, first: number, second: number): boolean {

@@ -1,12 +1,7 @@
-import { count } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
-import { requireOptions, requireWhole } from '../base/options.js';
-import { listOf, plural, quote } from '../base/words.js';
+import { count, listOf, plural, quote, requireOptions, requireWhole, UsageError } from '../base/index.js';
 import { BGM } from './bgm.js';
-import { requireSyndrome, testersOf } from './graph.js';
-import type { Syndrome, TestGraph } from './graph.js';
-import { fits } from './model.js';
-import type { Model } from './model.js';
+import { requireSyndrome, testersOf, type Syndrome, type TestGraph } from './graph.js';
+import { fits, type Model } from './model.js';
 import { PMC } from './pmc.js';
 
 export const MODELS = { pmc: PMC, bgm: BGM } as const;

@@ -1,7 +1,4 @@
-import { at, count, gridPoints, memoized } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
-import { requireWhole } from '../base/options.js';
-import { quote } from '../base/words.js';
+import { at, count, gridPoints, memoized, quote, requireWhole, UsageError } from '../base/index.js';
 
 export type Test = readonly [tester: number, tested: number];
 

@@ -1,5 +1,5 @@
-import { at, count } from '../base/collections.js';
-import { bitLength } from '../hdl/type.js';
+import { at, count } from '../base/index.js';
+import { bitLength } from '../hdl/index.js';
 
 /** x^degree plus these lower powers, over GF(2). In its sequence, bit t + degree is the sum of the bits t + power. */
 export interface Polynomial {

@@ -1,7 +1,4 @@
-import { at, count } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
-import { requireOptions, requireWhole } from '../base/options.js';
-import { quote } from '../base/words.js';
+import { at, count, quote, requireOptions, requireWhole, UsageError } from '../base/index.js';
 
 export interface TestOrderOptions {
   /** Any so many good units will do. */

@@ -1,6 +1,5 @@
-import { at, count } from '../base/collections.js';
-import { incidence, mutualPairs } from './graph.js';
-import type { Syndrome, TestGraph } from './graph.js';
+import { at, count } from '../base/index.js';
+import { incidence, mutualPairs, type Syndrome, type TestGraph } from './graph.js';
 import type { Model } from './model.js';
 
 /** All that passed tests lead to from some units, or back from them. */

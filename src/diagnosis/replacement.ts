@@ -1,9 +1,5 @@
-import { at, count } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
-import { requireOptions } from '../base/options.js';
-import { listOf, quote } from '../base/words.js';
-import { incidence, requireSyndrome } from './graph.js';
-import type { Syndrome, TestGraph } from './graph.js';
+import { at, count, listOf, quote, requireOptions, UsageError } from '../base/index.js';
+import { incidence, requireSyndrome, type Syndrome, type TestGraph } from './graph.js';
 
 export const POLICIES = ['frugal', 'fast'] as const;
 

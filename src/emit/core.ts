@@ -1,7 +1,5 @@
-import type { Blueprint, Guarantee, Scheme } from '../array/blueprint.js';
-import type { Top } from '../array/core.js';
-import type { Dictionary } from '../base/collections.js';
-import type { Setting } from '../base/parameters.js';
+import type { Dictionary, Setting } from '../base/index.js';
+import type { Blueprint, Guarantee, Scheme, Top } from '../design/index.js';
 import type { Integration } from './integration.js';
 
 /** A design under its scheme, built, with the way in which it was asked for. */

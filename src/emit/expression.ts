@@ -1,7 +1,5 @@
-import { at } from '../base/collections.js';
-import { foldTree } from '../hdl/expression.js';
-import type { Expression, NodeOf } from '../hdl/expression.js';
-import type { Type } from '../hdl/type.js';
+import { at } from '../base/index.js';
+import { foldTree, type Expression, type NodeOf, type Type } from '../hdl/index.js';
 
 /** Verilog text of exactly its node's width, so that no tool ever extends or truncates it unasked. */
 interface Printed {

@@ -1,13 +1,19 @@
 import { existsSync } from 'node:fs';
 import { readdir, rename, rmdir } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import { cached, own } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
-import { makeFolderFor, onFile, readIfPresent, removeAll, writeAll } from '../base/files.js';
-import { removeOnExit } from '../base/leftovers.js';
-import { withLock } from '../base/lock.js';
-import { digest, MANIFEST_PATH, parseManifest } from './manifest.js';
-import type { Manifest } from './manifest.js';
+import {
+  cached,
+  makeFolderFor,
+  onFile,
+  own,
+  readIfPresent,
+  removeAll,
+  removeOnExit,
+  UsageError,
+  withLock,
+  writeAll,
+} from '../base/index.js';
+import { digest, MANIFEST_PATH, parseManifest, type Manifest } from './manifest.js';
 import type { Files } from './rtl.js';
 
 export interface FolderChanges {

@@ -1,14 +1,9 @@
-import type { Blueprint, CycleProtocol } from '../array/blueprint.js';
-import type { MonitorLegend } from '../array/core.js';
-import { elementBits } from '../array/dma/words.js';
-import type { PacketLayout, StreamLayout, Summing } from '../array/layout.js';
-import { plural } from '../base/words.js';
-import { CAUSES } from '../hdl/reports.js';
-import { typeName } from '../hdl/type.js';
-import { outputsOf } from '../kernel/kernel.js';
-import type { Extents } from '../kernel/tensor.js';
-import { generateCommand } from './core.js';
-import type { Core } from './core.js';
+import { plural } from '../base/index.js';
+import { ARRAY, ERROR_RAILS, type Blueprint, type CycleProtocol, type MonitorLegend } from '../design/index.js';
+import { CAUSES, typeName } from '../hdl/index.js';
+import { outputsOf } from '../kernel/index.js';
+import { elementBits, type PacketLayout, type StreamLayout, type Summing } from '../shell/index.js';
+import { generateCommand, type Core } from './core.js';
 import { commentLines } from './render.js';
 
 function describeStream(layout: PacketLayout, stream: StreamLayout): string {
@@ -28,21 +23,6 @@ function describeLatency({ leader = 'the inputs' }: PacketLayout, { name, latenc
   if (latency === undefined) return [];
   const [from, to] = beats === undefined ? ['a beat', 'its beat'] : ['the last beat', 'the first beat'];
   return [`Latency: ${latency} cycles from ${from} of ${leader} to ${to} of ${name}, with no stalls.`];
-}
-
-function describeArray({ timetable, steps }: Blueprint, { size }: PacketLayout): string {
-  const shape = (extents: Extents): string =>
-    Object.entries(extents)
-      .map(([index, extent]) => `${extent} along ${index}`)
-      .join(', ');
-  if (steps) return `Matrix: ${shape(size)}, on ${plural(steps.arrangement.pes, 'PE')} as ${steps.arrangement.about}.`;
-  if (!timetable) return `PEs: ${shape(size)}.`;
-  const { mapping, placement } = timetable;
-  const pes = plural(placement.sites.length, 'PE');
-  if (mapping.arrangement) return `Points: ${shape(size)}, on ${pes} as ${mapping.arrangement.about}.`;
-  const rows = [mapping.transform.schedule, ...mapping.transform.space].map((row) => row.join(' '));
-  const partition = placement.isPartitioned ? ', partitioned' : '';
-  return `Points: ${shape(mapping.size)}, on ${pes} by T = [${rows.join('; ')}]${partition}.`;
 }
 
 function describeStage({ streams, summing }: PacketLayout): string[] {
@@ -67,7 +47,7 @@ function describeDma({ dma }: PacketLayout): string[] {
 function describePackets(blueprint: Blueprint, layout: PacketLayout): string[][] {
   const { streams, leader = '', keep, fullRateBeats, interval, period, trailer } = layout;
   return [
-    [`${describeArray(blueprint, layout)} Streams are AXI4-Stream, with lane 0 in the low bits.`],
+    [`${ARRAY.in(blueprint)?.summary ?? ''} Streams are AXI4-Stream, with lane 0 in the low bits.`],
     [
       ...streams.map((stream) => describeStream(layout, stream)),
       ...(keep ? [`tuser, high on the last beat of ${leader}, keeps the held inputs for the next packet.`] : []),
@@ -102,7 +82,7 @@ function describeMonitor({ checkers, locations }: MonitorLegend): string[] {
 /** The comment above the top module. */
 export function headerLines(core: Core): string[] {
   const { top, blueprint, scheme, guarantee } = core;
-  const { protocol, about, notes = [] } = blueprint;
+  const { protocol, about, notes } = blueprint;
   const command = generateCommand(core);
   const causes = CAUSES.map((cause, bit) => `${bit} ${cause}`).join(', ');
   const paragraphs = [
@@ -113,7 +93,9 @@ export function headerLines(core: Core): string[] {
       ...(guarantee ? [guarantee.text] : notes.length > 0 ? [] : ['Faults go unnoticed.']),
       ...notes,
       `error stays high until error_clear or reset. The bits of error_cause: ${causes}.`,
-      ...(blueprint.rails ? ['error_rails alternates between 01 and 10. Equal rails are an alarm.'] : []),
+      ...(top.outputs.some(({ key }) => key === ERROR_RAILS.key)
+        ? ['error_rails alternates between 01 and 10. Equal rails are an alarm.']
+        : []),
       ...(core.monitor ? describeMonitor(core.monitor) : []),
       'aresetn is synchronous and active low.',
     ],

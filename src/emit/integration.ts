@@ -1,12 +1,8 @@
-import { own } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
-import { listOf, quote } from '../base/words.js';
-import { declaredPorts } from '../hdl/module.js';
+import { listOf, own, quote, UsageError, type Dictionary } from '../base/index.js';
+import { declaredPorts } from '../hdl/index.js';
 import { benchPaths } from './bench/testbench.js';
 import type { Core } from './core.js';
 import { render } from './render.js';
-import { preservedModules } from './rtl.js';
 import type { Files } from './rtl.js';
 
 /** For each kind of project, its files as templates and the ends of their names. */
@@ -42,7 +38,12 @@ function portViews({ top }: Core): object[] {
 }
 
 /** The files that bring a core into an FPGA project. They hold no text of the user's but Verilog names. */
-export function integrationFiles(core: Core, kinds: readonly Integration[], files: Files): Files {
+export function integrationFiles(
+  core: Core,
+  kinds: readonly Integration[],
+  files: Files,
+  replicas: readonly string[],
+): Files {
   if (kinds.length === 0) return {};
   const [top, paths] = [core.top.name, Object.keys(files)];
   const view = {
@@ -51,7 +52,7 @@ export function integrationFiles(core: Core, kinds: readonly Integration[], file
     scheme: core.scheme.name,
     sources: paths.filter((path) => path.startsWith('rtl/')),
     vectors: paths.filter((path) => path.startsWith('tb/') && !/\.(v|cpp)$/.test(path)),
-    replicas: preservedModules(files),
+    replicas,
     ports: portViews(core),
   };
   const wanted = kinds.flatMap((kind) => Object.entries(KINDS[kind] as Dictionary<string>));

@@ -1,4 +1,4 @@
-import { requireReplaceable } from '../base/files.js';
+import { requireReplaceable } from '../base/index.js';
 import { renderMarkup } from './render.js';
 
 export interface TestCase {

@@ -1,13 +1,10 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
-import { mapValues } from '../base/collections.js';
-import { version } from '../base/package-root.js';
-import { parseStamped } from '../base/stamped.js';
-import { declaredPorts } from '../hdl/module.js';
-import { CAUSES } from '../hdl/reports.js';
-import { CHECK_PLAN_FORMAT } from '../planning/checks/plan-file.js';
-import { generateCommand } from './core.js';
-import type { Core } from './core.js';
+import { mapValues, parseStamped, version } from '../base/index.js';
+import { legendsOf } from '../design/index.js';
+import { CAUSES, declaredPorts } from '../hdl/index.js';
+import { CHECK_PLAN_FORMAT } from '../planning/index.js';
+import { generateCommand, type Core } from './core.js';
 import type { Files } from './rtl.js';
 
 export const MANIFEST_PATH = 'manifest.json';
@@ -106,6 +103,7 @@ export function digest(content: string | Uint8Array): string {
 
 export function manifestOf(core: Core, files: Files): Manifest {
   const { top, blueprint, scheme, guarantee, parameters } = core;
+  const bits = legendsOf(top);
   return {
     format: FORMAT,
     version: FORMAT_VERSION,
@@ -119,10 +117,8 @@ export function manifestOf(core: Core, files: Files): Manifest {
     ports: declaredPorts(top).map(({ name, direction, type }) => ({ name, direction, ...valueType.parse(type) })),
     causes: CAUSES,
     monitor: core.monitor,
-    bits: blueprint.legends,
-    tests: blueprint.tests,
-    checkPlan: blueprint.checkPlan,
-    moves: blueprint.moves,
+    bits: Object.keys(bits).length > 0 ? bits : undefined,
+    ...blueprint.manifest,
     packets: blueprint.protocol.kind === 'streams' ? blueprint.protocol.layout : null,
     files: mapValues(files, digest),
   };

@@ -1,11 +1,8 @@
-import { get, groupBy } from '../base/collections.js';
-import { wrapText } from '../base/words.js';
-import type { Expression } from '../hdl/expression.js';
-import { declaredPorts, namesIn } from '../hdl/module.js';
-import type { InstanceData, Module, RegisterData } from '../hdl/module.js';
-import { Scope } from '../hdl/names.js';
-import type { Type } from '../hdl/type.js';
+import { get, groupBy, wrapText } from '../base/index.js';
+import { declaredPorts, namesIn, Scope } from '../hdl/index.js';
+import type { Expression, InstanceData, Module, RegisterData, Type } from '../hdl/index.js';
 import { literal, printExpression, printWord, selectBits } from './expression.js';
+import { commentLines } from './render.js';
 
 interface Net {
   readonly name: string;
@@ -70,7 +67,10 @@ export function moduleView(module: Module, nameOf: (module: Module) => string): 
     clock: module.clock ?? '',
     reset: module.reset ?? '',
     ports: portsView(module),
-    registers: module.registers.map(declared),
+    // Those with no comment come first, so that none stands under another's.
+    registers: [...groupBy(module.registers, ({ about }) => about ?? '')]
+      .sort(([left], [right]) => Number(left !== '') - Number(right !== ''))
+      .map(([about, group]) => ({ comment: commentLines(about), nets: group.map(declared) })),
     memories: module.memories.map((memory) => ({ ...declared(memory), last: memory.depth - 1 })),
     instanceNets: instanceNets.map(declared),
     wires: module.wires.map(({ name, value }) => ({ name, shape: shape(value.type), value: print(value) })),

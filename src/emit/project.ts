@@ -3,8 +3,7 @@ import type { Core } from './core.js';
 import { headerLines } from './header.js';
 import { integrationFiles } from './integration.js';
 import { render } from './render.js';
-import { rtlFiles } from './rtl.js';
-import type { Files } from './rtl.js';
+import { printRtl, rtlFiles, type Files } from './rtl.js';
 
 /**
  * What a bench needs of Verilator: the class name that main.cpp knows, and random values for X and for power-up.
@@ -28,7 +27,7 @@ export function coreRtl(core: Core): Files {
 /** Everything in a generated folder but its manifest. */
 export function projectFiles(core: Core, vectors: Files): Files {
   const [top, { protocol }] = [core.top.name, core.blueprint];
-  const rtl = coreRtl(core);
+  const { files: rtl, preserved } = printRtl(core.top, headerLines(core));
   const files = {
     ...rtl,
     ...benchSources(core.top, protocol),
@@ -41,5 +40,5 @@ export function projectFiles(core: Core, vectors: Files): Files {
       anyFolder: ANY_FOLDER,
     }),
   };
-  return { ...files, ...integrationFiles(core, core.integrations ?? [], files) };
+  return { ...files, ...integrationFiles(core, core.integrations ?? [], files, preserved) };
 }

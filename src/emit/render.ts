@@ -1,7 +1,5 @@
 import Handlebars from 'handlebars';
-import { cached } from '../base/collections.js';
-import { readPackageFile } from '../base/package-root.js';
-import { wrapText } from '../base/words.js';
+import { cached, readPackageFile, wrapText } from '../base/index.js';
 
 const COMMENT_COLUMNS = 117;
 

@@ -1,8 +1,5 @@
-import { known } from '../base/collections.js';
-import { modulesUnder } from '../hdl/module.js';
-import type { Module } from '../hdl/module.js';
-import { KEYWORDS } from '../hdl/keywords.js';
-import { escapeName } from '../hdl/names.js';
+import { known } from '../base/index.js';
+import { escapeName, KEYWORDS, modulesUnder, type Module } from '../hdl/index.js';
 import { moduleView } from './module-view.js';
 import { commentLines, render } from './render.js';
 
@@ -12,8 +9,14 @@ export type Files = Readonly<Record<string, string>>;
 // The testbench's own modules.
 const RESERVED = ['tb', 'bench'];
 
-/** One file for each distinct module, children first, every name starting with the top's. */
-export function rtlFiles(top: Module, header: readonly string[]): Files {
+export interface Rtl {
+  /** One for each distinct module, children first, every name starting with the top's. */
+  readonly files: Files;
+  /** The names of the modules that synthesis must keep apart from their twins. */
+  readonly preserved: readonly string[];
+}
+
+export function printRtl(top: Module, header: readonly string[]): Rtl {
   const names = new Map<Module, string>();
   const namesByContent = new Map<string, string>();
   const taken = new Set(RESERVED.map((name) => `${top.name}_${name}`.toLowerCase()));
@@ -26,7 +29,7 @@ export function rtlFiles(top: Module, header: readonly string[]): Files {
     return name;
   };
 
-  const files: Record<string, string> = {};
+  const [files, preserved]: [Record<string, string>, string[]] = [{}, []];
   for (const module of modulesUnder(top)) {
     const view = moduleView(module, (child) => known(names, child));
     const content = JSON.stringify([module.name, module.about, view]);
@@ -34,15 +37,15 @@ export function rtlFiles(top: Module, header: readonly string[]): Files {
     if (name === undefined) {
       name = module === top ? top.name : freeName(module.name);
       namesByContent.set(content, name);
+      if (module.preserve) preserved.push(name);
       const comment = module === top ? header : commentLines(module.about);
       files[`rtl/${name}.v`] = render('module.v', { ...view, name, comment });
     }
     names.set(module, name);
   }
-  return files;
+  return { files, preserved };
 }
 
-/** The names of the modules that synthesis must keep apart from their twins. */
-export function preservedModules(files: Files): string[] {
-  return Object.values(files).flatMap((text) => /^\(\* keep_hierarchy.*\nmodule (\w+)/m.exec(text)?.[1] ?? []);
+export function rtlFiles(top: Module, header: readonly string[]): Files {
+  return printRtl(top, header).files;
 }

@@ -1,4 +1,4 @@
-import { figure, percent } from '../base/words.js';
+import { figure, percent } from '../base/index.js';
 import type { Counts } from './tally.js';
 
 /** What a campaign's result says of its own worth. One that was stored by an earlier release has no `saturation`. */

@@ -1,7 +1,5 @@
-import { UsageError } from '../base/errors.js';
-import { quote } from '../base/words.js';
-import { holdsState } from './site.js';
-import type { Site, SiteBit } from './site.js';
+import { quote, UsageError } from '../base/index.js';
+import { holdsState, type Site, type SiteBit } from './site.js';
 
 /** A flip inverts a flip-flop once, or a net for one cycle. A stuck bit stays so from its cycle on. */
 export const EFFECTS = ['flip', 'stuck0', 'stuck1'] as const;

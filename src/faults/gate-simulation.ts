@@ -1,6 +1,5 @@
-import { at, cached, get } from '../base/collections.js';
-import { GATES } from './gates.js';
-import type { Algebra, Circuit, Gate, Net, StuckAt } from './gates.js';
+import { at, cached, get } from '../base/index.js';
+import { GATES, type Algebra, type Circuit, type Gate, type Net, type StuckAt } from './gates.js';
 
 /** The bits of a word are as many simulations. */
 export const LANES = 32;

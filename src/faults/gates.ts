@@ -1,5 +1,4 @@
-import { at, cached, get } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
+import { at, cached, get, type Dictionary } from '../base/index.js';
 
 /** A number for a net, or "0", "1" or "x". */
 export type Net = number | string;

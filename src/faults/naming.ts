@@ -1,7 +1,6 @@
-import type { Legends } from '../array/blueprint.js';
-import { mapValues } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
-import { setBits } from '../hdl/type.js';
+import { mapValues, type Dictionary } from '../base/index.js';
+import { FAULT_MAP, type Legends } from '../design/index.js';
+import { setBits } from '../hdl/index.js';
 import type { Trial } from './fault.js';
 
 /** Of the parts that a port names: there are none, faults struck each of them, or one of them is sound. */
@@ -23,7 +22,7 @@ export function namedBits(legends: Legends, named: bigint): Dictionary<number[]>
 export function namingsOf(legends: Legends, trial: Trial, named: bigint, given: bigint = 0n): Dictionary<Naming> {
   const struck = new Set(trial.map(({ site }) => site.pe?.join()));
   return mapValues(namedBits(legends, named), (bits, port) => {
-    const fresh = port === 'fault_map' ? bits.filter((bit) => !setBits(given).includes(bit)) : bits;
+    const fresh = port === FAULT_MAP.shown.key ? bits.filter((bit) => !setBits(given).includes(bit)) : bits;
     const isStruck = (bit: number): boolean => legends[port]?.[bit]?.some((site) => struck.has(site.join())) ?? false;
     return fresh.length === 0 ? 'none' : fresh.every(isStruck) ? 'struck' : 'sound';
   });

@@ -1,4 +1,4 @@
-import type { Claim, Guarantee } from '../array/blueprint.js';
+import type { Claim, Guarantee } from '../design/index.js';
 import type { Trial } from './fault.js';
 import { inGroup } from './site.js';
 

@@ -1,10 +1,6 @@
-import { at, get } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
-import { Random } from '../base/random.js';
-import { listOf, plural, quote } from '../base/words.js';
+import { at, get, listOf, plural, quote, Random, UsageError } from '../base/index.js';
 import type { Effect, Trial } from './fault.js';
-import { BitSpace, holdsState, inGroup } from './site.js';
-import type { Site } from './site.js';
+import { BitSpace, holdsState, inGroup, type Site } from './site.js';
 
 export type FaultModel = 'flip' | 'upset' | 'stuck' | 'stuck0' | 'stuck1';
 

@@ -1,9 +1,5 @@
-import { at, get } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
-import { listOf, quote } from '../base/words.js';
-import type { Module } from '../hdl/module.js';
-import { faultSites } from '../hdl/sites.js';
-import type { FaultSite } from '../hdl/sites.js';
+import { at, get, listOf, quote, UsageError } from '../base/index.js';
+import { faultSites, type FaultSite, type Module } from '../hdl/index.js';
 
 /** A fault site with the name that users know it by. In a netlist that is the RTL's name for the flip-flop. */
 export interface Site extends FaultSite {

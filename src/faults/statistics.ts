@@ -1,4 +1,4 @@
-import { at } from '../base/collections.js';
+import { at } from '../base/index.js';
 import type { Histogram } from './tally.js';
 
 export interface Interval {

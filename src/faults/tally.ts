@@ -1,10 +1,7 @@
-import type { Guarantee, Legends } from '../array/blueprint.js';
-import { describeTrial } from './fault.js';
-import type { Trial } from './fault.js';
-import { namingsOf } from './naming.js';
-import type { Naming } from './naming.js';
-import { breaks, covers, OUTCOMES, verdictOf } from './outcome.js';
-import type { Observation, Outcome } from './outcome.js';
+import type { Guarantee, Legends } from '../design/index.js';
+import { describeTrial, type Trial } from './fault.js';
+import { namingsOf, type Naming } from './naming.js';
+import { breaks, covers, OUTCOMES, verdictOf, type Observation, type Outcome } from './outcome.js';
 import { reportGroup } from './site.js';
 
 export type Counts = Record<Outcome, number>;

@@ -1,13 +1,8 @@
-import type { Dictionary } from '../base/collections.js';
-import { requireReplaceable, writeWhole } from '../base/files.js';
-import { settle } from '../base/parameters.js';
-import type { Setting } from '../base/parameters.js';
-import { readText } from '../base/text.js';
-import { assembled } from '../designs/programmable/assembler.js';
-import type { Assembly } from '../designs/programmable/assembler.js';
+import { readText, requireReplaceable, settle, writeWhole, type Dictionary, type Setting } from '../base/index.js';
+import { assembled, type Assembly } from '../designs/programmable/assembler.js';
 import { parseProgram } from '../designs/programmable/parser.js';
 import { FABRIC } from '../designs/programmable/programmable.js';
-import { LOAD_MARK, loadFile } from '../emit/load-file.js';
+import { LOAD_MARK, loadFile } from '../emit/index.js';
 
 export interface AssembleOptions {
   /** The array's `rows` and `cols`. */

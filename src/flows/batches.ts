@@ -1,16 +1,9 @@
 import { join } from 'node:path';
-import { atPort, fromTransfers, toTransfers, transfersFor } from '../array/dma/words.js';
-import { placesOf } from '../array/layout.js';
-import type { PacketLayout, StreamLayout } from '../array/layout.js';
-import { at, get } from '../base/collections.js';
-import { CheckError } from '../base/errors.js';
-import { writeWhole } from '../base/files.js';
-import { itemAt, lazily, textOfLines } from '../base/sequence.js';
-import type { Sequence } from '../base/sequence.js';
-import { beatLine, episodesFile, vectorPath } from '../emit/bench/episode.js';
-import { DEFAULT_SEED } from '../emit/project.js';
-import { outputsOf } from '../kernel/kernel.js';
-import type { Extents } from '../kernel/tensor.js';
+import { at, CheckError, get, itemAt, lazily, textOfLines, writeWhole, type Sequence } from '../base/index.js';
+import { beatLine, DEFAULT_SEED, episodesFile, vectorPath } from '../emit/index.js';
+import { outputsOf, type Extents } from '../kernel/index.js';
+import { atPort, fromTransfers, placesOf, toTransfers, transfersFor } from '../shell/index.js';
+import type { PacketLayout, StreamLayout } from '../shell/index.js';
 import { withRecording } from './recording.js';
 import type { Play } from './simulation.js';
 

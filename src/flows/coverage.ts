@@ -1,17 +1,10 @@
-import type { PeTrial } from '../array/blueprint.js';
-import { at, chunks, count, get } from '../base/collections.js';
-import { CheckError, UsageError } from '../base/errors.js';
-import { FaultyCircuit, LANES } from '../faults/gate-simulation.js';
-import { stuckAtFaults } from '../faults/gates.js';
-import type { Circuit, Net, StuckAt } from '../faults/gates.js';
-import type { Port } from '../hdl/module.js';
-import { FEEDBACK, SIGNATURE } from '../protect/self-test/signature.js';
-import { synthesizeCircuit } from '../tools/netlist.js';
-import { redundantAmong } from '../tools/redundancy.js';
-import { findYosys } from '../tools/yosys.js';
-import type { Yosys } from '../tools/yosys.js';
-import { buildTarget } from './target.js';
-import type { DesignSource, Progress, TargetOptions } from './target.js';
+import { at, CheckError, chunks, count, get, UsageError } from '../base/index.js';
+import { FaultyCircuit, LANES, stuckAtFaults, type Circuit, type Net, type StuckAt } from '../faults/index.js';
+import type { Port } from '../hdl/index.js';
+import { FEEDBACK, SIGNATURE } from '../protect/schemes/self-test/signature.js';
+import { PE_TRIALS, type PeTrial } from '../protect/schemes/self-test/trial.js';
+import { findYosys, redundantAmong, synthesizeCircuit, type Yosys } from '../tools/index.js';
+import { buildTarget, type DesignSource, type Progress, type TargetOptions } from './target.js';
 
 export interface CoverageOptions extends TargetOptions {
   readonly onProgress?: Progress;
@@ -100,7 +93,7 @@ async function coverageOf(yosys: Yosys, trial: PeTrial): Promise<Omit<PeCoverage
 /** Measures how many stuck-at faults in the gates of each kind of PE its self-test finds. */
 export async function coverage(design: DesignSource, options: CoverageOptions = {}): Promise<CoverageResult> {
   const { top, scheme, blueprint } = await buildTarget(design, options);
-  const { trials } = blueprint;
+  const trials = PE_TRIALS.in(blueprint);
   if (!trials)
     throw new UsageError('coverage is that of a self-test, and this core has none. Add --protect self-test.');
   const yosys = await findYosys();

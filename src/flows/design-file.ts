@@ -1,9 +1,13 @@
 import { resolve } from 'node:path';
-import { Design } from '../array/design.js';
-import { messageOf, SystolithError, UsageError } from '../base/errors.js';
-import { readWhole } from '../base/files.js';
-import { userLine } from '../base/origin.js';
-import type { Family } from '../base/parameters.js';
+import { messageOf, readWhole, SystolithError, UsageError, userLine, type Family } from '../base/index.js';
+import { Design } from '../design/index.js';
+
+let library = (): Promise<object> => import('../language.js');
+
+/** Sets what a design file gets from 'systolith'. The entry points do, since the whole library includes this file. */
+export function lendToDesignFiles(load: typeof library): void {
+  library = load;
+}
 
 export function isDesignFile(name: string): boolean {
   return /\.[cm]?[jt]s$/.test(name);
@@ -39,7 +43,7 @@ export async function loadDesignFile(file: string): Promise<Design | Family<Desi
   await readWhole(file);
   const { createJiti } = await import('jiti');
   const jiti = createJiti(import.meta.url, {
-    virtualModules: { systolith: await import('../index.js') },
+    virtualModules: { systolith: await library() },
     moduleCache: false,
     fsCache: false,
   });

@@ -1,7 +1,4 @@
-import { cacheFolder } from '../tools/cache.js';
-import { installCommand, isUntested, probe, TOOLS } from '../tools/catalog.js';
-import type { Tool } from '../tools/catalog.js';
-import { verilatorCompiler } from '../tools/compiler.js';
+import { cacheFolder, installCommand, isUntested, probe, TOOLS, verilatorCompiler, type Tool } from '../tools/index.js';
 
 interface ToolStatus {
   readonly name: string;

@@ -1,23 +1,21 @@
-import { timetableOf } from '../array/block/timetable.js';
-import { mapByTransform, requireMappable } from '../array/block/transform.js';
-import type { SpaceTime } from '../array/common.js';
-import { costModel, costOf } from '../array/explore/cost.js';
-import type { Cost } from '../array/explore/cost.js';
-import { enumerate } from '../array/explore/enumerate.js';
-import type { Filters } from '../array/explore/enumerate.js';
-import { Surveyor } from '../array/explore/shape.js';
-import type { Shape } from '../array/explore/shape.js';
-import { at } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
-import { requireOptions, requireWhole } from '../base/options.js';
-import { listOf, quote } from '../base/words.js';
-import { commandLine } from '../emit/core.js';
-import type { Extents } from '../kernel/tensor.js';
-import { hazardOf, sumAxes } from '../protect/checksum/safety.js';
-import { mappingText, parseMapping, requireRecurrence } from './remap.js';
-import { configure, parameterFlags } from './target.js';
-import type { DesignSource, TargetOptions } from './target.js';
+import { at, firstDifference, listOf, quote, requireOptions, requireWhole, UsageError } from '../base/index.js';
+import type { Dictionary } from '../base/index.js';
+import { mappingText } from '../design/index.js';
+import { commandLine } from '../emit/index.js';
+import type { Extents } from '../kernel/index.js';
+import {
+  costModel,
+  costOf,
+  enumerate,
+  mapByTransform,
+  requireMappable,
+  scheduleOf,
+  Surveyor,
+} from '../mapping/index.js';
+import type { Cost, Filters, Shape, SpaceTime } from '../mapping/index.js';
+import { hazardOf, sumAxes } from '../protect/codes/safety.js';
+import { parseMapping, requireRecurrence } from './remap.js';
+import { configure, parameterFlags, type DesignSource, type TargetOptions } from './target.js';
 
 export const VIEWS = ['plain', 'esonu'] as const;
 
@@ -72,10 +70,6 @@ function kindOf(rated: Rated): string {
   return [...measuresOf({ ...rated, longestLink: 0 }), ...rated.checksum].join();
 }
 
-function firstDifference(left: readonly number[], right: readonly number[]): number {
-  return left.map((value, place) => value - at(right, place)).find((difference) => difference !== 0) ?? 0;
-}
-
 /** Ties go to the transform that is easiest to read: small entries, and then positive ones first. */
 function byObjective(left: Rated, right: Rated): number {
   if (left.cost.cof !== right.cost.cof) return left.cost.cof - right.cost.cof;
@@ -125,7 +119,7 @@ export async function explore(source: DesignSource, options: ExploreOptions = {}
     if (ranked.push(rated) > 2 * top + 1000) ranked = ranked.sort(byObjective).slice(0, top);
   };
   if (options.mapping === undefined) await enumerate(kernel, options, rate);
-  else rate(timetableOf(mapByTransform(kernel, { ...parseMapping(options.mapping), size })).transform);
+  else rate(scheduleOf(mapByTransform(kernel, { ...parseMapping(options.mapping), size })).transform);
 
   const shapes = [...kinds.values()]
     .map(({ best }) => best)

@@ -1,16 +1,17 @@
 import { join } from 'node:path';
-import { UsageError } from '../base/errors.js';
-import { goldenVectors } from '../emit/bench/testbench.js';
-import { staleFiles, updateFolder } from '../emit/folder.js';
-import type { FolderChanges, StaleFile } from '../emit/folder.js';
-import { integrationsIn } from '../emit/integration.js';
-import type { Integration } from '../emit/integration.js';
-import { manifestOf } from '../emit/manifest.js';
-import type { Manifest } from '../emit/manifest.js';
-import { DEFAULT_SEED, projectFiles } from '../emit/project.js';
+import { UsageError } from '../base/index.js';
+import {
+  DEFAULT_SEED,
+  goldenVectors,
+  integrationsIn,
+  manifestOf,
+  projectFiles,
+  staleFiles,
+  updateFolder,
+} from '../emit/index.js';
+import type { FolderChanges, Integration, Manifest, StaleFile } from '../emit/index.js';
 import { inUsersCode } from './design-file.js';
-import { buildTarget } from './target.js';
-import type { DesignSource, Progress, TargetOptions } from './target.js';
+import { buildTarget, type DesignSource, type Progress, type TargetOptions } from './target.js';
 
 export interface GenerateOptions extends TargetOptions {
   /** The folder to write, `build/TOP` by default. */

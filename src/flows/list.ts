@@ -1,8 +1,9 @@
-import type { Guarantee } from '../array/blueprint.js';
-import type { Family, Setting } from '../base/parameters.js';
+import type { Family, Setting } from '../base/index.js';
+import type { Guarantee } from '../design/index.js';
 import { DESIGNS } from '../designs/designs.js';
 import { matmul } from '../designs/matmul.js';
 import { applyScheme, SCHEMES } from '../protect/schemes.js';
+import { settingsFor } from './target.js';
 
 export interface ListedParameter {
   readonly name: string;
@@ -39,7 +40,7 @@ export function list(): ListResult {
     designs: Object.values(DESIGNS).map(describe),
     schemes: Object.values(SCHEMES).map((scheme) => ({
       ...describe(scheme),
-      guarantee: applyScheme(matmul(scheme().selects).protect(scheme())).guarantee ?? null,
+      guarantee: applyScheme(matmul(settingsFor(scheme())).protect(scheme())).guarantee ?? null,
     })),
   };
 }

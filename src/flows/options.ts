@@ -1,15 +1,9 @@
 import { open, readdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { UsageError } from '../base/errors.js';
-import { onFile, readWhole, writeWhole } from '../base/files.js';
-import { requireWhole } from '../base/options.js';
-import type { Setting } from '../base/parameters.js';
-import type { Core } from '../emit/core.js';
-import { coreRtl, DEFAULT_SEED } from '../emit/project.js';
-import type { Files } from '../emit/rtl.js';
-import { declaredPorts } from '../hdl/module.js';
-import type { SimulatorName } from '../tools/simulator.js';
-import type { SimulatorChoice } from '../tools/simulators.js';
+import { onFile, readWhole, requireWhole, UsageError, writeWhole, type Setting } from '../base/index.js';
+import { coreRtl, DEFAULT_SEED, type Core, type Files } from '../emit/index.js';
+import { declaredPorts } from '../hdl/index.js';
+import type { SimulatorChoice, SimulatorName } from '../tools/index.js';
 import type { TargetOptions } from './target.js';
 import type { WithoutOptions } from './without.js';
 

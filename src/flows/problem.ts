@@ -1,35 +1,23 @@
-import type { StreamProtocol } from '../array/blueprint.js';
-import { beatsFrom, streamNamed } from '../array/layout.js';
-import type { Packet, PacketLayout, StreamLayout } from '../array/layout.js';
-import { at, byName, count, get, mapValues, own } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
-import { settle } from '../base/parameters.js';
-import type { Setting } from '../base/parameters.js';
-import type { Sequence } from '../base/sequence.js';
-import { listOf, plural, quote } from '../base/words.js';
-import { problemSize } from '../data/extents.js';
-import type { ProblemSize } from '../data/extents.js';
-import { folded, framesOf } from '../data/frames.js';
-import { readMatrices } from '../data/matrix-file.js';
-import { matrixOf } from '../data/matrix.js';
-import type { Matrix, Numbers } from '../data/matrix.js';
-import { quantise } from '../data/quantise.js';
-import type { Advice } from '../data/quantise.js';
-import { HINTS } from '../data/reading.js';
-import type { MatrixFile } from '../data/reading.js';
-import { cutTile, planTiles } from '../data/tiling.js';
-import type { Tile } from '../data/tiling.js';
-import { typeName } from '../hdl/type.js';
-import { tensorShapes } from '../kernel/domain.js';
-import { inputsOf } from '../kernel/kernel.js';
-import type { Stream } from '../kernel/kernel.js';
-import { shapeOf } from '../kernel/tensor.js';
-import type { Tensor } from '../kernel/tensor.js';
-import { numericsOf } from './numerics/numerics.js';
-import type { Numerics } from './numerics/numerics.js';
-import { buildTarget } from './target.js';
-import type { DesignSource, Target, TargetOptions } from './target.js';
+import { at, byName, count, get, listOf, mapValues, own, plural, quote, settle, UsageError } from '../base/index.js';
+import type { Dictionary, Sequence, Setting } from '../base/index.js';
+import {
+  cutTile,
+  folded,
+  framesOf,
+  HINTS,
+  matrixOf,
+  planTiles,
+  problemSize,
+  quantise,
+  readMatrices,
+} from '../data/index.js';
+import type { Advice, Matrix, MatrixFile, Numbers, ProblemSize, Tile } from '../data/index.js';
+import { COLUMNS, type StreamProtocol } from '../design/index.js';
+import { typeName } from '../hdl/index.js';
+import { inputsOf, shapeOf, tensorShapes, type Stream, type Tensor } from '../kernel/index.js';
+import { beatsFrom, streamNamed, type Packet, type PacketLayout, type StreamLayout } from '../shell/index.js';
+import { numericsOf, type Numerics } from './numerics/numerics.js';
+import { buildTarget, type DesignSource, type Target, type TargetOptions } from './target.js';
 
 /** For each input, a file or the numbers themselves. */
 export type Inputs = Dictionary<string | MatrixFile | Numbers>;
@@ -212,7 +200,7 @@ export async function loadWorkpiece(design: DesignSource, options: TargetOptions
   const parameters = { ...options.parameters, ...following };
   const core = isSuited ? asGiven : await buildTarget(design, { ...options, parameters });
   const recordOf = (record: number): Dictionary<Matrix> => mapValues(records, (all) => all[record] ?? at(all, 0));
-  const { steps } = core.blueprint;
+  const steps = COLUMNS.in(core.blueprint);
   const numerics =
     steps && (await numericsOf({ source: design, parameters, sized: steps.plan, matrices: recordOf(0) }));
   const notes = Object.values(files)

@@ -1,9 +1,9 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { join } from 'node:path';
-import type { StreamLayout } from '../array/layout.js';
-import { outOfRoom } from '../base/scratch.js';
-import { recordingPath } from '../emit/bench/episode.js';
-import { wrapTo } from '../hdl/type.js';
+import { outOfRoom } from '../base/index.js';
+import { recordingPath } from '../emit/index.js';
+import { wrapTo } from '../hdl/index.js';
+import type { StreamLayout } from '../shell/index.js';
 
 const CHUNK_BYTES = 2 ** 16;
 

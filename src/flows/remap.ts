@@ -1,15 +1,6 @@
-import { blockBlueprint } from '../array/block/block.js';
-import { mapByTransform } from '../array/block/transform.js';
-import type { SpaceTime } from '../array/common.js';
-import { Design } from '../array/design.js';
-import { objectionToRemapping, recurrenceOf } from '../array/recurrence.js';
-import type { Recurrence } from '../array/recurrence.js';
-import { stepsBlueprint } from '../array/steps/blueprint.js';
-import { mapSteps } from '../array/steps/plan.js';
-import { at } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
-import { parameter } from '../base/parameters.js';
-import { quote } from '../base/words.js';
+import { at, parameter, quote, UsageError } from '../base/index.js';
+import { ARRAY, array, CAN_PAUSE, Design, PARTITION, projected, RECURRENCE, type Recurrence } from '../design/index.js';
+import type { SpaceTime } from '../mapping/index.js';
 
 export interface RemapOptions {
   /** T in place of the design's own, by rows and the schedule first, as `explore` prints it: `1,1,1/1,0,-1/0,1,0`. */
@@ -22,10 +13,6 @@ export interface RemapOptions {
 export const DEPTH = {
   depth: parameter.integer({ min: 1, max: 2 ** 16, about: 'The extent of the index that was as long as the packet' }),
 };
-
-export function mappingText({ schedule, space }: SpaceTime): string {
-  return [schedule, ...space].map((row) => row.join()).join('/');
-}
 
 export function parseMapping(text: string): SpaceTime {
   const rows = text
@@ -53,9 +40,9 @@ function parsePes(text: string): number[] {
 }
 
 export function requireRecurrence(design: Design): Recurrence {
-  const recurrence = recurrenceOf(design.blueprint);
+  const recurrence = RECURRENCE.in(design.blueprint);
   if (recurrence) return recurrence;
-  const reason = design.blueprint.steps
+  const reason = ARRAY.in(design.blueprint)
     ? 'a factorisation, whose arrays are linear and plane'
     : 'a circuit, and has no kernel to map';
   throw new UsageError(`${quote(design.blueprint.name)} is ${reason}.`);
@@ -63,35 +50,28 @@ export function requireRecurrence(design: Design): Recurrence {
 
 export function withDepth(design: Design, depth: number): Design {
   const { blueprint, scheme, outputStage } = design;
-  const { plan } = blueprint;
-  if (!plan) throw new UsageError(`depth is for a projection's packets, and ${quote(blueprint.name)} has none.`);
-  return new Design({ ...blueprint, plan: { ...plan, mapping: { ...plan.mapping, depth } } }, scheme, outputStage);
+  const topology = CAN_PAUSE.in(blueprint);
+  if (!topology) throw new UsageError(`depth is for a projection's packets, and ${quote(blueprint.name)} has none.`);
+  return new Design(projected({ ...topology, mapping: { ...topology.mapping, depth } }), scheme, outputStage);
 }
 
 export function remapped(design: Design, { mapping, pes }: RemapOptions): Design {
-  if (mapping === undefined && pes === undefined) return design;
   const { blueprint, scheme, outputStage } = design;
-  const present = blueprint.timetable?.mapping;
   const partition = pes === undefined ? undefined : parsePes(pes);
-  if (blueprint.steps && mapping === undefined) {
-    const { kernel, size, array, interval } = blueprint.steps.plan;
-    if (partition?.length !== 1)
-      throw new UsageError(`a factorisation's PEs stand in a line, so --pes takes one number.`);
-    return new Design(stepsBlueprint(mapSteps(kernel, { size, array, interval, pes: partition[0] })), scheme);
+  if (mapping !== undefined) {
+    const { kernel, size, pipeline, objection } = requireRecurrence(design);
+    if (objection !== undefined) throw new UsageError(`${quote(blueprint.name)} cannot take --mapping: ${objection}.`);
+    return new Design(
+      array(kernel, { ...parseMapping(mapping), size, pipeline, pes: partition }).blueprint,
+      scheme,
+      outputStage,
+    );
   }
-  const chosen = (): Parameters<typeof mapByTransform> => {
-    if (mapping !== undefined) {
-      const [{ kernel, size }, objection] = [requireRecurrence(design), objectionToRemapping(blueprint)];
-      if (objection !== undefined)
-        throw new UsageError(`${quote(blueprint.name)} cannot take --mapping: ${objection}.`);
-      return [kernel, { ...parseMapping(mapping), size, pes: partition }];
-    }
-    if (!present)
-      throw new UsageError(
-        `--pes is for a mapping that fixes every extent, and ${quote(blueprint.name)} has none. Add --mapping.`,
-      );
-    const { kernel, transform, size, serial, computes } = present;
-    return [kernel, { ...transform, size, serial, computes, pes: partition }];
-  };
-  return new Design(blockBlueprint(mapByTransform(...chosen())), scheme, outputStage);
+  if (!partition) return design;
+  const partitioned = PARTITION.in(blueprint);
+  if (!partitioned)
+    throw new UsageError(
+      `--pes is for a mapping that fixes every extent, and ${quote(blueprint.name)} has none. Add --mapping.`,
+    );
+  return new Design(partitioned(partition), scheme, outputStage);
 }

@@ -1,11 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { requireReplaceable, writeWhole } from '../base/files.js';
-import { parseStamped } from '../base/stamped.js';
-import { readText } from '../base/text.js';
-import { CAMPAIGN_FORMAT, campaignPage } from '../emit/results/campaign.js';
-import { MARKS, PAGE } from '../emit/results/files.js';
-import { SWEEP_FORMAT, sweepPage } from '../emit/results/sweep.js';
+import { parseStamped, readText, requireReplaceable, writeWhole } from '../base/index.js';
+import { CAMPAIGN_FORMAT, campaignPage, MARKS, PAGE, SWEEP_FORMAT, sweepPage } from '../emit/index.js';
 
 export interface ReportOptions {
   /** The page to write, by default `report.html` beside the results. */

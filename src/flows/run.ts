@@ -1,30 +1,31 @@
 import { realpath } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import type { StreamProtocol } from '../array/blueprint.js';
-import { at, byName, get, mapValues, own } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
-import { CheckError, UsageError } from '../base/errors.js';
-import { makeFolderFor, writeWhole } from '../base/files.js';
-import { inScratchFolder } from '../base/scratch.js';
-import { Assembly, requireNoWrap, stacked } from '../data/assembly.js';
-import { encoderFor } from '../data/matrix-file.js';
-import type { CompactResults, Results } from '../data/matrix.js';
-import type { Tile } from '../data/tiling.js';
-import { coreRtl } from '../emit/project.js';
-import { outputsOf } from '../kernel/kernel.js';
-import type { SimulatorName } from '../tools/simulator.js';
-import { chooseSimulators } from '../tools/simulators.js';
-import type { SimulatorChoice } from '../tools/simulators.js';
-import { playErrands } from './batches.js';
-import type { Errand } from './batches.js';
+import {
+  at,
+  byName,
+  CheckError,
+  get,
+  inScratchFolder,
+  makeFolderFor,
+  mapValues,
+  own,
+  UsageError,
+  writeWhole,
+} from '../base/index.js';
+import type { Dictionary } from '../base/index.js';
+import { Assembly, encoderFor, requireNoWrap, stacked } from '../data/index.js';
+import type { CompactResults, Results, Tile } from '../data/index.js';
+import type { StreamProtocol } from '../design/index.js';
+import { coreRtl } from '../emit/index.js';
+import { outputsOf } from '../kernel/index.js';
+import { chooseSimulators, type SimulatorChoice, type SimulatorName } from '../tools/index.js';
+import { playErrands, type Errand } from './batches.js';
 import { toReals } from './numerics/accuracy.js';
 import type { Judgement } from './numerics/numerics.js';
-import { adviceFor, fileOf, loadWorkpiece, requireKnown, streamsOf } from './problem.js';
-import type { Inputs, Problem } from './problem.js';
+import { adviceFor, fileOf, loadWorkpiece, requireKnown, streamsOf, type Inputs, type Problem } from './problem.js';
 import { buildBench } from './simulation.js';
 import type { DesignSource, Progress, Target, TargetOptions } from './target.js';
-import { handicapped } from './without.js';
-import type { WithoutOptions } from './without.js';
+import { handicapped, type WithoutOptions } from './without.js';
 
 export interface RunOptions extends TargetOptions, WithoutOptions {
   readonly inputs: Inputs;

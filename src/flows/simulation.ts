@@ -1,9 +1,6 @@
-import { writeAll } from '../base/files.js';
-import { benchSources } from '../emit/bench/testbench.js';
-import type { Core } from '../emit/core.js';
-import type { Files } from '../emit/rtl.js';
-import { attempt, toolFailure } from '../tools/process.js';
-import type { Simulator } from '../tools/simulator.js';
+import { writeAll } from '../base/index.js';
+import { benchSources, type Core, type Files } from '../emit/index.js';
+import { attempt, toolFailure, type Simulator } from '../tools/index.js';
 
 /** What a bench said. */
 export interface Verdict {

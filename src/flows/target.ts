@@ -1,20 +1,11 @@
-import type { Blueprint, Scheme } from '../array/blueprint.js';
-import { topModule } from '../array/core.js';
-import { Design } from '../array/design.js';
-import { withDma } from '../array/dma/dma.js';
-import { withStage } from '../array/stage/staged.js';
-import { mapValues, own } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
-import { settle } from '../base/parameters.js';
-import type { Family, Parameters, Setting } from '../base/parameters.js';
-import { listOf, quote } from '../base/words.js';
+import { listOf, mapValues, own, quote, settle, UsageError } from '../base/index.js';
+import type { Dictionary, Family, Parameters, Setting } from '../base/index.js';
+import { defaultTopName, Design, topModule, withDma, withStage, type Blueprint, type Scheme } from '../design/index.js';
 import { DESIGNS } from '../designs/designs.js';
-import type { Core } from '../emit/core.js';
+import type { Core } from '../emit/index.js';
 import { applyScheme, schemeNamed, SCHEMES } from '../protect/schemes.js';
 import { inUsersCode, isDesignFile, loadDesignFile } from './design-file.js';
-import { DEPTH, remapped, withDepth } from './remap.js';
-import type { RemapOptions } from './remap.js';
+import { DEPTH, remapped, withDepth, type RemapOptions } from './remap.js';
 
 /** The name of a built-in design, the path of a design file, or a design made in the program. */
 export type DesignSource = string | Design;
@@ -117,9 +108,18 @@ export function parameterFlags(settings: Dictionary<Setting | undefined>, given:
   return Object.entries(settings).flatMap(([key, value]) => (key in given ? ['-p', `${key}=${String(value)}`] : []));
 }
 
+/** By convention, a design's `dataflow` names the shape of its array. */
+export function settingsFor({ topology }: Scheme): { readonly dataflow?: Scheme['topology'] } {
+  return topology === undefined ? {} : { dataflow: topology };
+}
+
+function lengthIndexOf({ protocol }: Blueprint): string | undefined {
+  return protocol.kind === 'streams' ? protocol.layout.lengthIndex : undefined;
+}
+
 export async function buildTarget(source: DesignSource, options: TargetOptions): Promise<Target> {
   const { parameters: given = {}, protect, name, mapping, pes, dma, rails } = options;
-  const preferred = protect === undefined || mapping !== undefined ? {} : schemeNamed(protect)().selects;
+  const preferred = protect === undefined || mapping !== undefined ? {} : settingsFor(schemeNamed(protect)());
   const { design: configured, declared, parameters } = await configure(source, given, preferred);
   const design = remapped(configured, options);
   const forScheme = pick(given, (key) => !own(declared, key));
@@ -130,7 +130,13 @@ export async function buildTarget(source: DesignSource, options: TargetOptions):
     );
   }
   const protection = applyScheme(new Design(design.blueprint, scheme, design.outputStage));
-  const blueprint = { ...withDma(protection.blueprint, dma), rails };
+  const blueprint = withDma(protection.blueprint, dma);
+  const topName =
+    name ??
+    defaultTopName(
+      blueprint,
+      Object.values(SCHEMES).flatMap(({ ports }) => ports),
+    );
   const flags = [
     ...parameterFlags({ ...parameters, ...protection.scheme.settings }, given),
     ...(mapping === undefined ? [] : [`--mapping=${mapping}`]),
@@ -144,11 +150,11 @@ export async function buildTarget(source: DesignSource, options: TargetOptions):
   return {
     ...protection,
     blueprint,
-    ...topModule(blueprint, name),
+    ...topModule(blueprint, topName, rails),
     parameters,
     declared,
     invocation,
-    depthIndex: protection.blueprint.timetable && configured.blueprint.plan?.mapping.project,
+    depthIndex: lengthIndexOf(blueprint) === undefined ? lengthIndexOf(configured.blueprint) : undefined,
     unprotected: withDma(withStage(design.blueprint, design.outputStage), dma),
   };
 }

@@ -1,20 +1,11 @@
-import { at } from '../base/collections.js';
-import { messageOf } from '../base/errors.js';
-import { writeWhole } from '../base/files.js';
-import { inScratchFolder } from '../base/scratch.js';
-import { goldenVectors } from '../emit/bench/testbench.js';
-import { commandLine } from '../emit/core.js';
-import { junitXml, requireJunitPlace } from '../emit/junit.js';
-import type { TestCase, TestSuite } from '../emit/junit.js';
-import type { SimulatorName } from '../tools/simulator.js';
-import { chooseSimulators } from '../tools/simulators.js';
+import { at, inScratchFolder, messageOf, writeWhole } from '../base/index.js';
+import { commandLine, goldenVectors, junitXml, requireJunitPlace } from '../emit/index.js';
+import type { TestCase, TestSuite } from '../emit/index.js';
+import { chooseSimulators, type SimulatorName } from '../tools/index.js';
 import { inUsersCode } from './design-file.js';
-import { keepWaves, rtlOf, seedOf } from './options.js';
-import type { SimulationOptions } from './options.js';
-import { buildBench } from './simulation.js';
-import type { Verdict } from './simulation.js';
-import { buildTarget } from './target.js';
-import type { DesignSource, Progress } from './target.js';
+import { keepWaves, rtlOf, seedOf, type SimulationOptions } from './options.js';
+import { buildBench, type Verdict } from './simulation.js';
+import { buildTarget, type DesignSource, type Progress } from './target.js';
 import { handicapped, withoutFlags } from './without.js';
 
 export interface VerifyOptions extends SimulationOptions {

@@ -1,6 +1,5 @@
-import { UsageError } from '../base/errors.js';
-import { requireWhole } from '../base/options.js';
-import { listOf } from '../base/words.js';
+import { listOf, requireWhole, UsageError } from '../base/index.js';
+import { SPARES } from '../design/index.js';
 import type { Target } from './target.js';
 
 export interface WithoutOptions {
@@ -14,14 +13,14 @@ const LOAD_CYCLES = 8;
 /** The core as a bench must see it, if that loads a fault map. Its RTL is the same. */
 export function handicapped(core: Target, { without = [] }: WithoutOptions): Target {
   const { blueprint, scheme } = core;
-  const { reserve, protocol } = blueprint;
+  const [spares, { protocol }] = [SPARES.in(blueprint), blueprint];
   if (without.length === 0) return core;
-  if (!reserve || protocol.kind !== 'streams')
+  if (!spares || protocol.kind !== 'streams')
     throw new UsageError(`--without needs a fault map, which the scheme "${scheme.name}" lacks. Try --protect repair.`);
   const bits = [
-    ...new Set(without.map((bit) => requireWhole(bit, 'a bit of the fault map', 0, reserve.units.length - 1))),
+    ...new Set(without.map((bit) => requireWhole(bit, 'a bit of the fault map', 0, spares.units.length - 1))),
   ];
-  const interval = reserve.intervalWithout(bits);
+  const interval = spares.intervalWithout(bits);
   if (interval === undefined)
     throw new UsageError(`this core has too few spares to work without ${listOf(bits.map(String))}.`);
   const layout = {
@@ -38,11 +37,9 @@ export function withoutFlags({ without = [] }: WithoutOptions): string[] {
 }
 
 /** A scheme that corrects by its spares promises nothing once it cannot afford to lose another part. */
-export function hasNoReserveLeft(
-  { blueprint: { reserve }, guarantee }: Target,
-  { without = [] }: WithoutOptions,
-): boolean {
-  if (!reserve || !guarantee?.needsReserve) return false;
-  const others = [...reserve.units.keys()].filter((bit) => !without.includes(bit));
-  return others.some((bit) => reserve.intervalWithout([...new Set(without), bit]) === undefined);
+export function hasNoSparesLeft({ blueprint, guarantee }: Target, { without = [] }: WithoutOptions): boolean {
+  const spares = SPARES.in(blueprint);
+  if (!spares || !guarantee?.needsReserve) return false;
+  const others = [...spares.units.keys()].filter((bit) => !without.includes(bit));
+  return others.some((bit) => spares.intervalWithout([...new Set(without), bit]) === undefined);
 }

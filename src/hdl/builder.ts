@@ -1,29 +1,18 @@
-import { mapValues } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
-import { requireOptions } from '../base/options.js';
-import { misuse } from '../base/origin.js';
-import { listOf, quote } from '../base/words.js';
+import { cached, listOf, mapValues, misuse, quote, requireOptions, type Dictionary } from '../base/index.js';
 import { throughPaths } from './combinational.js';
 import { netNode } from './construct.js';
 import type { Expression } from './expression.js';
-import { placeGrid } from './grid.js';
-import type { Grid, Site, Wiring } from './grid.js';
-import { storedValue } from './literal.js';
-import type { Literal } from './literal.js';
-import { namesIn } from './module.js';
-import type { Module, Port, PortTypes, Role } from './module.js';
+import { placeGrid, type Grid, type Site, type Wiring } from './grid.js';
+import { storedValue, type Literal } from './literal.js';
+import { namesIn, type Module, type Port, type PortTypes, type Role } from './module.js';
 import { Scope } from './names.js';
 import { asCondition } from './operators.js';
-import { Instance, Memory, Register } from './parts.js';
-import type { Adopt, Values } from './parts.js';
-import { packRails, requireRails } from './rails.js';
-import type { Rails } from './rails.js';
-import { ALARM, CAUSES, isReport, mergeReports, RAILS } from './reports.js';
-import type { Cause, Report } from './reports.js';
-import { requireType } from './type.js';
-import type { Type } from './type.js';
-import { nodeOf, Value } from './value.js';
-import type { Bit } from './value.js';
+import { Instance, Memory, Register, type Adopt, type Values } from './parts.js';
+import { packRails, requireRails, type Rails } from './rails.js';
+import { alarm, CAUSES, isReport, mergeReports, RAILS, type Cause } from './reports.js';
+import type { Signal } from './signal.js';
+import { requireType, sameType, type Type } from './type.js';
+import { fit, nodeOf, Value, type Bit } from './value.js';
 import { cutIntoWires } from './wiring.js';
 
 export interface ModuleOptions {
@@ -40,7 +29,12 @@ export interface RegisterOptions {
   readonly reset?: Literal | 'none';
   /** @internal */
   readonly role?: Role;
+  /** @internal */
+  readonly about?: string;
 }
+
+/** @internal Where registers are declared: a builder, or one of its groups. */
+export type Registers = Pick<Builder, 'register'>;
 
 export type Outputs<R extends Dictionary<Value>> = { readonly [K in keyof R]-?: NonNullable<R[K]>['type'] };
 
@@ -54,14 +48,13 @@ export class Builder {
   readonly #scope: Scope;
   readonly #own = new Set<Expression>();
   readonly #memoryNames = new Set<string>();
-  readonly #inputs: Port[] = [];
+  readonly #inputs = new Map<string, { readonly port: Port; readonly value: Value }>();
+  readonly #driven = new Map<string, { readonly port: Signal; readonly value: Value }>();
   readonly #registers: Register[] = [];
   readonly #memories: Memory[] = [];
   readonly #instances: Instance[] = [];
   readonly #sites = new Set<string>();
-  readonly #raised: Report[] = [];
   #open = true;
-  #clear?: Bit;
 
   /** @internal */
   constructor(name: string, options: ModuleOptions = {}) {
@@ -76,11 +69,11 @@ export class Builder {
   }
 
   register<W extends number>(name: string, type: Type<W>, options: RegisterOptions = {}): Register<W> {
-    requireOptions(options, ['reset', 'role'], `register "${name}"`);
+    requireOptions(options, ['reset', 'role', 'about'], `register "${name}"`);
     requireType(type, `register "${name}"`);
-    const { reset = type.blank?.() ?? 0, role } = options;
+    const { reset = type.blank?.() ?? 0, role, about } = options;
     const stored = reset === 'none' ? undefined : storedValue(reset, type, `the reset value of "${name}"`);
-    const declared = { name: this.#scope.claim(name, '_q'), type, role, reset: stored };
+    const declared = { name: this.#scope.claim(name, '_q'), type, role, about, reset: stored };
     const register = new Register<W>(this.#net(declared.name, type), declared, name, this.#adopt);
     this.#registers.push(register);
     return register;
@@ -126,7 +119,7 @@ export class Builder {
   raise(cause: Cause, when: Bit): void {
     if (!CAUSES.includes(cause)) throw misuse(`a cause is one of ${listOf(CAUSES)}, not ${quote(cause)}.`);
     const subject = 'the condition of raise()';
-    this.#raised.push([ALARM + cause, new Value(this.#adopt(asCondition(nodeOf(when, subject), subject), subject))]);
+    this.drive(alarm(cause), new Value(this.#adopt(asCondition(nodeOf(when, subject), subject), subject)));
   }
 
   /** Raises a fault in a cycle when a checker's two rails are equal. */
@@ -134,13 +127,18 @@ export class Builder {
     requireOptions(rails, ['zero', 'one'], 'watch()');
     const pair = requireRails(rails);
     this.raise('fault', pair.zero.eq(pair.one));
-    this.#raised.push([RAILS, packRails(pair)]);
+    this.drive(RAILS, packRails(pair));
   }
 
-  /** @internal What the module and its instances have raised. */
-  raised(): Dictionary<Value> {
-    const ofInstances = this.#instances.flatMap(({ outputs }) => Object.entries(outputs));
-    return mergeReports([...this.#raised, ...ofInstances.filter(([key]) => isReport(key))]);
+  /** @internal Registers that keep one piece of state. The Verilog has `about` as a comment above them. */
+  group(about: string): Registers {
+    return { register: (name, type, options) => this.register(name, type, { ...options, about }) };
+  }
+
+  /** @internal Passes on what some instances report, or all of them. */
+  forward(instances: readonly Instance[] = this.#instances): void {
+    for (const instance of instances)
+      for (const port of instance.module.outputs.filter(isReport)) this.drive(port, instance.read(port));
   }
 
   /** @internal An instance that counts as a part of the PE at a site. */
@@ -148,12 +146,28 @@ export class Builder {
     return this.#instantiate(name, module, site);
   }
 
+  /** @internal An input comes into being as it is first read, so that a module has no port that it does not use. */
+  read<W extends number>(wire: Signal<W>): Value<W> {
+    const { key, type } = wire;
+    const { value } = cached(this.#inputs, key, () => {
+      requireType(type, `input "${key}"`);
+      const name = this.#portName(key, '_i');
+      return { port: { ...wire, name }, value: new Value(this.#net(name, type)) };
+    });
+    if (!sameType(value.type, type)) throw new RangeError(`internal: "${this.#name}" reads ${key} as two types.`);
+    return value as Value<W>;
+  }
+
+  /** @internal Only a report may be driven more than once. */
+  drive(wire: Signal, given: Value): void {
+    const [earlier, value] = [this.#driven.get(wire.key), new Value(fit(given, wire.type, `output "${wire.key}"`))];
+    if (earlier && !isReport(wire)) throw new RangeError(`internal: "${this.#name}" drives ${wire.key} twice.`);
+    this.#driven.set(wire.key, { port: wire, value: earlier ? mergeReports(wire, earlier.value, value) : value });
+  }
+
   /** @internal */
   input<W extends number>(key: string, type: Type<W>): Value<W> {
-    requireType(type, `input "${key}"`);
-    const name = this.#portName(key, '_i');
-    this.#inputs.push({ key, name, type });
-    return new Value(this.#net(name, type));
+    return this.read({ key, type });
   }
 
   /** @internal */
@@ -161,22 +175,22 @@ export class Builder {
     return mapValues(types, (type, key) => this.input(key, type)) as Values<I>;
   }
 
-  /** @internal While this bit is high, the module's own registers do as in a reset. */
-  clearOn(clear: Bit): void {
-    this.#clear = clear;
-  }
-
   /** @internal */
-  finish(results: Dictionary<Value>): Module {
-    const outputs = Object.entries(results).map(([key, value]) => {
+  finish(results: Dictionary<Value> = {}): Module {
+    const named = Object.entries(results).map(([key, value]) => {
       if (!(value instanceof Value)) {
         throw misuse(`output "${key}" of "${this.#name}" must be a hardware value, not ${quote(value)}.`);
       }
-      const node = this.#adopt(value.node, `output "${key}"`);
-      return { key, name: this.#portName(key, '_o'), type: value.type, value: node };
+      if (this.#driven.has(key)) throw misuse(`an output cannot be called "${key}". Raise an alarm with m.raise().`);
+      return { port: { key, type: value.type }, value };
     });
+    const outputs = [...named, ...this.#driven.values()].map(({ port, value }) => ({
+      ...port,
+      name: this.#portName(port.key, '_o'),
+      value: this.#adopt(value.node, `output "${port.key}"`),
+    }));
     this.#open = false;
-    const registers = this.#registers.map((register) => register.finish(this.#clear));
+    const registers = this.#registers.map((register) => register.finish());
     const memories = this.#memories.map((memory) => memory.finish());
     const instances = this.#instances.map((instance) => instance.finish());
     const roots = [
@@ -197,7 +211,7 @@ export class Builder {
       preserve: false,
       clock: top || clocked ? this.#clocking.clock : undefined,
       reset: top || resets ? this.#clocking.reset : undefined,
-      inputs: frozen(this.#inputs),
+      inputs: frozen([...this.#inputs.values()].map(({ port }) => port)),
       outputs: frozen(outputs.map((port) => ({ ...port, value: wired(port.value) }))),
       portOrder: top,
       wires: frozen(wires),
@@ -295,7 +309,6 @@ export function module<I extends PortTypes, R extends Dictionary<Value>>(
   if (typeof results !== 'object' || results === null || results instanceof Value) {
     throw misuse(`the body of "${name}" must return its outputs by name, such as { y: sum }.`);
   }
-  const taken = Object.keys(results).find(isReport);
-  if (taken !== undefined) throw misuse(`an output cannot be called "${taken}". Raise an alarm with m.raise().`);
-  return builder.finish({ ...(results as R), ...builder.raised() }) as Module<I, Outputs<R>>;
+  builder.forward();
+  return builder.finish(results as R) as Module<I, Outputs<R>>;
 }

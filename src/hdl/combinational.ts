@@ -1,7 +1,5 @@
-import { get, memoized } from '../base/collections.js';
-import { misuse } from '../base/origin.js';
-import { netsIn } from './expression.js';
-import type { Expression } from './expression.js';
+import { get, memoized, misuse } from '../base/index.js';
+import { netsIn, type Expression } from './expression.js';
 import type { Module } from './module.js';
 
 function namesRead(values: readonly Expression[]): string[] {

@@ -1,12 +1,13 @@
-import type { Builder } from './builder.js';
+import type { Registers } from './builder.js';
 import { LOW } from './logic.js';
 import { bitsFor, uint } from './type.js';
-import { select } from './value.js';
-import type { Bit, Value } from './value.js';
+import { select, type Bit, type Value } from './value.js';
 
 /** A counter from 0 to `length` - 1 and round again. */
-export function ringCounter(m: Builder, name: string, length: number, when: Bit): Value {
+export function ringCounter(m: Registers, name: string, length: number, when: Bit): Value {
   if (length === 1) return LOW;
   const counter = m.register(name, uint(bitsFor(length)));
-  return counter.set(select(counter.eq(length - 1), 0, counter.add(1).wrap(counter.type)), { when });
+  return counter.set(select(counter.eq(length - 1), 0, counter.add(1).wrap(counter.type).named(`${name}_next`)), {
+    when,
+  });
 }

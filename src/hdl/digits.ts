@@ -1,11 +1,9 @@
-import { at, count, get } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
+import { at, count, get, type Dictionary } from '../base/index.js';
 import { castNode } from './construct.js';
 import type { Expression, NodeOf } from './expression.js';
 import { LOW } from './logic.js';
 import { uint } from './type.js';
-import { concat, constant, select, Value } from './value.js';
-import type { Bit } from './value.js';
+import { concat, constant, select, Value, type Bit } from './value.js';
 
 type DigitState = Dictionary<Value>;
 

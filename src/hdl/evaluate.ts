@@ -1,4 +1,4 @@
-import { at, cached, known } from '../base/collections.js';
+import { at, cached, known } from '../base/index.js';
 import { postOrder } from './expression.js';
 import type { ArithmeticOperator, BitOperator, Comparison, Expression } from './expression.js';
 import { bitLength } from './type.js';

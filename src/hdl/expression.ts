@@ -1,4 +1,4 @@
-import { at, known } from '../base/collections.js';
+import { at, known } from '../base/index.js';
 import type { Range, Type } from './type.js';
 
 export type ArithmeticOperator = 'add' | 'sub' | 'mul';
@@ -75,5 +75,10 @@ export function netsIn(roots: readonly Expression[]): NodeOf<'net'>[] {
 
 /** What to call something that is made from a value: its label, or its net's name less a register's suffix. */
 export function nameOf(node: Expression, fallback: string): string {
-  return node.label ?? (node.kind === 'net' ? node.name.replace(/_q$/, '') : fallback);
+  return node.label ?? (node.kind === 'net' ? stemOf(node.name) : fallback);
+}
+
+/** A register's name without its suffix. */
+export function stemOf(name: string): string {
+  return name.replace(/_q$/, '');
 }

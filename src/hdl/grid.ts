@@ -1,6 +1,4 @@
-import { at, gridPoints } from '../base/collections.js';
-import { requireWhole } from '../base/options.js';
-import { misuse } from '../base/origin.js';
+import { at, gridPoints, misuse, requireWhole } from '../base/index.js';
 import type { PortTypes } from './module.js';
 import type { Connections, Instance, Values } from './parts.js';
 

@@ -1,10 +1,8 @@
-import { misuse } from '../base/origin.js';
-import { quote } from '../base/words.js';
+import { misuse, quote } from '../base/index.js';
 import { constantNode } from './construct.js';
 import type { Expression } from './expression.js';
 import { span } from './range.js';
-import { holds, narrowestType, rangeText, typeName, typeRange } from './type.js';
-import type { Type } from './type.js';
+import { holds, narrowestType, rangeText, typeName, typeRange, type Type } from './type.js';
 
 export type Literal = number | bigint;
 

@@ -1,14 +1,10 @@
-import { at, get, mapValues } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
-import { misuse } from '../base/origin.js';
+import { at, get, mapValues, misuse, type Dictionary } from '../base/index.js';
 import { netNode } from './construct.js';
 import { compile } from './evaluate.js';
-import { netsIn } from './expression.js';
-import type { Expression } from './expression.js';
+import { netsIn, type Expression } from './expression.js';
 import type { PortTypes } from './module.js';
 import type { Values } from './parts.js';
-import { nodeOf, Value } from './value.js';
-import type { Operand } from './value.js';
+import { nodeOf, Value, type Operand } from './value.js';
 
 /** Results by name, over inputs that are nets with theirs. It has no state and knows no cycle. */
 export type Logic = Dictionary<Expression>;

@@ -1,9 +1,7 @@
-import { at, count } from '../base/collections.js';
-import { misuse } from '../base/origin.js';
+import { at, count, misuse } from '../base/index.js';
 import { constantNode } from './construct.js';
 import { bitsFor, bool, typeName } from './type.js';
-import { constant, nodeOf, select, Value } from './value.js';
-import type { Bit, Operand } from './value.js';
+import { constant, nodeOf, select, Value, type Bit, type Operand } from './value.js';
 
 export const LOW: Bit = constant(0, bool);
 export const HIGH: Bit = constant(1, bool);

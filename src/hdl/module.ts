@@ -1,20 +1,16 @@
-import { known, memoized } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
+import { known, memoized, type Dictionary } from '../base/index.js';
 import type { Expression } from './expression.js';
-import { bool } from './type.js';
-import type { Type } from './type.js';
+import type { Signal } from './signal.js';
+import { bool, type Type } from './type.js';
 
 /** What a register or an arithmetic result is for. Fault campaigns group their sites by it. */
 export type Role = 'pe' | 'input' | 'skew' | 'output' | 'control' | 'checker' | 'status' | 'logic';
 
 export type PortTypes = Dictionary<Type>;
 
-export interface Port {
-  /** The name in the design. */
-  readonly key: string;
+export interface Port extends Signal {
   /** The name in the Verilog. */
   readonly name: string;
-  readonly type: Type;
 }
 
 interface OutputPort extends Port {
@@ -30,6 +26,8 @@ export interface RegisterData {
   readonly name: string;
   readonly type: Type;
   readonly role?: Role;
+  /** The comment on its group of registers. */
+  readonly about?: string;
   /** Absent when reset leaves the register alone. */
   readonly reset?: bigint;
   readonly enable: Expression;

@@ -1,5 +1,4 @@
-import { misuse } from '../base/origin.js';
-import { quote } from '../base/words.js';
+import { misuse, quote } from '../base/index.js';
 import { KEYWORDS } from './keywords.js';
 
 const MAX_NAME_LENGTH = 48;

@@ -1,4 +1,4 @@
-import { misuse } from '../base/origin.js';
+import { misuse } from '../base/index.js';
 import { castNode, constantNode, convertNode, makeNode } from './construct.js';
 import type { BitOperator, Comparison, Expression } from './expression.js';
 import { bitLength, bool, commonType, makeType, narrowestType, sint, typeName, typeRange, uint } from './type.js';

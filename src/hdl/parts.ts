@@ -1,19 +1,14 @@
-import { get, mapValues, own } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
-import { requireOptions } from '../base/options.js';
-import { here, misuse } from '../base/origin.js';
-import { listOf, quote } from '../base/words.js';
-import { constantNode, convertNode, makeNode } from './construct.js';
+import { get, here, listOf, mapValues, misuse, own, quote, requireOptions, type Dictionary } from '../base/index.js';
+import { makeNode } from './construct.js';
 import type { Expression } from './expression.js';
 import type { Literal } from './literal.js';
 import { HIGH } from './logic.js';
 import { typesOf } from './module.js';
-import type { InstanceData, MemoryData, MemoryWrite, Module, PortTypes, RegisterData } from './module.js';
+import type { InstanceData, MemoryData, MemoryWrite, Module, Port, PortTypes, RegisterData } from './module.js';
 import { asCondition } from './operators.js';
-import { bitsFor, typeName, uint } from './type.js';
-import type { Type } from './type.js';
-import { fit, nodeOf, select, Value } from './value.js';
-import type { Bit, Operand } from './value.js';
+import type { Signal } from './signal.js';
+import { bitsFor, typeName, uint, type Type } from './type.js';
+import { fit, nodeOf, select, Value, type Bit, type Operand } from './value.js';
 
 export type Values<T extends PortTypes> = { readonly [K in keyof T]: Value<T[K]['width']> };
 export type Connections<T extends PortTypes> = { readonly [K in keyof T]?: Operand };
@@ -62,12 +57,9 @@ export class Register<W extends number = number> extends Value<W> {
   }
 
   /** @internal */
-  finish(clear?: Bit): RegisterData {
+  finish(): RegisterData {
     if (!this.#update) throw misuse(`${this.#subject} is never set. Give it a next value with .set().`);
-    const [{ type, reset }, { enable, next }] = [this.#declared, this.#update];
-    if (!clear || reset === undefined) return { ...this.#declared, enable, next };
-    const cleared = select(clear, new Value(constantNode(type, reset)), new Value(next));
-    return { ...this.#declared, enable: clear.or(new Value(enable)).node, next: convertNode(cleared.node, type) };
+    return { ...this.#declared, ...this.#update };
   }
 }
 
@@ -135,6 +127,25 @@ export class Instance<I extends PortTypes = PortTypes, O extends PortTypes = Por
     this.outputs = Object.freeze(mapValues(nets, (net) => new Value(net))) as Values<O>;
   }
 
+  /** @internal */
+  get module(): Module {
+    return this.#declared.module;
+  }
+
+  /** @internal */
+  read<W extends number>({ key }: Signal<W>): Value<W> {
+    return get(this.outputs as Dictionary<Value>, key) as Value<W>;
+  }
+
+  /** @internal Drives each input that is not linked yet, and that `driverOf` has a value for. */
+  linkAll(driverOf: (port: Port) => Value | undefined): this {
+    const links = this.module.inputs.flatMap((port) => {
+      const value = this.#linked.has(port.key) ? undefined : driverOf(port);
+      return value ? [[port.key, value] as const] : [];
+    });
+    return this.link(Object.fromEntries(links) as Connections<I>);
+  }
+
   /** Drives some or all of the inputs. Each is driven exactly once. */
   link(connections: Connections<I>): this {
     const { name, module } = this.#declared;
@@ -156,9 +167,4 @@ export class Instance<I extends PortTypes = PortTypes, O extends PortTypes = Por
     if (open) throw misuse(`input "${open.key}" of ${name} is not linked to anything.`);
     return { ...this.#declared, inputs: Object.fromEntries(this.#linked) };
   }
-}
-
-/** Links every input of an instance to the value of the same key. */
-export function linkByKey(instance: Instance, module: Module, values: Dictionary<Value>): Dictionary<Value> {
-  return instance.link(Object.fromEntries(module.inputs.map(({ key }) => [key, get(values, key)]))).outputs;
 }

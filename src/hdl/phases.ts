@@ -1,5 +1,5 @@
-import { get, mapValues } from '../base/collections.js';
-import type { Builder } from './builder.js';
+import { get, mapValues } from '../base/index.js';
+import type { Registers } from './builder.js';
 import { anyOf } from './logic.js';
 import type { Register } from './parts.js';
 import { bool } from './type.js';
@@ -10,7 +10,7 @@ export class Phases<P extends string> {
   readonly in: Readonly<Record<P, Bit>>;
   readonly #flags: Readonly<Record<string, Register<1>>>;
 
-  constructor(m: Builder, names: readonly P[]) {
+  constructor(m: Registers, names: readonly P[]) {
     this.#flags = Object.fromEntries(names.map((name) => [name, m.register(name, bool)]));
     this.in = this.#flags;
   }

@@ -1,8 +1,6 @@
-import { at } from '../base/collections.js';
-import { foldTree } from './expression.js';
-import type { ArithmeticOperator, Comparison, Expression, Operation } from './expression.js';
-import { holds, typeRange } from './type.js';
-import type { Range, Type } from './type.js';
+import { at } from '../base/index.js';
+import { foldTree, type ArithmeticOperator, type Comparison, type Expression, type Operation } from './expression.js';
+import { holds, typeRange, type Range, type Type } from './type.js';
 
 export function span(...values: bigint[]): Range {
   return {

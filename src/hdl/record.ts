@@ -1,12 +1,8 @@
-import { get, mapValues } from '../base/collections.js';
-import { requireOptions } from '../base/options.js';
-import { misuse } from '../base/origin.js';
+import { get, mapValues, misuse, requireOptions } from '../base/index.js';
 import type { PortTypes } from './module.js';
 import type { Values } from './parts.js';
-import { requireType, typeName, uint } from './type.js';
-import type { Type } from './type.js';
-import { concat, fit, Value } from './value.js';
-import type { Operand } from './value.js';
+import { requireType, typeName, uint, type Type } from './type.js';
+import { concat, fit, Value, type Operand } from './value.js';
 
 /** Named fields in one word, the first in the lowest bits. */
 export interface RecordType<F extends PortTypes> extends Type {

@@ -1,9 +1,6 @@
-import { at, get, known, memoized } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
-import { compile } from './evaluate.js';
-import type { Words } from './evaluate.js';
-import { postOrder } from './expression.js';
-import type { Expression } from './expression.js';
+import { at, get, known, memoized, type Dictionary } from '../base/index.js';
+import { compile, type Words } from './evaluate.js';
+import { postOrder, type Expression } from './expression.js';
 import type { Module } from './module.js';
 import { wrapTo } from './type.js';
 

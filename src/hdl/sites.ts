@@ -1,6 +1,6 @@
 import type { Module, Role } from './module.js';
 
-/** A place where a fault can strike: a register, a memory or an arithmetic result. */
+/** A place where a fault can be injected: a register, a memory or an arithmetic result. */
 export interface FaultSite {
   readonly kind: 'register' | 'memory' | 'arithmetic';
   /** Instance names from the top down, then the net's name, as in the Verilog. */

@@ -1,5 +1,4 @@
-import { here } from '../base/origin.js';
-import type { Origin } from '../base/origin.js';
+import { here, type Origin } from '../base/index.js';
 import type { Expression } from './expression.js';
 
 /** Which call made a node. Kept beside the tree, so that the tree stays plain data. */

@@ -1,7 +1,4 @@
-import { cached, count } from '../base/collections.js';
-import { requireWhole } from '../base/options.js';
-import { misuse } from '../base/origin.js';
-import { quote } from '../base/words.js';
+import { cached, count, misuse, quote, requireWhole } from '../base/index.js';
 
 /** `width` bits that stand for an integer, two's complement if `signed`, divided by 2 to the power `frac`. */
 export interface Type<W extends number = number> {

@@ -1,18 +1,13 @@
-import { requireWhole } from '../base/options.js';
-import { misuse } from '../base/origin.js';
-import type { Origin } from '../base/origin.js';
-import { quote } from '../base/words.js';
+import * as operators from './operators.js';
+import { misuse, quote, requireWhole, type Origin } from '../base/index.js';
 import { castNode, constantNode, convertNode, labelled, makeNode } from './construct.js';
 import { quotient, root } from './division.js';
 import type { BitOperator, Comparison, Expression } from './expression.js';
-import { literalNode, storedValue } from './literal.js';
-import type { Literal } from './literal.js';
-import * as operators from './operators.js';
+import { literalNode, storedValue, type Literal } from './literal.js';
 import type { Rounding } from './operators.js';
 import { scaled } from './range.js';
 import { trace } from './trace.js';
-import { bool, holds, narrowestType, rangeText, requireType, typeName, uint } from './type.js';
-import type { Type } from './type.js';
+import { bool, holds, narrowestType, rangeText, requireType, typeName, uint, type Type } from './type.js';
 
 /** A hardware value, or a number that stands for a constant. */
 export type Operand = Value | Literal;

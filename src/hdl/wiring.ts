@@ -1,8 +1,7 @@
-import { at } from '../base/collections.js';
+import { at } from '../base/index.js';
 import { castNode, labelled, makeNode, netNode } from './construct.js';
 import { unrolled } from './digits.js';
-import { foldTree, postOrder } from './expression.js';
-import type { Expression } from './expression.js';
+import { foldTree, postOrder, type Expression } from './expression.js';
 import type { Wire } from './module.js';
 import type { Scope } from './names.js';
 

@@ -1,5 +1,4 @@
-import { at, get, own } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
+import { at, get, own, type Dictionary } from '../base/index.js';
 import type { Extents } from './tensor.js';
 
 /** A constant, plus multiples of some indices, plus multiples of their extents. No factor is zero. */

@@ -1,12 +1,5 @@
-import { own } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
-import { misuse } from '../base/origin.js';
-import { listOf, quote } from '../base/words.js';
-import { convertNode } from '../hdl/construct.js';
-import { netsIn } from '../hdl/expression.js';
-import { storedValue } from '../hdl/literal.js';
-import { makeType, typeRange } from '../hdl/type.js';
-import { fit, Value } from '../hdl/value.js';
+import { listOf, misuse, own, quote, type Dictionary } from '../base/index.js';
+import { convertNode, fit, makeType, netsIn, storedValue, typeRange, Value } from '../hdl/index.js';
 import { dimensionOf, indexForm } from './affine.js';
 import { conditionsOf, Index, probeOf } from './index-space.js';
 import type { Stream } from './kernel.js';

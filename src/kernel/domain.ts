@@ -1,12 +1,9 @@
-import { at, byName, get, own, product } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
-import { wrapTo } from '../hdl/type.js';
-import { extentOf, heightAt, planeOf, satisfies } from './affine.js';
-import type { Condition } from './affine.js';
+import { at, byName, get, own, product, type Dictionary } from '../base/index.js';
+import { wrapTo } from '../hdl/index.js';
+import { extentOf, heightAt, planeOf, satisfies, type Condition } from './affine.js';
 import type { Probe } from './index-space.js';
 import type { Kernel, Stream } from './kernel.js';
-import { dot, forEachPoint, pointIn, shapeOf, stridesOf } from './tensor.js';
-import type { Extents } from './tensor.js';
+import { dot, forEachPoint, pointIn, shapeOf, stridesOf, type Extents } from './tensor.js';
 
 export type Point = readonly number[];
 

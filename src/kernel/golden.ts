@@ -1,15 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import { at, byName, get, known, memoized, product } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
-import { misuse } from '../base/origin.js';
-import { compile } from '../hdl/evaluate.js';
-import type { Meaning } from '../hdl/evaluate.js';
-import type { Expression } from '../hdl/expression.js';
-import { wrapTo } from '../hdl/type.js';
-import { Domain, pointText, tensorShapes } from './domain.js';
-import type { Point } from './domain.js';
-import { outputsOf } from './kernel.js';
-import type { Kernel } from './kernel.js';
+import { at, byName, get, known, memoized, misuse, product, type Dictionary } from '../base/index.js';
+import { compile, wrapTo, type Expression, type Meaning } from '../hdl/index.js';
+import { Domain, pointText, tensorShapes, type Point } from './domain.js';
+import { outputsOf, type Kernel } from './kernel.js';
 import type { Extents, Tensor } from './tensor.js';
 
 const [WAITING, DONE] = [1, 2];

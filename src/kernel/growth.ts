@@ -1,11 +1,17 @@
-import { at, get, own } from '../base/collections.js';
-import { misuse } from '../base/origin.js';
-import { plural } from '../base/words.js';
-import type { Expression } from '../hdl/expression.js';
-import { rangeGiven, scaled, span, union } from '../hdl/range.js';
-import { traceOf } from '../hdl/trace.js';
-import { holds, narrowestType, rangeText, typeName, typeRange } from '../hdl/type.js';
-import type { Range } from '../hdl/type.js';
+import { at, get, misuse, own, plural } from '../base/index.js';
+import {
+  holds,
+  narrowestType,
+  rangeGiven,
+  rangeText,
+  scaled,
+  span,
+  traceOf,
+  typeName,
+  typeRange,
+  union,
+} from '../hdl/index.js';
+import type { Expression, Range } from '../hdl/index.js';
 import { planeOf } from './affine.js';
 import type { Kernel, Stream } from './kernel.js';
 import { reductionOf } from './reduction.js';

@@ -1,13 +1,6 @@
-import { misuse } from '../base/origin.js';
-import { quote } from '../base/words.js';
-import { netNode } from '../hdl/construct.js';
-import type { Expression } from '../hdl/expression.js';
-import { bool, requireType, typeName } from '../hdl/type.js';
-import type { Type } from '../hdl/type.js';
-import { Value } from '../hdl/value.js';
-import type { Bit } from '../hdl/value.js';
-import { combined, constantForm, formText, indexForm } from './affine.js';
-import type { Affine, Condition } from './affine.js';
+import { misuse, quote } from '../base/index.js';
+import { bool, netNode, requireType, typeName, Value, type Bit, type Expression, type Type } from '../hdl/index.js';
+import { combined, constantForm, formText, indexForm, type Affine, type Condition } from './affine.js';
 
 /** What a cell learns of where it is: whether a condition holds or, with no relation, a form's value. */
 export interface Probe {

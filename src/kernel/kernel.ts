@@ -1,23 +1,21 @@
-import { byName, own } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
-import { requireOptions } from '../base/options.js';
-import { here, misuse } from '../base/origin.js';
-import type { Origin } from '../base/origin.js';
-import { listOf, quote } from '../base/words.js';
-import { castNode, netNode } from '../hdl/construct.js';
-import { netsIn } from '../hdl/expression.js';
-import type { Expression } from '../hdl/expression.js';
-import { requireName } from '../hdl/names.js';
-import { traceOf, withTraces } from '../hdl/trace.js';
-import { makeType } from '../hdl/type.js';
-import type { Type } from '../hdl/type.js';
-import { nodeOf, requireNoRounding, Value } from '../hdl/value.js';
-import type { Operand } from '../hdl/value.js';
-import { namesInForm } from './affine.js';
-import type { Affine, Condition } from './affine.js';
+import { byName, here, listOf, misuse, own, quote, requireOptions } from '../base/index.js';
+import type { Dictionary, Origin } from '../base/index.js';
+import {
+  castNode,
+  makeType,
+  netNode,
+  netsIn,
+  nodeOf,
+  requireName,
+  requireNoRounding,
+  traceOf,
+  Value,
+  withTraces,
+} from '../hdl/index.js';
+import type { Expression, Operand, Type } from '../hdl/index.js';
+import { namesInForm, type Affine, type Condition } from './affine.js';
 import { declareStreams } from './declare.js';
-import { conditionsOf, probeOf } from './index-space.js';
-import type { Probe, Region } from './index-space.js';
+import { conditionsOf, probeOf, type Probe, type Region } from './index-space.js';
 import type { StreamDeclaration } from './stream.js';
 import type { Extents } from './tensor.js';
 
@@ -43,6 +41,8 @@ export interface Stream {
   readonly modulus?: bigint;
   /** The input whose elements it carries, if a scheme has made it as a lane of that. */
   readonly laneOf?: string;
+  /** Set if a scheme has added it, to carry a check. */
+  readonly isCheck?: boolean;
   /** The stored integer that a point sees when nothing gives it a value, unless `boundary` gives that from the probes. */
   readonly init: bigint;
   readonly boundary?: Expression;

@@ -1,13 +1,8 @@
-import { byName, get, mapValues, own, product } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
-import { misuse } from '../base/origin.js';
-import { plural, quote } from '../base/words.js';
-import { span } from '../hdl/range.js';
-import { holds, typeName } from '../hdl/type.js';
+import { byName, get, mapValues, misuse, own, plural, product, quote, type Dictionary } from '../base/index.js';
+import { holds, span, typeName } from '../hdl/index.js';
 import { tensorShapes } from './domain.js';
 import { golden } from './golden.js';
-import { outputsOf } from './kernel.js';
-import type { Kernel } from './kernel.js';
+import { outputsOf, type Kernel } from './kernel.js';
 import type { Extents, Tensor } from './tensor.js';
 
 /** What a job must give: by the kernel's own model if it names one, and otherwise by the golden model. */

@@ -1,10 +1,6 @@
-import { at } from '../base/collections.js';
-import { constantNode, substitute } from '../hdl/construct.js';
-import { netsIn } from '../hdl/expression.js';
-import type { Expression } from '../hdl/expression.js';
-import { addition, selection } from '../hdl/operators.js';
-import { neverWraps } from '../hdl/range.js';
-import { holds, uint } from '../hdl/type.js';
+import { at } from '../base/index.js';
+import { addition, constantNode, holds, netsIn, neverWraps, selection, substitute, uint } from '../hdl/index.js';
+import type { Expression } from '../hdl/index.js';
 import type { Kernel, Stream } from './kernel.js';
 
 export type Reducer = 'add' | 'min' | 'max' | 'and' | 'or' | 'xor';

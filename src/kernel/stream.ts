@@ -1,8 +1,5 @@
-import type { Dictionary } from '../base/collections.js';
-import { requireOptions } from '../base/options.js';
-import { requireType } from '../hdl/type.js';
-import type { Type } from '../hdl/type.js';
-import type { Operand } from '../hdl/value.js';
+import { requireOptions, type Dictionary } from '../base/index.js';
+import { requireType, type Operand, type Type } from '../hdl/index.js';
 import type { Index, Region } from './index-space.js';
 
 type Along = string | Dictionary<number>;

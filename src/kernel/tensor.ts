@@ -1,5 +1,4 @@
-import { at, get, product } from '../base/collections.js';
-import type { Dictionary } from '../base/collections.js';
+import { at, get, product, type Dictionary } from '../base/index.js';
 
 /** Stored integers in row-major order. */
 export interface Tensor {

@@ -1,11 +1,6 @@
 import { z } from 'zod';
-import { at } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
-import { requireWhole } from '../base/options.js';
-import { parseStamped } from '../base/stamped.js';
-import type { StampedFormat } from '../base/stamped.js';
-import { readText } from '../base/text.js';
-import { plural, quote } from '../base/words.js';
+import { at, parseStamped, plural, quote, readText, requireWhole, UsageError } from '../base/index.js';
+import type { StampedFormat } from '../base/index.js';
 import { textRows, wholeNumberIn } from './cells.js';
 
 export type Place = readonly [row: number, column: number];

@@ -1,4 +1,4 @@
-import { at } from '../base/collections.js';
+import { at } from '../base/index.js';
 import type { FaultMap, Place, Size } from './fault-map.js';
 
 export interface Region {

@@ -1,8 +1,6 @@
-import { at, count, product } from '../base/collections.js';
-import { checkedMap, requireSize } from './fault-map.js';
-import type { FaultMap, Place, Size } from './fault-map.js';
-import { Host } from './host.js';
-import type { Region } from './host.js';
+import { at, count, product } from '../base/index.js';
+import { checkedMap, requireSize, type FaultMap, type Place, type Size } from './fault-map.js';
+import { Host, type Region } from './host.js';
 import { Matching } from './matching.js';
 
 export interface Remapping {

@@ -1,6 +1,5 @@
-import { product } from '../base/collections.js';
-import { allOf, atLeast } from './chance.js';
-import type { Chance } from './chance.js';
+import { product } from '../base/index.js';
+import { allOf, atLeast, type Chance } from './chance.js';
 import type { Size } from './fault-map.js';
 
 export interface Wiring {

@@ -1,50 +1,48 @@
-import type { Protection, Scheme } from '../array/blueprint.js';
-import { combined, JOINER } from '../array/combined.js';
-import type { Design } from '../array/design.js';
-import { requireAffordable } from '../array/size.js';
-import { withStage } from '../array/stage/staged.js';
-import { at, mapValues, own } from '../base/collections.js';
-import { UsageError } from '../base/errors.js';
-import { family } from '../base/parameters.js';
-import type { Family } from '../base/parameters.js';
-import { listOf, quote } from '../base/words.js';
-import { bypass } from './bypass/bypass.js';
-import { checksumCorrect } from './checksum-correct/checksum-correct.js';
-import { checksum } from './checksum/checksum.js';
-import { hexVote } from './copies/hex-vote.js';
-import { mirrorCorrect } from './copies/mirror-correct.js';
-import { mirror } from './copies/mirror.js';
-import { triple } from './copies/triple.js';
-import { duplicate } from './duplicate.js';
-import { hostedChecks } from './hosted-checks/hosted-checks.js';
-import { moduleSpares } from './module-spares.js';
-import { none } from './none.js';
-import { recompute } from './recompute/recompute.js';
-import { remap } from './remap.js';
-import { repair } from './repair/repair.js';
-import { residue } from './residue/residue.js';
-import { selfTest } from './self-test/self-test.js';
-import { tmr } from './tmr.js';
+import { at, byName, family, listOf, mapValues, own, quote, UsageError } from '../base/index.js';
+import type { Dictionary, Family } from '../base/index.js';
+import { combined, isRefusal, JOINER, requireAffordable, withStage } from '../design/index.js';
+import type { Design, Protection, Scheme, SchemeFamily } from '../design/index.js';
+import { bypass } from './schemes/bypass/bypass.js';
+import { checksumCorrect } from './schemes/checksum-correct/checksum-correct.js';
+import { checksum } from './schemes/checksum/checksum.js';
+import { duplicate } from './schemes/duplicate/duplicate.js';
+import { hexVote } from './schemes/hex-vote/hex-vote.js';
+import { hostedChecks } from './schemes/hosted-checks/hosted-checks.js';
+import { mirrorCorrect } from './schemes/mirror-correct/mirror-correct.js';
+import { mirror } from './schemes/mirror/mirror.js';
+import { moduleSpares } from './schemes/module-spares/module-spares.js';
+import { none } from './schemes/none/none.js';
+import { recompute } from './schemes/recompute/recompute.js';
+import { remap } from './schemes/remap/remap.js';
+import { repair } from './schemes/repair/repair.js';
+import { residue } from './schemes/residue/residue.js';
+import { selfTest } from './schemes/self-test/self-test.js';
+import { tmr } from './schemes/tmr/tmr.js';
+import { triple } from './schemes/triple/triple.js';
 
-export const SCHEMES: Readonly<Record<string, Family<Scheme>>> = {
-  none,
-  duplicate,
-  checksum,
-  residue,
-  tmr,
-  'checksum-correct': checksumCorrect,
-  recompute,
-  mirror,
-  'mirror-correct': mirrorCorrect,
-  'hex-vote': hexVote,
-  triple,
-  repair,
-  bypass,
-  'module-spares': moduleSpares,
-  remap,
-  'self-test': selfTest,
-  'hosted-checks': hostedChecks,
-};
+/** In the order in which they are listed. */
+export const SCHEMES: Dictionary<SchemeFamily> = byName(
+  [
+    none,
+    duplicate,
+    checksum,
+    residue,
+    tmr,
+    checksumCorrect,
+    recompute,
+    mirror,
+    mirrorCorrect,
+    hexVote,
+    triple,
+    repair,
+    bypass,
+    moduleSpares,
+    remap,
+    selfTest,
+    hostedChecks,
+  ] as SchemeFamily[],
+  (scheme) => scheme,
+);
 
 function singleScheme(name: string): Family<Scheme> {
   const scheme = own(SCHEMES, name);
@@ -72,13 +70,13 @@ export function applyScheme({
 }: Design): Protection & { readonly scheme: Scheme } {
   requireAffordable(blueprint, scheme);
   const result = scheme.apply(blueprint);
-  if (!('refusal' in result)) return { ...result, blueprint: withStage(result.blueprint, outputStage), scheme };
-  const applies = ({ suits, apply }: Scheme): boolean => suits?.(blueprint) ?? !('refusal' in apply(blueprint));
+  if (!isRefusal(result)) return { ...result, blueprint: withStage(result.blueprint, outputStage), scheme };
+
   const others = Object.values(SCHEMES).filter(
-    (other) => other !== none && other.name !== scheme.name && applies(other()),
+    (other) => other !== none && other.name !== scheme.name && other().suits(blueprint),
   );
   throw new UsageError(
-    `${scheme.name} cannot protect ${quote(blueprint.name)}: ${result.refusal}.\n` +
+    `${scheme.name} cannot protect ${quote(blueprint.name)}: ${result}.\n` +
       `Schemes that apply: ${listOf(others.map(({ name }) => name))}.`,
   );
 }

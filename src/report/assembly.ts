@@ -1,6 +1,6 @@
-import { plural } from '../base/words.js';
+import { plural } from '../base/index.js';
 import { isPe } from '../designs/programmable/instructions.js';
-import { byteText, laneLines } from '../emit/load-file.js';
+import { byteText, laneLines } from '../emit/index.js';
 import type { AssembleResult } from '../flows/assemble.js';
 
 export function assemblyText(result: AssembleResult): string[] {

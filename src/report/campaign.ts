@@ -1,11 +1,6 @@
-import { at, get, groupBy } from '../base/collections.js';
-import { figure, percent, plural } from '../base/words.js';
-import { coverageWarnings, workloadWarnings } from '../faults/evidence.js';
-import { NAMINGS } from '../faults/naming.js';
-import type { Naming } from '../faults/naming.js';
-import { OUTCOMES } from '../faults/outcome.js';
-import type { Spread } from '../faults/statistics.js';
-import type { Counts } from '../faults/tally.js';
+import { at, figure, get, groupBy, percent, plural } from '../base/index.js';
+import { coverageWarnings, NAMINGS, OUTCOMES, workloadWarnings } from '../faults/index.js';
+import type { Counts, Naming, Spread } from '../faults/index.js';
 import type { ReplayResult } from '../flows/inject/replay.js';
 import type { InjectResult, ReplayableFault } from '../flows/inject/result.js';
 import { labelled, table } from './layout.js';

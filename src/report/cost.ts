@@ -1,5 +1,4 @@
-import { figure } from '../base/words.js';
-import { get } from '../base/collections.js';
+import { figure, get } from '../base/index.js';
 import type { SynthResult } from '../flows/synth/synth.js';
 import { table } from './layout.js';
 

@@ -1,5 +1,4 @@
-import { figure } from '../base/words.js';
-import { at } from '../base/collections.js';
+import { at, figure } from '../base/index.js';
 import type { CoverageResult } from '../flows/coverage.js';
 import { table } from './layout.js';
 

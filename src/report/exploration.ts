@@ -1,4 +1,4 @@
-import { figure, plural } from '../base/words.js';
+import { figure, plural } from '../base/index.js';
 import type { ExploredMapping, ExploreResult } from '../flows/explore.js';
 import { table } from './layout.js';
 

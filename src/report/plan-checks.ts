@@ -1,8 +1,6 @@
-import { plural } from '../base/words.js';
+import { plural } from '../base/index.js';
 import type { CheckPlanning } from '../flows/plan/checks.js';
-import { holdersOf, named } from '../planning/checks/system.js';
-import type { CheckPlan } from '../planning/checks/system.js';
-import { syndromeText } from '../planning/checks/verify.js';
+import { holdersOf, named, syndromeText, type CheckPlan } from '../planning/index.js';
 import { labelled, table } from './layout.js';
 import { buildingText } from './plan-remap.js';
 

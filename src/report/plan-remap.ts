@@ -1,9 +1,6 @@
-import { at, count } from '../base/collections.js';
-import { plural } from '../base/words.js';
+import { at, count, plural } from '../base/index.js';
 import type { RemapPlanning } from '../flows/plan/remap.js';
-import { sizeText } from '../planning/fault-map.js';
-import type { FaultMap } from '../planning/fault-map.js';
-import type { Remapping } from '../planning/remapping.js';
+import { sizeText, type FaultMap, type Remapping } from '../planning/index.js';
 import { labelled, table } from './layout.js';
 
 function gridText({ size: [rows, columns], faulty }: FaultMap, { places }: Remapping): string[] {

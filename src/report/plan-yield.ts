@@ -1,7 +1,6 @@
-import { figure, plural, roughly } from '../base/words.js';
+import { figure, plural, roughly } from '../base/index.js';
 import type { SchemeYield, YieldPlanning, YieldTable } from '../flows/plan/yield.js';
-import type { Chance } from '../planning/chance.js';
-import { sizeText } from '../planning/fault-map.js';
+import { sizeText, type Chance } from '../planning/index.js';
 import { table } from './layout.js';
 
 function works(chance: Chance): string {

@@ -1,7 +1,6 @@
 import { join } from 'node:path';
-import { groupBy } from '../base/collections.js';
-import { cellText } from '../emit/results/page.js';
-import { columnsOf, SWEEP_FILES, tallyText, warningsAt } from '../emit/results/sweep.js';
+import { groupBy } from '../base/index.js';
+import { cellText, columnsOf, SWEEP_FILES, tallyText, warningsAt } from '../emit/index.js';
 import type { SweepRow } from '../flows/sweep/result.js';
 import type { SweepRun } from '../flows/sweep/sweep.js';
 import { labelled, table } from './layout.js';

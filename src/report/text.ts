@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { listOf, plural, roughly } from '../base/words.js';
-import { shellWord } from '../emit/core.js';
+import { listOf, plural, roughly } from '../base/index.js';
+import { shellWord } from '../emit/index.js';
 import type { DoctorResult } from '../flows/doctor.js';
 import type { DrawResult } from '../flows/draw.js';
 import type { GenerateResult } from '../flows/generate.js';

@@ -1,8 +1,7 @@
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { UsageError } from '../base/errors.js';
-import { readIfPresent, removeAll, writeWhole } from '../base/files.js';
-import { digest } from '../emit/manifest.js';
+import { readIfPresent, removeAll, UsageError, writeWhole } from '../base/index.js';
+import { digest } from '../emit/index.js';
 
 export function cacheFolder(): string {
   const { SYSTOLITH_CACHE: chosen = '', XDG_CACHE_HOME: shared = '' } = process.env;

@@ -1,5 +1,4 @@
-import { MissingToolError } from '../base/errors.js';
-import { listOf } from '../base/words.js';
+import { listOf, MissingToolError } from '../base/index.js';
 import { attempt } from './process.js';
 
 export interface Tool {

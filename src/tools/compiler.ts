@@ -1,8 +1,6 @@
 import { join } from 'node:path';
-import { MissingToolError } from '../base/errors.js';
-import { readIfPresent } from '../base/files.js';
-import { TOOLS } from './catalog.js';
-import type { Tool } from './catalog.js';
+import { MissingToolError, readIfPresent } from '../base/index.js';
+import { TOOLS, type Tool } from './catalog.js';
 import { attempt } from './process.js';
 
 async function verilatedMk(): Promise<string> {

@@ -1,4 +1,4 @@
-import { benchPaths } from '../emit/bench/testbench.js';
+import { benchPaths } from '../emit/index.js';
 import { TOOLS } from './catalog.js';
 import { execute } from './process.js';
 import type { Simulator } from './simulator.js';

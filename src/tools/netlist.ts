@@ -1,23 +1,11 @@
 import { z } from 'zod';
-import { at, get, mapValues, own } from '../base/collections.js';
-import { CheckError } from '../base/errors.js';
-import { GATES, logicBehind } from '../faults/gates.js';
-import type { Algebra, Circuit, Gate, Net } from '../faults/gates.js';
-import { holdsState } from '../faults/site.js';
-import type { Site } from '../faults/site.js';
-import { rtlFiles } from '../emit/rtl.js';
-import type { Files } from '../emit/rtl.js';
-import { netNode } from '../hdl/construct.js';
-import { HIGH, LOW } from '../hdl/logic.js';
-import { declaredPorts } from '../hdl/module.js';
-import type { Module } from '../hdl/module.js';
-import { Scope } from '../hdl/names.js';
-import { bool } from '../hdl/type.js';
-import { concat, select, Value } from '../hdl/value.js';
-import type { Bit } from '../hdl/value.js';
-import { cutIntoWires } from '../hdl/wiring.js';
-import { JOIN_PRESERVED, RESULT } from './yosys.js';
-import type { Yosys } from './yosys.js';
+import { at, CheckError, get, mapValues, own } from '../base/index.js';
+import { rtlFiles, type Files } from '../emit/index.js';
+import { GATES, holdsState, logicBehind } from '../faults/index.js';
+import type { Algebra, Circuit, Gate, Net, Site } from '../faults/index.js';
+import { bool, concat, cutIntoWires, declaredPorts, HIGH, LOW, netNode, Scope, select, Value } from '../hdl/index.js';
+import type { Bit, Module } from '../hdl/index.js';
+import { JOIN_PRESERVED, RESULT, type Yosys } from './yosys.js';
 
 /** A number for a net, or "0", "1" or "x". */
 const bits = z.array(z.union([z.number(), z.string()]));

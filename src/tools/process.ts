@@ -1,10 +1,15 @@
 import { basename } from 'node:path';
 import { createInterface } from 'node:readline';
 import { execa } from 'execa';
-import { endDescendants } from '../base/descendants.js';
-import { CheckError, MissingToolError, UsageError } from '../base/errors.js';
-import { outOfRoom, requireRoom } from '../base/scratch.js';
-import { quote } from '../base/words.js';
+import {
+  CheckError,
+  endDescendants,
+  MissingToolError,
+  outOfRoom,
+  quote,
+  requireRoom,
+  UsageError,
+} from '../base/index.js';
 
 interface ProcessOptions {
   /** A scratch folder to work in. It takes the program's own temporary files too. */

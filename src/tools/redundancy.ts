@@ -1,15 +1,9 @@
-import { cached, chunks } from '../base/collections.js';
-import { rtlFiles } from '../emit/rtl.js';
-import { logicBehind } from '../faults/gates.js';
-import type { Circuit, Net, StuckAt } from '../faults/gates.js';
-import { Builder } from '../hdl/builder.js';
-import { anyOf } from '../hdl/logic.js';
-import type { Module } from '../hdl/module.js';
-import { uint } from '../hdl/type.js';
-import type { Bit } from '../hdl/value.js';
+import { cached, chunks } from '../base/index.js';
+import { rtlFiles } from '../emit/index.js';
+import { logicBehind, type Circuit, type Net, type StuckAt } from '../faults/index.js';
+import { anyOf, Builder, uint, type Bit, type Module } from '../hdl/index.js';
 import { BITS } from './netlist.js';
-import { RESULT } from './yosys.js';
-import type { Yosys } from './yosys.js';
+import { RESULT, type Yosys } from './yosys.js';
 
 const FAULTS_PER_RUN = 64;
 const SECONDS_PER_PROOF = 10;

@@ -1,4 +1,4 @@
-import type { Files } from '../emit/rtl.js';
+import type { Files } from '../emit/index.js';
 import type { Tool } from './catalog.js';
 
 export type SimulatorName = 'icarus' | 'verilator';

@@ -1,5 +1,4 @@
-import { UsageError } from '../base/errors.js';
-import { listOf, quote } from '../base/words.js';
+import { listOf, quote, UsageError } from '../base/index.js';
 import { missingTools, notInstalled } from './catalog.js';
 import { icarus } from './icarus.js';
 import type { Simulator, SimulatorName } from './simulator.js';

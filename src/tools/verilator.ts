@@ -1,10 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { mapValues } from '../base/collections.js';
-import { readIfPresent, readWhole, writeWhole } from '../base/files.js';
-import { packagePath } from '../base/package-root.js';
-import { benchPaths } from '../emit/bench/testbench.js';
-import { ANY_FOLDER, VERILATOR_FLAGS } from '../emit/project.js';
+import { mapValues, packagePath, readIfPresent, readWhole, writeWhole } from '../base/index.js';
+import { ANY_FOLDER, benchPaths, VERILATOR_FLAGS } from '../emit/index.js';
 import { CacheEntry } from './cache.js';
 import { TOOLS, versionOf } from './catalog.js';
 import { verilatorCompiler } from './compiler.js';

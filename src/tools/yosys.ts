@@ -1,8 +1,6 @@
 import { join } from 'node:path';
-import { readWhole, writeAll } from '../base/files.js';
-import { inScratchFolder, outOfRoom } from '../base/scratch.js';
-import { packagePath } from '../base/package-root.js';
-import type { Files } from '../emit/rtl.js';
+import { inScratchFolder, outOfRoom, packagePath, readWhole, writeAll } from '../base/index.js';
+import type { Files } from '../emit/index.js';
 import { CacheEntry } from './cache.js';
 import { TOOLS, versionOf } from './catalog.js';
 import { execute } from './process.js';

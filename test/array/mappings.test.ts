@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { progressionsOf } from '../../src/array/block/progressions.js';
+import { FIXED_SCHEDULE } from '../../src/design/index.js';
+import { progressionsOf } from '../../src/shell/buffered/progressions.js';
 import * as api from '../../src/index.js';
 import { modulesUnder } from '../../src/hdl/module.js';
 import { expectCleanRtl, expectVerified } from '../support/helpers.js';
@@ -63,7 +64,7 @@ test('cells that differ by region are built with only what they use', () => {
 });
 
 test('values enter and leave the hexagonal array at its edge alone', () => {
-  const { routes, placement } = array(product, transform('1,1,1/1,0,-1/0,1,-1')).blueprint.timetable;
+  const { routes, placement } = FIXED_SCHEDULE(array(product, transform('1,1,1/1,0,-1/0,1,-1')).blueprint);
   expect(placement.sites.length).toBe(19);
   const sitesOf = (stream) => [...new Set(routes[stream].transfers.map(({ pe }) => placement.sites[pe].join()))].sort();
   expect(sitesOf('a')).toEqual(['0,0', '1,0', '2,0', '3,1', '4,2']);
@@ -71,7 +72,9 @@ test('values enter and leave the hexagonal array at its edge alone', () => {
 });
 
 test("two projections give Liu and Jen's 5 PEs and 13 cycles", () => {
-  const { placement } = array(product, transform('1,1,3/1,0,0', { size: { i: 5, j: 3, k: 3 } })).blueprint.timetable;
+  const { placement } = FIXED_SCHEDULE(
+    array(product, transform('1,1,3/1,0,0', { size: { i: 5, j: 3, k: 3 } })).blueprint,
+  );
   expect([placement.sites.length, placement.timeOf(placement.order.at(-1)) + 1]).toEqual([5, 13]);
 });
 

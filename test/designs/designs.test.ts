@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { FIXED_SCHEDULE } from '../../src/design/index.js';
 import { matmul, run } from '../../src/index.js';
 import { modulesUnder } from '../../src/hdl/module.js';
 import {
@@ -50,16 +51,16 @@ test.each(['hex', 'linear'])('%s multiplies matrices that are larger than it', a
 });
 
 test.each([2, 3, 4, 5])("linear is Prasanna Kumar and Tsai's array at n = %i", (n) => {
-  const { timetable, protocol, engine } = matmul({ dataflow: 'linear', rows: n, cols: n }).blueprint;
-  const { routes, placement } = timetable;
+  const { blueprint } = matmul({ dataflow: 'linear', rows: n, cols: n });
+  const [{ protocol, engine }, { routes, placement }] = [blueprint, FIXED_SCHEDULE(blueprint)];
   expect(placement.sites.length).toBe(n * n);
-  const products = [...routes.c.passages.values()].flatMap(({ works }) => works);
+  const products = [...routes.c.byPe.values()].flatMap(({ works }) => works);
   expect([products.length, Math.max(...products) + 1]).toEqual([n ** 3, 3 * n * n - n - 1]);
   expect(protocol.layout.streams.map(({ lanes }) => lanes)).toEqual([1, 1, 1]);
-  const spans = Object.values(routes).flatMap(({ passages }) =>
-    [...passages].flatMap(([pe, { supplies }]) =>
-      supplies.flatMap(({ source }) =>
-        source.kind === 'link' ? placement.sites[pe][0] - placement.sites[source.from][0] : [],
+  const spans = Object.values(routes).flatMap(({ byPe }) =>
+    [...byPe].flatMap(([pe, { supplies }]) =>
+      supplies.flatMap(({ origin }) =>
+        origin.kind === 'link' ? placement.sites[pe][0] - placement.sites[origin.from][0] : [],
       ),
     ),
   );

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as math from 'mathjs';
 import { expect, test } from 'vitest';
+import { COLUMNS } from '../../src/design/index.js';
 import { Random } from '../../src/base/random.js';
 import { CheckError, array, factorisation, generate, run, select, sint, solve, survey } from '../../src/index.js';
 import { factor } from '../../src/kernel/factorisation/golden.js';
@@ -116,7 +117,7 @@ test('qr fits a line as the normal equations do, also past an entry of one unit 
 });
 
 test('a matrix of too low a rank raises singular, and nothing else', () => {
-  const [random, { plan }] = [new Random(3), solve({ n: 4 }).blueprint.steps];
+  const [random, { plan }] = [new Random(3), COLUMNS(solve({ n: 4 }).blueprint)];
   for (let trial = 0; trial < 100; trial++) {
     const a = math.multiply(
       grid(4, 3, () => random.between(-3, 3)),
@@ -126,7 +127,7 @@ test('a matrix of too low a rank raises singular, and nothing else', () => {
       a: { values: a.flat().map((value) => BigInt(value) << 20n) },
       b: { values: [0n, 0n, 0n, 1n << 20n] },
     };
-    expect(factor(plan, inputs).mishaps.map(({ cause }) => cause)).toEqual(['singular']);
+    expect(factor(plan, inputs).exceptions.map(({ cause }) => cause)).toEqual(['singular']);
   }
 });
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { normalOf } from '../../src/array/lattice.js';
+import { normalOf } from '../../src/base/lattice.js';
 import * as api from '../../src/index.js';
 import { expectVerified, systolith } from '../support/helpers.js';
 import { recurrences } from '../support/recurrences.js';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { Simulator } from '../../src/hdl/simulator.js';
 import { array, bool, checksumCorrect, circuit, inject, module, replay, select, uint } from '../../src/index.js';
-import { Hamming } from '../../src/protect/hamming.js';
+import { Hamming } from '../../src/protect/codes/hamming.js';
 import { applyScheme } from '../../src/protect/schemes.js';
 import { expectCleanRtl, expectVerified } from '../support/helpers.js';
 import { productLike, tapped, WS } from '../support/kernels.js';

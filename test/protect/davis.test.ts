@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
+import { CAN_PAUSE } from '../../src/design/index.js';
 import { array, checksum, inject, matadd, matmul } from '../../src/index.js';
-import { planCode } from '../../src/protect/checksum/code.js';
-import { summable } from '../../src/protect/columns/column.js';
+import { planCode } from '../../src/protect/schemes/checksum/code.js';
+import { summable } from '../../src/protect/passes/columns/column.js';
 import { applyScheme } from '../../src/protect/schemes.js';
 import { davisTrials } from '../support/davis.js';
 import { affine, WS } from '../support/kernels.js';
@@ -61,9 +62,9 @@ describe('at s = n = 32', () => {
   const under = (settings) => () => applyScheme(design.protect(checksum({ from: 'lsb', ...settings })));
 
   test('the thresholds are those of the thesis', () => {
-    const { plan } = design.blueprint;
-    const code = planCode(summable({ plan }), { checksums: 1, locate: true, truncate: 10, from: 'lsb' });
-    const [c, [column]] = [plan.kernel.streams[2], code.columns];
+    const topology = CAN_PAUSE(design.blueprint);
+    const code = planCode(summable(topology), { checksums: 1, locate: true, truncate: 10, from: 'lsb' });
+    const [c, [column]] = [topology.kernel.streams[2], code.columns];
     const edge = { bits: 64 - 10, threshold: 32n ** 2n * 2n ** 31n };
     expect([code.rowCheck(c, column), code.columnCheck(c, 0)]).toEqual([edge, edge]);
     expect(code.columnCheck(c, 0, column)).toEqual({ bits: 2 * (32 - 10), threshold: 32n ** 3n * 2n ** (32n - 10n) });

@@ -1,17 +1,9 @@
-import { expect, test } from 'vitest';
-import { array, inject, matmul } from '../../src/index.js';
+import { test } from 'vitest';
+import { array, matmul } from '../../src/index.js';
+import { expectGuaranteeHolds } from '../support/guarantee.js';
 import { horner, matvec, mixed, tapped, WS } from '../support/kernels.js';
-import { isLong } from '../support/long.js';
 
 // A quick subset of the exhaustive campaigns in bench/guarantees.js.
-
-async function expectGuaranteeHolds(design, options) {
-  for (const stalls of isLong ? ['short', 'long'] : ['mixed']) {
-    const { breaches, covered, trials, outcomes } = await inject(design, { ...options, stalls, exhaustive: true });
-    expect([breaches, covered]).toEqual([[], trials]);
-    expect(outcomes.detected + outcomes.corrected).toBeGreaterThan(0);
-  }
-}
 
 test.each([
   ['checksum', { dataflow: 'ws', keepB: true }],

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { statusModule } from '../../src/array/status.js';
+import { alarm } from '../../src/hdl/index.js';
+import { statusModule } from '../../src/design/status.js';
 import { buildTarget } from '../../src/flows/target.js';
 import { Simulator } from '../../src/hdl/simulator.js';
 import { bool, replay, verify } from '../../src/index.js';
@@ -71,8 +72,8 @@ test('checksum-correct names the column that it repairs', async () => {
 });
 
 test('a counter stops at its greatest value, and an alarm in the cycle of a clear counts', () => {
-  const simulator = new Simulator(statusModule({ 'alarm:fault:here': bool }, true));
-  const raised = { 'alarm:fault:here': 1n };
+  const simulator = new Simulator(statusModule([alarm('fault', 'here')], true));
+  const raised = { [alarm('fault', 'here').key]: 1n };
   for (let cycle = 0; cycle < 3 * 65_540; cycle++) simulator.cycle(cycle % 3 === 0 ? raised : {});
   expect(simulator.cycle({ ...raised, error_clear: 1n }).detected_count).toBe(65_535n);
   expect(simulator.cycle({})).toMatchObject({ error: 1n, detected_count: 1n, fault_location: 1n });
@@ -80,7 +81,7 @@ test('a counter stops at its greatest value, and an alarm in the cycle of a clea
 
 test.each([
   ['checksum', 'status.primary.detected_count_q', 'falseAlarm'],
-  ['tmr', 'status.detected_count_x.value_q', 'corrected'],
+  ['tmr', 'status.copy_x.detected_count_q', 'corrected'],
 ])('under %s a flip in a counter does not go unseen', async (protect, site, outcome) => {
   const { simulations } = await replay('matmul', `flip:${site}[7]@3`, { protect, parameters: small, sim: 'icarus' });
   expect(simulations[0].outcome).toBe(outcome);

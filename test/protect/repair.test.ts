@@ -3,7 +3,7 @@ import { inject, sint, uint } from '../../src/index.js';
 import { Simulator } from '../../src/hdl/simulator.js';
 import { module } from '../../src/hdl/builder.js';
 import { typeRange } from '../../src/hdl/type.js';
-import { digitsNeeded, inDigits, weightOf } from '../../src/protect/repair/digits.js';
+import { digitsNeeded, inDigits, weightOf } from '../../src/protect/schemes/repair/digits.js';
 import { expectCleanRtl, expectVerified, generated } from '../support/helpers.js';
 import { flip, mend, pulse, scenario, stick } from '../support/scenario.js';
 import { strike } from '../support/strikes.js';

@@ -1,12 +1,12 @@
 // Davis's experiment on the generated RTL: s×s matrices of n bits, all modulo 2^n, and one accumulator bit stuck at 1.
 // His multiply-accumulator j is column j of the array, and its accumulator after step k is the sum that leaves row k.
-import { writeAll } from '../../dist/base/files.js';
-import { inScratchFolder } from '../../dist/base/scratch.js';
-import { benchPaths, benchSources } from '../../dist/emit/bench/testbench.js';
-import { coreRtl } from '../../dist/emit/project.js';
-import { buildTarget } from '../../dist/flows/target.js';
-import { execute } from '../../dist/tools/process.js';
-import { chooseSimulators } from '../../dist/tools/simulators.js';
+import { writeAll } from '../../src/base/files.js';
+import { inScratchFolder } from '../../src/base/scratch.js';
+import { benchPaths, benchSources } from '../../src/emit/bench/testbench.js';
+import { coreRtl } from '../../src/emit/project.js';
+import { buildTarget } from '../../src/flows/target.js';
+import { execute } from '../../src/tools/process.js';
+import { chooseSimulators } from '../../src/tools/simulators.js';
 
 const upTo = (length) => Array.from({ length }, (_, index) => index);
 const AUDIT = 'dut.engine.guard.c_audit';

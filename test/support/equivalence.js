@@ -1,7 +1,7 @@
 import { basename, join } from 'node:path';
 import { execa } from 'execa';
-import { writeAll } from '../../dist/base/files.js';
-import { inScratchFolder } from '../../dist/base/scratch.js';
+import { writeAll } from '../../src/base/files.js';
+import { inScratchFolder } from '../../src/base/scratch.js';
 
 const LIMITS = { timeout: 5000, reject: false };
 /** Each proves some that the other does not, in so many milliseconds. */
@@ -66,7 +66,8 @@ function compareModules(path, gold, gate, qualifiers) {
 }
 
 /** "equivalent", "different" or "undecided". The changed module alone is tried first, since that is far quicker. */
-export async function compare({ top, blueprint }, gold, gate, changed) {
+export async function compare({ top }, gold, gate, changed) {
   if ((await compareModules(changed, gold, gate, {})) === 'equivalent') return 'equivalent';
-  return compareModules(`rtl/${top.name}.v`, gold, gate, blueprint.qualifiers);
+  const qualifiers = Object.fromEntries(top.outputs.map(({ key, qualifier }) => [key, qualifier?.key]));
+  return compareModules(`rtl/${top.name}.v`, gold, gate, qualifiers);
 }

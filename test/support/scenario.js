@@ -1,10 +1,10 @@
 // A weight-stationary matmul in Icarus, with jobs that follow each other without a gap, and a script of mishaps.
-import { writeAll } from '../../dist/base/files.js';
-import { inScratchFolder } from '../../dist/base/scratch.js';
-import { Random } from '../../dist/base/random.js';
-import { coreRtl } from '../../dist/emit/project.js';
-import { buildTarget } from '../../dist/flows/target.js';
-import { execute } from '../../dist/tools/process.js';
+import { writeAll } from '../../src/base/files.js';
+import { inScratchFolder } from '../../src/base/scratch.js';
+import { Random } from '../../src/base/random.js';
+import { coreRtl } from '../../src/emit/project.js';
+import { buildTarget } from '../../src/flows/target.js';
+import { execute } from '../../src/tools/process.js';
 
 const upTo = (length) => Array.from({ length }, (_, index) => index);
 const hex = (row) =>

@@ -1,10 +1,10 @@
-import { inScratchFolder } from '../../dist/base/scratch.js';
-import { horizonOf } from '../../dist/emit/campaign/workload.js';
-import { parseTrial } from '../../dist/faults/fault.js';
-import { namedBits } from '../../dist/faults/naming.js';
-import { outcomeOf } from '../../dist/faults/outcome.js';
-import { cleanCycles, RUNNERS } from '../../dist/flows/inject/runner.js';
-import { prepareSubject } from '../../dist/flows/inject/subject.js';
+import { inScratchFolder } from '../../src/base/scratch.js';
+import { horizonOf } from '../../src/emit/campaign/workload.js';
+import { parseTrial } from '../../src/faults/fault.js';
+import { namedBits } from '../../src/faults/naming.js';
+import { outcomeOf } from '../../src/faults/outcome.js';
+import { cleanCycles, RUNNERS } from '../../src/flows/inject/runner.js';
+import { prepareSubject } from '../../src/flows/inject/subject.js';
 
 /** A campaign of chosen trials, in Verilator. Each is a list of faults, as `replay` takes them. */
 export async function strike(design, options, trials) {

@@ -1,13 +1,10 @@
-import { UsageError } from '../../base/errors.js';
-import { itemAt, mapped } from '../../base/sequence.js';
-import { quote } from '../../base/words.js';
+import { itemAt, mapped, quote, UsageError } from '../../base/index.js';
 import { requireFew, requireSmall } from '../limit.js';
 import type { Entry, Matrix } from '../matrix.js';
 import { parseNumber } from '../number.js';
 import type { Reading } from '../reading.js';
 import { tokensOf } from '../tokens.js';
-import { lineAt, listed, matrixOfWords } from './words.js';
-import type { Words } from './words.js';
+import { lineAt, listed, matrixOfWords, type Words } from './words.js';
 
 const DATA = /^[ \t]*(coefdata|memory_initialization_vector)\s*=/im;
 const MAX_WIDTH = 2 ** 15;

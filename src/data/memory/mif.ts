@@ -1,14 +1,9 @@
-import { own } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
-import { UsageError } from '../../base/errors.js';
-import { itemAt, lazily } from '../../base/sequence.js';
-import { listOf, plural, quote } from '../../base/words.js';
+import { itemAt, lazily, listOf, own, plural, quote, UsageError, type Dictionary } from '../../base/index.js';
 import { MAX_VALUES, requireFew } from '../limit.js';
 import type { Matrix } from '../matrix.js';
 import type { Reading } from '../reading.js';
 import { tokensOf } from '../tokens.js';
-import { lineAt, matrixOfWords, numberInRadix, RADIXES, without } from './words.js';
-import type { Radix } from './words.js';
+import { lineAt, matrixOfWords, numberInRadix, RADIXES, without, type Radix } from './words.js';
 
 const COMMENTS = /--.*|%[^%]*%/g;
 const CONTENT = /\bCONTENT\s+BEGIN\b/i;

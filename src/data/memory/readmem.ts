@@ -1,10 +1,7 @@
-import { UsageError } from '../../base/errors.js';
-import { itemAt, mapped, textOfLines } from '../../base/sequence.js';
-import { quote } from '../../base/words.js';
-import { typeName } from '../../hdl/type.js';
+import { itemAt, mapped, quote, textOfLines, UsageError } from '../../base/index.js';
+import { typeName } from '../../hdl/index.js';
 import { requireFew } from '../limit.js';
-import { linesOf } from '../matrix.js';
-import type { CompactResults, Matrix } from '../matrix.js';
+import { linesOf, type CompactResults, type Matrix } from '../matrix.js';
 import type { Reading } from '../reading.js';
 import { tokensOf } from '../tokens.js';
 import { lineAt, matrixOfWords, numberInRadix, without } from './words.js';

@@ -1,15 +1,10 @@
-import { UsageError } from '../../base/errors.js';
-import { itemAt, lazily } from '../../base/sequence.js';
-import type { Sequence } from '../../base/sequence.js';
-import { plural, quote } from '../../base/words.js';
-import { bitLength, decimal, holds, makeType, typeName, wrapTo } from '../../hdl/type.js';
-import { span } from '../../hdl/range.js';
+import { itemAt, lazily, plural, quote, UsageError, type Sequence } from '../../base/index.js';
+import { bitLength, decimal, holds, makeType, span, typeName, wrapTo } from '../../hdl/index.js';
 import { integers } from '../integers.js';
 import { requireSmall } from '../limit.js';
 import type { Entry, Matrix } from '../matrix.js';
 import { parseNumber } from '../number.js';
-import { ambiguity, flagFor } from '../reading.js';
-import type { Reading } from '../reading.js';
+import { ambiguity, flagFor, type Reading } from '../reading.js';
 
 export const RADIXES = {
   2: { name: 'binary', prefix: '0b', digits: /^[01]+$/ },

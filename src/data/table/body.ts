@@ -1,9 +1,5 @@
-import { at, count } from '../../base/collections.js';
-import { UsageError } from '../../base/errors.js';
-import { itemAt, lazily } from '../../base/sequence.js';
-import type { Sequence } from '../../base/sequence.js';
-import { ambiguity } from '../reading.js';
-import type { Reading } from '../reading.js';
+import { at, count, itemAt, lazily, UsageError, type Sequence } from '../../base/index.js';
+import { ambiguity, type Reading } from '../reading.js';
 import type { Sheet } from './sheet.js';
 import { isLabel, isNumber, isWord } from './spelling.js';
 

@@ -1,5 +1,5 @@
 import { parse } from 'csv-parse/sync';
-import { messageOf, UsageError } from '../../base/errors.js';
+import { messageOf, UsageError } from '../../base/index.js';
 import { requireFew } from '../limit.js';
 import type { Reading } from '../reading.js';
 import { isLabel, isNumber } from './spelling.js';

@@ -1,5 +1,5 @@
-import { parseNumber } from '../number.js';
 import type { Entry } from '../matrix.js';
+import { parseNumber } from '../number.js';
 
 export type DecimalMark = 'point' | 'comma';
 

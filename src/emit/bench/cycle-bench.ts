@@ -1,14 +1,7 @@
-import type { CycleProtocol } from '../../array/blueprint.js';
-import { count, mapValues, own } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
-import { UsageError } from '../../base/errors.js';
-import { Random } from '../../base/random.js';
-import { quote } from '../../base/words.js';
-import type { PortTypes } from '../../hdl/module.js';
-import { span } from '../../hdl/range.js';
-import { CAUSES } from '../../hdl/reports.js';
-import { holds, rangeText, typeName, typeRange, uint } from '../../hdl/type.js';
-import type { Type } from '../../hdl/type.js';
+import { count, mapValues, own, quote, Random, UsageError, type Dictionary } from '../../base/index.js';
+import type { CycleProtocol } from '../../design/index.js';
+import { CAUSES, holds, rangeText, span, typeName, typeRange, uint } from '../../hdl/index.js';
+import type { PortTypes, Type } from '../../hdl/index.js';
 import type { Files } from '../rtl.js';
 import { randomValue } from '../stimulus/distribution.js';
 import type { Bench } from './testbench.js';

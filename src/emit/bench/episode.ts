@@ -1,7 +1,5 @@
-import { atPort, toTransfers } from '../../array/dma/words.js';
-import type { Packet, PacketLayout, StreamLayout } from '../../array/layout.js';
-import { get } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
+import { get, type Dictionary } from '../../base/index.js';
+import { atPort, toTransfers, type Packet, type PacketLayout, type StreamLayout } from '../../shell/index.js';
 import type { Files } from '../rtl.js';
 import { hex } from './values.js';
 

@@ -1,22 +1,16 @@
-import { jobCost } from '../../array/blueprint.js';
-import type { Expected, StreamProtocol } from '../../array/blueprint.js';
-import { extentsOf, heldInputs, streamNamed, toPacket, toTensor } from '../../array/layout.js';
-import type { Packet, PacketLayout, StreamLayout } from '../../array/layout.js';
-import { at, byName, cached, count, get, mapValues, own, product } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
-import type { Random } from '../../base/random.js';
-import { wrapTo } from '../../hdl/type.js';
-import type { Type } from '../../hdl/type.js';
-import { inputsOf, outputsOf } from '../../kernel/kernel.js';
-import { shapeOf } from '../../kernel/tensor.js';
-import type { Tensor } from '../../kernel/tensor.js';
+import { at, byName, cached, count, get, mapValues, own, product } from '../../base/index.js';
+import type { Dictionary, Random } from '../../base/index.js';
+import { jobCost, type Expected, type StreamProtocol } from '../../design/index.js';
+import { wrapTo, type Type } from '../../hdl/index.js';
+import { inputsOf, outputsOf, shapeOf, type Tensor } from '../../kernel/index.js';
+import { extentsOf, heldInputs, streamNamed, toPacket, toTensor } from '../../shell/index.js';
+import type { Packet, PacketLayout, StreamLayout } from '../../shell/index.js';
 import { calibrationOf } from '../stimulus/calibrate.js';
 import { randomValue } from '../stimulus/distribution.js';
 import { atRoundingThresholds } from '../stimulus/rounding.js';
 import type { JobOutput } from '../stimulus/saturation.js';
 import { transfersOf } from './episode.js';
-import { amend, inTurn } from './traffic.js';
-import type { Traffic } from './traffic.js';
+import { amend, inTurn, type Traffic } from './traffic.js';
 
 /** The work that may go into a testbench: points of the golden model, and values in its vectors. */
 export interface Budget {

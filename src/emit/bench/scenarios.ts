@@ -1,23 +1,12 @@
-import { jobCost } from '../../array/blueprint.js';
-import type { StreamProtocol } from '../../array/blueprint.js';
-import { causeBit } from '../../array/alarms.js';
-import { transfersFor } from '../../array/dma/words.js';
-import { heldInputs, streamNamed } from '../../array/layout.js';
-import type { PacketLayout, StreamLayout } from '../../array/layout.js';
-import { at, count, get, product } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
-import { Random } from '../../base/random.js';
-import type { Cause } from '../../hdl/reports.js';
-import { typeRange } from '../../hdl/type.js';
-import type { Type } from '../../hdl/type.js';
-import { inputsOf, outputsOf } from '../../kernel/kernel.js';
+import { at, count, get, product, Random, type Dictionary } from '../../base/index.js';
+import { jobCost, type StreamProtocol } from '../../design/index.js';
+import { causeBit, typeRange, type Cause, type Type } from '../../hdl/index.js';
+import { inputsOf, outputsOf } from '../../kernel/index.js';
+import { heldInputs, streamNamed, transfersFor, type PacketLayout, type StreamLayout } from '../../shell/index.js';
 import { extremeValue, narrowed, randomValue } from '../stimulus/distribution.js';
-import { transfersOf, transitCycles } from './episode.js';
-import type { Episode } from './episode.js';
-import { Jobs, OverBudget } from './jobs.js';
-import type { Budget } from './jobs.js';
-import { amend, beatCount, causeOf, inTurn } from './traffic.js';
-import type { Traffic } from './traffic.js';
+import { transfersOf, transitCycles, type Episode } from './episode.js';
+import { Jobs, OverBudget, type Budget } from './jobs.js';
+import { amend, beatCount, causeOf, inTurn, type Traffic } from './traffic.js';
 
 interface Context extends Pick<Jobs, 'legal' | 'rows'> {
   readonly layout: PacketLayout;

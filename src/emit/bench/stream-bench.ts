@@ -1,7 +1,6 @@
-import type { StreamProtocol } from '../../array/blueprint.js';
-import { atPort } from '../../array/dma/words.js';
-import type { PacketLayout, StreamLayout } from '../../array/layout.js';
-import { inputsOf, outputsOf } from '../../kernel/kernel.js';
+import type { StreamProtocol } from '../../design/index.js';
+import { inputsOf, outputsOf } from '../../kernel/index.js';
+import { atPort, type PacketLayout, type StreamLayout } from '../../shell/index.js';
 import { recordingPath, transitCycles, vectorFiles } from './episode.js';
 import { contractEpisodes } from './scenarios.js';
 import type { Bench } from './testbench.js';

@@ -1,6 +1,6 @@
-import type { Protocol } from '../../array/blueprint.js';
-import { readPackageFile } from '../../base/package-root.js';
-import type { Module } from '../../hdl/module.js';
+import { readPackageFile } from '../../base/index.js';
+import type { Protocol } from '../../design/index.js';
+import type { Module } from '../../hdl/index.js';
 import { render } from '../render.js';
 import type { Files } from '../rtl.js';
 import { cycleBench } from './cycle-bench.js';

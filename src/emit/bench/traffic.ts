@@ -1,5 +1,4 @@
-import { get, mapValues } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
+import { get, mapValues, type Dictionary } from '../../base/index.js';
 import type { Beat } from './episode.js';
 
 /** Beats by stream: one job, or several in a row. */

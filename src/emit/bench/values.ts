@@ -1,4 +1,4 @@
-import type { Type } from '../../hdl/type.js';
+import type { Type } from '../../hdl/index.js';
 
 export function hex(width: number, value: bigint): string {
   return BigInt.asUintN(width, value).toString(16);

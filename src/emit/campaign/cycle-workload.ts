@@ -1,10 +1,7 @@
-import type { CycleProtocol } from '../../array/blueprint.js';
-import { get } from '../../base/collections.js';
-import { UsageError } from '../../base/errors.js';
-import { Random } from '../../base/random.js';
+import { get, Random, UsageError } from '../../base/index.js';
+import type { CycleProtocol } from '../../design/index.js';
 import { cyclesAfterReset, portViews } from '../bench/cycle-bench.js';
-import { capacityFor, horizonOf } from './workload.js';
-import type { Workload } from './workload.js';
+import { capacityFor, horizonOf, type Workload } from './workload.js';
 
 // The bench runs on for as long as an alarm may take.
 const SPARE_CYCLES = 16;

@@ -1,13 +1,7 @@
-import type { Legends } from '../../array/blueprint.js';
-import { readPackageFile } from '../../base/package-root.js';
-import { Random } from '../../base/random.js';
-import { EFFECTS } from '../../faults/fault.js';
-import type { Trial } from '../../faults/fault.js';
-import { holdsState } from '../../faults/site.js';
-import type { Site } from '../../faults/site.js';
-import { known } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
-import type { Module } from '../../hdl/module.js';
+import { known, Random, readPackageFile, type Dictionary } from '../../base/index.js';
+import { CORRECTED, type Legends } from '../../design/index.js';
+import { EFFECTS, holdsState, type Site, type Trial } from '../../faults/index.js';
+import type { Module, Ports } from '../../hdl/index.js';
 import { optionalPorts } from '../bench/status-ports.js';
 import { benchPaths } from '../bench/testbench.js';
 import { render } from '../render.js';
@@ -25,7 +19,8 @@ export interface Setup {
   /** Inputs that are held at something other than 0. */
   readonly held: Dictionary<number>;
   readonly faultMap?: bigint;
-  /** The ports on which the core names faulty parts. */
+  /** The core's ports as they were declared, which a netlist has forgotten, and those on which it names faulty parts. */
+  readonly ports: Ports;
   readonly legends: Legends;
 }
 
@@ -45,9 +40,9 @@ function verilogPath({ path }: Site): string {
 }
 
 /** The bench: the workload's player and the judge, in Verilog, so that both simulators judge alike. */
-export function campaignBench({ top, workload, held, faultMap, legends }: Setup): Files {
-  const hasCorrected = top.outputs.some(({ key }) => key === 'corrected');
-  const ports = optionalPorts(top, faultMap, held);
+export function campaignBench({ top, ports: declared, workload, held, faultMap, legends }: Setup): Files {
+  const hasCorrected = top.outputs.some(({ key }) => key === CORRECTED.key);
+  const ports = optionalPorts(declared, faultMap, held);
   const namingBits = Object.values(legends).reduce((bits, { length }) => bits + length, 0);
   // Verilator makes an array of words of any port that is wider than 64 bits, so the driver needs no other case.
   const padding = 96 - (namingBits % 32);

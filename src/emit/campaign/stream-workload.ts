@@ -1,19 +1,13 @@
-import type { StreamProtocol } from '../../array/blueprint.js';
-import type { Packet, PacketLayout, StreamLayout } from '../../array/layout.js';
-import { count, get } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
-import { Random } from '../../base/random.js';
-import { inputsOf, outputsOf } from '../../kernel/kernel.js';
-import { transitCycles } from '../bench/episode.js';
-import type { Beat } from '../bench/episode.js';
+import { count, get, Random, type Dictionary } from '../../base/index.js';
+import type { StreamProtocol } from '../../design/index.js';
+import { inputsOf, outputsOf } from '../../kernel/index.js';
+import type { Packet, PacketLayout, StreamLayout } from '../../shell/index.js';
+import { transitCycles, type Beat } from '../bench/episode.js';
 import { Jobs } from '../bench/jobs.js';
 import { streamViews } from '../bench/stream-bench.js';
-import { amend, inTurn } from '../bench/traffic.js';
-import type { Traffic } from '../bench/traffic.js';
-import { saturationOf } from '../stimulus/saturation.js';
-import type { JobOutput } from '../stimulus/saturation.js';
-import { capacityFor } from './workload.js';
-import type { Stalls, Workload } from './workload.js';
+import { amend, inTurn, type Traffic } from '../bench/traffic.js';
+import { saturationOf, type JobOutput } from '../stimulus/saturation.js';
+import { capacityFor, type Stalls, type Workload } from './workload.js';
 
 /** The chance that a beat has a short pause, and a long one. */
 const PAUSES: Readonly<Record<Stalls, readonly [number, number]>> = {

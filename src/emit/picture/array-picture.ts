@@ -1,10 +1,6 @@
-import { gcdOf } from '../../array/lattice.js';
-import { at, count, groupBy } from '../../base/collections.js';
-import { plural, wrapText } from '../../base/words.js';
-import type { Point } from '../../kernel/domain.js';
-import type { Stream } from '../../kernel/kernel.js';
-import { Canvas, CHECK, colourOf, FAINT, INK, moved, widthOf } from './canvas.js';
-import type { Spot } from './canvas.js';
+import { at, count, gcdOf, groupBy, plural, wrapText } from '../../base/index.js';
+import type { Point, Stream } from '../../kernel/index.js';
+import { Canvas, CHECK, colourOf, FAINT, INK, moved, widthOf, type Spot } from './canvas.js';
 import type { Diagram, DrawnLink, DrawnPort } from './diagram.js';
 
 interface Captions {
@@ -21,11 +17,6 @@ const RIGHT = { x: 1, y: 0 };
 
 function stepOf({ from, to }: DrawnLink): number[] {
   return to.map((place, axis) => place - at(from, axis));
-}
-
-/** A scheme's own streams have a colon in their names, as no user's can. */
-function isCheck({ name, laneOf }: Stream): boolean {
-  return name.includes(':') && laneOf === undefined;
 }
 
 function isHeld(link: DrawnLink): boolean {
@@ -115,7 +106,7 @@ class ArrayPainter {
     const sign = stream.direction === 'in' ? -1 : 1;
     if (
       !step ||
-      isCheck(stream) ||
+      stream.isCheck ||
       taken.has(site.map((place, axis) => place + sign * Math.sign(at(step, axis))).join())
     )
       return false;
@@ -206,7 +197,7 @@ function paintLegend(
     const travel =
       delays.length > 1 ? `${delays.join(' or ')} registers a link` : `${plural(delays[0] ?? 0, 'register')} a link`;
     const facts = [
-      isCheck(stream) ? 'a check' : { in: 'input', out: 'output', local: 'local' }[stream.direction],
+      stream.isCheck ? 'a check' : { in: 'input', out: 'output', local: 'local' }[stream.direction],
       ...(delays.length > 0 ? [travel] : []),
       ...(own.some(isHeld) ? ['held in its PE'] : []),
     ];

@@ -1,5 +1,5 @@
 import Handlebars from 'handlebars';
-import { at } from '../../base/collections.js';
+import { at } from '../../base/index.js';
 import { render } from '../render.js';
 
 export interface Spot {

@@ -1,11 +1,6 @@
-import type { Timetable } from '../../array/block/timetable.js';
-import { carries, isBroadcast, isBuilt, isHeld, laneCells, pointOf } from '../../array/floorplan.js';
-import type { Floorplan } from '../../array/floorplan.js';
-import { at, cached, count, get } from '../../base/collections.js';
-import type { Point } from '../../kernel/domain.js';
-import { portsOf } from '../../kernel/kernel.js';
-import type { Kernel, Stream } from '../../kernel/kernel.js';
-import { dot } from '../../kernel/tensor.js';
+import { keeps, type Computation, type Source, type SystolicArray } from '../../array/index.js';
+import { at, cached, groupBy, known } from '../../base/index.js';
+import { dot, type Kernel, type Point, type Stream } from '../../kernel/index.js';
 
 export interface DrawnLink {
   readonly stream: Stream;
@@ -22,13 +17,6 @@ export interface DrawnPort {
   readonly way?: Point;
 }
 
-export interface Step {
-  readonly site: Point;
-  readonly time: number;
-  readonly point: Point;
-  readonly isCheck: boolean;
-}
-
 /** An array as the pictures need it. */
 export interface Diagram {
   readonly kernel: Pick<Kernel, 'indices' | 'streams'>;
@@ -37,11 +25,8 @@ export interface Diagram {
   readonly pes: readonly { readonly site: Point; readonly isCheck: boolean }[];
   readonly links: readonly DrawnLink[];
   readonly ports: readonly DrawnPort[];
-  readonly steps: readonly Step[];
+  readonly steps: readonly Computation[];
 }
-
-// The beats that the schedule of a projection shows.
-const BEATS = 4;
 
 function wayOf(space: readonly Point[], { dependence }: Stream): Point | undefined {
   const way = dependence && space.map((row) => dot(row, dependence));
@@ -56,81 +41,81 @@ function sideBySide(sites: readonly Point[]): readonly Point[] {
   return sites.map((site) => [at(site, 0), places.indexOf(placeOf(site))]);
 }
 
-export function timetableDiagram({ mapping, placement, routes, domain }: Timetable): Diagram {
-  const { kernel, transform, checkIndex = '' } = mapping;
-  const { order, timeOf, peOf } = placement;
-  const sites = sideBySide(placement.sites);
-  const checkAxis = kernel.indices.indexOf(checkIndex);
-  const steps = order.map((id) => {
-    const point = domain.pointAt(id);
-    return {
-      site: at(sites, peOf(id)),
-      time: timeOf(id),
-      point,
-      isCheck: checkAxis >= 0 && point[checkAxis] === at(domain.shape, checkAxis) - 1,
-    };
-  });
-  const checking = new Set(steps.flatMap(({ site, isCheck }) => (isCheck ? [site] : [])));
-  const links = kernel.streams.flatMap((stream) =>
-    [...get(routes, stream.name).passages].flatMap(([pe, { supplies }]) =>
-      supplies.flatMap(({ source }) =>
-        source.kind === 'link' ? { stream, from: at(sites, source.from), to: at(sites, pe), delay: source.delay } : [],
-      ),
-    ),
-  );
-  const ports = portsOf(kernel).flatMap((stream) => {
-    const [pes, way] = [
-      new Set(get(routes, stream.name).transfers.map(({ pe }) => pe)),
-      wayOf(transform.space, stream),
-    ];
-    return [...pes].map((pe) => ({ stream, site: at(sites, pe), way }));
-  });
-  return { kernel, pes: sites.map((site) => ({ site, isCheck: checking.has(site) })), links, ports, steps };
+/** The links and lanes that reach a source within the cycle. A tap stands for what it taps. */
+function feeds(source: Source, taps: ReadonlyMap<string, Source>): Source[] {
+  const tapped = source.kind === 'input' ? taps.get(source.signal.key) : undefined;
+  if (tapped) return feeds(tapped, taps);
+  return source.kind === 'select' || source.kind === 'bus'
+    ? source.operands.flatMap((operand) => feeds(operand, taps))
+    : [source];
 }
 
-/** `built` are the sites that have a PE in the core. Those that the plan lacks are a scheme's check columns. */
-export function floorplanDiagram(plan: Floorplan, built: readonly Point[]): Diagram {
-  const { kernel, mapping } = plan;
-  const { project, interval, transform } = mapping;
-  const cells = new Map(plan.cells.filter((cell) => isBuilt(plan, cell)).map((cell) => [cell.site.join(), cell]));
-  const sites = new Map([...cells].map(([key, { site }]) => [key, site]));
-  for (const site of built) cached(sites, site.join(), () => site);
-  const has = (stream: Stream, site: Point): boolean => {
-    const cell = cells.get(site.join());
-    return cell ? carries(plan, stream, cell) : sites.has(site.join());
-  };
-  const beatAxis = kernel.indices.indexOf(project);
+/** The one picture of an array, with the arrays that a scheme has put beside it, and spares that no link reaches. */
+export function diagramOf(arrays: readonly SystolicArray[], spares: readonly Point[] = []): Diagram {
+  const [main, pes, outlets] = [
+    at(arrays, 0),
+    arrays.flatMap((array) => array.pes),
+    arrays.flatMap((array) => array.outlets),
+  ];
+  const streams = new Map<string, Stream>();
+  for (const stream of arrays.flatMap(({ kernel }) => kernel.streams)) cached(streams, stream.name, () => stream);
+  const operations = main.operations();
+  const sites = [
+    ...new Map(
+      [...pes.map(({ site }) => site), ...operations.map(({ site }) => site), ...spares].map((site) => [
+        site.join(),
+        site,
+      ]),
+    ).values(),
+  ];
+  const places = new Map(sideBySide(sites).map((place, index) => [at(sites, index).join(), place]));
+  const placeOf = (site: Point): Point => known(places, site.join());
 
-  const links = kernel.streams.flatMap((stream) => {
-    const { dependence } = stream;
-    if (!dependence) return [];
-    const way = transform.space.map((row) => dot(row, dependence));
-    const delay = isBroadcast(plan, stream) ? 0 : dot(transform.schedule.with(beatAxis, interval), dependence);
-    return [...sites.values()]
-      .map((from) => ({ stream, from, to: from.map((place, axis) => place + at(way, axis)), delay }))
-      .filter(({ from, to }) => has(stream, from) && has(stream, to));
-  });
-  const ports = portsOf(kernel).flatMap((stream) => {
-    const [way, sign] = [wayOf(transform.space, stream), stream.direction === 'in' ? -1 : 1];
-    const isEnd = (site: Point): boolean =>
-      !way ||
-      !has(
-        stream,
-        site.map((place, axis) => place + sign * at(way, axis)),
-      );
-    const ends = isHeld(plan, stream)
-      ? [...cells.values()].filter((cell) => carries(plan, stream, cell))
-      : laneCells(plan, stream);
-    const ofChecks = [...sites].flatMap(([key, site]) => (cells.has(key) || !isEnd(site) ? [] : [site]));
-    return [...ends.map(({ site }) => site), ...ofChecks].map((site) => ({ stream, site, way }));
-  });
-  const steps = [...cells.values()].flatMap((cell) =>
-    count(BEATS).map((beat) => ({
-      site: cell.site,
-      time: cell.offset + beat * interval,
-      point: pointOf(plan, cell).with(beatAxis, beat),
-      isCheck: false,
-    })),
+  const [links, ports] = [new Map<string, DrawnLink>(), new Map<string, DrawnPort>()];
+  const link = ({ name }: Stream, from: Point, to: Point, delay: number): unknown =>
+    links.set([name, from, to, delay].join(' '), {
+      stream: known(streams, name),
+      from: placeOf(from),
+      to: placeOf(to),
+      delay,
+    });
+  const port = (stream: Stream, site: Point): unknown =>
+    ports.set(`${stream.name} ${site.join()}`, {
+      stream: known(streams, stream.name),
+      site: placeOf(site),
+      way: wayOf(main.space, stream),
+    });
+  const taps = new Map(
+    outlets.flatMap(({ signal: { key }, source, stream }) => (stream ? [] : [[key, source] as const])),
   );
-  return { kernel, pes: [...sites].map(([key, site]) => ({ site, isCheck: !cells.has(key) })), links, ports, steps };
+  const lastTaker = new Map<string, Point>();
+  for (const { site, variant, inputs } of pes) {
+    for (const stream of streams.values()) if (keeps(variant, stream)) link(stream, site, site, 1);
+    for (const source of Object.values(inputs).flatMap((input) => feeds(input, taps))) {
+      if (source.kind === 'link' && source.stream) link(source.stream, source.from, site, source.delay);
+      if (source.kind !== 'input' || !source.stream) continue;
+      // PEs that share the lane of a moving stream are joined by a link with no register.
+      const earlier = wayOf(main.space, source.stream) && lastTaker.get(source.signal.key);
+      if (earlier) link(source.stream, earlier, site, 0);
+      else port(source.stream, site);
+      lastTaker.set(source.signal.key, site);
+    }
+  }
+  for (const { source, stream } of outlets)
+    for (const end of stream ? feeds(source, taps) : []) if (end.kind === 'link' && stream) port(stream, end.from);
+
+  const byStream = <T extends { readonly stream: Stream }>(items: Map<string, T>): T[] =>
+    [...streams.values()].flatMap((stream) => [...items.values()].filter((item) => item.stream === stream));
+  const working = groupBy(operations, ({ site }) => site.join());
+  return {
+    kernel: { indices: main.kernel.indices, streams: [...streams.values()] },
+    unit: main.timeUnit,
+    pes: sites.map((site) => ({
+      site: placeOf(site),
+      isCheck: working.get(site.join())?.some(({ isCheck }) => isCheck) ?? true,
+    })),
+    links: byStream(links),
+    ports: byStream(ports),
+    steps: operations.map((operation) => ({ ...operation, site: placeOf(operation.site) })),
+  };
 }

@@ -1,4 +1,4 @@
-import { at, count, known } from '../../base/collections.js';
+import { at, count, known } from '../../base/index.js';
 import { Canvas, CHECK, colourOf, FAINT, widthOf } from './canvas.js';
 import type { Diagram } from './diagram.js';
 

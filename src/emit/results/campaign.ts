@@ -1,12 +1,8 @@
 import { z } from 'zod';
-import type { StampedFormat } from '../../base/stamped.js';
-import { figure, plural } from '../../base/words.js';
 import type { PeMap } from '../../browser/data.js';
-import { effectiveTrials, warningsOnPoint } from '../../faults/evidence.js';
-import { OUTCOMES } from '../../faults/outcome.js';
-import type { Outcome } from '../../faults/outcome.js';
-import type { Interval } from '../../faults/statistics.js';
-import type { Counts } from '../../faults/tally.js';
+import { figure, plural, type StampedFormat } from '../../base/index.js';
+import { effectiveTrials, OUTCOMES, warningsOnPoint } from '../../faults/index.js';
+import type { Counts, Interval, Outcome } from '../../faults/index.js';
 import type { Files } from '../rtl.js';
 import { jsonText, PAGE } from './files.js';
 import { pageOf, tableView } from './page.js';

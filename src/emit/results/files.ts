@@ -1,6 +1,5 @@
 import { join } from 'node:path';
-import { UsageError } from '../../base/errors.js';
-import { makeFolder, readIfPresent, requireReplaceable, writeIfChanged } from '../../base/files.js';
+import { makeFolder, readIfPresent, requireReplaceable, UsageError, writeIfChanged } from '../../base/index.js';
 import type { Files } from '../rtl.js';
 
 export const PAGE = 'report.html';

@@ -1,11 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { readPackageFile } from '../../base/package-root.js';
-import type { Setting } from '../../base/parameters.js';
-import { figure, percent } from '../../base/words.js';
 import type { PageData } from '../../browser/data.js';
-import { OUTCOMES } from '../../faults/outcome.js';
+import { figure, percent, readPackageFile, type Setting } from '../../base/index.js';
+import { OUTCOMES } from '../../faults/index.js';
 import { renderMarkup } from '../render.js';
 
 export interface Column<Row> {

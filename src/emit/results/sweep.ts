@@ -1,16 +1,12 @@
 import { stringify } from 'csv-stringify/sync';
 import { z } from 'zod';
-import { groupBy, own } from '../../base/collections.js';
-import type { StampedFormat } from '../../base/stamped.js';
-import { plural } from '../../base/words.js';
 import type { PlottedPoint } from '../../browser/data.js';
-import { effectiveTrials, warningsOnPoint } from '../../faults/evidence.js';
-import { OUTCOMES } from '../../faults/outcome.js';
+import { groupBy, own, plural, type StampedFormat } from '../../base/index.js';
+import { effectiveTrials, OUTCOMES, warningsOnPoint } from '../../faults/index.js';
 import type { Files } from '../rtl.js';
 import { campaignSchema, intervalOf, mapOf } from './campaign.js';
 import { jsonText, PAGE } from './files.js';
-import { pageOf, tableView } from './page.js';
-import type { Column } from './page.js';
+import { pageOf, tableView, type Column } from './page.js';
 
 const row = z.object({
   point: z.string(),

@@ -1,16 +1,9 @@
-import { jobCost } from '../../array/blueprint.js';
-import type { StreamProtocol } from '../../array/blueprint.js';
-import { extentsOf, streamNamed } from '../../array/layout.js';
-import type { StreamLayout } from '../../array/layout.js';
-import { at, byName, cached, count, get, memoized, own, product } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
-import { Random } from '../../base/random.js';
-import { compile } from '../../hdl/evaluate.js';
-import { inputsOf, outputsOf } from '../../kernel/kernel.js';
-import { shapeOf } from '../../kernel/tensor.js';
-import type { Extents } from '../../kernel/tensor.js';
-import { ANY, bands, narrowed, randomValue, SPARSE, widthsBelow } from './distribution.js';
-import type { Distribution } from './distribution.js';
+import { at, byName, cached, count, get, memoized, own, product, Random, type Dictionary } from '../../base/index.js';
+import { jobCost, type StreamProtocol } from '../../design/index.js';
+import { compile } from '../../hdl/index.js';
+import { inputsOf, outputsOf, shapeOf, type Extents } from '../../kernel/index.js';
+import { extentsOf, streamNamed, type StreamLayout } from '../../shell/index.js';
+import { ANY, bands, narrowed, randomValue, SPARSE, widthsBelow, type Distribution } from './distribution.js';
 import { isSaturated } from './saturation.js';
 
 /** By input. One that is left out takes any value. */

@@ -1,7 +1,5 @@
-import { count } from '../../base/collections.js';
-import type { Random } from '../../base/random.js';
-import { bitLength, typeRange, wrapTo } from '../../hdl/type.js';
-import type { Range, Type } from '../../hdl/type.js';
+import { count, type Random } from '../../base/index.js';
+import { bitLength, typeRange, wrapTo, type Range, type Type } from '../../hdl/index.js';
 
 /** How an input's stored integers are drawn: from a range within its type, and with a share of them left 0. */
 export interface Distribution {

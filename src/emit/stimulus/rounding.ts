@@ -1,14 +1,8 @@
-import { jobCost } from '../../array/blueprint.js';
-import type { StreamProtocol } from '../../array/blueprint.js';
-import { extentsOf } from '../../array/layout.js';
-import type { Stage } from '../../array/stage/stage.js';
-import { at, get, mapValues } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
-import type { Random } from '../../base/random.js';
-import { span } from '../../hdl/range.js';
-import { bitLength, holds } from '../../hdl/type.js';
-import { inputsOf } from '../../kernel/kernel.js';
-import type { Extents, Tensor } from '../../kernel/tensor.js';
+import { at, get, mapValues, type Dictionary, type Random } from '../../base/index.js';
+import { jobCost, type StreamProtocol } from '../../design/index.js';
+import { bitLength, holds, span } from '../../hdl/index.js';
+import { inputsOf, type Extents, type Tensor } from '../../kernel/index.js';
+import { extentsOf, type Stage } from '../../shell/index.js';
 
 type Job = Dictionary<Tensor>;
 

@@ -1,9 +1,7 @@
-import type { StreamProtocol } from '../../array/blueprint.js';
-import { at, cached } from '../../base/collections.js';
-import { typeRange } from '../../hdl/type.js';
-import type { Type } from '../../hdl/type.js';
-import { outputsOf } from '../../kernel/kernel.js';
-import type { Tensor } from '../../kernel/tensor.js';
+import { at, cached } from '../../base/index.js';
+import type { StreamProtocol } from '../../design/index.js';
+import { typeRange, type Type } from '../../hdl/index.js';
+import { outputsOf, type Tensor } from '../../kernel/index.js';
 
 /** One output of one job. With a stage, it has the array's sums too, and what the stage makes of any. */
 export interface JobOutput {

@@ -1,11 +1,7 @@
-import { at, count } from '../../base/collections.js';
-import { inParallel } from '../../base/concurrency.js';
-import type { Trial } from '../../faults/fault.js';
-import type { Observation } from '../../faults/outcome.js';
-import type { Plan } from '../../faults/plan.js';
-import { emptyTally, record } from '../../faults/tally.js';
-import type { Standard, Tally } from '../../faults/tally.js';
-import type { CacheEntry } from '../../tools/cache.js';
+import { at, count, inParallel } from '../../base/index.js';
+import { emptyTally, record } from '../../faults/index.js';
+import type { Observation, Plan, Standard, Tally, Trial } from '../../faults/index.js';
+import type { CacheEntry } from '../../tools/index.js';
 
 /** From the first to one past the last. */
 export type Batches = readonly [number, number];

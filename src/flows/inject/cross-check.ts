@@ -1,10 +1,5 @@
-import { at, count } from '../../base/collections.js';
-import { CheckError } from '../../base/errors.js';
-import { Random } from '../../base/random.js';
-import { describeTrial } from '../../faults/fault.js';
-import type { Trial } from '../../faults/fault.js';
-import { verdictOf } from '../../faults/outcome.js';
-import type { Observation } from '../../faults/outcome.js';
+import { at, CheckError, count, Random } from '../../base/index.js';
+import { describeTrial, verdictOf, type Observation, type Trial } from '../../faults/index.js';
 
 type Run = (trials: readonly Trial[]) => Promise<Observation[]>;
 

@@ -1,15 +1,11 @@
-import { UsageError } from '../../base/errors.js';
-import { requireWhole } from '../../base/options.js';
-import { campaignFiles, CAMPAIGN_FILES } from '../../emit/results/campaign.js';
-import { requireOurs, writeResults } from '../../emit/results/files.js';
+import { requireWhole, UsageError } from '../../base/index.js';
+import { CAMPAIGN_FILES, campaignFiles, requireOurs, writeResults } from '../../emit/index.js';
 import { optionFlags } from '../options.js';
 import type { DesignSource } from '../target.js';
 import { chooseExecutor } from '../tasks/order.js';
-import { resultOf } from './result.js';
-import type { InjectResult } from './result.js';
+import { resultOf, type InjectResult } from './result.js';
 import { SAMPLING, withCampaign } from './setup.js';
-import { inSlices } from './slices.js';
-import type { InjectOptions } from './slices.js';
+import { inSlices, type InjectOptions } from './slices.js';
 
 /** Strikes a core with faults, and counts what comes of them. A broken guarantee is a result, not an exception. */
 export async function inject(design: DesignSource, options: InjectOptions = {}): Promise<InjectResult> {

@@ -1,20 +1,20 @@
-import { at } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
-import { inScratchFolder } from '../../base/scratch.js';
-import { horizonOf } from '../../emit/campaign/workload.js';
-import { describeTrial, parseTrial, requireWithin } from '../../faults/fault.js';
-import { namedBits } from '../../faults/naming.js';
-import { breaks, verdictOf } from '../../faults/outcome.js';
-import type { TrialVerdict } from '../../faults/outcome.js';
-import { holdsState } from '../../faults/site.js';
-import type { SimulatorName } from '../../tools/simulator.js';
-import { chooseSimulators } from '../../tools/simulators.js';
-import { keepWaves } from '../options.js';
-import type { SimulationOptions } from '../options.js';
+import { at, inScratchFolder, type Dictionary } from '../../base/index.js';
+import { horizonOf } from '../../emit/index.js';
+import {
+  breaks,
+  describeTrial,
+  holdsState,
+  namedBits,
+  parseTrial,
+  requireWithin,
+  verdictOf,
+} from '../../faults/index.js';
+import type { TrialVerdict } from '../../faults/index.js';
+import { chooseSimulators, type SimulatorName } from '../../tools/index.js';
+import { keepWaves, type SimulationOptions } from '../options.js';
 import type { DesignSource } from '../target.js';
 import { cleanCycles, RUNNERS } from './runner.js';
-import { prepareSubject } from './subject.js';
-import type { SubjectOptions } from './subject.js';
+import { prepareSubject, type SubjectOptions } from './subject.js';
 
 export interface ReplayOptions extends SubjectOptions, SimulationOptions {}
 

@@ -1,16 +1,9 @@
-import type { Guarantee } from '../../array/blueprint.js';
-import { mapValues } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
-import type { Setting } from '../../base/parameters.js';
-import type { Stalls } from '../../emit/campaign/workload.js';
-import { effectiveTrials, warningsOn } from '../../faults/evidence.js';
-import type { Naming } from '../../faults/naming.js';
-import type { Outcome } from '../../faults/outcome.js';
-import type { FaultModel } from '../../faults/plan.js';
-import { confidenceInterval, spreadOf } from '../../faults/statistics.js';
-import type { Interval, Spread } from '../../faults/statistics.js';
-import type { Counts, Example, Tally } from '../../faults/tally.js';
-import { setBits } from '../../hdl/type.js';
+import { mapValues, type Dictionary, type Setting } from '../../base/index.js';
+import type { Guarantee } from '../../design/index.js';
+import type { Stalls } from '../../emit/index.js';
+import { confidenceInterval, effectiveTrials, spreadOf, warningsOn } from '../../faults/index.js';
+import type { Counts, Example, FaultModel, Interval, Naming, Outcome, Spread, Tally } from '../../faults/index.js';
+import { setBits } from '../../hdl/index.js';
 import type { Subject } from './subject.js';
 
 export interface ReplayableFault {

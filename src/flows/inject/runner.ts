@@ -1,15 +1,7 @@
-import { at } from '../../base/collections.js';
-import { CheckError } from '../../base/errors.js';
-import { writeAll } from '../../base/files.js';
-import { campaignBench, icarusHarness, siteList, trialEncoder, verilatorHarness } from '../../emit/campaign/harness.js';
-import type { Trial } from '../../faults/fault.js';
-import { outcomeOf, parseObservation } from '../../faults/outcome.js';
-import type { Observation } from '../../faults/outcome.js';
-import { holdsState } from '../../faults/site.js';
-import { icarus } from '../../tools/icarus.js';
-import { execute, toolFailure } from '../../tools/process.js';
-import type { SimulatorName } from '../../tools/simulator.js';
-import { verilator } from '../../tools/verilator.js';
+import { at, CheckError, writeAll } from '../../base/index.js';
+import { campaignBench, icarusHarness, siteList, trialEncoder, verilatorHarness } from '../../emit/index.js';
+import { holdsState, outcomeOf, parseObservation, type Observation, type Trial } from '../../faults/index.js';
+import { execute, icarus, toolFailure, verilator, type SimulatorName } from '../../tools/index.js';
 import type { Subject } from './subject.js';
 
 /** Runs trials, each watched for `horizon` cycles, from reset or else from the clean run's checkpoints. */

@@ -1,31 +1,24 @@
 import { availableParallelism } from 'node:os';
-import { UsageError } from '../../base/errors.js';
-import { inScratchFolder } from '../../base/scratch.js';
-import { requireWhole } from '../../base/options.js';
-import { version } from '../../base/package-root.js';
-import { campaignBench } from '../../emit/campaign/harness.js';
-import { horizonOf } from '../../emit/campaign/workload.js';
-import { digest } from '../../emit/manifest.js';
-import { describeTrial } from '../../faults/fault.js';
-import type { Trial } from '../../faults/fault.js';
-import { namedBits } from '../../faults/naming.js';
-import { verdictOf } from '../../faults/outcome.js';
-import type { Observation, TrialVerdict } from '../../faults/outcome.js';
-import { aim, exhaustivePlan, sampledPlan } from '../../faults/plan.js';
-import type { FaultModel } from '../../faults/plan.js';
-import { holdsState } from '../../faults/site.js';
-import type { Tally } from '../../faults/tally.js';
-import { CacheEntry } from '../../tools/cache.js';
-import { chooseSimulators } from '../../tools/simulators.js';
+import { inScratchFolder, requireWhole, UsageError, version } from '../../base/index.js';
+import { campaignBench, digest, horizonOf } from '../../emit/index.js';
+import {
+  aim,
+  describeTrial,
+  exhaustivePlan,
+  holdsState,
+  namedBits,
+  sampledPlan,
+  verdictOf,
+} from '../../faults/index.js';
+import type { FaultModel, Observation, Tally, Trial, TrialVerdict } from '../../faults/index.js';
+import { CacheEntry, chooseSimulators } from '../../tools/index.js';
 import type { DesignSource } from '../target.js';
-import { BATCH_TRIALS, conduct } from './campaign.js';
-import type { Batches } from './campaign.js';
+import { BATCH_TRIALS, conduct, type Batches } from './campaign.js';
 import { crossChecked } from './cross-check.js';
 import type { ReplayResult } from './replay.js';
 import type { Method } from './result.js';
 import { cleanCycles, RUNNERS } from './runner.js';
-import { prepareSubject } from './subject.js';
-import type { Subject, SubjectOptions } from './subject.js';
+import { prepareSubject, type Subject, type SubjectOptions } from './subject.js';
 
 export interface CampaignOptions extends SubjectOptions {
   /** `flip` by default. */

@@ -1,13 +1,9 @@
-import { count, known } from '../../base/collections.js';
-import { CheckError, UsageError } from '../../base/errors.js';
-import { merged } from '../../faults/tally.js';
-import type { Tally } from '../../faults/tally.js';
+import { CheckError, count, known, UsageError } from '../../base/index.js';
+import { merged, type Tally } from '../../faults/index.js';
 import type { DesignSource } from '../target.js';
-import { place } from '../tasks/order.js';
-import type { ExecutionOptions, Order } from '../tasks/order.js';
+import { place, type ExecutionOptions, type Order } from '../tasks/order.js';
 import type { Batches } from './campaign.js';
-import { withCampaign } from './setup.js';
-import type { CampaignOptions, ReadyCampaign } from './setup.js';
+import { withCampaign, type CampaignOptions, type ReadyCampaign } from './setup.js';
 
 export interface InjectOptions extends CampaignOptions, ExecutionOptions {
   /** A folder for `campaign.json` and `report.html`. On a cluster, every node must reach it, or else the current one. */

@@ -1,28 +1,15 @@
-import { TUNING_PORTS } from '../../array/core.js';
-import { byName, own } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
-import { UsageError } from '../../base/errors.js';
-import { parameter, settle } from '../../base/parameters.js';
-import { listOf, quote } from '../../base/words.js';
-import { cycleWorkload } from '../../emit/campaign/cycle-workload.js';
-import type { Setup } from '../../emit/campaign/harness.js';
-import { streamWorkload } from '../../emit/campaign/stream-workload.js';
-import { STALLS } from '../../emit/campaign/workload.js';
-import type { Stalls, Workload } from '../../emit/campaign/workload.js';
-import { commandLine } from '../../emit/core.js';
-import { rtlFiles } from '../../emit/rtl.js';
-import type { Files } from '../../emit/rtl.js';
-import { rtlSites } from '../../faults/site.js';
-import { synthesizeNetlist } from '../../tools/netlist.js';
-import { findYosys } from '../../tools/yosys.js';
+import { byName, listOf, own, parameter, quote, settle, UsageError, type Dictionary } from '../../base/index.js';
+import { legendsOf } from '../../design/index.js';
+import { commandLine, cycleWorkload, rtlFiles, STALLS, streamWorkload } from '../../emit/index.js';
+import type { Files, Setup, Stalls, Workload } from '../../emit/index.js';
+import { rtlSites } from '../../faults/index.js';
+import { isStatus } from '../../hdl/index.js';
+import { findYosys, synthesizeNetlist } from '../../tools/index.js';
 import { inUsersCode } from '../design-file.js';
-import { rtlOf, seedOf } from '../options.js';
-import type { SimulationOptions } from '../options.js';
-import { inputFlags, jobsOf, loadWorkpiece } from '../problem.js';
-import type { Inputs, Problem, Workpiece } from '../problem.js';
-import { buildTarget } from '../target.js';
-import type { DesignSource, Progress, Target } from '../target.js';
-import { handicapped, hasNoReserveLeft, withoutFlags } from '../without.js';
+import { rtlOf, seedOf, type SimulationOptions } from '../options.js';
+import { inputFlags, jobsOf, loadWorkpiece, type Inputs, type Problem, type Workpiece } from '../problem.js';
+import { buildTarget, type DesignSource, type Progress, type Target } from '../target.js';
+import { handicapped, hasNoSparesLeft, withoutFlags } from '../without.js';
 
 /** What a campaign and the replay of one of its faults must agree on. */
 export interface SubjectOptions extends Omit<SimulationOptions, 'sim' | 'waves'> {
@@ -64,7 +51,7 @@ export async function workloadOf(
 }
 
 function heldInputs({ top }: Target, hold: Dictionary<number | string>): Dictionary<number> {
-  const ports = top.inputs.filter(({ key }) => TUNING_PORTS.includes(key));
+  const ports = top.inputs.filter((port) => isStatus(port) && port.use === 'tuning');
   const ranges = byName(ports, ({ name, type }) =>
     parameter.integer({ min: 0, max: 2 ** type.width - 1, default: 0, about: name }),
   );
@@ -105,12 +92,13 @@ export async function prepareSubject(design: DesignSource, options: SubjectOptio
   const core = handicapped(built, options);
   const flags = flagsOf(options, seed);
   const held = heldInputs(core, options.hold ?? {});
-  const lapses = own(held, core.guarantee?.needsZero ?? '') || hasNoReserveLeft(core, options);
+  const lapses = own(held, core.guarantee?.needsZero ?? '') || hasNoSparesLeft(core, options);
   const subject: Subject = {
     core: lapses ? { ...core, guarantee: undefined } : core,
     held,
     faultMap: core.faultMap,
-    legends: core.blueprint.legends ?? {},
+    ports: core.top,
+    legends: legendsOf(core.top),
     seed,
     stalls,
     top: core.top,

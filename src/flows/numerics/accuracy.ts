@@ -1,15 +1,7 @@
-import { at, get, mapValues } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
-import { messageOf } from '../../base/errors.js';
-import { misuse } from '../../base/origin.js';
-import { rowsOf } from '../../data/matrix.js';
-import type { Matrix } from '../../data/matrix.js';
-import { toReal } from '../../data/number.js';
-import type { Comparison, RealMatrix } from '../../kernel/factorisation/definition.js';
-import { signatureOf } from '../../kernel/factorisation/sized.js';
-import type { Sized } from '../../kernel/factorisation/sized.js';
-import { outputsOf } from '../../kernel/kernel.js';
-import type { Tensor } from '../../kernel/tensor.js';
+import { at, get, mapValues, messageOf, misuse, type Dictionary } from '../../base/index.js';
+import { rowsOf, toReal, type Matrix } from '../../data/index.js';
+import { outputsOf, signatureOf } from '../../kernel/index.js';
+import type { Comparison, RealMatrix, Sized, Tensor } from '../../kernel/index.js';
 
 /** The largest difference, and that over the largest value that was expected. */
 export interface Deviation {

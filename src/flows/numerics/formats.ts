@@ -1,16 +1,9 @@
-import { mapValues, own } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
-import { UsageError } from '../../base/errors.js';
-import type { Setting } from '../../base/parameters.js';
-import type { Matrix } from '../../data/matrix.js';
-import { toStoredIntegers } from '../../data/quantise.js';
-import { span } from '../../hdl/range.js';
-import { holds } from '../../hdl/type.js';
-import { factor } from '../../kernel/factorisation/golden.js';
-import type { Factored } from '../../kernel/factorisation/golden.js';
-import type { Sized } from '../../kernel/factorisation/sized.js';
-import { configure } from '../target.js';
-import type { DesignSource } from '../target.js';
+import { mapValues, own, UsageError, type Dictionary, type Setting } from '../../base/index.js';
+import { toStoredIntegers, type Matrix } from '../../data/index.js';
+import { COLUMNS } from '../../design/index.js';
+import { holds, span } from '../../hdl/index.js';
+import { factor, type Factored, type Sized } from '../../kernel/index.js';
+import { configure, type DesignSource } from '../target.js';
 import { accuracyOf, worstOf } from './accuracy.js';
 
 /** A design and its data. */
@@ -48,7 +41,7 @@ const NARROW: Format = { width: 8, frac: 4 };
 /** Absent if the design does not take that format. */
 async function inFormat({ source, parameters }: Case, format: Format): Promise<Sized | undefined> {
   try {
-    return (await configure(source, { ...parameters, ...format })).design.blueprint.steps?.plan;
+    return COLUMNS.in((await configure(source, { ...parameters, ...format })).design.blueprint)?.plan;
   } catch (error) {
     if (error instanceof UsageError) return undefined;
     throw error;
@@ -61,8 +54,8 @@ async function widening(given: Case, goal: number, start: Format): Promise<Searc
     const sized = await inFormat(given, { width, frac });
     if (!sized) return { kind: 'exhausted', width: width - BITS_PER_TRY };
     const factored = factorMatrices(sized, given.matrices);
-    if (!factored || factored.mishaps[0]?.cause === 'overflow') continue;
-    if (factored.mishaps.length === 0) {
+    if (!factored || factored.exceptions[0]?.cause === 'overflow') continue;
+    if (factored.exceptions.length === 0) {
       const accuracy = await accuracyOf(sized, given.matrices, factored.outputs);
       const reached = accuracy && worstOf(accuracy);
       if ((reached ?? 0) <= goal) return { kind: 'found', width, frac, reached };

@@ -1,19 +1,9 @@
-import { causeBits } from '../../array/alarms.js';
-import { at, count, get } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
-import { CheckError, UsageError } from '../../base/errors.js';
-import { quote, roughly } from '../../base/words.js';
-import { placeOf } from '../../data/matrix.js';
-import type { Matrix } from '../../data/matrix.js';
-import { toReal } from '../../data/number.js';
-import { quantise } from '../../data/quantise.js';
-import type { Mishap } from '../../kernel/factorisation/golden.js';
-import type { Sized } from '../../kernel/factorisation/sized.js';
-import type { Tensor } from '../../kernel/tensor.js';
-import { accuracyOf, largest, worstOf } from './accuracy.js';
-import type { Accuracy } from './accuracy.js';
-import { factorMatrices, searchFormat } from './formats.js';
-import type { Case } from './formats.js';
+import { at, CheckError, count, get, quote, roughly, UsageError, type Dictionary } from '../../base/index.js';
+import { placeOf, quantise, toReal, type Matrix } from '../../data/index.js';
+import { causeBits } from '../../hdl/index.js';
+import type { Exception, Sized, Tensor } from '../../kernel/index.js';
+import { accuracyOf, largest, worstOf, type Accuracy } from './accuracy.js';
+import { factorMatrices, searchFormat, type Case } from './formats.js';
 
 /** The relative error at which `run` fails by default, at which it suggests a wider format, and which that would reach. */
 export const DEFAULT_TOLERANCE = 0.1;
@@ -88,7 +78,7 @@ async function remedyFor(given: Case, goal: number): Promise<string> {
   return `-p width=${search.width} -p frac=${search.frac} would do${reached}.`;
 }
 
-function mishapText({ sized, matrices }: Case, { cause, step }: Mishap): string {
+function exceptionText({ sized, matrices }: Case, { cause, step }: Exception): string {
   const where = `in step ${step + 1} of ${sized.steps}`;
   if (cause === 'overflow')
     return `overflow ${where}: a value left the range of ${formatText(sized)}, which is ${rangeText(sized)}.`;
@@ -109,11 +99,12 @@ export async function numericsOf(given: Case): Promise<Numerics> {
     const advice = (): string => `That is the range of ${formatText(sized)}. ${remedy}`;
     for (const matrix of Object.values(matrices)) quantise(matrix, kernel.type, advice);
   }
-  const mishaps = factored?.mishaps ?? [];
+  const exceptions = factored?.exceptions ?? [];
   return {
-    cause: causeBits(mishaps),
+    cause: causeBits(exceptions),
     requireNoCause: async () => {
-      if (mishaps[0]) throw new UsageError(`${mishapText(given, mishaps[0])}\n${await remedyFor(given, GOAL)}`);
+      if (exceptions[0])
+        throw new UsageError(`${exceptionText(given, exceptions[0])}\n${await remedyFor(given, GOAL)}`);
     },
     judge: async (outputs, tolerance = DEFAULT_TOLERANCE) => {
       const accuracy = await accuracyOf(sized, matrices, outputs);

@@ -1,15 +1,18 @@
-import { UsageError } from '../../base/errors.js';
-import { requireOptions } from '../../base/options.js';
-import type { Production } from '../../planning/checks/composite.js';
-import { countChecks, countsOf, planChecks } from '../../planning/checks/design.js';
-import type { CheckCounts, CheckRequest } from '../../planning/checks/design.js';
-import { accused } from '../../planning/checks/diagnosis.js';
-import { TooLargeError } from '../../planning/checks/graph.js';
-import { CHECK_PLAN_FORMAT, checkPlanText, readCheckPlan, readProduction } from '../../planning/checks/plan-file.js';
-import { removeProcessor } from '../../planning/checks/removal.js';
-import type { Removal } from '../../planning/checks/removal.js';
-import { sharingClasses } from '../../planning/checks/system.js';
-import type { CheckPlan } from '../../planning/checks/system.js';
+import { requireOptions, UsageError } from '../../base/index.js';
+import {
+  accused,
+  CHECK_PLAN_FORMAT,
+  checkPlanText,
+  countChecks,
+  countsOf,
+  planChecks,
+  readCheckPlan,
+  readProduction,
+  removeProcessor,
+  sharingClasses,
+  TooLargeError,
+} from '../../planning/index.js';
+import type { CheckCounts, CheckPlan, CheckRequest, Production, Removal } from '../../planning/index.js';
 import { buildCommand, writeStamped } from './output.js';
 
 export interface CheckPlanningOptions extends Partial<Pick<CheckRequest, 'group' | 'detects'>> {

@@ -1,10 +1,6 @@
 import { statSync } from 'node:fs';
-import { UsageError } from '../../base/errors.js';
-import { onFile, writeWhole } from '../../base/files.js';
-import { parseStamped } from '../../base/stamped.js';
-import type { StampedFormat } from '../../base/stamped.js';
-import { readText } from '../../base/text.js';
-import { commandLine } from '../../emit/core.js';
+import { onFile, parseStamped, readText, UsageError, writeWhole, type StampedFormat } from '../../base/index.js';
+import { commandLine } from '../../emit/index.js';
 
 /** Writes a file, but over nothing except an earlier one of its kind. */
 export async function writeStamped<T>(path: string, kind: StampedFormat<T>, text: string): Promise<void> {

@@ -1,9 +1,14 @@
-import { UsageError } from '../../base/errors.js';
-import { requireOptions } from '../../base/options.js';
-import { checkedMap, FAULT_MAP_FORMAT, faultMapText, readFaultMap, requireSize } from '../../planning/fault-map.js';
-import type { FaultMap, Place, Size } from '../../planning/fault-map.js';
-import { largestFit, remapAround } from '../../planning/remapping.js';
-import type { Remapping } from '../../planning/remapping.js';
+import { requireOptions, UsageError } from '../../base/index.js';
+import {
+  checkedMap,
+  FAULT_MAP_FORMAT,
+  faultMapText,
+  largestFit,
+  readFaultMap,
+  remapAround,
+  requireSize,
+} from '../../planning/index.js';
+import type { FaultMap, Place, Remapping, Size } from '../../planning/index.js';
 import { buildCommand, writeStamped } from './output.js';
 
 export interface RemapPlanningOptions {

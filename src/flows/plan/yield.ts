@@ -1,13 +1,18 @@
-import { count, product } from '../../base/collections.js';
-import { UsageError } from '../../base/errors.js';
-import { requireOptions, requireWhole } from '../../base/options.js';
-import { quote } from '../../base/words.js';
-import { allOf, atLeast, chanceOf, survivalAfter } from '../../planning/chance.js';
-import type { Chance } from '../../planning/chance.js';
-import { requireSize } from '../../planning/fault-map.js';
-import type { Size } from '../../planning/fault-map.js';
-import { bestHost, columnYield, grownBy, hostYield, modularYield, moduleCount } from '../../planning/yield.js';
-import type { HostYield, Wiring } from '../../planning/yield.js';
+import { count, product, quote, requireOptions, requireWhole, UsageError } from '../../base/index.js';
+import {
+  allOf,
+  atLeast,
+  bestHost,
+  chanceOf,
+  columnYield,
+  grownBy,
+  hostYield,
+  modularYield,
+  moduleCount,
+  requireSize,
+  survivalAfter,
+} from '../../planning/index.js';
+import type { Chance, HostYield, Size, Wiring } from '../../planning/index.js';
 
 export interface YieldPlanningOptions {
   readonly size?: Size;

@@ -1,13 +1,9 @@
-import { at, gridPoints, own, product } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
-import { UsageError } from '../../base/errors.js';
-import type { Parameter, Parameters, Setting } from '../../base/parameters.js';
-import { listOf, quote } from '../../base/words.js';
-import { digest } from '../../emit/manifest.js';
+import { at, gridPoints, listOf, own, product, quote, UsageError } from '../../base/index.js';
+import type { Dictionary, Parameter, Parameters, Setting } from '../../base/index.js';
+import { digest } from '../../emit/index.js';
 import { schemeNamed, SCHEMES } from '../../protect/schemes.js';
 import { parametersOf } from '../target.js';
-import { MAX_POINTS, valuesIn } from './values.js';
-import type { Values } from './values.js';
+import { MAX_POINTS, valuesIn, type Values } from './values.js';
 
 export interface GridOptions {
   /** Every combination is a point. Parameters that share a key, as in `rows,cols`, take each value together. */

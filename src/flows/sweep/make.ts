@@ -1,15 +1,9 @@
 import { utimes } from 'node:fs/promises';
 import { join } from 'node:path';
-import { at } from '../../base/collections.js';
-import { UsageError } from '../../base/errors.js';
-import { onFile, removeAll, writeWhole } from '../../base/files.js';
-import { quote } from '../../base/words.js';
-import { areCurrent } from '../../emit/results/files.js';
-import { sweepFiles } from '../../emit/results/sweep.js';
-import { resultOf, rowOf } from './result.js';
-import type { SweepRow } from './result.js';
-import { collect, measureAll, surveyAll } from './sweep.js';
-import type { Survey, SweepOptions, SweepRun } from './sweep.js';
+import { at, onFile, quote, removeAll, UsageError, writeWhole } from '../../base/index.js';
+import { areCurrent, sweepFiles } from '../../emit/index.js';
+import { resultOf, rowOf, type SweepRow } from './result.js';
+import { collect, measureAll, surveyAll, type Survey, type SweepOptions, type SweepRun } from './sweep.js';
 
 // The steps of sim/systolith.mk. Make compares times, so what is due by content is told to it as a pair of stamps.
 

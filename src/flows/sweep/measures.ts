@@ -1,24 +1,18 @@
-import { topModule } from '../../array/core.js';
-import { goldenVectors } from '../../emit/bench/testbench.js';
-import { rtlFiles } from '../../emit/rtl.js';
-import { plural } from '../../base/words.js';
-import { rtlSites } from '../../faults/site.js';
-import { TOOLS, versionOf } from '../../tools/catalog.js';
-import type { Tool } from '../../tools/catalog.js';
-import { chooseSimulators } from '../../tools/simulators.js';
-import { findYosys } from '../../tools/yosys.js';
+import { plural } from '../../base/index.js';
+import { topModule } from '../../design/index.js';
+import { goldenVectors, rtlFiles } from '../../emit/index.js';
+import { rtlSites } from '../../faults/index.js';
+import { chooseSimulators, findYosys, TOOLS, versionOf, type Tool } from '../../tools/index.js';
 import { inUsersCode } from '../design-file.js';
 import { inject } from '../inject/inject.js';
-import type { InjectOptions } from '../inject/slices.js';
 import type { InjectResult } from '../inject/result.js';
 import { SAMPLING, samplingOf } from '../inject/setup.js';
+import type { InjectOptions } from '../inject/slices.js';
 import { stallsOf, workloadOf } from '../inject/subject.js';
 import { seedOf } from '../options.js';
-import { synth, synthSettings } from '../synth/synth.js';
-import type { SynthOptions, SynthResult } from '../synth/synth.js';
+import { synth, synthSettings, type SynthOptions, type SynthResult } from '../synth/synth.js';
 import type { Target } from '../target.js';
-import { verify } from '../verify.js';
-import type { VerifyOptions, VerifyResult } from '../verify.js';
+import { verify, type VerifyOptions, type VerifyResult } from '../verify.js';
 
 const FLAGS = {
   verify: ['sim', 'seed'],

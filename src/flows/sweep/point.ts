@@ -1,15 +1,11 @@
-import { CheckError, messageOf, UsageError } from '../../base/errors.js';
-import { commandLine } from '../../emit/core.js';
-import { digest } from '../../emit/manifest.js';
-import { coreRtl } from '../../emit/project.js';
-import { CacheEntry } from '../../tools/cache.js';
+import { CheckError, messageOf, UsageError } from '../../base/index.js';
+import { commandLine, coreRtl, digest } from '../../emit/index.js';
+import { CacheEntry } from '../../tools/index.js';
 import { optionFlags } from '../options.js';
 import { buildTarget } from '../target.js';
 import type { Point } from './grid.js';
-import { MEASURES } from './measures.js';
-import type { Measure, MeasureName } from './measures.js';
-import { toolchainOf } from './study.js';
-import type { Study, Toolchain } from './study.js';
+import { MEASURES, type Measure, type MeasureName } from './measures.js';
+import { toolchainOf, type Study, type Toolchain } from './study.js';
 
 /** Why a point got no further. One that is `unsettled`, as by a time limit, is tried again by the next run. */
 export interface Setback {

@@ -1,11 +1,7 @@
-import { at } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
-import { version } from '../../base/package-root.js';
-import type { Setting } from '../../base/parameters.js';
-import { warningsAt } from '../../emit/results/sweep.js';
+import { at, version, type Dictionary, type Setting } from '../../base/index.js';
+import { warningsAt } from '../../emit/index.js';
 import type { Measured, MeasureName } from './measures.js';
-import { progressOf } from './point.js';
-import type { Setback, Surveyed } from './point.js';
+import { progressOf, type Setback, type Surveyed } from './point.js';
 import type { Study, Toolchain } from './study.js';
 
 /** A point, with the whole result of each measure that it reached. */

@@ -1,12 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { UsageError } from '../../base/errors.js';
-import { packagePath } from '../../base/package-root.js';
-import { listOf, quote } from '../../base/words.js';
-import { digest } from '../../emit/manifest.js';
+import { listOf, packagePath, quote, UsageError } from '../../base/index.js';
+import { digest } from '../../emit/index.js';
 import type { TargetOptions } from '../target.js';
-import { MEASURE_NAMES, MEASURES } from './measures.js';
-import type { MeasureFlag, MeasureName, MeasureOptions } from './measures.js';
+import { MEASURE_NAMES, MEASURES, type MeasureFlag, type MeasureName, type MeasureOptions } from './measures.js';
 import { valuesIn } from './values.js';
 
 export const ARRAY_FLAGS = ['mapping', 'pes', 'dma', 'rails'] as const;

@@ -1,10 +1,7 @@
 import { dirname, isAbsolute, join } from 'node:path';
 import { z } from 'zod';
-import { own } from '../../base/collections.js';
-import { messageOf, UsageError } from '../../base/errors.js';
-import { readText } from '../../base/text.js';
-import { FAULT_MODELS } from '../../faults/plan.js';
-import { SITE_GROUPS } from '../../faults/site.js';
+import { messageOf, own, readText, UsageError } from '../../base/index.js';
+import { FAULT_MODELS, SITE_GROUPS } from '../../faults/index.js';
 import { isDesignFile } from '../design-file.js';
 import { keysIn } from './grid.js';
 import { MEASURE_NAMES } from './measures.js';

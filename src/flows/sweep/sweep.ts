@@ -1,17 +1,11 @@
-import { at } from '../../base/collections.js';
-import { requireOurs, writeResults } from '../../emit/results/files.js';
-import { SWEEP_FILES, sweepFiles } from '../../emit/results/sweep.js';
+import { at } from '../../base/index.js';
+import { requireOurs, SWEEP_FILES, sweepFiles, writeResults } from '../../emit/index.js';
 import type { Progress } from '../target.js';
-import { chooseExecutor, place } from '../tasks/order.js';
-import type { ExecutionOptions, Order } from '../tasks/order.js';
-import { pointsOf } from './grid.js';
-import type { GridOptions, Point } from './grid.js';
-import { keep, progressOf, survey } from './point.js';
-import type { Surveyed } from './point.js';
-import { resultOf } from './result.js';
-import type { SweepResult } from './result.js';
-import { studyOf, toolchainOf } from './study.js';
-import type { Study, StudyOptions, Toolchain } from './study.js';
+import { chooseExecutor, place, type ExecutionOptions, type Order } from '../tasks/order.js';
+import { pointsOf, type GridOptions, type Point } from './grid.js';
+import { keep, progressOf, survey, type Surveyed } from './point.js';
+import { resultOf, type SweepResult } from './result.js';
+import { studyOf, toolchainOf, type Study, type StudyOptions, type Toolchain } from './study.js';
 
 export interface SweepOptions extends GridOptions, StudyOptions, ExecutionOptions {
   readonly onProgress?: Progress;

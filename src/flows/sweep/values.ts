@@ -1,6 +1,4 @@
-import { UsageError } from '../../base/errors.js';
-import type { Setting } from '../../base/parameters.js';
-import { quote } from '../../base/words.js';
+import { quote, UsageError, type Setting } from '../../base/index.js';
 
 export const MAX_POINTS = 10_000;
 

@@ -1,21 +1,10 @@
 import { join } from 'node:path';
 import { z } from 'zod';
-import { at } from '../../base/collections.js';
-import { readWhole, writeAll } from '../../base/files.js';
-import { inScratchFolder, outOfRoom } from '../../base/scratch.js';
-import { rtlFiles } from '../../emit/rtl.js';
-import { Builder } from '../../hdl/builder.js';
-import { preserved } from '../../hdl/module.js';
-import type { Module } from '../../hdl/module.js';
-import { linkByKey } from '../../hdl/parts.js';
-import { bool, uint } from '../../hdl/type.js';
-import { concat } from '../../hdl/value.js';
-import type { Value } from '../../hdl/value.js';
-import { CacheEntry } from '../../tools/cache.js';
-import { TOOLS, versionOf } from '../../tools/catalog.js';
-import { attempt, toolFailure } from '../../tools/process.js';
-import { JOIN_PRESERVED, RESULT } from '../../tools/yosys.js';
-import type { Yosys } from '../../tools/yosys.js';
+import { at, inScratchFolder, outOfRoom, readWhole, writeAll } from '../../base/index.js';
+import { rtlFiles } from '../../emit/index.js';
+import { bool, Builder, concat, preserved, uint, type Module, type Value } from '../../hdl/index.js';
+import { attempt, CacheEntry, JOIN_PRESERVED, RESULT, toolFailure, TOOLS, versionOf } from '../../tools/index.js';
+import type { Yosys } from '../../tools/index.js';
 
 export const DEVICE = 'iCE40 HX8K';
 
@@ -50,8 +39,8 @@ function onFourPins(top: Module): Module {
     serial = chain.bit(type.width - 1);
     return [key, chain.as(type)];
   });
-  const core = preserved(top);
-  for (const [key, value] of Object.entries(linkByKey(m.instance('core', core), core, Object.fromEntries(inputs)))) {
+  const { outputs } = m.instance('core', preserved(top)).link(Object.fromEntries(inputs));
+  for (const [key, value] of Object.entries(outputs)) {
     const { width } = value.type;
     const captured = m.register(key, uint(width), { reset: 'none' }).set(value.as(uint(width)));
     serial = shifted(`${key}_folded`, serial, (shifting) => shifting.xor(captured), width).bit(width - 1);

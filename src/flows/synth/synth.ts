@@ -1,21 +1,13 @@
-import { topModule } from '../../array/core.js';
-import { get, mapValues, own } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
-import { whenAll } from '../../base/concurrency.js';
-import { UsageError } from '../../base/errors.js';
-import { requireWhole } from '../../base/options.js';
-import type { Setting } from '../../base/parameters.js';
-import { listOf, quote } from '../../base/words.js';
-import { rtlFiles } from '../../emit/rtl.js';
-import type { Module } from '../../hdl/module.js';
-import { none } from '../../protect/none.js';
-import { installCommand, TOOLS, versionOf } from '../../tools/catalog.js';
-import { findYosys } from '../../tools/yosys.js';
-import { buildTarget } from '../target.js';
-import type { DesignSource, Progress, TargetOptions } from '../target.js';
+import { get, listOf, mapValues, own, quote, requireWhole, UsageError, whenAll } from '../../base/index.js';
+import type { Dictionary, Setting } from '../../base/index.js';
+import { topModule } from '../../design/index.js';
+import { rtlFiles } from '../../emit/index.js';
+import type { Module } from '../../hdl/index.js';
+import { none } from '../../protect/schemes/none/none.js';
+import { findYosys, installCommand, TOOLS, versionOf } from '../../tools/index.js';
+import { buildTarget, type DesignSource, type Progress, type TargetOptions } from '../target.js';
 import { DEVICE, fmaxOf } from './fmax.js';
-import { TARGETS } from './targets.js';
-import type { Area, SynthTarget } from './targets.js';
+import { TARGETS, type Area, type SynthTarget } from './targets.js';
 
 export interface SynthOptions extends TargetOptions {
   /** `gates` by default. */

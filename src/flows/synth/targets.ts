@@ -1,11 +1,7 @@
 import { z } from 'zod';
-import { mapValues } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
-import { CheckError } from '../../base/errors.js';
-import { readPackageFile } from '../../base/package-root.js';
-import type { Files } from '../../emit/rtl.js';
-import { JOIN_PRESERVED, RESULT } from '../../tools/yosys.js';
-import type { Yosys } from '../../tools/yosys.js';
+import { CheckError, mapValues, readPackageFile, type Dictionary } from '../../base/index.js';
+import type { Files } from '../../emit/index.js';
+import { JOIN_PRESERVED, RESULT, type Yosys } from '../../tools/index.js';
 
 export type SynthTarget = 'gates' | 'xilinx' | 'ecp5' | 'ice40';
 

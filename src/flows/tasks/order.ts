@@ -1,15 +1,20 @@
 import { readdir } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import { own } from '../../base/collections.js';
-import { UsageError } from '../../base/errors.js';
-import { onFile, readIfPresent, readWhole, removeAll, writeWhole } from '../../base/files.js';
-import { requireWhole } from '../../base/options.js';
-import { packagePath } from '../../base/package-root.js';
-import { listOf, quote } from '../../base/words.js';
-import { digest } from '../../emit/manifest.js';
-import type { Executor, ExecutorSettings, TaskSet } from '../../tools/executors/executor.js';
-import { local } from '../../tools/executors/local.js';
-import { slurm } from '../../tools/executors/slurm.js';
+import {
+  listOf,
+  onFile,
+  own,
+  packagePath,
+  quote,
+  readIfPresent,
+  readWhole,
+  removeAll,
+  requireWhole,
+  UsageError,
+  writeWhole,
+} from '../../base/index.js';
+import { digest } from '../../emit/index.js';
+import { local, slurm, type Executor, type ExecutorSettings, type TaskSet } from '../../tools/index.js';
 
 const EXECUTORS = { local, slurm };
 

@@ -1,9 +1,7 @@
-import { at } from '../../base/collections.js';
-import { writeWhole } from '../../base/files.js';
+import { at, writeWhole } from '../../base/index.js';
 import { runSlice } from '../inject/slices.js';
 import { measurePoint } from '../sweep/point.js';
-import { readOrder, resultPath } from './order.js';
-import type { Order } from './order.js';
+import { readOrder, resultPath, type Order } from './order.js';
 
 type Performer = (shared: never, task: never, cores: number) => Promise<object>;
 

@@ -1,17 +1,21 @@
-import { get, mapValues, own } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
-import { requireOptions } from '../../base/options.js';
-import { misuse } from '../../base/origin.js';
-import { logicOf } from '../../hdl/logic-cell.js';
-import type { Logic } from '../../hdl/logic-cell.js';
-import { anyOf, LOW } from '../../hdl/logic.js';
-import type { PortTypes } from '../../hdl/module.js';
-import { asCondition } from '../../hdl/operators.js';
-import { latencyOf } from '../../hdl/retime.js';
-import { bool, makeType, requireType, typeRange } from '../../hdl/type.js';
-import type { Type } from '../../hdl/type.js';
-import { concat, constant, nodeOf, requireNoRounding, Value } from '../../hdl/value.js';
-import type { Bit, Operand } from '../../hdl/value.js';
+import { get, mapValues, misuse, own, requireOptions, type Dictionary } from '../../base/index.js';
+import {
+  anyOf,
+  asCondition,
+  bool,
+  concat,
+  constant,
+  latencyOf,
+  logicOf,
+  LOW,
+  makeType,
+  nodeOf,
+  requireNoRounding,
+  requireType,
+  typeRange,
+  Value,
+} from '../../hdl/index.js';
+import type { Bit, Logic, Operand, PortTypes, Type } from '../../hdl/index.js';
 import type { FactorisationDefinition } from './definition.js';
 
 type Definition = FactorisationDefinition<string, string, PortTypes>;
@@ -24,7 +28,7 @@ export const KEYS = {
 };
 
 /** The results that say that something is wrong with the numbers. */
-export const MISHAPS = ['singular', 'overflow'] as const;
+export const EXCEPTIONS = ['singular', 'overflow'] as const;
 
 /** Each has a result `overflow`, for a value that does not fit where it is put. That value wraps. */
 export interface Cells {

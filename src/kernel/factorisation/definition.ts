@@ -1,9 +1,6 @@
 import type * as mathjs from 'mathjs';
-import type { Dictionary } from '../../base/collections.js';
-import type { PortTypes } from '../../hdl/module.js';
-import type { Values } from '../../hdl/parts.js';
-import type { Type } from '../../hdl/type.js';
-import type { Bit, Operand, Value } from '../../hdl/value.js';
+import type { Dictionary } from '../../base/index.js';
+import type { Bit, Operand, PortTypes, Type, Value, Values } from '../../hdl/index.js';
 
 /** One entry of the leading column. A candidate is a row of the first block that has not led yet. */
 interface SurveyValues {

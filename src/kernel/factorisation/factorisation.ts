@@ -1,16 +1,8 @@
-import { at } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
-import { requireOptions } from '../../base/options.js';
-import { here, misuse } from '../../base/origin.js';
-import type { Origin } from '../../base/origin.js';
-import { listOf, plural, quote } from '../../base/words.js';
-import type { PortTypes } from '../../hdl/module.js';
-import { withTraces } from '../../hdl/trace.js';
-import { requireType, typeName } from '../../hdl/type.js';
-import type { Type } from '../../hdl/type.js';
+import { at, here, listOf, misuse, plural, quote, requireOptions } from '../../base/index.js';
+import type { Dictionary, Origin } from '../../base/index.js';
+import { requireType, typeName, withTraces, type PortTypes, type Type } from '../../hdl/index.js';
 import { requireDistinctNames } from '../kernel.js';
-import { cellsOf } from './cells.js';
-import type { Cells } from './cells.js';
+import { cellsOf, type Cells } from './cells.js';
 import type { Extract, FactorisationDefinition } from './definition.js';
 
 /** A block that is not zero. With no input it is the identity. */

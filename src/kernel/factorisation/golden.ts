@@ -1,25 +1,19 @@
-import { at, count, get, mapValues, memoized, own } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
-import { compile } from '../../hdl/evaluate.js';
-import { meaningOf } from '../../hdl/logic-cell.js';
-import type { Logic } from '../../hdl/logic-cell.js';
-import { wrapTo } from '../../hdl/type.js';
+import { at, count, get, mapValues, memoized, own, type Dictionary } from '../../base/index.js';
+import { compile, meaningOf, wrapTo, type Logic } from '../../hdl/index.js';
 import type { Tensor } from '../tensor.js';
-import { keptType, KEYS, MISHAPS } from './cells.js';
-import type { Cells } from './cells.js';
-import { covers } from './sized.js';
-import type { Sized } from './sized.js';
+import { EXCEPTIONS, keptType, KEYS, type Cells } from './cells.js';
+import { covers, type Sized } from './sized.js';
 
 /** What went wrong with the numbers, and in which step, from 0. */
-export interface Mishap {
-  readonly cause: (typeof MISHAPS)[number];
+export interface Exception {
+  readonly cause: (typeof EXCEPTIONS)[number];
   readonly step: number;
 }
 
 export interface Factored {
   readonly outputs: Dictionary<Tensor>;
   /** The first of each cause, in order. What follows the first of all works on wrong numbers. */
-  readonly mishaps: readonly Mishap[];
+  readonly exceptions: readonly Exception[];
 }
 
 type Results = Dictionary<bigint>;
@@ -63,7 +57,7 @@ function matrixOf({ kernel, spans, rows, columns }: Sized, inputs: Dictionary<Te
 
 /** One job, step by step and column by column. It knows nothing of arrays, cycles or schemes. */
 class Elimination {
-  readonly mishaps: Mishap[] = [];
+  readonly exceptions: Exception[] = [];
   /** The rows that have led. */
   readonly order: number[] = [];
   /** By column and row, what `lead` gave. */
@@ -93,13 +87,13 @@ class Elimination {
     });
   }
 
-  #note(cause: Mishap['cause']): void {
+  #note(cause: Exception['cause']): void {
     const step = Math.min(this.leading.length, this.sized.steps - 1);
-    if (!this.mishaps.some((earlier) => earlier.cause === cause)) this.mishaps.push({ cause, step });
+    if (!this.exceptions.some((earlier) => earlier.cause === cause)) this.exceptions.push({ cause, step });
   }
 
   #noted(results: Results): Results {
-    for (const cause of MISHAPS) if (own(results, cause)) this.#note(cause);
+    for (const cause of EXCEPTIONS) if (own(results, cause)) this.#note(cause);
     return results;
   }
 
@@ -132,7 +126,7 @@ class Elimination {
     const [whole, kept] = [at(this.#matrix, column), keptType(kernel)];
     const [{ evaluate, keys }, frac] = [this.#cells.inner, BigInt(kernel.multiplier.frac)];
     const [ofEntry, ofHeld] = [keys.indexOf('entry'), keys.indexOf('held')];
-    const causes = MISHAPS.filter((cause) => keys.includes(cause)).map((cause) => ({
+    const causes = EXCEPTIONS.filter((cause) => keys.includes(cause)).map((cause) => ({
       cause,
       place: keys.indexOf(cause),
     }));
@@ -160,5 +154,5 @@ export function factor(sized: Sized, inputs: Dictionary<Tensor>): Factored {
     return { shape: [rows.length, across.length], values };
   });
   const order = kernel.order !== undefined && { [kernel.order]: { shape: [steps], values: job.order.map(BigInt) } };
-  return { outputs: { ...outputs, ...order }, mishaps: job.mishaps };
+  return { outputs: { ...outputs, ...order }, exceptions: job.exceptions };
 }

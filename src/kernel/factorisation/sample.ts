@@ -1,7 +1,5 @@
-import { at, count, get } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
-import type { Random } from '../../base/random.js';
-import { bitsFor } from '../../hdl/type.js';
+import { at, count, get, type Dictionary, type Random } from '../../base/index.js';
+import { bitsFor } from '../../hdl/index.js';
 import type { Tensor } from '../tensor.js';
 import { factor } from './golden.js';
 import type { Sized } from './sized.js';
@@ -36,5 +34,5 @@ function dominant({ kernel, size }: Sized, random: Random, least: number): Dicti
 export function wellConditioned(sized: Sized, random: Random): Dictionary<Tensor> {
   const inputs = dominant(sized, random, LEAST_BITS);
   const isCoarse = sized.kernel.type.frac < bitsFor(Math.max(...Object.values(sized.size))) + LEAST_BITS;
-  return isCoarse && factor(sized, inputs).mishaps.length > 0 ? dominant(sized, random, 0) : inputs;
+  return isCoarse && factor(sized, inputs).exceptions.length > 0 ? dominant(sized, random, 0) : inputs;
 }

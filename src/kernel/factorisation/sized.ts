@@ -1,9 +1,5 @@
-import { at, get, mapValues, own } from '../../base/collections.js';
-import type { Dictionary } from '../../base/collections.js';
-import { requireOptions, requireWhole } from '../../base/options.js';
-import { misuse } from '../../base/origin.js';
-import { bitsFor, uint } from '../../hdl/type.js';
-import type { Type } from '../../hdl/type.js';
+import { at, get, mapValues, misuse, own, requireOptions, requireWhole, type Dictionary } from '../../base/index.js';
+import { bitsFor, uint, type Type } from '../../hdl/index.js';
 import { declareStreams } from '../declare.js';
 import type { Kernel } from '../kernel.js';
 import { input, output } from '../stream.js';

@@ -1,9 +1,6 @@
-import { at, cached, count } from '../../base/collections.js';
-import { CheckError, UsageError } from '../../base/errors.js';
-import { dataOf, holdersOf, named, sharingClasses, UNHOSTED } from './system.js';
-import type { Check, CheckPlan } from './system.js';
-import { unitSystem } from './unit.js';
-import type { Construction, UnitSystem } from './unit.js';
+import { at, cached, CheckError, count, UsageError } from '../../base/index.js';
+import { dataOf, holdersOf, named, sharingClasses, UNHOSTED, type Check, type CheckPlan } from './system.js';
+import { unitSystem, type Construction, type UnitSystem } from './unit.js';
 
 export type Production = readonly (readonly number[])[];
 

@@ -1,14 +1,9 @@
-import { count } from '../../base/collections.js';
-import { CheckError, UsageError } from '../../base/errors.js';
-import { requireOptions, requireWhole } from '../../base/options.js';
-import { plural } from '../../base/words.js';
-import { compositeSystem } from './composite.js';
-import type { Production } from './composite.js';
+import { CheckError, count, plural, requireOptions, requireWhole, UsageError } from '../../base/index.js';
+import { compositeSystem, type Production } from './composite.js';
 import { Graph, MAX_WORK, TooLargeError } from './graph.js';
 import { hostChecks } from './hosting.js';
 import type { CheckPlan } from './system.js';
-import { furtherAxes } from './unit.js';
-import type { Construction } from './unit.js';
+import { furtherAxes, type Construction } from './unit.js';
 import { flawAround, flawText, verified } from './verify.js';
 
 export interface CheckRequest {

@@ -1,6 +1,4 @@
-import { at } from '../../base/collections.js';
-import { UsageError } from '../../base/errors.js';
-import { plural } from '../../base/words.js';
+import { at, plural, UsageError } from '../../base/index.js';
 import { Graph } from './graph.js';
 import type { CheckPlan } from './system.js';
 

@@ -1,7 +1,5 @@
-import { at } from '../../base/collections.js';
-import { CheckError } from '../../base/errors.js';
-import { classesOf, dataOf, holdersOf, UNHOSTED } from './system.js';
-import type { CheckPlan } from './system.js';
+import { at, CheckError } from '../../base/index.js';
+import { classesOf, dataOf, holdersOf, UNHOSTED, type CheckPlan } from './system.js';
 
 /** A search was given up, so nothing is known of the plan either way. */
 export class TooLargeError extends CheckError {

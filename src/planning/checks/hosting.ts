@@ -1,4 +1,4 @@
-import { at } from '../../base/collections.js';
+import { at } from '../../base/index.js';
 import type { Graph } from './graph.js';
 import { UNHOSTED } from './system.js';
 import { flawAround } from './verify.js';

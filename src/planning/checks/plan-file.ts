@@ -1,14 +1,8 @@
 import { z } from 'zod';
-import { at, count } from '../../base/collections.js';
-import { UsageError } from '../../base/errors.js';
-import { parseStamped } from '../../base/stamped.js';
-import type { StampedFormat } from '../../base/stamped.js';
-import { readText } from '../../base/text.js';
-import { quote } from '../../base/words.js';
+import { at, count, parseStamped, quote, readText, UsageError, type StampedFormat } from '../../base/index.js';
 import { textRows, wholeNumberIn } from '../cells.js';
 import { MAX_DATA, MAX_DETECTS, MAX_GROUP } from './design.js';
-import { dataOf } from './system.js';
-import type { Check, CheckPlan } from './system.js';
+import { dataOf, type Check, type CheckPlan } from './system.js';
 import { verified } from './verify.js';
 
 const STAMP = { format: 'systolith-check-plan', version: 1 } as const;

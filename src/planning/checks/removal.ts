@@ -1,10 +1,7 @@
-import { at, count } from '../../base/collections.js';
-import { CheckError, UsageError } from '../../base/errors.js';
-import { requireWhole } from '../../base/options.js';
+import { at, CheckError, count, requireWhole, UsageError } from '../../base/index.js';
 import { Graph } from './graph.js';
 import { hostChecks } from './hosting.js';
-import { dataOf, UNHOSTED } from './system.js';
-import type { CheckPlan, Claim, Processor } from './system.js';
+import { dataOf, UNHOSTED, type CheckPlan, type Claim, type Processor } from './system.js';
 import { flawAround, flawOf } from './verify.js';
 
 export interface Removal {

@@ -1,4 +1,4 @@
-import { at, count, groupBy } from '../../base/collections.js';
+import { at, count, groupBy } from '../../base/index.js';
 
 export interface Processor {
   /** A datum may be shared. A processor that was removed produces nothing and hosts nothing. */

@@ -1,4 +1,4 @@
-import { at, count } from '../../base/collections.js';
+import { at, count } from '../../base/index.js';
 import type { Check } from './system.js';
 
 /** The checks for processors that have one datum each. Redundant elements are numbered after the information. */

@@ -1,8 +1,6 @@
-import { at } from '../../base/collections.js';
-import { CheckError } from '../../base/errors.js';
+import { at, CheckError } from '../../base/index.js';
 import { Graph } from './graph.js';
-import { dataOf, named } from './system.js';
-import type { CheckPlan } from './system.js';
+import { dataOf, named, type CheckPlan } from './system.js';
 
 /** A case that breaks what a plan claims. */
 type Flaw =

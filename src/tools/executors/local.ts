@@ -3,9 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { inParallel } from '../../base/concurrency.js';
-import { UsageError } from '../../base/errors.js';
-import { onFile } from '../../base/files.js';
+import { inParallel, onFile, UsageError } from '../../base/index.js';
 import type { Executor, TaskSet } from './executor.js';
 
 /** The channel to a task carries nothing. It closes however this process dies, which tells the task to stop. */

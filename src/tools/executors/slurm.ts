@@ -1,8 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { groupBy } from '../../base/collections.js';
-import { CheckError } from '../../base/errors.js';
-import { packagePath } from '../../base/package-root.js';
-import { listOf } from '../../base/words.js';
+import { CheckError, groupBy, listOf, packagePath } from '../../base/index.js';
 import { missingTools, notInstalled, TOOLS } from '../catalog.js';
 import { attempt, execute, toolFailure } from '../process.js';
 import type { Executor, ExecutorSettings, TaskSet } from './executor.js';

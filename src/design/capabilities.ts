@@ -1,0 +1,69 @@
+import type { Hardening, SystolicArray } from '../array/index.js';
+import type { Signal } from '../hdl/index.js';
+import type { Extents, Kernel } from '../kernel/index.js';
+import type { ColumnCode, Schedule, SpaceTime, StepPlan, Topology } from '../mapping/index.js';
+import type { Blueprint, StreamBlueprint } from './blueprint.js';
+import { capability, type Refusal, type Requirement } from './capability.js';
+
+const NO_RECURRENCE = 'it is no uniform recurrence';
+
+/** Any design meets this. */
+export const anyDesign: Requirement<Blueprint> = (blueprint) => blueprint;
+
+/** It works on packets, so that its PEs are free between jobs. */
+export const worksInJobs: Requirement<StreamBlueprint> = (blueprint) => {
+  const { protocol } = blueprint;
+  return protocol.kind === 'streams'
+    ? { ...blueprint, protocol }
+    : 'it is a circuit, so there is no time between jobs at which its PEs are free';
+};
+
+/** It has an array. */
+export const ARRAY = capability<{
+  /** For the header, and for a picture's title. */
+  readonly summary: string;
+  readonly mapping: string;
+  /** The design's own array, and then any that a scheme has put beside it. */
+  readonly arrays: () => readonly SystolicArray[];
+  /** The index by which the picture of the schedule is coloured, if not the one that results build up along. */
+  readonly colouredBy?: string;
+  /** What it takes to generate, in skew registers, and what that is made of. */
+  readonly bulk?: () => { readonly size: number; readonly parts: string };
+}>('it is a circuit, and has no array');
+
+/** The kernel that a design computes, with an extent for every index. */
+export interface Recurrence {
+  readonly kernel: Kernel;
+  readonly size: Extents;
+  readonly pipeline: number;
+  /** The design's own, unless that maps another kernel. */
+  readonly transform?: SpaceTime;
+  readonly isPartitioned: boolean;
+  /** Why it cannot be given another array without losing something that was asked for, if it cannot. */
+  readonly objection?: Refusal;
+}
+
+/** Its PEs are the cells of a kernel, whose points can be placed in another way. */
+export const RECURRENCE = capability<Recurrence>(NO_RECURRENCE);
+
+/** It is one pipeline that can pause, with its PEs on a grid. So columns can be put beside it, and gaps between its beats. */
+export const CAN_PAUSE = capability<Topology>(NO_RECURRENCE);
+
+/** All that happens in a job is known, cycle by cycle. So its idle slots can be used, and its domain extended. */
+export const FIXED_SCHEDULE = capability<Schedule>(NO_RECURRENCE);
+
+/** Its PEs can be of one variant, in a line that every value passes in the same direction. */
+export const ONE_WAY_LINE = capability<{
+  readonly line: SystolicArray;
+  /** The design around another array with the same lanes, whose results come `lag` cycles later. `inputs` go to its mesh. */
+  readonly around: (array: SystolicArray, lag: number, inputs: readonly Signal[]) => StreamBlueprint;
+}>(`${NO_RECURRENCE}, so it has no line of like cells`);
+
+/** Its PEs pass on whole columns of a matrix, which can carry a code. */
+export const COLUMNS = capability<{
+  readonly plan: StepPlan;
+  readonly coded: (code: ColumnCode, hardening: Hardening) => StreamBlueprint;
+}>('it is no factorisation');
+
+/** It can be built again on fewer PEs: at most so many along each axis. */
+export const PARTITION = capability<(pes: readonly number[]) => Blueprint>('its packets may have any length');

@@ -1,0 +1,77 @@
+import { UNHARDENED, type SystolicArray } from '../array/index.js';
+import { at, figure, own } from '../base/index.js';
+import type { Module } from '../hdl/index.js';
+import { portsOf } from '../kernel/index.js';
+import { laneCells, projectedArray, projectedLine, type Topology } from '../mapping/index.js';
+import { streamedLayout, StreamingShell, type Streamed } from '../shell/index.js';
+import { blueprintOf, extentsText, kernelProtocol, type StreamBlueprint } from './blueprint.js';
+import { ARRAY, CAN_PAUSE, ONE_WAY_LINE, RECURRENCE } from './capabilities.js';
+import { isRefusal } from './capability.js';
+
+/** What it takes to generate a PE, in skew registers. */
+const PE_BULK = 3;
+
+/** The registers that line up the ports' lanes. They grow with the square of the lanes. */
+function skewRegisters(topology: Topology): number {
+  return portsOf(topology.kernel).reduce((total, stream) => {
+    const offsets = laneCells(topology, stream).map(({ offset }) => offset);
+    const least = offsets.reduce((low, offset) => Math.min(low, offset), Infinity);
+    return offsets.reduce((sum, offset) => sum + offset - least, total);
+  }, 0);
+}
+
+/**
+ * A projection in the streaming shell. A scheme may give the arrays, of which the first is the design's own, and may
+ * join them and its other parts into the engine.
+ */
+export function projected(
+  topology: Streamed,
+  arrays: () => readonly SystolicArray[] = () => [projectedArray(topology)],
+  engine: (shell: StreamingShell, main: SystolicArray, ...beside: SystolicArray[]) => Module = (shell, main) =>
+    shell.engine(shell.around(main)),
+): StreamBlueprint {
+  const { mapping, cells, rows } = topology;
+  const { computes: kernel = topology.kernel, project, depth = rows, pipeline, keep } = mapping;
+  const bulk = (): { readonly size: number; readonly parts: string } => {
+    const skew = skewRegisters(topology);
+    return {
+      size: PE_BULK * cells.length + skew,
+      parts: `${figure(cells.length)} PEs${skew > 0 ? ` and ${figure(skew)} skew registers` : ''}`,
+    };
+  };
+  const build = (): Module => {
+    const all = arrays();
+    return engine(new StreamingShell(topology), at(all, 0), ...all.slice(1));
+  };
+  return blueprintOf(kernel, kernelProtocol(kernel, streamedLayout(topology)), build, [
+    ARRAY.offer(() => ({
+      summary: `PEs: ${extentsText(mapping.size)}.`,
+      mapping: `projected along ${project}`,
+      arrays,
+      colouredBy: project,
+      bulk,
+    })),
+    CAN_PAUSE.offer(() => topology),
+    RECURRENCE.offer(() => ({
+      kernel,
+      size: Object.fromEntries(kernel.indices.map((index) => [index, own(mapping.size, index) ?? depth])),
+      pipeline,
+      transform: mapping.computes ? undefined : mapping.transform,
+      isPartitioned: false,
+      objection: keep ? 'keep is for a projection, and would be lost once every extent is fixed' : undefined,
+    })),
+    ONE_WAY_LINE.offer(() => {
+      const line = projectedLine(topology);
+      if (isRefusal(line)) return line;
+      return {
+        line,
+        around: (array, lag, inputs) =>
+          projected(
+            { ...topology, lag },
+            () => [array],
+            (shell) => shell.engine(shell.around(array), UNHARDENED, inputs),
+          ),
+      };
+    }),
+  ]);
+}

@@ -1,0 +1,49 @@
+import { product, type Dictionary, type Random } from '../base/index.js';
+import type { PortTypes } from '../hdl/index.js';
+import type { Extents, Kernel, Tensor } from '../kernel/index.js';
+import { extentsOf, type PacketLayout, type Stage } from '../shell/index.js';
+
+/** What a job must give, and the bits of `error_cause` that its numbers must raise. */
+export interface Expected {
+  readonly outputs: Dictionary<Tensor>;
+  readonly cause: number;
+}
+
+/** A core that works on packets, and the model that says what it must send back. */
+export interface StreamProtocol {
+  readonly kind: 'streams';
+  readonly layout: PacketLayout;
+  readonly kernel: Kernel;
+  readonly reference: (extents: Extents, inputs: Dictionary<Tensor>) => Expected;
+  /** What a job costs the reference, where that is more than the product of the extents. */
+  readonly points?: number;
+  /** Draws inputs that raise no cause, where most random bits would. */
+  readonly sample?: (random: Random) => Dictionary<Tensor>;
+  /** What then becomes of one of the reference's outputs. */
+  readonly stage?: Stage;
+}
+
+/** The points that the reference evaluates for a job of so many beats. */
+export function jobCost({ points, layout, kernel }: StreamProtocol, length: number): number {
+  const extents = extentsOf(layout, length);
+  return points ?? product(kernel.indices.map((index) => extents[index] ?? 1));
+}
+
+/** One clock cycle of a model: from the inputs, the outputs as they stand before the edge. Values are stored bits. */
+export type CycleModel = (inputs: Dictionary<bigint>) => Dictionary<bigint>;
+
+/** A core with plain ports, and the model that says what they must show in each cycle. */
+export interface CycleProtocol {
+  readonly kind: 'cycles';
+  readonly inputs: PortTypes;
+  readonly outputs: PortTypes;
+  /** Starts a model that has just been reset. */
+  readonly reference: () => CycleModel;
+  /** Starts a source of inputs, which sees the outputs of the cycle before. Those that it leaves out are random. */
+  readonly stimulus: (random: Random) => (cycle: number, before?: Dictionary<bigint>) => Dictionary<bigint>;
+  /** Enough to show all that the core does. */
+  readonly cycles: number;
+  readonly usage: readonly string[];
+}
+
+export type Protocol = StreamProtocol | CycleProtocol;

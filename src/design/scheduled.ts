@@ -1,0 +1,72 @@
+import { UNHARDENED, type SystolicArray } from '../array/index.js';
+import { figure, get, plural } from '../base/index.js';
+import type { Module } from '../hdl/index.js';
+import type { Extents } from '../kernel/index.js';
+import { mapByTransform, scheduledArray, scheduledLine, scheduleOf, withLateResults } from '../mapping/index.js';
+import type { Schedule, SpaceTime } from '../mapping/index.js';
+import { scheduledLayout, ScheduledShell } from '../shell/index.js';
+import { blueprintOf, extentsText, kernelProtocol, type StreamBlueprint } from './blueprint.js';
+import { ARRAY, CAN_PAUSE, FIXED_SCHEDULE, ONE_WAY_LINE, PARTITION, RECURRENCE } from './capabilities.js';
+import { isRefusal } from './capability.js';
+
+/** What it takes to generate a PE with its selects, in skew registers. */
+const PE_BULK = 6;
+
+export function mappingText({ schedule, space }: SpaceTime): string {
+  return [schedule, ...space].map((row) => row.join()).join('/');
+}
+
+function summaryOf({ mapping, placement }: Schedule, size: Extents): string {
+  const [pes, { copies, transform }] = [plural(placement.sites.length, 'PE'), mapping];
+  if (copies) return `Points: ${extentsText(size)}, on ${pes} as ${copies.about}.`;
+  const rows = [transform.schedule, ...transform.space].map((row) => row.join(' '));
+  return `Points: ${extentsText(mapping.size)}, on ${pes} by T = [${rows.join('; ')}]${placement.isPartitioned ? ', partitioned' : ''}.`;
+}
+
+/** A transform in the buffered shell. A scheme may give the array, and may join it and its other parts into the engine. */
+export function scheduled(
+  schedule: Schedule,
+  array: () => SystolicArray = () => scheduledArray(schedule),
+  engine: (shell: ScheduledShell, main: SystolicArray) => Module = (shell, main) => shell.engine(shell.around(main)),
+): StreamBlueprint {
+  const [{ mapping, placement }, layout] = [schedule, scheduledLayout(schedule)];
+  const { computes: kernel = mapping.kernel, transform, copies, pipeline = 0 } = mapping;
+  const [pes, { isPartitioned }] = [placement.sites.length, placement];
+  return blueprintOf(kernel, kernelProtocol(kernel, layout), () => engine(new ScheduledShell(schedule), array()), [
+    ARRAY.offer(() => ({
+      summary: summaryOf(schedule, layout.size),
+      mapping: copies?.about ?? `mapping ${mappingText(transform)}`,
+      arrays: () => [array()],
+      colouredBy: copies?.index,
+      bulk: () => ({ size: PE_BULK * pes, parts: `${figure(pes)} PEs` }),
+    })),
+    CAN_PAUSE.offer(() => 'its mapping fixes every extent, and this scheme needs a projection'),
+    FIXED_SCHEDULE.offer(() => schedule),
+    RECURRENCE.offer(() => ({
+      kernel,
+      size: Object.fromEntries(kernel.indices.map((index) => [index, get(layout.size, index)])),
+      pipeline,
+      transform: mapping.computes ? undefined : transform,
+      isPartitioned,
+    })),
+    ONE_WAY_LINE.offer(() => {
+      const line = scheduledLine(schedule);
+      if (isRefusal(line)) return line;
+      return {
+        line,
+        around: (spared, lag, inputs) =>
+          scheduled(
+            withLateResults(schedule, lag),
+            () => spared,
+            (shell) => shell.engine(shell.around(spared), UNHARDENED, inputs),
+          ),
+      };
+    }),
+    PARTITION.offer(() => (most) => {
+      const { size, serial, computes } = mapping;
+      return scheduled(
+        scheduleOf(mapByTransform(mapping.kernel, { ...transform, size, serial, computes, pipeline, pes: most })),
+      );
+    }),
+  ]);
+}

@@ -1,0 +1,102 @@
+import { at, family } from '../base/index.js';
+import type { Dictionary, Family, Parameters, Setting, Settings } from '../base/index.js';
+import type { StatusPort } from '../hdl/index.js';
+import type { Blueprint } from './blueprint.js';
+import { isRefusal, refined, type Refusal, type Requirement } from './capability.js';
+import type { Guarantee } from './guarantee.js';
+
+export interface Protection {
+  readonly blueprint: Blueprint;
+  readonly guarantee?: Guarantee;
+}
+
+/**
+ * What a scheme acts on, in the order in which combined schemes are applied: the array itself, the places of its PEs,
+ * their test, or the whole engine.
+ */
+export const SCHEME_LAYERS = ['array', 'places', 'test', 'engine'] as const;
+
+/** A way of protecting designs. */
+export interface Scheme {
+  readonly kind: 'scheme';
+  readonly name: string;
+  readonly settings: Dictionary<Setting | undefined>;
+  /** @internal */
+  readonly layer: (typeof SCHEME_LAYERS)[number];
+  /** @internal */
+  readonly topology?: 'linear' | 'hex';
+  /** @internal */
+  readonly replacesMapping: boolean;
+  /** @internal */
+  readonly bulk: number;
+  /** @internal Whether it would take a design, for the message when another scheme refuses that. */
+  readonly suits: (blueprint: Blueprint) => boolean;
+  /** @internal Changes the blueprint, without yet building hardware, or says why it cannot. */
+  readonly apply: (blueprint: Blueprint, soFar?: Guarantee) => Protection | Refusal;
+}
+
+/** One way in which a scheme works: for a design that meets its requirement, the step that protects it. */
+export type Form = Requirement<() => Protection | Refusal>;
+
+export function given<T>(requirement: Requirement<T>, protect: (found: T) => Protection | Refusal): Form {
+  return refined(requirement, (found) => () => protect(found));
+}
+
+interface SchemeDefinition<P extends Parameters> {
+  readonly name: string;
+  readonly about: string;
+  readonly parameters: P;
+  /** The first whose requirement a design meets is used. `soFar` is the guarantee of the schemes that came before. */
+  readonly forms: (settings: Settings<P>, soFar?: Guarantee) => readonly Form[];
+  /** Why it refuses a design that meets none. By default, what the first requirement says. */
+  readonly otherwise?: Refusal;
+  /** Every status port that it may add. */
+  readonly ports?: readonly StatusPort[];
+  /** `array` by default. */
+  readonly layer?: Scheme['layer'];
+  /** The shape of array that it is meant for. A design that has a choice takes that one, unless the user has chosen. */
+  readonly topology?: Scheme['topology'];
+  /** Whether it lays out an array of its own, whatever the design's mapping. */
+  readonly replacesMapping?: (settings: Settings<P>) => boolean;
+  /** About how many times the plain core's time and memory it takes to generate. */
+  readonly bulk?: number;
+  /** Set if it is slow to try. It is then suggested for any design that meets a requirement. */
+  readonly isSlow?: boolean;
+}
+
+export type SchemeFamily<P extends Parameters = Parameters> = Family<Scheme, P> & {
+  /** @internal */
+  readonly ports: readonly StatusPort[];
+};
+
+export function defineScheme<P extends Parameters>(definition: SchemeDefinition<P>): SchemeFamily<P> {
+  const {
+    name,
+    about,
+    parameters,
+    forms,
+    otherwise,
+    ports = [],
+    layer = 'array',
+    topology,
+    bulk = 1,
+    isSlow,
+  } = definition;
+  const build = (settings: Settings<P>): Scheme => {
+    const formFor = (blueprint: Blueprint, soFar?: Guarantee): ReturnType<Form> => {
+      const found = forms(settings, soFar).map((form) => form(blueprint));
+      return found.find((step) => !isRefusal(step)) ?? otherwise ?? at(found, 0);
+    };
+    const apply: Scheme['apply'] = (blueprint, soFar) => {
+      const step = formFor(blueprint, soFar);
+      const result = isRefusal(step) ? step : step();
+      return isRefusal(result)
+        ? result
+        : { ...result, blueprint: { ...result.blueprint, ports: [...blueprint.ports, ...ports] } };
+    };
+    const suits: Scheme['suits'] = (blueprint) => !isRefusal((isSlow ? formFor : apply)(blueprint));
+    const replacesMapping = definition.replacesMapping?.(settings) ?? false;
+    return { kind: 'scheme', name, settings, layer, topology, bulk, replacesMapping, suits, apply };
+  };
+  return Object.assign(family({ name, about, parameters, build }), { ports });
+}

@@ -1,0 +1,88 @@
+import { laneAt } from '../../../array/index.js';
+import { at } from '../../../base/index.js';
+import { bool, concat, Part, type Bit, type Module, type Monitor, type Signal, type Type } from '../../../hdl/index.js';
+import type { Stream } from '../../../kernel/index.js';
+import { holdsAny, laneCells, type Cell, type Topology } from '../../../mapping/index.js';
+import { carry, portRegister, readLanes, token, type StreamingShell } from '../../../shell/index.js';
+import { laneGroups, type CheckColumn } from './column.js';
+
+/** A place in the array at which a lane's parity is checked. */
+interface ParityPoint {
+  readonly lane: number;
+  readonly wire: Signal;
+  readonly stage: number;
+}
+
+/** Points under one parity bit, earliest first. */
+export type ParityGroup = readonly ParityPoint[];
+
+/** One point for each row, under as few parity bits as will be in time. */
+export function byRow(array: Topology, points: readonly ParityPoint[]): ParityGroup[] {
+  // A drained row leaves before later rows have had their operands, so it cannot wait for a whole beat's parity.
+  return holdsAny(array, 'out') ? points.map((point) => [point]) : [points];
+}
+
+/** The points at which the array and a check column part ways. */
+export function partingPoints(column: CheckColumn, stream: Stream): ParityGroup[] {
+  const { array, topology, axis } = column;
+  const point = (lane: number, cell: Cell): ParityPoint => ({
+    lane,
+    wire: laneAt(stream, cell.site),
+    stage: cell.offset,
+  });
+  if (stream.along === axis)
+    return byRow(
+      array,
+      laneCells(topology, stream).map((cell, lane) => point(lane, cell)),
+    );
+  return laneGroups(column, stream).map(({ lanes }) => lanes.map(({ lane, cell }) => point(lane, cell)));
+}
+
+/** Gives the function that takes the parity of some of an input's lanes at the port, and brings it to stage 0. */
+export function parityAtPort(
+  m: Part,
+  shell: StreamingShell,
+  stream: Stream,
+  type: Type = stream.type,
+): (name: string, lanes: readonly number[]) => Bit {
+  const [atPort, register] = [readLanes(m, shell.portOf(stream)), portRegister(m, shell.layout, shell.portOf(stream))];
+  return (name, lanes) => register(name, concat(lanes.map((lane) => at(atPort, lane).wrap(type))).parity()).as(bool);
+}
+
+/**
+ * An operand that is spoilt before a check column has its own copy spoils both alike, and the sums still agree.
+ * So parity is taken at the port, travels with the beat, and drops each lane at its point. There it has `type`.
+ */
+export function parityChecker(
+  shell: StreamingShell,
+  stream: Stream,
+  groups: readonly ParityGroup[],
+  monitor: Monitor,
+  type: Type = stream.type,
+): Module {
+  const name = `${stream.name}_parity`;
+  const m = new Part(name, { about: `Checks the parity of ${stream.name}, from its port into the array.` });
+  const move = shell.movesIn(m);
+  const validAt = token(m, 'valid', shell.taken(m, stream), 0, move);
+  const parityOf = parityAtPort(m, shell, stream, type);
+
+  const alarms = groups.map((group, index) => {
+    const label = `parity_${index}`;
+    let [parity, reached] = [
+      parityOf(
+        label,
+        group.map(({ lane }) => lane),
+      ),
+      0,
+    ];
+    for (const { wire, stage } of group) {
+      parity = carry(m, label, parity, reached, stage, move)
+        .as(bool)
+        .xor(m.read({ ...wire, type }).parity());
+      reached = stage;
+    }
+    return validAt(reached + 1).and(carry(m, label, parity, reached, reached + 1, move).as(bool));
+  });
+  monitor.check(m, name, alarms);
+  return m.finish();
+}

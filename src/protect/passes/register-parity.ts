@@ -1,0 +1,66 @@
+import { at, get } from '../../base/index.js';
+import { parityBit, parityRails } from '../../checkers/index.js';
+import { anyOf, bitsFor, bool, Builder, concat, HIGH, preserved, stemOf, uint } from '../../hdl/index.js';
+import type { Bit, MemoryData, Module, Monitor, RegisterData } from '../../hdl/index.js';
+import { rebuild, type MemoryStore, type RegisterStore, type Storage } from './rebuild.js';
+import { asBits, cellRegister, oncePerShape } from './register-cell.js';
+
+const checkedCell = oncePerShape((shape): Module => {
+  const m = new Builder(`checked_${shape.type.width}`, { role: shape.role, about: 'A register with a parity bit.' });
+  const value = cellRegister(m, shape);
+  const [when, next] = [m.input('enable', bool), m.input('next', value.type)];
+  const { reset } = shape;
+  const ones = reset === undefined ? 0 : BigInt.asUintN(value.type.width, reset).toString(2).replaceAll('0', '').length;
+  // Odd, so that the parity of one bit is no copy of it, which synthesis would merge.
+  const parity = m.register('parity', bool, { reset: reset === undefined ? 'none' : 1 - (ones % 2), role: 'checker' });
+  const written = reset === undefined ? m.register('written', bool, { role: 'checker' }).set(1, { when }) : HIGH;
+  parity.set(parityBit(next, true), { when });
+  const { zero, one } = parityRails(concat([value, parity]), true);
+  return preserved(m.finish({ value: value.set(next, { when }), upset: written.and(zero.eq(one)) }));
+});
+
+function register(m: Builder, data: RegisterData): RegisterStore {
+  const cell = m.instance(stemOf(data.name), checkedCell(data));
+  return {
+    values: [get(cell.outputs, 'value').as(data.type)],
+    upset: get(cell.outputs, 'upset').as(bool),
+    close: (inCopy) => void cell.link({ enable: inCopy(data.enable, 0), next: asBits(inCopy(data.next, 0)) }),
+  };
+}
+
+/** A PE's memories are long delays, written in order from reset. So one count says which words can be checked. */
+function memory(m: Builder, { name, type, depth, writes }: MemoryData): MemoryStore {
+  const [words, upsets] = [m.memory(name, uint(type.width + 1), depth), new Array<Bit>()];
+  const filled = m.register(`${name}_filled`, uint(bitsFor(depth + 1)), { role: 'checker' });
+  const [write, ...others] = writes;
+  if (!write || others.length > 0) throw new RangeError(`internal: ${name} is no delay line`);
+  return {
+    get upset() {
+      return anyOf(upsets);
+    },
+    read: (_port, _copy, address) => {
+      const word = words.read(address);
+      upsets.push(address.lt(filled).and(word.parity()));
+      return word.bits(type.width - 1, 0).as(type);
+    },
+    close: (inCopy) => {
+      const [address, data, when] = [inCopy(write.address, 0), inCopy(write.data, 0), inCopy(write.enable, 0).as(bool)];
+      words.write(address, concat([data, data.parity()]), { when });
+      filled.set(filled.add(1).wrap(filled.type), { when: when.and(address.eq(filled)) });
+    },
+  };
+}
+
+/** An engine or a mesh with parity on every register, and perhaps a check on its wires. */
+export function parityChecked(engine: Module, monitor: Monitor, inspect?: Storage['inspect']): Module {
+  const storage: Storage = {
+    copies: [''],
+    event: 'fault',
+    about: 'Every register has parity.',
+    join: (values) => at(values, 0),
+    register,
+    memory,
+    inspect,
+  };
+  return rebuild(engine, storage, monitor, 'registers');
+}

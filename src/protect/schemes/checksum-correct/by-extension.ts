@@ -1,0 +1,154 @@
+import { keptApart, type Hardening, type SystolicArray } from '../../../array/index.js';
+import { at, get } from '../../../base/index.js';
+import { isRefusal, kernelProtocol, scheduled, type Blueprint, type Refusal } from '../../../design/index.js';
+import {
+  concat,
+  constant,
+  flag,
+  inner,
+  innerStream,
+  Part,
+  preserved,
+  setBits,
+  signalsOf,
+  uint,
+} from '../../../hdl/index.js';
+import type { Bit, Module, Signal, Type, Value } from '../../../hdl/index.js';
+import { inputsOf, outputsOf } from '../../../kernel/index.js';
+import { scheduledArray, type Schedule } from '../../../mapping/index.js';
+import { axisOf, CommitPoint, readLanes, SkidControl, streamNamed, token } from '../../../shell/index.js';
+import type { ScheduledShell, Staged, StreamLayout } from '../../../shell/index.js';
+import { ADDER_LEVELS, stagesOfSum } from '../../codes/adder-tree.js';
+import { checkBitsOf, corrected } from '../../codes/hamming.js';
+import { encodeKernel } from '../../codes/sums.js';
+import { withCodedOperands, type OperandCode } from '../../passes/coded-operands.js';
+import { extended, extendedEngine, lanesBySum, portEncoder, type Extension } from '../../passes/extension.js';
+import { CHECKS, exactKernel, STAGES_TO_LOCATE, sumsWith, syndromeOf, syndromeWire, weightsFor } from './code.js';
+import { repairAtPort } from './repair.js';
+
+/** Terms and checks all use a shared operand, so a flip in one would corrupt several. Each cell corrects its own copy. */
+const CORRECTED_IN_CELL: OperandCode = {
+  wordType: ({ width }) => uint(width + checkBitsOf(constant(0, uint(width))).type.width),
+  decode: (word, type) => corrected(word, type.width).value.as(type),
+};
+
+/** The pipeline in which an output waits for its syndromes, after its buffer. */
+interface Tail {
+  readonly extension: Extension;
+  readonly port: StreamLayout;
+  /** The type in which a result cannot wrap. The PEs have more bits still, for the checks' sake. */
+  readonly exact: Type;
+  readonly stages: number;
+}
+
+function skidFull({ name }: StreamLayout): Signal<1> {
+  return flag(`${name}:skid_full`);
+}
+
+function tailControl({ port, stages }: Tail): Module {
+  const m = new Part(`${port.name}_control`, {
+    role: 'control',
+    about: `The handshake of ${port.name} while it is checked.`,
+  });
+  const [buffer, skid] = [innerStream(axisOf(port)), new SkidControl(m, port)];
+  const [room, marks] = [
+    skid.full.not().named('room'),
+    m.group("For each stage, whether it holds a beat, and a packet's last."),
+  ];
+  const markOf = (name: string, wire: Signal<1>): Bit => token(marks, name, m.read(wire), 0, () => room)(stages);
+  skid.close(markOf('valid', buffer.valid).and(room), markOf('last', buffer.last));
+  m.drive(buffer.ready, room);
+  m.drive(skidFull(port), skid.full);
+  return m.finish();
+}
+
+/** The buffer's lanes by the sum that they belong to, terms first, and the commit point that they go to. */
+function tailOf(
+  m: Part,
+  { extension, port, exact, stages }: Tail,
+): { readonly point: CommitPoint; readonly rows: Staged<Value>[][] } {
+  const [coded, terms] = [streamNamed(extension.inner, port.name), get(extension.outer.size, extension.axis)];
+  const [lanes, room] = [readLanes(m, coded, inner(axisOf(coded).data)), m.read(skidFull(port)).not()];
+  return {
+    point: new CommitPoint(
+      m,
+      stages,
+      () => room,
+      () => m.read(skidFull(port)),
+    ),
+    rows: lanesBySum(coded, extension.inner, extension.axis).map((group) =>
+      group.map((lane, term) => ({ item: term < terms ? at(lanes, lane).wrap(exact) : at(lanes, lane), stage: 0 })),
+    ),
+  };
+}
+
+/** Preserved, so that the two share no register: a flip in one would look like an error in a result. */
+function syndromes(tail: Tail, check: number): Module {
+  const [{ name }, label, weights] = [tail.port, at(CHECKS, check), at(tail.extension.weights, check)];
+  const m = new Part(`${label}_${name}_syndrome`, {
+    role: 'checker',
+    about: `The weighted sum of ${name}, less its check.`,
+  });
+  const { point, rows } = tailOf(m, tail);
+  rows.forEach((lanes, row) => {
+    const syndrome = syndromeOf(m, point, lanes.slice(0, weights.length), weights, at(lanes, weights.length + check));
+    m.drive(syndromeWire(name, label, row, syndrome.type.width), syndrome);
+  });
+  return preserved(m.finish());
+}
+
+function repairer(tail: Tail, hardening: Hardening): Module {
+  const { extension, port } = tail;
+  const m = new Part(`${port.name}_repair`, {
+    role: 'output',
+    about: `Holds ${port.name} back until it is checked, and repairs it.`,
+  });
+  const [{ point, rows: coded }, rows] = [tailOf(m, tail), lanesBySum(port, extension.outer, extension.axis)];
+  const lanes = new Array<Staged<Value>>();
+  rows.forEach((terms, row) => terms.forEach((lane, term) => (lanes[lane] = at(at(coded, row), term))));
+  const syndromeBits = streamNamed(extension.inner, port.name).type.width;
+  return repairAtPort(m, point, { port, lanes, rows, syndromeBits, sound: m.read(axisOf(port).valid) }, hardening);
+}
+
+/** A transform's array with two more steps along one index. Its buffers need no code, since a word is one term or one check. */
+export function correctedByExtension({ mapping }: Schedule, hardening: Hardening): Blueprint | Refusal {
+  const exact = exactKernel(mapping.kernel, mapping.size);
+  const extension = extended(mapping, (axis, terms) => {
+    const weights = weightsFor(terms);
+    const kernel = encodeKernel(exact, axis, { typeOf: sumsWith(exact, at(weights, 1)).typeOf });
+    if (isRefusal(kernel)) return `its checks need exact sums, but ${kernel}`;
+    const shared = inputsOf(kernel).filter(({ along }) => along === axis);
+    return { weights, kernel: withCodedOperands(kernel, shared, CORRECTED_IN_CELL) };
+  });
+  if (isRefusal(extension)) return extension;
+
+  const { schedule, computes, outer, weights } = extension;
+  const stages = stagesOfSum(at(weights, 1).flatMap(setBits).length + 1, ADDER_LEVELS) + STAGES_TO_LOCATE;
+  const tails = outputsOf(outer).map((port, position) => ({
+    extension,
+    port,
+    stages,
+    exact: at(outputsOf(exact), position).type,
+  }));
+  const engine = (shell: ScheduledShell, array: SystolicArray): Module => {
+    const datapath = shell.around(array);
+    const parts = {
+      before: inputsOf(outer).map((port) => portEncoder(extension, port, (lane) => concat([lane, checkBitsOf(lane)]))),
+      own: [hardening.logic(shell.control()), ...datapath],
+      after: tails.flatMap((tail) => [
+        hardening.logic(tailControl(tail)),
+        ...CHECKS.map((_, check) => syndromes(tail, check)),
+        repairer(tail, hardening),
+      ]),
+    };
+    const behind = outer.streams.flatMap((port) =>
+      port.direction === 'in' ? axisOf(port).data : signalsOf(axisOf(port)),
+    );
+    return extendedEngine(extension, parts, behind);
+  };
+  const streams = outer.streams.map((port) => ({ ...port, latency: port.latency && port.latency + stages }));
+  return {
+    ...scheduled(schedule, () => keptApart(scheduledArray(schedule)), engine),
+    protocol: kernelProtocol(computes, { ...outer, streams }),
+  };
+}

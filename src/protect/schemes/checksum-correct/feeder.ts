@@ -1,0 +1,50 @@
+import { laneAt, type Hardening } from '../../../array/index.js';
+import { at, known } from '../../../base/index.js';
+import { Part, type Bit, type Module } from '../../../hdl/index.js';
+import type { Stream } from '../../../kernel/index.js';
+import { laneCells, laneInlets, type Cell } from '../../../mapping/index.js';
+import { portRegister, readLanes, skewed, type StreamingShell } from '../../../shell/index.js';
+import { Hamming } from '../../codes/hamming.js';
+import type { CheckColumn } from '../../passes/columns/column.js';
+
+/** For each lane, the cells that take it: those of the check columns too, if the columns share it. */
+function inletsOf(columns: readonly CheckColumn[], stream: Stream): Cell[][] {
+  const { array, axis } = at(columns, 0);
+  const checks = stream.along === axis ? columns.map(({ topology }) => laneCells(topology, stream)) : [];
+  return laneInlets(array, stream).map((cells, lane) => [...cells, ...checks.map((column) => at(column, lane))]);
+}
+
+/**
+ * A feeder whose registers hold code words. Until an operand is a PE's own, a flip in it would spoil several columns
+ * alike, the check columns among them. So it is coded at the port, and corrected wherever it leaves the delay line.
+ */
+export function codedFeeder(
+  shell: StreamingShell,
+  columns: readonly CheckColumn[],
+  stream: Stream,
+  hardening: Hardening,
+): Module {
+  const [name, port, inlets] = [`${stream.name}_feeder`, shell.portOf(stream), inletsOf(columns, stream)];
+  const m = new Part(name, { role: 'skew', about: `Codes, registers, skews and corrects ${stream.name}.` });
+  const lastOf = (cells: readonly Cell[]): number => at(cells, cells.length - 1).offset;
+  const valid = shell.validStages(m, stream, Math.max(...inlets.map(lastOf)));
+  const [code, lanes, register] = [new Hamming(stream.type), readLanes(m, port), portRegister(m, shell.layout, port)];
+  const findings = { fixed: new Array<Bit>(), failed: new Array<Bit>() };
+
+  inlets.forEach((cells, lane) => {
+    const label = `lane_${lane}`;
+    const words = skewed(m, label, register(label, code.encode(m, label, at(lanes, lane))), cells, shell.movesIn(m));
+    // A flip stays in the line, so its end sees them all.
+    const [end, atEnd] = [at(words, words.length - 1), valid.bit(lastOf(cells))];
+    const { value, fixed, failed } = code.decode(m, label, end);
+    findings.fixed.push(atEnd.and(fixed));
+    findings.failed.push(atEnd.and(failed));
+
+    const values = new Map(
+      [...new Set(words)].map((word) => [word, word === end ? value : code.correct(m, label, word)]),
+    );
+    cells.forEach(({ site }, position) => m.drive(laneAt(stream, site), known(values, at(words, position))));
+  });
+  hardening.report(m, name, findings);
+  return m.finish();
+}

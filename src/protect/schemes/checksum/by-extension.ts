@@ -1,0 +1,99 @@
+import { at } from '../../../base/index.js';
+import { isRefusal, kernelProtocol, scheduled, type Blueprint, type Refusal } from '../../../design/index.js';
+import { bool, concat, HIGH, inner, netNode, Part, Value, type Module, type Monitor } from '../../../hdl/index.js';
+import { indexForm, inputsOf, outputsOf, type Kernel, type Stream } from '../../../kernel/index.js';
+import type { Schedule } from '../../../mapping/index.js';
+import { axisOf, driveLanes, readLanes, streamNamed, token, type StreamLayout } from '../../../shell/index.js';
+import { addend } from '../../codes/adder-tree.js';
+import { sumMismatch } from '../../codes/comparison.js';
+import { encodeKernel, sumsIn } from '../../codes/sums.js';
+import { WITH_PARITY, withCodedOperands, wordOf } from '../../passes/coded-operands.js';
+import { extended, extendedEngine, lanesBySum, portEncoder, type Extension } from '../../passes/extension.js';
+import { lockstep } from '../../passes/lockstep.js';
+import { weightsOf } from './precision.js';
+
+/** The output that says whether an operand of another had the wrong parity. */
+function parityName(output: string): string {
+  return `${output}:parity`;
+}
+
+/** A shared input that is corrupted on its way corrupts the sums alike. So it takes its parity along, as far as those. */
+function withOperandParity(kernel: Kernel, axis: string): Kernel {
+  const shared = inputsOf(kernel).filter(({ along }) => along === axis);
+  if (shared.length === 0) return kernel;
+  const atSums = { relation: 'eq', form: { indices: { [axis]: 1 }, extents: { [axis]: -1 }, constant: 1 } } as const;
+  const odds = outputsOf(kernel).map((output): Stream => {
+    const [name, subscripts] = [parityName(output.name), output.subscripts.filter((index) => index !== axis)];
+    const next = new Value(netNode(name, bool)).or(
+      concat(shared.map((input) => wordOf(WITH_PARITY, input))).parity(),
+    ).node;
+    return {
+      ...output,
+      name,
+      type: bool,
+      region: [atSums],
+      subscripts,
+      element: subscripts.map(indexForm),
+      next,
+      isCheck: true,
+    };
+  });
+  return { ...kernel, streams: [...withCodedOperands(kernel, shared, WITH_PARITY).streams, ...odds] };
+}
+
+/** Compares the lanes with their sums at the port itself, and drops those. It also hears of the operands' parity. */
+function portAudit({ axis, inner: layout }: Extension, port: StreamLayout, monitor: Monitor): Module {
+  const name = `${port.name}_audit`;
+  const m = new Part(name, { role: 'checker', about: `Checks that the lanes of ${port.name} add up to their sums.` });
+  const coded = streamNamed(layout, port.name);
+  const [lanes, groups] = [readLanes(m, coded, inner(axisOf(coded).data)), lanesBySum(coded, layout, axis)];
+  const sums = new Set(groups.map((group) => group.at(-1)));
+  const validAt = token(m, 'valid', m.read(axisOf(port).valid), 0, () => HIGH);
+  const wrong = groups.map((group) =>
+    sumMismatch(
+      m,
+      group.map((lane) => addend(at(lanes, lane), sums.has(lane))),
+      { bits: port.type.width, threshold: 0n },
+      validAt,
+    ),
+  );
+  const parities = layout.streams.filter((stream) => stream.name === parityName(port.name)).map(axisOf);
+  // What is known of parity never waits, so it is never later than the results that it speaks of.
+  for (const { ready } of parities) m.drive(ready, HIGH);
+  driveLanes(
+    m,
+    port,
+    lanes.filter((_, lane) => !sums.has(lane)),
+  );
+  monitor.check(m, name, [...wrong, ...parities.map(({ valid, data }) => m.read(valid).and(m.read(data).any()))]);
+  return m.finish();
+}
+
+export function byExtension({ mapping }: Schedule, withParity: boolean, monitor: Monitor): Blueprint | Refusal {
+  const extension = extended(mapping, (axis, terms) => {
+    const { typeOf } = sumsIn(mapping.kernel, BigInt(terms), ({ type }) => type.width);
+    const kernel = encodeKernel(mapping.kernel, axis, { typeOf });
+    return isRefusal(kernel)
+      ? kernel
+      : { kernel: withParity ? withOperandParity(kernel, axis) : kernel, weights: [weightsOf(0, terms)] };
+  });
+  if (isRefusal(extension)) return extension;
+
+  const { schedule, computes, outer } = extension;
+  const blueprint = scheduled(schedule, undefined, (shell, array) => {
+    const datapath = shell.around(array);
+    const parts = {
+      before: inputsOf(outer).map((port) =>
+        portEncoder(extension, port, (lane) => (withParity ? concat([lane, lane.parity()]) : lane)),
+      ),
+      own: [lockstep(shell.control(), monitor), ...datapath],
+      after: outputsOf(outer).map((port) => portAudit(extension, port, monitor)),
+    };
+    return extendedEngine(
+      extension,
+      parts,
+      outer.streams.map((port) => axisOf(port).data),
+    );
+  });
+  return { ...blueprint, protocol: kernelProtocol(computes, outer) };
+}

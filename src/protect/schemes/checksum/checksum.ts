@@ -1,0 +1,106 @@
+import { at, parameter } from '../../../base/index.js';
+import {
+  CAN_PAUSE,
+  COLUMNS,
+  defineScheme,
+  FIXED_SCHEDULE,
+  forAnyFlip,
+  given,
+  isRefusal,
+} from '../../../design/index.js';
+import type { Guarantee } from '../../../design/index.js';
+import { Monitor } from '../../../hdl/index.js';
+import { outputsOf } from '../../../kernel/index.js';
+import { forAnyUpset } from '../../codes/column-sums.js';
+import { NO_SUMS } from '../../codes/sums.js';
+import { summable } from '../../passes/columns/column.js';
+import { detecting, detection, MONITOR_PARAMETER } from '../../passes/hardening.js';
+import { FAULTY_COLUMNS } from './audit.js';
+import { checkedColumns } from './by-column-code.js';
+import { byColumns } from './by-columns.js';
+import { byExtension } from './by-extension.js';
+import { planCode, type CodeSettings, type SumCode } from './code.js';
+import { FULL } from './precision.js';
+
+const LAPSE = 'An operand that is spoilt on its way in can go unnoticed.';
+
+function narrower(sites: string, text: string): Guarantee {
+  return { effect: 'detects', model: 'flip', sites, text };
+}
+
+function fullGuarantee(withParity: boolean): Guarantee {
+  return withParity
+    ? forAnyFlip('detects')
+    : narrower('output', `Detects one flip in a result on its way out. ${LAPSE}`);
+}
+
+function asksForColumns({ checksums, locate, block, truncate, from }: CodeSettings): boolean {
+  return checksums > 1 || locate || truncate > 0 || block !== undefined || from !== undefined;
+}
+
+function guaranteeOf(code: SumCode, withParity: boolean): Guarantee {
+  const { outer, columns, precision } = code;
+  if (precision === FULL) return fullGuarantee(withParity);
+  const caught = outputsOf(outer.kernel).flatMap((stream) => {
+    const { bits, threshold } = code.rowCheck(stream, at(columns, 0));
+    const subject = `any error in one result of ${stream.name}`;
+    if (precision.dropped === 0) return `${subject} that is no multiple of 2^${bits}`;
+    // An error can start from one end of the clean range, and has to pass the other.
+    const [least, { width }] = [(2n * threshold + 1n) << BigInt(precision.dropped), stream.type];
+    return least > 1n << BigInt(width - 1) ? [] : `${subject} that is at least ${least} from a multiple of 2^${width}`;
+  });
+  const text = `Detects ${['one flip in the control', ...caught].join(', and ')}.`;
+  return narrower('control', withParity ? text : `${text} ${LAPSE}`);
+}
+
+export const checksum = defineScheme({
+  name: 'checksum',
+  about: 'A check column, operand parity and duplicated control, for a kernel that is linear, or a factorisation.',
+  parameters: {
+    parity: parameter.flag({
+      default: true,
+      about: 'Operand parity. Without it this is the textbook scheme, with its hole',
+    }),
+    checksums: parameter.integer({
+      min: 1,
+      max: 4,
+      default: 1,
+      about: 'Check columns. Number p weights column j by 2^(p j)',
+    }),
+    locate: parameter.flag({ default: false, about: 'Adds column checks, which name the faulty column and take time' }),
+    block: parameter.integer({
+      min: 1,
+      max: 1024,
+      about: 'For locate: beats in one column check, as many as the columns by default',
+    }),
+    truncate: parameter.integer({ min: 0, max: 255, default: 0, about: 'Bits to leave out of the checksums' }),
+    from: parameter.choice(['msb', 'lsb'], { about: 'The end from which truncate takes them, msb by default' }),
+    monitor: MONITOR_PARAMETER,
+  },
+  ports: [FAULTY_COLUMNS],
+  otherwise: NO_SUMS,
+  forms: (settings) => {
+    const [monitor, { parity }] = [new Monitor(settings.monitor), settings];
+    return [
+      given(CAN_PAUSE, (topology) => {
+        const sums = summable(topology);
+        const code = isRefusal(sums) ? sums : planCode(sums, settings);
+        return isRefusal(code) ? code : detecting(byColumns(code, parity, monitor), monitor, guaranteeOf(code, parity));
+      }),
+      given(FIXED_SCHEDULE, (schedule) => {
+        if (asksForColumns(settings))
+          return 'its mapping fixes every extent, and checksums, locate and truncate are for a projection';
+        const blueprint = byExtension(schedule, parity, monitor);
+        return isRefusal(blueprint) ? blueprint : detecting(blueprint, monitor, fullGuarantee(parity));
+      }),
+      given(COLUMNS, ({ coded }) => {
+        if (asksForColumns(settings) || !parity)
+          return 'it is a factorisation, and takes none of parity, checksums, locate and truncate';
+        return {
+          blueprint: coded(checkedColumns(detection(monitor)), detection(monitor)),
+          guarantee: forAnyUpset('detects'),
+        };
+      }),
+    ];
+  },
+});

@@ -1,0 +1,8 @@
+import { anyDesign, defineScheme, given } from '../../../design/index.js';
+
+export const none = defineScheme({
+  name: 'none',
+  about: 'The unprotected core.',
+  parameters: {},
+  forms: () => [given(anyDesign, (blueprint) => ({ blueprint }))],
+});

@@ -1,0 +1,30 @@
+import type { Decoded } from '../../../array/index.js';
+import { chunks, get, type Dictionary } from '../../../base/index.js';
+import { anyOf, bool, LOW } from '../../../hdl/index.js';
+import type { AlarmEvent, Bit, Builder, Monitor, Value } from '../../../hdl/index.js';
+
+/** What comes of repeating one PE's operation in one cycle. */
+export type Finding = Omit<Decoded, 'value'>;
+
+export const PIPELINED =
+  'its cells are pipelined, and a PE must repeat the whole of an operation in the cycle of one token';
+
+const CHECKER = 'repeats';
+// Findings under one register, which keeps the path from a cell to it short.
+const GROUP = 4;
+
+export function differ(results: Dictionary<Value>, repeated: Dictionary<Value>): Bit {
+  return anyOf(Object.entries(results).map(([stream, value]) => value.ne(get(repeated, stream))));
+}
+
+export function raiseFindings(m: Builder, findings: readonly Finding[], votes: boolean, monitor: Monitor): void {
+  const kept = (name: string, bits: readonly Bit[]): Bit =>
+    m.register(name, bool, { role: 'checker' }).set(anyOf(bits));
+  const raise = (event: AlarmEvent, kind: keyof Finding, isTested: boolean): void => {
+    const bits = findings.map((finding) => finding[kind]).filter(({ node }) => node.kind !== 'constant');
+    const groups = chunks(bits, GROUP).map((some, index) => kept(`${kind}_${index}`, some));
+    monitor.raise(m, event, CHECKER, kept(kind, [...groups, isTested ? monitor.test(m, CHECKER) : LOW]));
+  };
+  raise('fault', 'failed', !votes);
+  if (votes) raise('corrected', 'fixed', true);
+}

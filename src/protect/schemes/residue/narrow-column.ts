@@ -1,0 +1,71 @@
+import { keptApart, type SystolicArray } from '../../../array/index.js';
+import { projected, type Blueprint } from '../../../design/index.js';
+import { group, preserved, type Monitor } from '../../../hdl/index.js';
+import { inputsOf, outputsOf } from '../../../kernel/index.js';
+import { longestExtents, projectedArray, type Topology } from '../../../mapping/index.js';
+import { exactSum } from '../../codes/exact-sum.js';
+import {
+  checkArray,
+  checkColumn,
+  sharedInputs,
+  sharedTaps,
+  summable,
+  summedInputs,
+  withTaps,
+} from '../../passes/columns/column.js';
+import { parityChecker } from '../../passes/columns/parity.js';
+import { detection } from '../../passes/hardening.js';
+import { parityChecked } from '../../passes/register-parity.js';
+import { residueAudit, showsWraps, wideCollector } from './audit.js';
+import { residueEncoder, residueKernel } from './column.js';
+import type { Modulus } from './modulus.js';
+import { arrayWithParity, checkWithParity, farEdge, parityFeeder, parityIsEnough } from './operand-parity.js';
+
+/** The array with one narrow check column; absent unless every output is a linear sum of bounded length. */
+export function withNarrowColumn(topology: Topology, modulus: Modulus, monitor: Monitor): Blueprint | undefined {
+  const found = summable(topology);
+  if (typeof found === 'string') return undefined;
+  const outer = found.array;
+  const outputs = outputsOf(outer.kernel).flatMap(
+    (stream) => exactSum(outer.kernel, longestExtents(outer), stream, showsWraps) ?? [],
+  );
+  if (outputs.length < outputsOf(outer.kernel).length) return undefined;
+  const streams = outputs.map(({ stream }) => stream);
+  const sums = {
+    ...found,
+    array: { ...outer, kernel: { ...outer.kernel, streams: [...inputsOf(outer.kernel), ...streams] } },
+  };
+  const check = residueKernel(sums, outputs, modulus);
+  if (!check) return undefined;
+
+  const withParity = parityIsEnough(sums, outputs);
+  const [array, kernel] = withParity
+    ? [arrayWithParity(sums, streams), checkWithParity(sums, streams, check.kernel)]
+    : [sums.array, check.kernel];
+  const column = checkColumn({ ...sums, array }, kernel, { name: 'check', index: 0 });
+  const edges = (withParity ? sharedInputs(column) : []).map((stream) => ({ stream, ...farEdge(column, stream) }));
+  const arrays = (): SystolicArray[] => {
+    const tapped = withTaps(projectedArray(array), [...sharedTaps(column), ...edges.flatMap(({ taps }) => taps)]);
+    return [withParity ? keptApart(tapped) : tapped, checkArray(column)];
+  };
+
+  return projected(outer, arrays, (shell, main, beside) => {
+    const checks = [
+      residueEncoder(shell, column, check.factors, modulus),
+      ...(withParity ? summedInputs(column) : []).map((stream) => parityFeeder(shell, column, stream)),
+      shell.mesh(beside),
+      ...edges.map(({ stream, groups }) => parityChecker(shell, stream, groups, monitor)),
+      ...outputs.map((output) => residueAudit(shell, column, output, { modulus, monitor, withParity })),
+    ];
+    const guard = preserved(
+      group('guard', checks, [], { role: 'checker', about: 'The check column, and the checks on it.' }),
+    );
+    const parts = [
+      ...shell.feeders(),
+      shell.mesh(main),
+      ...outputs.map((output) => wideCollector(shell, output)),
+      guard,
+    ];
+    return withParity ? shell.engine(parts, detection(monitor)) : parityChecked(shell.engine(parts), monitor);
+  });
+}

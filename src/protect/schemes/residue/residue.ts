@@ -1,0 +1,99 @@
+import { laneAt, type SystolicArray } from '../../../array/index.js';
+import { at, get, groupBy, parameter, UsageError } from '../../../base/index.js';
+import {
+  CAN_PAUSE,
+  defineScheme,
+  FIXED_SCHEDULE,
+  given,
+  isRefusal,
+  projected,
+  scheduled,
+} from '../../../design/index.js';
+import type { Blueprint, Protection, Refusal } from '../../../design/index.js';
+import { Monitor, type Module } from '../../../hdl/index.js';
+import { projectedArray, scheduleOf, type Schedule, type Topology } from '../../../mapping/index.js';
+import { axisOf, Collector, readLanes, type ScheduledShell, type StreamingShell } from '../../../shell/index.js';
+import { detecting, detection, MONITOR_PARAMETER } from '../../passes/hardening.js';
+import type { Storage } from '../../passes/rebuild.js';
+import { parityChecked } from '../../passes/register-parity.js';
+import { checkOperation, residueFlaw } from './in-each-cell.js';
+import { Modulus } from './modulus.js';
+import { withNarrowColumn } from './narrow-column.js';
+import { shadowAudit, shadowed, type Shadowed } from './shadow.js';
+
+/** A projection: with a narrow check column, or a residue beside each sum, or else one for each operation. */
+function streamed(topology: Topology, modulus: Modulus, monitor: Monitor): Blueprint | Refusal {
+  const { kernel, mapping } = topology;
+  const narrow = withNarrowColumn(topology, modulus, monitor);
+  if (narrow) return narrow;
+  // A packet that is too long may overflow its sum, which would look like a fault.
+  const shadows = mapping.maxDepth === undefined ? shadowed(kernel, mapping.pipeline, modulus) : undefined;
+  const arrays = (): SystolicArray[] => [projectedArray({ ...topology, kernel: shadows?.kernel ?? kernel })];
+  const engine = (shell: StreamingShell, array: SystolicArray): Module => {
+    const audits = (shadows?.pairs ?? []).map(({ stream, shadow }) =>
+      shadowAudit(stream, modulus, monitor, (m) => {
+        const [port, residues] = [shell.portOf(stream), new Collector(m, shell, stream).lanes(shadow)];
+        return readLanes(m, port).map((value, lane) => [value, at(residues, lane), m.read(axisOf(port).valid)]);
+      }),
+    );
+    return parityChecked(shell.engine([...shell.around(array), ...audits]), monitor, inspection(shadows, modulus));
+  };
+  return (shadows ? undefined : residueFlaw(kernel)) ?? projected(topology, arrays, engine);
+}
+
+/** The same two under a transform. Words in the buffers have parity, so sums are checked as they leave their PEs. */
+function buffered(plain: Schedule, modulus: Modulus, monitor: Monitor): Blueprint | Refusal {
+  const { kernel, computes = kernel } = plain.mapping;
+  const [shadows, hardening] = [shadowed(kernel, plain.pipeline, modulus), detection(monitor)];
+  const schedule = shadows ? scheduleOf({ ...plain.mapping, kernel: shadows.kernel, computes }) : plain;
+  const engine = (shell: ScheduledShell, array: SystolicArray): Module => {
+    const audits = (shadows?.pairs ?? []).map(({ stream, shadow }) =>
+      shadowAudit(stream, modulus, monitor, (m) =>
+        [...groupBy(get(schedule.routes, stream.name).transfers, ({ pe }) => at(schedule.placement.sites, pe))].map(
+          ([site, transfers]) => [
+            m.read(laneAt(stream, site)),
+            m.read(laneAt(shadow, site)),
+            shell.isReal(
+              m,
+              `${stream.name}_${site.join('_')}_leaves`,
+              transfers.map(({ time }) => time + 1),
+            ),
+          ],
+        ),
+      ),
+    );
+    const mesh = parityChecked(shell.mesh(array), monitor, inspection(shadows, modulus));
+    return shell.engine([...shell.feeders(hardening), mesh, ...audits, ...shell.collectors(hardening)], hardening);
+  };
+  return (shadows ? undefined : residueFlaw(kernel)) ?? scheduled(schedule, undefined, engine);
+}
+
+function inspection(shadows: Shadowed | undefined, modulus: Modulus): Storage['inspect'] {
+  return shadows ? undefined : (...wire) => checkOperation(modulus, ...wire);
+}
+
+export const residue = defineScheme({
+  name: 'residue',
+  about: 'One narrow check column modulo a small number, or residues in the cells, with parity on operands.',
+  parameters: {
+    modulus: parameter.integer({
+      min: 3,
+      max: 255,
+      default: 3,
+      about: 'An odd number. One below a power of two costs least',
+    }),
+    monitor: MONITOR_PARAMETER,
+  },
+  otherwise: 'it is no uniform recurrence, so there is no cell to follow',
+  forms: (settings) => {
+    if (settings.modulus % 2 === 0)
+      throw new UsageError(`modulus must be odd, so that no flip is a multiple of it, not ${settings.modulus}.`);
+    const [modulus, monitor] = [new Modulus(settings.modulus), new Monitor(settings.monitor)];
+    const detects = (blueprint: Blueprint | Refusal): Protection | Refusal =>
+      isRefusal(blueprint) ? blueprint : detecting(blueprint, monitor);
+    return [
+      given(CAN_PAUSE, (topology) => detects(streamed(topology, modulus, monitor))),
+      given(FIXED_SCHEDULE, (schedule) => detects(buffered(schedule, modulus, monitor))),
+    ];
+  },
+});

@@ -1,0 +1,47 @@
+import type { TestGraph } from '../../../diagnosis/index.js';
+import type { Bit, Module, Part, Value } from '../../../hdl/index.js';
+import type { Point } from '../../../kernel/index.js';
+
+export interface RoundStrobes {
+  /** A self-test begins. */
+  readonly begins: Bit;
+  /** The results of a round stand. Any failure in it has been seen twice. */
+  readonly concludes: Bit;
+}
+
+/** What is made of a round. All but `done` are looked at only with `done`. */
+export interface Decision {
+  readonly done: Bit;
+  /** Another round is needed. */
+  readonly again: Bit;
+  /** The PEs in use cannot be trusted. */
+  readonly lost: Bit;
+  /** The fault map that the core should have now, if it has one. */
+  readonly map?: Value;
+  /** A fault has been made good. */
+  readonly mends: Bit;
+}
+
+/** Who tests the PEs, and what comes of it. */
+export interface Diagnosis {
+  /** The PEs that the bits of `faulty_pes` stand for. */
+  readonly positions: readonly Point[];
+  /** Where they test each other: how, and the most faults that can be named. */
+  readonly graph?: TestGraph;
+  readonly faults?: number;
+  /** Makes `test_results` of the PEs' responses. */
+  readonly testers: () => Module;
+  readonly results: number;
+  /** The rounds of a sound core, and the most that there can be. */
+  readonly soundRounds: number;
+  readonly mostRounds: number;
+  /** The most cycles that all the decisions take, beyond one for each round. */
+  readonly deciding: number;
+  readonly decide: (m: Part, strobes: RoundStrobes) => Decision;
+}
+
+/** A PE, and the start of its signature. */
+export interface Candidate {
+  readonly site: Point;
+  readonly seed: number;
+}

@@ -1,0 +1,112 @@
+import { bitsFor, bool, flag, gated, HIGH, LOW, select, uint } from '../hdl/index.js';
+import type { Bit, Builder, Part, Signal, Value } from '../hdl/index.js';
+import { axisOf, type PacketLayout, type StreamLayout } from './packets.js';
+
+/** The control of one input register. */
+export interface Intake {
+  /** Whether a beat can be taken. */
+  readonly present: Bit;
+  /** Closes the logic, and gives the port's `ready`: `take` uses the beat up, and `ends` says that it should be its packet's last. */
+  close(take: Bit, ends: Bit): Bit;
+}
+
+interface Slot {
+  readonly full: Bit;
+  readonly last: Bit;
+  readonly user: Bit;
+  /** `ready` follows state alone, so that no path joins an input port to an output port. */
+  close(leaves: Bit): { readonly ready: Bit; readonly willBeFull: Bit };
+}
+
+/** Low in reset, where a beat that was taken would be lost. */
+export function liveIn(m: Builder): Bit {
+  return m.group('High from the cycle after reset. Until then no port is ready.').register('live', bool).set(HIGH);
+}
+
+function slot(m: Part, port: StreamLayout, live: Bit, hasUser: boolean): Slot {
+  const [{ name }, axis] = [port, axisOf(port)];
+  const state = m.group(`The input register of ${name}: whether it holds a beat, and that beat's marks.`);
+  const [full, last] = [state.register(`${name}_full`, bool), state.register(`${name}_last`, bool)];
+  const user = hasUser ? state.register(`${name}_user`, bool) : undefined;
+  const close: Slot['close'] = (leaves) => {
+    const ready = live.and(full.not().or(leaves)).named(`${name}_ready`);
+    const arrives = ready.and(m.read(axis.valid)).named(`${name}_arrives`);
+    const willBeFull = arrives.or(full.and(leaves.not())).named(`${name}_fills`);
+    full.set(willBeFull);
+    last.set(m.read(axis.last), { when: arrives });
+    user?.set(m.read(axis.user), { when: arrives });
+    m.drive(axis.ready, ready);
+    return { ready, willBeFull };
+  };
+  return { full, last, user: user ?? LOW, close };
+}
+
+/** The input whose packet is right at any length. */
+export function leaderIntake(
+  m: Part,
+  port: StreamLayout,
+  live: Bit,
+  hasUser: boolean,
+): Intake & Pick<Slot, 'last' | 'user'> {
+  const beat = slot(m, port, live, hasUser);
+  m.raise('malformed', LOW);
+  return { present: beat.full, last: beat.last, user: beat.user, close: (take) => beat.close(take).ready };
+}
+
+/** An input whose packet has a set length: a short one is padded with zeros, and the rest of a long one thrown away. */
+export function framedIntake(m: Part, port: StreamLayout, live: Bit): Intake & { readonly padding: Bit } {
+  const { name } = port;
+  const beat = slot(m, port, live, false);
+  const state = m.group(
+    `The framing of ${name}: a short packet is being padded, a long one is being cut, and a beat is on offer.`,
+  );
+  const [padding, discarding] = [state.register(`${name}_padding`, bool), state.register(`${name}_discarding`, bool)];
+  // It follows from the others, but is worked out a cycle ahead: the stall of a whole array hangs on it.
+  const present = state.register(`${name}_present`, bool);
+
+  const close = (take: Bit, ends: Bit): Bit => {
+    const used = take.and(padding.not()).named(`${name}_used`);
+    const dropped = discarding.and(beat.full).named(`${name}_dropped`);
+    const willPad = select(take, ends.not().and(padding.or(beat.last)), padding).named(`${name}_pads`);
+    const willDiscard = select(dropped.or(used.and(ends)), beat.last.not(), discarding).named(`${name}_discards`);
+    const { ready, willBeFull } = beat.close(used.or(dropped));
+    padding.set(willPad);
+    discarding.set(willDiscard);
+    present.set(willPad.or(willBeFull.and(willDiscard.not())));
+    m.raise('malformed', used.and(beat.last.xor(ends)));
+    return ready;
+  };
+  return { present, padding, close };
+}
+
+function paddingOf({ name }: StreamLayout): Signal<1> {
+  return flag(`${name}:padding`);
+}
+
+/** A framed input whose data is in another part, in a `portRegister`. */
+export function paddedIntake(m: Part, port: StreamLayout, live: Bit): Intake {
+  const intake = framedIntake(m, port, live);
+  m.drive(paddingOf(port), intake.padding);
+  return intake;
+}
+
+/** Takes something that is made from a port's beat to stage 0, where padding reads as zero. */
+export function portRegister(m: Part, layout: PacketLayout, port: StreamLayout): (name: string, value: Value) => Value {
+  const ready = m.read(axisOf(port).ready);
+  const real = port.name === layout.leader ? undefined : m.read(paddingOf(port)).not();
+  return (name, value) => {
+    const kept = m.register(`${name}_s0`, value.type, { reset: 'none', role: 'input' }).set(value, { when: ready });
+    return real ? gated(kept, real) : kept;
+  };
+}
+
+/** Whether the beat being taken is one more than a packet may have. */
+export function tooDeep(m: Part, maxDepth: number, take: Bit, last: Bit): Bit {
+  const depth = m
+    .group('The beats of this packet so far, up to the most that it may have.')
+    .register('depth', uint(bitsFor(maxDepth + 1)));
+  const isFull = depth.eq(maxDepth).named('depth_full');
+  depth.set(select(last, 0, depth.add(1).wrap(depth.type)), { when: take.and(last.or(isFull.not())) });
+  m.raise('overflow', take.and(isFull));
+  return take.and(isFull);
+}

@@ -1,0 +1,91 @@
+import { at, byName, cached, count, get, gridPoints } from '../../base/index.js';
+import { allOf, bool, HIGH, qualified, ringCounter, select, stored, substitute, Value } from '../../hdl/index.js';
+import type { Bit } from '../../hdl/index.js';
+import { dot, shapeOf, stridesOf } from '../../kernel/index.js';
+import { axisOf, driveLanes, streamNamed, type PacketLayout, type StreamLayout } from '../packets.js';
+import { operandAt, type Flow, type Section } from './flow.js';
+import type { Stage } from './stage.js';
+
+/** Gives the counter of any of the indices that count a packet's beats. */
+function beatCounters(
+  { m }: Section,
+  { beatIndices }: StreamLayout,
+  { size }: PacketLayout,
+  moves: Bit,
+): (index: string) => Value {
+  const counters = new Map<string, Value>();
+  const counterOf = (index: string): Value =>
+    cached(counters, index, () => {
+      const faster = beatIndices.slice(beatIndices.indexOf(index) + 1);
+      const carries = faster.map((inner) => counterOf(inner).eq(get(size, inner) - 1));
+      return ringCounter(m, `index_${index}`, get(size, index), allOf([moves, ...carries]));
+    });
+  return counterOf;
+}
+
+/** For each lane of the output, the value of an input that goes with it. */
+function matched(
+  lanes: readonly Value[],
+  port: StreamLayout,
+  raw: StreamLayout,
+  { size }: PacketLayout,
+  counterOf: (index: string) => Value,
+): Value[] {
+  const strideOf = (indices: readonly string[]): number[] => stridesOf(indices, port.laneIndices, size);
+  const chosen = (first: number, [index, ...others]: readonly string[]): Value => {
+    if (index === undefined) return at(lanes, first);
+    const offers = count(get(size, index)).map((step) => chosen(first + step * at(strideOf([index]), 0), others));
+    return offers.reduce((earlier, offer, step) => select(counterOf(index).eq(step), offer, earlier));
+  };
+  const byBeat = raw.beatIndices.filter((index) => port.laneIndices.includes(index));
+  return gridPoints(shapeOf(raw.laneIndices, size)).map((lane) => chosen(dot(strideOf(raw.laneIndices), lane), byBeat));
+}
+
+/** The user's cell between two registers, and then a skid, so that the port's `tready` reaches no other port. */
+export function finishStage(
+  section: Section,
+  flow: Flow,
+  { raw, port, inputs, next }: Stage,
+  layout: PacketLayout,
+): void {
+  const [{ m }, axis] = [section, axisOf(port)];
+  const state = m.group('Whether a beat waits before the cell, has just passed it, or is in the skid buffer.');
+  const [skidFull, waiting, waitingLast] = [
+    state.register('skid_full', bool),
+    state.register('waiting', bool),
+    state.register('waiting_last', bool),
+  ];
+  const room = skidFull.not().named('room');
+  const operands = inputs.map(({ name }) => {
+    const own = streamNamed(layout, name);
+    return { name, own, ...operandAt(section, own) };
+  });
+  const leaves = allOf([room, waiting, ...operands.map(({ present }) => present)]).named('leaves');
+  const isFree = waiting.not().or(leaves).named('is_free');
+  flow.close(isFree);
+  waiting.set(flow.valid, { when: isFree });
+  waitingLast.set(flow.last, { when: isFree.and(flow.valid) });
+  for (const operand of operands) {
+    if (operand.own.beatIndices.length > 0) operand.close(leaves, waitingLast);
+    else operand.close(leaves.and(waitingLast), HIGH);
+  }
+
+  const counterOf = beatCounters(section, raw, layout, leaves);
+  const values = {
+    [raw.name]: flow.lanes.map((lane, index) => stored(m, `sum_${index}`, lane, isFree)),
+    ...byName(operands, ({ lanes, own }) => matched(lanes, own, raw, layout, counterOf)),
+  };
+  const committed = (name: string, value: Value): Value => {
+    const result = stored(m, name, value, room);
+    return select(skidFull, stored(m, `${name}_skid`, result, room), result).named(name);
+  };
+  const lanes = count(raw.lanes).map((lane) => {
+    const cell = substitute([next], ({ name }) => at(get(values, name), lane).node);
+    return committed(`${port.name}_${lane}`, new Value(cell(next)));
+  });
+  const valid = skidFull.or(state.register('fresh', bool).set(leaves, { when: room })).named('valid');
+  skidFull.set(valid.and(m.read(axis.ready).not()));
+  driveLanes(m, port, lanes, qualified(axis.data, axis.valid));
+  m.drive(axis.valid, valid);
+  m.drive(qualified(axis.last, axis.valid), committed('last', waitingLast));
+}

@@ -1,0 +1,43 @@
+import { at } from '../../base/index.js';
+import { gated, type Bit, type Part, type Value } from '../../hdl/index.js';
+import { framedIntake } from '../intake.js';
+import { readLanes, type StreamLayout } from '../packets.js';
+
+/** Beats on offer inside the stage. */
+export interface Flow {
+  readonly valid: Bit;
+  readonly last: Bit;
+  readonly lanes: readonly Value[];
+  /** Closes the logic: `ready` says that a beat on offer is taken. It must follow from state alone. */
+  close(ready: Bit): void;
+}
+
+/** The stage's module, and the bit that is high once it is out of reset. */
+export interface Section {
+  readonly m: Part;
+  readonly live: Bit;
+}
+
+interface StageInput {
+  readonly present: Bit;
+  readonly lanes: readonly Value[];
+  /** Closes the logic, as an intake's does. */
+  close(take: Bit, ends: Bit): void;
+}
+
+/** One of the stage's own inputs, framed like any other. */
+export function operandAt({ m, live }: Section, port: StreamLayout): StageInput {
+  const intake = framedIntake(m, port, live);
+  const arriving = readLanes(m, port);
+  const registers = arriving.map((_, lane) =>
+    m.register(`${port.name}_${lane}`, port.type, { reset: 'none', role: 'input' }),
+  );
+  return {
+    present: intake.present,
+    lanes: registers.map((register) => gated(register, intake.padding.not())),
+    close: (take, ends) => {
+      const when = intake.close(take, ends);
+      registers.forEach((register, lane) => register.set(at(arriving, lane), { when }));
+    },
+  };
+}

@@ -1,0 +1,154 @@
+import {
+  at,
+  byName,
+  get,
+  listOf,
+  mapValues,
+  misuse,
+  own,
+  quote,
+  requireOptions,
+  requireWhole,
+} from '../../base/index.js';
+import type { Dictionary } from '../../base/index.js';
+import { bitsFor, makeType, netNode, netsIn, requireName, uint, Value } from '../../hdl/index.js';
+import type { Expression, Type } from '../../hdl/index.js';
+import { golden, grows, indexForm, irregularityOf, outputsOf, reductionOf } from '../../kernel/index.js';
+import type { Extents, Kernel, Stream, StreamDeclaration, Tensor } from '../../kernel/index.js';
+import { laidOut, type PacketLayout, type StreamLayout, type Summing } from '../packets.js';
+
+type Inputs = Dictionary<StreamDeclaration<'in'>>;
+
+/** A cell at the array's edge, through which every element of an output passes on its way to the port. */
+export interface OutputStage<S extends Inputs = Inputs> {
+  /** The output, if the kernel has several. */
+  readonly of?: string;
+  /** Further inputs, such as a bias, each with some of the output's subscripts. */
+  readonly inputs?: S;
+  /** What the port shows, in the type that it comes out with. */
+  readonly cell?: (result: Value, inputs: { readonly [K in keyof S]: Value<S[K]['type']['width']> }) => Value;
+  /** Adds up the results of as many as `jobs` successive jobs in a memory of `beats`, before the cell sees them. */
+  readonly accumulate?: { readonly jobs: number; readonly beats?: number };
+}
+
+/** An output stage on a given core. */
+export interface Stage {
+  /** The output as the array has it, and as the port has it. */
+  readonly raw: StreamLayout;
+  readonly port: StreamLayout;
+  /** The type of the finished sum. */
+  readonly type: Type;
+  readonly inputs: readonly Stream[];
+  /** Over nets named for the output and the inputs. */
+  readonly next: Expression;
+  /** The golden model of the cell. */
+  readonly finish: (extents: Extents, sum: Tensor, inputs: Dictionary<Tensor>) => Tensor;
+}
+
+/** The input that says how many jobs make a sum. */
+const JOBS = 'tiles';
+const DEFAULT_BEATS = 64;
+// A register on either side of the cell, and one more for the accumulator's memory.
+const CELL_CYCLES = 2;
+
+function plainStream(name: string, direction: 'in' | 'out', type: Type, subscripts: readonly string[]): Stream {
+  return { name, direction, type, subscripts, element: subscripts.map(indexForm), region: [], isText: false, init: 0n };
+}
+
+function outputFor(layout: PacketLayout, name: string | undefined): StreamLayout {
+  const outputs = outputsOf(layout);
+  const found = outputs.filter((output) => name === undefined || output.name === name);
+  if (found.length === 1) return at(found, 0);
+  throw misuse(`a stage needs to be told which output it is of: ${listOf(outputs.map((output) => output.name))}.`);
+}
+
+function summingOf(kernel: Kernel, raw: StreamLayout, { accumulate }: OutputStage): Summing | undefined {
+  if (accumulate === undefined) return undefined;
+  requireOptions(accumulate, ['jobs', 'beats'], 'accumulate');
+  const [stream, ...others] = outputsOf(kernel);
+  const isSum =
+    stream?.init === 0n && reductionOf(kernel, stream)?.reducer === 'add' && irregularityOf(kernel) === undefined;
+  if (!isSum || stream.along === undefined || others.length > 0) {
+    throw misuse(
+      `accumulate needs a regular kernel whose only output is a sum from 0, and ${quote(kernel.name)} is none.`,
+    );
+  }
+  const [maxJobs, beats] = [
+    requireWhole(accumulate.jobs, 'the jobs to accumulate', 2, 2 ** 16 - 1),
+    requireWhole(accumulate.beats ?? DEFAULT_BEATS, 'the beats to accumulate', 1, 2 ** 16),
+  ];
+  return { stream: JOBS, maxJobs, index: stream.along, maxBeats: raw.beats ?? beats };
+}
+
+function inputFor(name: string, declared: StreamDeclaration<'in'>, raw: StreamLayout): Stream {
+  requireName(name, 'a stream');
+  if ((declared as Partial<StreamDeclaration> | null)?.direction !== 'in')
+    throw misuse(`stream ${name} must be made with input().`);
+  requireOptions(declared, ['direction', 'type', 'subscripts'], `input ${name} of a stage`);
+  const given = declared.subscripts ?? raw.subscripts;
+  const subscripts = [...new Set(given)].filter(
+    (index) => typeof index === 'string' && raw.subscripts.includes(index),
+  ) as string[];
+  if (subscripts.length < given.length) {
+    throw misuse(`the subscripts of stream ${name} must be some of ${raw.name}'s: ${listOf(raw.subscripts)}.`);
+  }
+  return plainStream(name, 'in', declared.type, subscripts);
+}
+
+/** An input has a beat for each of the output's, if it differs in each. Otherwise it comes whole, in one. */
+function portFor(stream: Stream, raw: StreamLayout, size: Extents): StreamLayout {
+  const beatIndices = raw.beatIndices.every((index) => stream.subscripts.includes(index)) ? raw.beatIndices : [];
+  const laneIndices = stream.subscripts.filter((index) => !beatIndices.includes(index));
+  return { ...laidOut(stream, beatIndices, laneIndices, size), staged: true };
+}
+
+function cellOf({ cell = (result) => result }: OutputStage, streams: readonly [Stream, ...Stream[]]): Expression {
+  const nets = byName(streams, ({ name, type }) => new Value(netNode(name, type)));
+  const result: unknown = cell(get(nets, streams[0].name), nets);
+  if (!(result instanceof Value)) throw misuse(`a stage's cell must return a hardware value, not ${quote(result)}.`);
+  const foreign = netsIn([result.node]).find((net) => own(nets, net.name)?.node !== net);
+  if (foreign) throw misuse(`a stage's cell uses ${foreign.name}, which comes from outside it.`);
+  return result.node;
+}
+
+/** A stage on the core of a kernel, and that core's packets with it. */
+export function planStage(
+  kernel: Kernel,
+  layout: PacketLayout,
+  definition: OutputStage,
+): { readonly layout: PacketLayout; readonly stage: Stage } {
+  requireOptions(definition, ['of', 'inputs', 'cell', 'accumulate'], 'a stage');
+  const raw = outputFor(layout, definition.of);
+  const summing = summingOf(kernel, raw, definition);
+  const inputs = Object.values(mapValues(definition.inputs ?? {}, (declared, name) => inputFor(name, declared, raw)));
+  const added = [...inputs, ...(summing ? [plainStream(JOBS, 'in', uint(bitsFor(summing.maxJobs + 1)), [])] : [])];
+  const names = [...kernel.streams, ...added].map(({ name }) => name.toLowerCase());
+  const twice = added.find(({ name }) => names.indexOf(name.toLowerCase()) !== names.lastIndexOf(name.toLowerCase()));
+  if (twice) throw misuse(`the stage has a stream called ${twice.name}, and so has the core already.`);
+
+  // A sum that wraps by design goes on wrapping at its own width, so that the result does not depend on the array's size.
+  const growth = summing && outputsOf(kernel).some(grows) ? bitsFor(summing.maxJobs) : 0;
+  const type = makeType(raw.type.width + growth, raw.type.signed, raw.type.frac);
+  const operands = [plainStream(raw.name, 'in', type, raw.subscripts), ...inputs] as const;
+  const next = cellOf(definition, operands);
+  const result = { ...plainStream(':result', 'out', next.type, raw.subscripts), next };
+  const elementwise: Kernel = {
+    ...kernel,
+    indices: raw.subscripts,
+    streams: [...operands, result],
+    domain: [],
+    probes: [],
+  };
+  const finish: Stage['finish'] = (extents, sum, given) =>
+    get(golden(elementwise, extents, { ...given, [raw.name]: sum }), result.name);
+
+  const port = {
+    ...laidOut({ ...raw, type: next.type }, raw.beatIndices, raw.laneIndices, layout.size),
+    latency: (raw.latency ?? 0) + CELL_CYCLES + (summing ? 1 : 0),
+    staged: true,
+  };
+  const streams = layout.streams.flatMap((stream) =>
+    stream === raw ? [...added.map((input) => portFor(input, raw, layout.size)), port] : stream,
+  );
+  return { layout: { ...layout, streams, summing }, stage: { raw, port, type, inputs, next, finish } };
+}

@@ -1,0 +1,61 @@
+import { at, count } from '../../base/index.js';
+import { bool, HIGH, LOW, type Bit, type Builder } from '../../hdl/index.js';
+import type { Topology } from '../../mapping/index.js';
+import { token, type Move } from '../stages.js';
+
+/** When held inputs go into the PEs, and what that means for the rest of the pipeline. */
+interface Preload {
+  readonly move: Move;
+  /** A row is taken, and whether it is the last. */
+  readonly take: Bit;
+  readonly ends: Bit;
+  /** The PEs have this job's values, or will get each just in time. */
+  readonly armed: Bit;
+  /** No row of this job is still to come. */
+  readonly complete: Bit;
+  /** Whether the PEs at an offset take a held value now. */
+  load(offset: number): Bit;
+  /** Closes the logic: `release` says that the job has no more use for the values. */
+  close(release: Bit): void;
+}
+
+export function nothingToPreload(room: Bit): Preload {
+  return { move: () => room, take: LOW, ends: LOW, armed: HIGH, complete: HIGH, load: () => LOW, close: () => {} };
+}
+
+/**
+ * New values sweep through the array on the same diagonal as the job's first beat, so a PE needs no second register
+ * and jobs need no gap. A late row stops only the stages at and behind the sweep: earlier results still come out.
+ */
+export function preload(m: Builder, { rows }: Topology, present: Bit, room: Bit): Preload {
+  const state = m.group('The load of held values: this job has its own, and which of its rows have been taken.');
+  const loaded = state.register('loaded', bool);
+  const passed = count(rows - 1).map((row) => state.register(`row_${row}_in`, bool));
+  const loading = passed[0] ?? LOW;
+  const sweepAt = (stage: number): Bit => (passed[stage - 1] ?? HIGH).and(passed[stage]?.not() ?? HIGH);
+
+  const take = room.and(present).and(loading.or(loaded.not())).named('take_row');
+  const ends = sweepAt(rows - 1);
+  const starts = take.and(loading.not()).named('load_starts');
+  passed.forEach((row, index) => row.set(ends.not().and(passed[index - 1] ?? HIGH), { when: take }));
+
+  const unblocked = (stage: number): Bit => present.or((passed[Math.max(0, stage - 1)] ?? LOW).not());
+  const moves = count(rows).map((stage) => room.and(unblocked(stage)).named(`move_${stage}`));
+  const move: Move = (stage) => (stage < rows ? at(moves, stage) : room);
+  const tail = token(
+    m.group('After the last row is taken, the diagonal of PEs that loads next.'),
+    'sweep',
+    take.and(ends),
+    rows - 1,
+    () => room,
+  );
+  return {
+    move,
+    take,
+    ends,
+    armed: loaded.or(starts),
+    complete: loaded.and(loading.not()),
+    load: (offset) => (offset < rows ? take.and(sweepAt(offset)) : tail(offset).and(room)),
+    close: (release) => void loaded.set(loaded.or(starts).and(release.not())),
+  };
+}
