@@ -94,7 +94,7 @@ class Region {
 struct Site {
   uint8_t* data;
   size_t wordBytes;
-  // Set for a net, which is struck by forcing it.
+  // Set for a net, into which a fault is injected by forcing it.
   uint8_t* forceEnable = nullptr;
   uint8_t* forceValue = nullptr;
 };
@@ -159,7 +159,7 @@ class Campaign {
         rejoined = transient && !bench_.pending && matchesCleanRun(cycle);
         if (rejoined || standsStill(cycle)) break;
       }
-      for (const Fault& fault : trial) strike(fault, cycle);
+      for (const Fault& fault : trial) inject(fault, cycle);
       tick();
       for (const Fault& fault : trial) afterEdge(fault, cycle);
       settle();
@@ -244,7 +244,7 @@ class Campaign {
     }
   }
 
-  void strike(const Fault& fault, uint32_t cycle) {
+  void inject(const Fault& fault, uint32_t cycle) {
     if (cycle != fault.cycle) return;
     const Site& site = sites_.at(fault.site);
     uint8_t* word = site.data + fault.word * site.wordBytes;

@@ -1,4 +1,3 @@
-import { z } from 'zod';
 import { mapValues, own, type Dictionary } from './collections.js';
 import { requireOptions } from './options.js';
 import { misuse } from './origin.js';
@@ -16,8 +15,8 @@ export interface Parameter<T extends Setting | undefined = Setting | undefined> 
   readonly fits?: string | readonly string[];
   /** Which extent of a matrix. By default it is the rows, unless there is just one. */
   readonly fitsAxis?: 'rows' | 'columns';
-  /** @internal Takes a value, or its text from a command line. */
-  readonly schema: z.ZodType<Setting>;
+  /** @internal Takes a value, or its text from a command line. Gives nothing for one that breaks the rule. */
+  readonly parse: (given: unknown) => Setting | undefined;
 }
 
 export type Parameters = Dictionary<Parameter>;
@@ -32,18 +31,27 @@ interface Described<T> {
 
 type Declared<O, T extends Setting> = Parameter<O extends { readonly default: unknown } ? T : T | undefined>;
 
-function declare<O, T extends Setting>(options: Described<T>, rule: string, schema: z.ZodType<T>): Declared<O, T> {
-  if (options.default !== undefined && !schema.safeParse(options.default).success) {
+function declare<O, T extends Setting>(
+  options: Described<T>,
+  rule: string,
+  parse: (given: unknown) => T | undefined,
+): Declared<O, T> {
+  if (options.default !== undefined && parse(options.default) === undefined) {
     throw misuse(`a parameter's default must be ${rule}, not ${quote(options.default)}.`);
   }
   const { about, fits, fitsAxis } = options;
-  return { about, rule, default: options.default, fits, fitsAxis, schema } as Declared<O, T>;
+  return { about, rule, default: options.default, fits, fitsAxis, parse } as Declared<O, T>;
 }
 
-/** A number, or text that spells one in the given form. */
-function numberOrText(form: RegExp): z.ZodType<number> {
-  return z.union([z.number(), z.string().regex(form).transform(Number)]);
+/** Takes a number that passes a test, or text that spells one in the given form. */
+function numberOrText(form: RegExp, isValid: (value: number) => boolean): (given: unknown) => number | undefined {
+  return (given) => {
+    const value = typeof given === 'string' && form.test(given) ? Number(given) : given;
+    return typeof value === 'number' && isValid(value) ? value : undefined;
+  };
 }
+
+const FLAG_WORDS: Dictionary<boolean> = { true: true, 1: true, false: false, 0: false };
 
 /** The kinds of parameter that `-p key=value` can set. */
 export const parameter = {
@@ -51,8 +59,8 @@ export const parameter = {
     options: O,
   ): Declared<O, number> {
     const { min, max } = options;
-    const schema = numberOrText(/^[+-]?\d+$/).pipe(z.number().int().min(min).max(max));
-    return declare(options, `a whole number from ${min} to ${max}`, schema);
+    const parse = numberOrText(/^[+-]?\d+$/, (value) => Number.isSafeInteger(value) && value >= min && value <= max);
+    return declare(options, `a whole number from ${min} to ${max}`, parse);
   },
 
   /** A number between two bounds, and neither of them. */
@@ -60,33 +68,36 @@ export const parameter = {
     options: O,
   ): Declared<O, number> {
     const { above, below } = options;
-    const schema = numberOrText(/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i).pipe(z.number().gt(above).lt(below));
-    return declare(options, `a number above ${above} and below ${below}`, schema);
+    const parse = numberOrText(/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i, (value) => value > above && value < below);
+    return declare(options, `a number above ${above} and below ${below}`, parse);
   },
 
   flag<O extends Described<boolean>>(options: O): Declared<O, boolean> {
-    const word = z.stringbool({ truthy: ['true', '1'], falsy: ['false', '0'] });
-    return declare(options, 'true or false', z.union([z.boolean(), word]));
+    return declare(options, 'true or false', (given) =>
+      typeof given === 'string' ? own(FLAG_WORDS, given.toLowerCase()) : [true, false].find((flag) => flag === given),
+    );
   },
 
   choice<const C extends string, O extends Described<NoInfer<C>>>(choices: readonly C[], options: O): Declared<O, C> {
-    return declare<O, C>(options, `one of ${choices.join(', ')}`, z.literal(choices));
+    return declare<O, C>(options, `one of ${choices.join(', ')}`, (given) =>
+      choices.find((choice) => choice === given),
+    );
   },
 
   /** Such as the path of a file. */
   text<O extends Described<string>>(options: O): Declared<O, string> {
-    return declare(options, 'text', z.string());
+    return declare(options, 'text', (given) => (typeof given === 'string' ? given : undefined));
   },
 };
 
 export function settle<P extends Parameters>(parameters: P, given: Dictionary<unknown>, owner: string): Settings<P> {
   requireOptions(given, Object.keys(parameters), owner);
-  return mapValues(parameters, ({ schema, rule, default: fallback }, key) => {
+  return mapValues(parameters, ({ parse, rule, default: fallback }, key) => {
     const value = own(given, key);
     if (value === undefined) return fallback;
-    const parsed = schema.safeParse(value);
-    if (!parsed.success) throw misuse(`${key} must be ${rule}, not ${quote(value)}.`);
-    return parsed.data;
+    const parsed = parse(value);
+    if (parsed === undefined) throw misuse(`${key} must be ${rule}, not ${quote(value)}.`);
+    return parsed;
   }) as Settings<P>;
 }
 

@@ -2,7 +2,7 @@ import { assemble, type AssembleOptions } from '../flows/assemble.js';
 import { assemblyText } from '../report/assembly.js';
 import { addPair, command, withDesign, type Context } from './common.js';
 
-export function addAssemble(context: Context): void {
+export function addCommands(context: Context): void {
   command(context.root, 'assemble', 'place and route a program for the programmable array')
     .argument('<program>', 'a file of expressions')
     .option('-p, --param <key=value>', "set the array's rows or cols", addPair)

@@ -11,15 +11,18 @@ function lines(texts: readonly string[]): string {
 
 await supervised(async () => {
   let status = 0;
-  const root = program({
-    onProgress: (step, done, total) => tell({ kind: 'progress', step, done, total }),
-    onSlowStep: (step) => tell({ kind: 'progress', step, onlyIfSlow: true }),
-    answer: ({ text, data, notices = [], failed }, json) => {
-      tell({ kind: 'stderr', text: lines(notices) });
-      tell({ kind: 'stdout', text: json ? jsonText(data) : lines(text) });
-      if (failed) status = CHECK_FAILED;
+  const root = await program(
+    {
+      onProgress: (step, done, total) => tell({ kind: 'progress', step, done, total }),
+      onSlowStep: (step) => tell({ kind: 'progress', step, onlyIfSlow: true }),
+      answer: ({ text, data, notices = [], failed }, json) => {
+        tell({ kind: 'stderr', text: lines(notices) });
+        tell({ kind: 'stdout', text: json ? jsonText(data) : lines(text) });
+        if (failed) status = CHECK_FAILED;
+      },
     },
-  });
+    process.argv[2],
+  );
   try {
     await root.parseAsync();
     return status;

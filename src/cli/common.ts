@@ -2,7 +2,6 @@ import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
 import type { Dictionary } from '../base/index.js';
 import type { Progress, TargetOptions } from '../flows/target.js';
-import { SIMULATOR_CHOICES } from '../tools/index.js';
 
 /** What a command has to say, in both forms. */
 export interface Answer {
@@ -50,10 +49,6 @@ export function withoutOption(): Option {
   return new Option('--without <bits>', 'load these bits of the fault map after each reset, such as 0,3').argParser(
     (text) => addWords(text).map(wholeNumber),
   );
-}
-
-export function simulatorOption(fallback: string): Option {
-  return new Option('--sim <simulator>', `by default ${fallback}`).choices(SIMULATOR_CHOICES);
 }
 
 export function command(parent: Command, name: string, about: string): Command {

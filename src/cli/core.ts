@@ -5,12 +5,12 @@ import { DEFAULT_TOLERANCE } from '../flows/numerics/numerics.js';
 import { runCompactly, type RunOptions } from '../flows/run.js';
 import { verify, type VerifyOptions } from '../flows/verify.js';
 import { generateNotices, generateText, runSummary, runText, verifyText } from '../report/text.js';
-import { addWords, designCommand, simulatorOption, wholeNumber, withDesign, withoutOption } from './common.js';
-import type { Context, Pairs } from './common.js';
+import { addWords, designCommand, wholeNumber, withDesign, withoutOption, type Context, type Pairs } from './common.js';
 import { addFile, inputsOf, withInputOptions, type InputFlags } from './inputs.js';
+import { simulatorOption } from './simulator-option.js';
 
 /** The commands that make a core and use it. */
-export function addCoreCommands(context: Context): void {
+export function addCommands(context: Context): void {
   const { root } = context;
   designCommand(root, 'generate', 'write RTL, a testbench, a Makefile and a manifest')
     .option('-o, --out <dir>', 'the folder to write, by default build/TOP')

@@ -5,7 +5,7 @@ import { exploreText } from '../report/exploration.js';
 import { drawText } from '../report/text.js';
 import { addPair, designCommand, sourceCommand, wholeNumber, withDesign, type Context } from './common.js';
 
-export function addMappingCommands(context: Context): void {
+export function addCommands(context: Context): void {
   const { root } = context;
   sourceCommand(root, 'explore', "search the mappings of a design's kernel")
     .addOption(

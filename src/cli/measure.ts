@@ -13,9 +13,9 @@ import { DEFAULT_RETRIES, EXECUTOR_NAMES } from '../flows/tasks/order.js';
 import { injectText, replayText } from '../report/campaign.js';
 import { synthText } from '../report/cost.js';
 import { coverageText } from '../report/coverage.js';
-import { addPair, designCommand, each, simulatorOption, wholeNumber, withDesign, withoutOption } from './common.js';
-import type { Context } from './common.js';
+import { addPair, designCommand, each, wholeNumber, withDesign, withoutOption, type Context } from './common.js';
 import { inputsOf, withInputOptions, type InputFlags } from './inputs.js';
+import { simulatorOption } from './simulator-option.js';
 
 type InjectFlags = InjectOptions & ReplayOptions & InputFlags & { readonly replay?: string };
 
@@ -24,12 +24,12 @@ const CAMPAIGN_ONLY = [...SAMPLING, 'jobs', 'out', 'executor', 'tasks', 'strict'
 export function withCampaignOptions(command: Command): Command {
   return command
     .addOption(new Option('--model <model>', 'the kind of fault, by default flip').choices(FAULT_MODELS))
-    .addOption(new Option('--sites <group>', 'where faults strike, by default all').choices(SITE_GROUPS))
+    .addOption(new Option('--sites <group>', 'where faults are injected, by default all').choices(SITE_GROUPS))
     .option('--count <n>', `trials to sample, by default ${DEFAULT_TRIALS}`, wholeNumber)
-    .option('--exhaustive', 'strike every bit in every cycle')
+    .option('--exhaustive', 'inject into every bit in every cycle')
     .option('--faults <n>', 'faults in each trial, by default 1', wholeNumber)
     .option('--apart <cycles>', 'from each of those faults to the next, by default 0', wholeNumber)
-    .option('--netlist', "strike Yosys's flattened netlist in place of the RTL")
+    .option('--netlist', "inject into Yosys's flattened netlist in place of the RTL")
     .addOption(new Option('--stalls <kind>', "the workload's stalls, by default mixed").choices(STALLS))
     .option('--strict', 'fail if a guarantee does not cover every trial, or the workload hides the array')
     .option('--seed <n>', 'chooses the workload, the power-up state and the sample', wholeNumber);
@@ -54,9 +54,9 @@ export function withSynthOptions(command: Command): Command {
 }
 
 /** The commands that measure a core. */
-export function addMeasures(context: Context): void {
+export function addCommands(context: Context): void {
   const { root } = context;
-  const injection = designCommand(root, 'inject', 'strike the core with faults, and count the outcomes');
+  const injection = designCommand(root, 'inject', 'inject faults into the core, and count the outcomes');
   withInputOptions(
     withExecutionOptions(withCampaignOptions(injection), 'simulations'),
     'matrices to use as the workload',

@@ -47,7 +47,7 @@ function production(words: readonly string[]): CheckPlanningOptions['produces'] 
   throw new UsageError('--produces takes one file, or the data of each processor, such as 0,1 1,2 3 4.');
 }
 
-export function addPlan({ root, answer }: Context): void {
+export function addCommands({ root, answer }: Context): void {
   const plan = root.command('plan').description('plan spares, a remapping around faults, or checks');
 
   const { spares, checks, survival } = YIELD_DEFAULTS;

@@ -1,35 +1,27 @@
 import { Command } from 'commander';
 import { version } from '../base/index.js';
-import { doctor } from '../flows/doctor.js';
-import { list } from '../flows/list.js';
-import { doctorText, listText } from '../report/text.js';
-import { addAssemble } from './assemble.js';
-import { command, type Context, type Flags } from './common.js';
-import { addCoreCommands } from './core.js';
-import { addMappingCommands } from './mappings.js';
-import { addMeasures } from './measure.js';
-import { addPlan } from './plan.js';
-import { addSweep } from './sweep.js';
+import type { Context } from './common.js';
 
-export function program(reporting: Omit<Context, 'root'>): Command {
-  const { answer } = reporting;
+/** Each group of commands, by their names. Loading them all would take most of a short command's time. */
+const GROUPS: readonly (readonly [names: string[], load: () => Promise<{ addCommands(context: Context): void }>])[] = [
+  [['list'], () => import('./list.js')],
+  [['doctor'], () => import('./doctor.js')],
+  [['generate', 'verify', 'run'], () => import('./core.js')],
+  [['inject', 'coverage', 'synth'], () => import('./measure.js')],
+  [['sweep', 'report'], () => import('./sweep.js')],
+  [['explore', 'draw'], () => import('./mappings.js')],
+  [['plan'], () => import('./plan.js')],
+  [['assemble'], () => import('./assemble.js')],
+];
+
+/** The command line's parser. If `first`, its first word, names a command, it has only that one's group. */
+export async function program(reporting: Omit<Context, 'root'>, first: string = ''): Promise<Command> {
   const root = new Command('systolith')
-    .description('Generates Verilog for fault-tolerant systolic arrays, verifies it, and proves its protection.')
+    .description('Generates Verilog for fault-tolerant systolic arrays, verifies it, and measures its protection.')
     .version(version)
     .addHelpText('after', '\nExit status: 0 good, 1 a check failed, 2 bad usage or input, 3 a tool is missing.')
     .exitOverride();
-
-  command(root, 'list', 'show the built-in designs and schemes').action(({ json = false }: Flags<object>) => {
-    const data = list();
-    answer({ data, text: listText(data) }, json);
-  });
-
-  command(root, 'doctor', 'show which tools are installed').action(async ({ json = false }: Flags<object>) => {
-    const data = await doctor();
-    answer({ data, text: doctorText(data) }, json);
-  });
-
-  for (const add of [addCoreCommands, addMeasures, addSweep, addMappingCommands, addPlan, addAssemble])
-    add({ root, ...reporting });
+  const wanted = GROUPS.filter(([names]) => names.includes(first));
+  for (const [, load] of wanted.length > 0 ? wanted : GROUPS) (await load()).addCommands({ root, ...reporting });
   return root;
 }

@@ -7,9 +7,10 @@ import { DEFAULT_FOLDER } from '../flows/sweep/study.js';
 import { sweep, type SweepOptions } from '../flows/sweep/sweep.js';
 import { overridden, readSweepFile } from '../flows/sweep/sweep-file.js';
 import { rowText, sweepText } from '../report/sweep.js';
-import { addPair, addWords, command, simulatorOption, withArrayOptions } from './common.js';
+import { addPair, addWords, command, withArrayOptions } from './common.js';
 import type { Answer, Context, Flags, Pairs } from './common.js';
 import { withCampaignOptions, withExecutionOptions, withSynthOptions } from './measure.js';
+import { simulatorOption } from './simulator-option.js';
 
 type SweepFlags = Flags<SweepOptions & { param?: Pairs; from?: string; list?: boolean; make?: string }>;
 
@@ -45,7 +46,7 @@ async function answerTo(named: string | undefined, { from, param, list, make, ..
   return { data, text: sweepText(data), failed: !data.passed };
 }
 
-export function addSweep({ root, answer, onProgress }: Context): void {
+export function addCommands({ root, answer, onProgress }: Context): void {
   const sweeping = command(root, 'sweep', 'measure a design over lists of parameters and schemes')
     .argument('[design]', 'a built-in design (see list) or a .ts file')
     .option('-p, --param <key=values>', 'such as width=4,8, rows=2..16:2 or rows,cols=2..64:x2', addPair)

@@ -1,6 +1,6 @@
 import { UNHARDENED, type Hardening } from '../array/index.js';
 import type { Dictionary } from '../base/index.js';
-import type { Module, StatusPort } from '../hdl/index.js';
+import type { Module } from '../hdl/index.js';
 import { resultsOf, type Extents, type Kernel } from '../kernel/index.js';
 import type { PacketLayout } from '../shell/index.js';
 import type { Offer } from './capability.js';
@@ -17,9 +17,8 @@ export interface Blueprint {
   readonly offers: readonly Offer[];
   /** For what is put around the engine afterwards: an output stage, adapters and the status. */
   readonly hardening: Hardening;
-  /** The status ports that its schemes declare. */
-  readonly ports: readonly StatusPort[];
-  /** What the header and the manifest must say of those schemes, beside their guarantee. */
+
+  /** What the header and the manifest must say of its schemes, beside their guarantee. */
   readonly notes: readonly string[];
   readonly manifest: Dictionary<unknown>;
 }
@@ -34,7 +33,7 @@ export function blueprintOf<P extends Protocol>(
   engine: () => Module,
   offers: readonly Offer[],
 ): Blueprint & { readonly protocol: P } {
-  return { name, about, protocol, engine, offers, hardening: UNHARDENED, ports: [], notes: [], manifest: {} };
+  return { name, about, protocol, engine, offers, hardening: UNHARDENED, notes: [], manifest: {} };
 }
 
 /** A blueprint with more to offer or to say, and perhaps another engine. */

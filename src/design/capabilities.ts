@@ -27,8 +27,8 @@ export const ARRAY = capability<{
   readonly arrays: () => readonly SystolicArray[];
   /** The index by which the picture of the schedule is coloured, if not the one that results build up along. */
   readonly colouredBy?: string;
-  /** What it takes to generate, in skew registers, and what that is made of. */
-  readonly bulk?: () => { readonly size: number; readonly parts: string };
+  /** Its PEs, what each takes to generate, and its skew registers, which take 1. */
+  readonly bulk?: () => Readonly<Record<'pes' | 'perPe' | 'skew', number>>;
 }>('it is a circuit, and has no array');
 
 /** The kernel that a design computes, with an extent for every index. */

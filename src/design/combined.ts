@@ -30,6 +30,7 @@ export function combined(given: readonly Scheme[]): Scheme {
     layer: at(schemes, 0).layer,
     settings: Object.fromEntries(schemes.flatMap(({ settings }) => Object.entries(settings))),
     topology: schemes.findLast(({ topology }) => topology)?.topology,
+    ports: schemes.flatMap(({ ports }) => ports),
     suits: (blueprint) => schemes.every(({ suits }) => suits(blueprint)),
     bulk: schemes.reduce((total, { bulk }) => total + bulk - 1, 1),
     replacesMapping: schemes.some(({ replacesMapping }) => replacesMapping),

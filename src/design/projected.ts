@@ -1,5 +1,5 @@
 import { UNHARDENED, type SystolicArray } from '../array/index.js';
-import { at, figure, own } from '../base/index.js';
+import { at, own } from '../base/index.js';
 import type { Module } from '../hdl/index.js';
 import { portsOf } from '../kernel/index.js';
 import { laneCells, projectedArray, projectedLine, type Topology } from '../mapping/index.js';
@@ -7,9 +7,6 @@ import { streamedLayout, StreamingShell, type Streamed } from '../shell/index.js
 import { blueprintOf, extentsText, kernelProtocol, type StreamBlueprint } from './blueprint.js';
 import { ARRAY, CAN_PAUSE, ONE_WAY_LINE, RECURRENCE } from './capabilities.js';
 import { isRefusal } from './capability.js';
-
-/** What it takes to generate a PE, in skew registers. */
-const PE_BULK = 3;
 
 /** The registers that line up the ports' lanes. They grow with the square of the lanes. */
 function skewRegisters(topology: Topology): number {
@@ -32,13 +29,6 @@ export function projected(
 ): StreamBlueprint {
   const { mapping, cells, rows } = topology;
   const { computes: kernel = topology.kernel, project, depth = rows, pipeline, keep } = mapping;
-  const bulk = (): { readonly size: number; readonly parts: string } => {
-    const skew = skewRegisters(topology);
-    return {
-      size: PE_BULK * cells.length + skew,
-      parts: `${figure(cells.length)} PEs${skew > 0 ? ` and ${figure(skew)} skew registers` : ''}`,
-    };
-  };
   const build = (): Module => {
     const all = arrays();
     return engine(new StreamingShell(topology), at(all, 0), ...all.slice(1));
@@ -49,7 +39,7 @@ export function projected(
       mapping: `projected along ${project}`,
       arrays,
       colouredBy: project,
-      bulk,
+      bulk: () => ({ pes: cells.length, perPe: 3, skew: skewRegisters(topology) }),
     })),
     CAN_PAUSE.offer(() => topology),
     RECURRENCE.offer(() => ({

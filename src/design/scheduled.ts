@@ -1,5 +1,5 @@
 import { UNHARDENED, type SystolicArray } from '../array/index.js';
-import { figure, get, plural } from '../base/index.js';
+import { get, plural } from '../base/index.js';
 import type { Module } from '../hdl/index.js';
 import type { Extents } from '../kernel/index.js';
 import { mapByTransform, scheduledArray, scheduledLine, scheduleOf, withLateResults } from '../mapping/index.js';
@@ -8,9 +8,6 @@ import { scheduledLayout, ScheduledShell } from '../shell/index.js';
 import { blueprintOf, extentsText, kernelProtocol, type StreamBlueprint } from './blueprint.js';
 import { ARRAY, CAN_PAUSE, FIXED_SCHEDULE, ONE_WAY_LINE, PARTITION, RECURRENCE } from './capabilities.js';
 import { isRefusal } from './capability.js';
-
-/** What it takes to generate a PE with its selects, in skew registers. */
-const PE_BULK = 6;
 
 export function mappingText({ schedule, space }: SpaceTime): string {
   return [schedule, ...space].map((row) => row.join()).join('/');
@@ -38,7 +35,7 @@ export function scheduled(
       mapping: copies?.about ?? `mapping ${mappingText(transform)}`,
       arrays: () => [array()],
       colouredBy: copies?.index,
-      bulk: () => ({ size: PE_BULK * pes, parts: `${figure(pes)} PEs` }),
+      bulk: () => ({ pes, perPe: 6, skew: 0 }),
     })),
     CAN_PAUSE.offer(() => 'its mapping fixes every extent, and this scheme needs a projection'),
     FIXED_SCHEDULE.offer(() => schedule),

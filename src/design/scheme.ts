@@ -29,6 +29,8 @@ export interface Scheme {
   readonly replacesMapping: boolean;
   /** @internal */
   readonly bulk: number;
+  /** @internal */
+  readonly ports: readonly StatusPort[];
   /** @internal Whether it would take a design, for the message when another scheme refuses that. */
   readonly suits: (blueprint: Blueprint) => boolean;
   /** @internal Changes the blueprint, without yet building hardware, or says why it cannot. */
@@ -64,12 +66,7 @@ interface SchemeDefinition<P extends Parameters> {
   readonly isSlow?: boolean;
 }
 
-export type SchemeFamily<P extends Parameters = Parameters> = Family<Scheme, P> & {
-  /** @internal */
-  readonly ports: readonly StatusPort[];
-};
-
-export function defineScheme<P extends Parameters>(definition: SchemeDefinition<P>): SchemeFamily<P> {
+export function defineScheme<P extends Parameters>(definition: SchemeDefinition<P>): Family<Scheme, P> {
   const {
     name,
     about,
@@ -89,14 +86,11 @@ export function defineScheme<P extends Parameters>(definition: SchemeDefinition<
     };
     const apply: Scheme['apply'] = (blueprint, soFar) => {
       const step = formFor(blueprint, soFar);
-      const result = isRefusal(step) ? step : step();
-      return isRefusal(result)
-        ? result
-        : { ...result, blueprint: { ...result.blueprint, ports: [...blueprint.ports, ...ports] } };
+      return isRefusal(step) ? step : step();
     };
     const suits: Scheme['suits'] = (blueprint) => !isRefusal((isSlow ? formFor : apply)(blueprint));
     const replacesMapping = definition.replacesMapping?.(settings) ?? false;
-    return { kind: 'scheme', name, settings, layer, topology, bulk, replacesMapping, suits, apply };
+    return { kind: 'scheme', name, settings, layer, topology, bulk, ports, replacesMapping, suits, apply };
   };
-  return Object.assign(family({ name, about, parameters, build }), { ports });
+  return family({ name, about, parameters, build });
 }

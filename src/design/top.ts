@@ -81,7 +81,7 @@ function statusOf({ hardening }: Blueprint, engine: Module): Module {
   return watching([...engine.outputs, ...watching(engine.outputs).outputs]);
 }
 
-function requireDeclared({ ports }: Blueprint, { inputs, outputs }: Module): void {
+function requireDeclared(ports: readonly StatusPort[], { inputs, outputs }: Module): void {
   const isDeclared = ({ key }: Signal, direction: string): boolean =>
     ports.some((port) => port.key === key && USES[port.use] === direction);
   const stray = [
@@ -95,11 +95,16 @@ function requireDeclared({ ports }: Blueprint, { inputs, outputs }: Module): voi
 }
 
 /** The outermost module: the engine, and the status that keeps its alarms. */
-export function topModule(blueprint: Blueprint, name: string, hasRails: boolean = false): Top {
-  const topPorts = portNames(blueprint, blueprint.ports);
+export function topModule(
+  blueprint: Blueprint,
+  name: string,
+  ofSchemes: readonly StatusPort[] = [],
+  hasRails: boolean = false,
+): Top {
+  const topPorts = portNames(blueprint, ofSchemes);
   requireOuterName(name, 'the top module', topPorts);
   const engine = blueprint.engine();
-  requireDeclared(blueprint, engine);
+  requireDeclared(ofSchemes, engine);
   const keeper = statusOf(blueprint, engine);
 
   const m = new Builder(name, { topPorts });

@@ -1,7 +1,7 @@
 import { allOf, bool, circuit, concat, family, module, parameter, record, select, uint } from '../language.js';
 import type { Design } from '../language.js';
 import { BITS } from './operands.js';
-import { tides } from './tides.js';
+import { fillAndDrain } from './fill-and-drain.js';
 
 /** Prasad's stack. A slice of three words is full or empty, and moves by the flags of its neighbours alone. */
 export const stack = family({
@@ -89,7 +89,7 @@ export const stack = family({
         };
       },
       stimulus: (below) => {
-        const next = tides(below);
+        const next = fillAndDrain(below);
         return (_, before) => {
           const { add, take } = next(before);
           return { push: add, pop: take };

@@ -1,5 +1,5 @@
 // All that is written out: Verilog, testbenches, pictures, reports and the generated folder.
-export * from './bench/episode.js';
+export * from './bench/test-case.js';
 export * from './bench/testbench.js';
 export * from './campaign/cycle-workload.js';
 export * from './campaign/harness.js';

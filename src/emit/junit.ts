@@ -1,7 +1,7 @@
 import { requireReplaceable } from '../base/index.js';
 import { renderMarkup } from './render.js';
 
-export interface TestCase {
+export interface JunitCase {
   readonly name: string;
   readonly failure?: string;
   readonly skipped?: string;
@@ -12,7 +12,7 @@ export interface TestCase {
 export interface TestSuite {
   readonly name: string;
   readonly seconds?: number;
-  readonly cases: readonly TestCase[];
+  readonly cases: readonly JunitCase[];
 }
 
 /** XML 1.0 has no way to write most control characters, even escaped. */
@@ -20,8 +20,8 @@ function legal(text: string | undefined): string | undefined {
   return text?.replace(/(?![\t\n])[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, '\uFFFD');
 }
 
-function countsOf(cases: readonly TestCase[]): object {
-  const having = (key: keyof TestCase): number => cases.filter((testCase) => testCase[key] !== undefined).length;
+function countsOf(cases: readonly JunitCase[]): object {
+  const having = (key: keyof JunitCase): number => cases.filter((testCase) => testCase[key] !== undefined).length;
   return { tests: cases.length, failures: having('failure'), skipped: having('skipped') };
 }
 

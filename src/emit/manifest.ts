@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { z } from 'zod';
+import * as z from 'zod';
 import { mapValues, parseStamped, version } from '../base/index.js';
 import { legendsOf } from '../design/index.js';
 import { CAUSES, declaredPorts } from '../hdl/index.js';

@@ -3,7 +3,7 @@ import { FAULT_MAP, type Legends } from '../design/index.js';
 import { setBits } from '../hdl/index.js';
 import type { Trial } from './fault.js';
 
-/** Of the parts that a port names: there are none, faults struck each of them, or one of them is sound. */
+/** Of the parts that a port names: there are none, a fault was injected into each of them, or one of them is sound. */
 export const NAMINGS = ['none', 'struck', 'sound'] as const;
 
 export type Naming = (typeof NAMINGS)[number];
@@ -20,10 +20,10 @@ export function namedBits(legends: Legends, named: bigint): Dictionary<number[]>
 
 /** `given` is the fault map that the core started with, whose bits are no news. */
 export function namingsOf(legends: Legends, trial: Trial, named: bigint, given: bigint = 0n): Dictionary<Naming> {
-  const struck = new Set(trial.map(({ site }) => site.pe?.join()));
+  const faulty = new Set(trial.map(({ site }) => site.pe?.join()));
   return mapValues(namedBits(legends, named), (bits, port) => {
     const fresh = port === FAULT_MAP.shown.key ? bits.filter((bit) => !setBits(given).includes(bit)) : bits;
-    const isStruck = (bit: number): boolean => legends[port]?.[bit]?.some((site) => struck.has(site.join())) ?? false;
-    return fresh.length === 0 ? 'none' : fresh.every(isStruck) ? 'struck' : 'sound';
+    const isFaulty = (bit: number): boolean => legends[port]?.[bit]?.some((site) => faulty.has(site.join())) ?? false;
+    return fresh.length === 0 ? 'none' : fresh.every(isFaulty) ? 'struck' : 'sound';
   });
 }

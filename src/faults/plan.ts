@@ -7,12 +7,12 @@ export type FaultModel = 'flip' | 'upset' | 'stuck' | 'stuck0' | 'stuck1';
 interface ModelRule {
   readonly effects: readonly Effect[];
   readonly defaultGroup: string;
-  readonly strikes?: (site: Site) => boolean;
+  readonly admits?: (site: Site) => boolean;
 }
 
 const MODELS: Readonly<Record<FaultModel, ModelRule>> = {
   flip: { effects: ['flip'], defaultGroup: 'all' },
-  upset: { effects: ['flip'], defaultGroup: 'arithmetic', strikes: (site) => !holdsState(site) },
+  upset: { effects: ['flip'], defaultGroup: 'arithmetic', admits: (site) => !holdsState(site) },
   stuck: { effects: ['stuck0', 'stuck1'], defaultGroup: 'all' },
   stuck0: { effects: ['stuck0'], defaultGroup: 'all' },
   stuck1: { effects: ['stuck1'], defaultGroup: 'all' },
@@ -20,7 +20,7 @@ const MODELS: Readonly<Record<FaultModel, ModelRule>> = {
 
 export const FAULT_MODELS: readonly string[] = Object.keys(MODELS);
 
-/** The sites that a campaign strikes, and how. */
+/** The sites into which a campaign injects faults, and how. */
 interface Aim {
   readonly model: FaultModel;
   readonly group: string;
@@ -32,9 +32,9 @@ export function aim(sites: readonly Site[], model: FaultModel, wantedGroup: stri
   if (!FAULT_MODELS.includes(model)) {
     throw new UsageError(`there is no fault model ${quote(model)}. Models: ${listOf(FAULT_MODELS)}.`);
   }
-  const { effects, defaultGroup, strikes = () => true } = get<ModelRule>(MODELS, model);
+  const { effects, defaultGroup, admits = () => true } = get<ModelRule>(MODELS, model);
   const group = wantedGroup ?? defaultGroup;
-  const chosen = sites.filter(inGroup(group)).filter(strikes);
+  const chosen = sites.filter(inGroup(group)).filter(admits);
   if (chosen.length === 0) throw new UsageError(`the group ${group} has no site for a ${model} fault in this core.`);
   return { model, group, sites: chosen, effects };
 }
@@ -61,7 +61,7 @@ export function exhaustivePlan({ sites, effects }: Aim, cycles: number): Plan {
 
 interface Sampling {
   readonly trials: number;
-  /** Faults in each trial. They strike different bits, so many cycles apart. */
+  /** Faults in each trial. They are in different bits, so many cycles apart. */
   readonly faults: number;
   readonly apart?: number;
   readonly seed: number;

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { at, CheckError, get, itemAt, lazily, textOfLines, writeWhole, type Sequence } from '../base/index.js';
-import { beatLine, DEFAULT_SEED, episodesFile, vectorPath } from '../emit/index.js';
+import { beatLine, DEFAULT_SEED, testCasesFile, vectorPath } from '../emit/index.js';
 import { outputsOf, type Extents } from '../kernel/index.js';
 import { atPort, fromTransfers, placesOf, toTransfers, transfersFor } from '../shell/index.js';
 import type { PacketLayout, StreamLayout } from '../shell/index.js';
@@ -79,7 +79,7 @@ function* vectorLines(
       let left = transfersFor(layout, stream, packet.length);
       lines += left;
       for (const lanes of stream.direction === 'in' ? toTransfers(layout, stream, packet) : lazily(left, () => []))
-        yield beatLine(laneBits, { lanes, last: --left === 0, user: false, pause: 0, cue: 0 });
+        yield beatLine(laneBits, { lanes, last: --left === 0, user: false, pause: 0, due: 0 });
     }
   }
   written.push(lines);
@@ -102,8 +102,8 @@ async function playBatch(rig: Rig, errands: readonly Errand[], record: (beats: n
   const counts: number[] = [];
   for (const stream of layout.streams)
     await writeWhole(join(folder, vectorPath(stream.port)), textOfLines(vectorLines(layout, stream, errands, counts)));
-  const episodes = episodesFile(layout, [{ name: 'run', reset: 1, cut: 0, cause, counts, longestPause: 0 }]);
-  const { failure, cycles } = await rig.play(episodes, { seed: DEFAULT_SEED, record });
+  const testCases = testCasesFile(layout, [{ name: 'run', reset: 1, cut: 0, cause, counts, longestPause: 0 }]);
+  const { failure, cycles } = await rig.play(testCases, { seed: DEFAULT_SEED, record });
   if (failure !== undefined) throw new CheckError(`the simulation failed: ${failure}.`);
   for (const stream of outputsOf(layout)) receive(rig, stream, errands);
   return cycles;

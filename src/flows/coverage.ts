@@ -16,7 +16,7 @@ interface PeCoverage {
   readonly sites: readonly (readonly number[])[];
   readonly gates: number;
   readonly faults: number;
-  /** Those that spoil the signature, and those that are proved to change nothing. */
+  /** Those that corrupt the signature, and those that are proved to change nothing. */
   readonly detected: number;
   readonly redundant: number;
   /** The share of the faults that are not redundant which is detected. */

@@ -1,8 +1,8 @@
 import type { Family, Setting } from '../base/index.js';
-import type { Guarantee } from '../design/index.js';
+import { isRefusal, type Guarantee, type Scheme } from '../design/index.js';
 import { DESIGNS } from '../designs/designs.js';
 import { matmul } from '../designs/matmul.js';
-import { applyScheme, SCHEMES } from '../protect/schemes.js';
+import { SCHEMES } from '../protect/schemes.js';
 import { settingsFor } from './target.js';
 
 export interface ListedParameter {
@@ -34,13 +34,20 @@ function describe({ name, about, parameters }: Family<unknown>): ListedFamily {
   return { name, about, parameters: listed };
 }
 
+/** A scheme that only moves or tests PEs promises nothing by itself, and would have to build them to say so. */
+function guaranteeOf(scheme: Scheme): Guarantee | null {
+  if (scheme.layer === 'places' || scheme.layer === 'test') return null;
+  const result = scheme.apply(matmul(settingsFor(scheme)).blueprint);
+  return (!isRefusal(result) && result.guarantee) || null;
+}
+
 /** The built-in designs and schemes. */
 export function list(): ListResult {
   return {
     designs: Object.values(DESIGNS).map(describe),
     schemes: Object.values(SCHEMES).map((scheme) => ({
       ...describe(scheme),
-      guarantee: applyScheme(matmul(settingsFor(scheme())).protect(scheme())).guarantee ?? null,
+      guarantee: guaranteeOf(scheme()),
     })),
   };
 }

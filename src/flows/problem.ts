@@ -32,7 +32,7 @@ export interface Problem extends ProblemSize {
 }
 
 /** A core that suits some data, and a problem for each record of that. */
-export interface Workpiece {
+export interface LoadedProblems {
   readonly core: Target;
   readonly problems: readonly Problem[];
   /** For a factorisation. */
@@ -96,7 +96,7 @@ export function adviceFor(core: Target, { name, direction, type, modulus }: Stre
   const sign = setting('signed', `${name}Signed`);
   return (needed) => {
     const keepsSign = needed.signed === type.signed;
-    const isSettable = width !== undefined && get(declared, width).schema.safeParse(needed.width).success;
+    const isSettable = width !== undefined && get(declared, width).parse(needed.width) !== undefined;
     if (!isSettable || (!keepsSign && sign === undefined))
       return Object.keys(declared).length === 0
         ? `Stream ${name} would have to be ${typeName(needed)}.`
@@ -166,21 +166,24 @@ function fitted(
   options: TargetOptions,
   records: Dictionary<readonly Matrix[]>,
 ): Dictionary<number> {
-  const entries = Object.entries(declared).flatMap(([key, { fits: inputs = [], fitsAxis, schema, rule }]) => {
+  const entries = Object.entries(declared).flatMap(([key, { fits: inputs = [], fitsAxis, parse, rule }]) => {
     const fits = [inputs].flat().find((name) => own(records, name));
     if (fits === undefined || own(options.parameters ?? {}, key) !== undefined) return [];
     const lengthOf = ({ shape: [rows = 1, columns = 1] }: Matrix): number =>
       fitsAxis === 'columns' || (fitsAxis === undefined && rows === 1) ? columns : rows;
     const length = get(records, fits).reduce((most, matrix) => Math.max(most, lengthOf(matrix)), 0);
-    if (!schema.safeParse(length).success)
-      throw new UsageError(`${fits} needs ${key}=${length}, which must be ${rule}.`);
+    if (parse(length) === undefined) throw new UsageError(`${fits} needs ${key}=${length}, which must be ${rule}.`);
     return [[key, length] as const];
   });
   return Object.fromEntries(entries);
 }
 
 /** An input with one record goes with every record of the others. */
-export async function loadWorkpiece(design: DesignSource, options: TargetOptions, inputs: Inputs): Promise<Workpiece> {
+export async function loadProblems(
+  design: DesignSource,
+  options: TargetOptions,
+  inputs: Inputs,
+): Promise<LoadedProblems> {
   const asGiven = await buildTarget(design, options);
   const streams = dataInputs(streamsOf(asGiven));
   requireKnown(inputs, streams, 'input');

@@ -21,11 +21,11 @@ import { outputsOf } from '../kernel/index.js';
 import { chooseSimulators, type SimulatorChoice, type SimulatorName } from '../tools/index.js';
 import { playErrands, type Errand } from './batches.js';
 import { toReals } from './numerics/accuracy.js';
-import type { Judgement } from './numerics/numerics.js';
-import { adviceFor, fileOf, loadWorkpiece, requireKnown, streamsOf, type Inputs, type Problem } from './problem.js';
+import type { Assessment } from './numerics/numerics.js';
+import { adviceFor, fileOf, loadProblems, requireKnown, streamsOf, type Inputs, type Problem } from './problem.js';
 import { buildBench } from './simulation.js';
 import type { DesignSource, Progress, Target, TargetOptions } from './target.js';
-import { handicapped, type WithoutOptions } from './without.js';
+import { withFaultMap, type WithoutOptions } from './without.js';
 
 export interface RunOptions extends TargetOptions, WithoutOptions {
   readonly inputs: Inputs;
@@ -40,7 +40,7 @@ export interface RunOptions extends TargetOptions, WithoutOptions {
   readonly onProgress?: Progress;
 }
 
-export interface RunResult extends Judgement {
+export interface RunResult extends Assessment {
   readonly top: string;
   readonly scheme: string;
   readonly simulators: readonly SimulatorName[];
@@ -122,8 +122,8 @@ export async function runCompactly(design: DesignSource, options: RunOptions): P
     throw new UsageError(`the tolerance must be a number of 0 or more.`);
   await requireSeparateFiles(options);
   const encoders = mapValues(files, encoderFor);
-  const { core: built, problems, numerics, notes } = await loadWorkpiece(design, options, options.inputs);
-  const core = handicapped(built, options);
+  const { core: built, problems, numerics, notes } = await loadProblems(design, options, options.inputs);
+  const core = withFaultMap(built, options);
   if (tolerance !== undefined && !numerics)
     throw new UsageError('a tolerance is for a factorisation. Other designs are exact.');
   const protocol = streamsOf(core);
@@ -170,7 +170,7 @@ export async function runCompactly(design: DesignSource, options: RunOptions): P
     throw new CheckError('the simulators disagree.');
 
   await numerics?.requireNoCause();
-  const judgement = await numerics?.judge(mapValues(results, expanded), tolerance);
+  const assessment = await numerics?.assess(mapValues(results, expanded), tolerance);
 
   const contents = mapValues(encoders, (encode, stream) => encode(get(results, stream)));
   for (const [stream, content] of Object.entries(contents)) await writeWhole(get(files, stream), content);
@@ -181,7 +181,7 @@ export async function runCompactly(design: DesignSource, options: RunOptions): P
     tiles: problems.reduce((total, { sums }) => total + sums.flat().length, 0),
     cycles,
     notes,
-    ...judgement,
+    ...assessment,
     outputs: mapValues(results, (result, stream) => ({ ...result, file: own(files, stream) })),
   };
 }

@@ -4,7 +4,7 @@ import { attempt, toolFailure, type Simulator } from '../tools/index.js';
 
 /** What a bench said. */
 export interface Verdict {
-  /** The episodes that it began. If it failed, it did so in the last. */
+  /** The test cases that it began. If it failed, it did so in the last. */
   readonly episodes: readonly string[];
   /** Where and how it failed; absent if it passed. */
   readonly failure?: string;

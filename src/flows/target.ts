@@ -92,7 +92,7 @@ export async function configure(
   const lendsDepth = own(given, 'depth') !== undefined && !own(ofDesign, 'depth');
   const declared: Parameters = lendsDepth ? { ...ofDesign, ...DEPTH } : ofDesign;
   const chosen = {
-    ...pick(preferred, (key) => own(declared, key)?.schema.safeParse(preferred[key]).success ?? false),
+    ...pick(preferred, (key) => own(declared, key)?.parse(preferred[key]) !== undefined),
     ...pick(given, (key) => own(declared, key) !== undefined),
   };
   const parameters: Configured['parameters'] = settle(declared, chosen, 'the design');
@@ -135,7 +135,7 @@ export async function buildTarget(source: DesignSource, options: TargetOptions):
     name ??
     defaultTopName(
       blueprint,
-      Object.values(SCHEMES).flatMap(({ ports }) => ports),
+      Object.values(SCHEMES).flatMap((other) => other().ports),
     );
   const flags = [
     ...parameterFlags({ ...parameters, ...protection.scheme.settings }, given),
@@ -150,7 +150,7 @@ export async function buildTarget(source: DesignSource, options: TargetOptions):
   return {
     ...protection,
     blueprint,
-    ...topModule(blueprint, topName, rails),
+    ...topModule(blueprint, topName, scheme.ports, rails),
     parameters,
     declared,
     invocation,

@@ -1,15 +1,15 @@
 import { at, inScratchFolder, messageOf, writeWhole } from '../base/index.js';
 import { commandLine, goldenVectors, junitXml, requireJunitPlace } from '../emit/index.js';
-import type { TestCase, TestSuite } from '../emit/index.js';
+import type { JunitCase, TestSuite } from '../emit/index.js';
 import { chooseSimulators, type SimulatorName } from '../tools/index.js';
 import { inUsersCode } from './design-file.js';
 import { keepWaves, rtlOf, seedOf, type SimulationOptions } from './options.js';
 import { buildBench, type Verdict } from './simulation.js';
 import { buildTarget, type DesignSource, type Progress } from './target.js';
-import { handicapped, withoutFlags } from './without.js';
+import { withFaultMap, withoutFlags } from './without.js';
 
 export interface VerifyOptions extends SimulationOptions {
-  /** A file for the result as JUnit XML, with a case for each episode of the bench. */
+  /** A file for the result as JUnit XML, with a case for each test case of the bench. */
   readonly junit?: string;
   /** Plays every scenario, however long the golden model of a large core then takes. */
   readonly full?: boolean;
@@ -38,7 +38,7 @@ async function simulate(design: DesignSource, options: VerifyOptions): Promise<V
   const { waves = false, full = false, onProgress } = options;
   const seed = seedOf(options);
   const built = await buildTarget(design, options);
-  const core = handicapped(built, options);
+  const core = withFaultMap(built, options);
   const simulators = await chooseSimulators(options.sim);
   const rtl = await rtlOf(built, options);
   const { files: vectors, leftOut } = await inUsersCode('', () => goldenVectors(core.blueprint.protocol, seed, full));
@@ -82,7 +82,7 @@ async function simulate(design: DesignSource, options: VerifyOptions): Promise<V
 }
 
 function suiteOf({ top, scheme }: VerifyResult, { simulator, episodes, failure, replay }: SimulationResult): TestSuite {
-  const cases: TestCase[] = (episodes.length > 0 ? episodes : ['start']).map((name) => ({ name }));
+  const cases: JunitCase[] = (episodes.length > 0 ? episodes : ['start']).map((name) => ({ name }));
   const detail = [failure, ...(replay === undefined ? [] : [`Replay: ${replay}`])].join('\n');
   const last = { ...at(cases, cases.length - 1), ...(failure !== undefined && { failure, detail }) };
   return { name: `${top}.${scheme}.${simulator}`, cases: cases.with(-1, last) };

@@ -11,7 +11,7 @@ export interface WithoutOptions {
 const LOAD_CYCLES = 8;
 
 /** The core as a bench must see it, if that loads a fault map. Its RTL is the same. */
-export function handicapped(core: Target, { without = [] }: WithoutOptions): Target {
+export function withFaultMap(core: Target, { without = [] }: WithoutOptions): Target {
   const { blueprint, scheme } = core;
   const [spares, { protocol }] = [SPARES.in(blueprint), blueprint];
   if (without.length === 0) return core;

@@ -7,13 +7,15 @@ import { inner, type Signal } from './signal.js';
 import { isStatus } from './status-port.js';
 import type { Value } from './value.js';
 
-const BY_KEY = new Intl.Collator('en', { numeric: true });
+// Made when it is first needed, since that takes a tenth of a short command's time.
+let collator: Intl.Collator | undefined;
 
 /** A builder that reads and drives signals. Its inputs are sorted, since the order of reading means nothing. */
 export class Part extends Builder {
   override finish(results: Dictionary<Value> = {}): Module {
     const built = super.finish(results);
-    const inputs = built.inputs.toSorted((left, right) => BY_KEY.compare(left.key, right.key));
+    const byKey = (collator ??= new Intl.Collator('en', { numeric: true }));
+    const inputs = built.inputs.toSorted((left, right) => byKey.compare(left.key, right.key));
     return Object.freeze({ ...built, inputs: Object.freeze(inputs) });
   }
 }

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { at, parseStamped, plural, quote, readText, requireWhole, UsageError } from '../base/index.js';
 import type { StampedFormat } from '../base/index.js';
 import { textRows, wholeNumberIn } from './cells.js';

@@ -56,16 +56,16 @@ function shorten(
   };
   let unsettled = new Set(neighbours.keys());
   for (let pass = 0; pass < PASSES; pass++) {
-    const stirred = new Set<number>();
+    const disturbed = new Set<number>();
     for (const pe of unsettled) {
       if (strain(pe) === at(neighbours, pe).length) continue;
       for (const cell of host.workingNear(matching.cellOf(pe), NUDGE, NUDGE)) {
         const other = matching.nodeIn(cell) ?? pe;
         if (!tryMove(pe, cell)) continue;
-        for (const near of [pe, other, ...at(neighbours, pe), ...at(neighbours, other)]) stirred.add(near);
+        for (const near of [pe, other, ...at(neighbours, pe), ...at(neighbours, other)]) disturbed.add(near);
       }
     }
-    unsettled = stirred;
+    unsettled = disturbed;
   }
 }
 

@@ -1,7 +1,7 @@
 import { at, byName, family, listOf, mapValues, own, quote, UsageError } from '../base/index.js';
 import type { Dictionary, Family } from '../base/index.js';
 import { combined, isRefusal, JOINER, requireAffordable, withStage } from '../design/index.js';
-import type { Design, Protection, Scheme, SchemeFamily } from '../design/index.js';
+import type { Design, Protection, Scheme } from '../design/index.js';
 import { bypass } from './schemes/bypass/bypass.js';
 import { checksumCorrect } from './schemes/checksum-correct/checksum-correct.js';
 import { checksum } from './schemes/checksum/checksum.js';
@@ -21,7 +21,7 @@ import { tmr } from './schemes/tmr/tmr.js';
 import { triple } from './schemes/triple/triple.js';
 
 /** In the order in which they are listed. */
-export const SCHEMES: Dictionary<SchemeFamily> = byName(
+export const SCHEMES: Dictionary<Family<Scheme>> = byName(
   [
     none,
     duplicate,
@@ -40,7 +40,7 @@ export const SCHEMES: Dictionary<SchemeFamily> = byName(
     remap,
     selfTest,
     hostedChecks,
-  ] as SchemeFamily[],
+  ] as Family<Scheme>[],
   (scheme) => scheme,
 );
 

@@ -35,7 +35,7 @@ function groupTable({ byGroup }: InjectResult): string[] {
   return table([['Group', ...OUTCOMES], ...rows], { figures: true });
 }
 
-const NAMED: Readonly<Record<Naming, string>> = { none: 'nothing', struck: 'what was struck', sound: 'a sound part' };
+const NAMED: Readonly<Record<Naming, string>> = { none: 'nothing', struck: 'the faulty part', sound: 'a sound part' };
 
 function namingTable({ byNaming }: InjectResult): string[] {
   const rows = Object.entries(byNaming).flatMap(([port, namings]) =>

@@ -4,29 +4,10 @@ import { shellWord } from '../emit/index.js';
 import type { DoctorResult } from '../flows/doctor.js';
 import type { DrawResult } from '../flows/draw.js';
 import type { GenerateResult } from '../flows/generate.js';
-import type { ListedFamily, ListResult } from '../flows/list.js';
 import type { Deviation } from '../flows/numerics/accuracy.js';
 import type { CompactRun } from '../flows/run.js';
 import type { VerifyResult } from '../flows/verify.js';
 import { labelled, table } from './layout.js';
-
-function familyText({ name, about, parameters }: ListedFamily, notes: readonly string[] = []): string[] {
-  const rows = parameters.map(({ name: key, default: fallback, about: meaning, rule }) => [
-    fallback === null ? key : `${key}=${String(fallback)}`,
-    `${meaning} (${rule})`,
-  ]);
-  return [`  ${name}: ${about}`, ...notes.map((note) => `    ${note}`), ...table(rows, { indent: '    ' })];
-}
-
-export function listText({ designs, schemes }: ListResult): string[] {
-  return [
-    'Designs, with their parameters (-p key=value):',
-    ...designs.flatMap((design) => familyText(design)),
-    '',
-    'Schemes (--protect NAME):',
-    ...schemes.flatMap((scheme) => familyText(scheme, scheme.guarantee ? [scheme.guarantee.text] : [])),
-  ];
-}
 
 export function doctorText({ tools, cache }: DoctorResult): string[] {
   const rows = tools.map(({ name, purpose, version, warning, install }) => [
@@ -86,10 +67,10 @@ export function drawText({ top, scheme, pes, array, schedule }: DrawResult): str
 export function verifyText({ top, scheme, seed, simulations, leftOut }: VerifyResult): string[] {
   const verdicts = simulations.map(({ simulator, failure, episodes, beats, cycles, replay, waves }) => {
     const outcome = failure ?? `${top} (${scheme}): ${plural(beats, 'result beat')} in ${cycles} cycles`;
-    const episode = failure === undefined ? undefined : episodes.at(-1);
+    const testCase = failure === undefined ? undefined : episodes.at(-1);
     const lines = [
       `${outcome} (${simulator}, seed ${seed})`,
-      ...(episode === undefined ? [] : [`During: ${episode}`]),
+      ...(testCase === undefined ? [] : [`During: ${testCase}`]),
       ...(waves === undefined ? (replay === undefined ? [] : [`Replay: ${replay}`]) : [`Waves: ${waves}`]),
     ];
     return labelled(failure === undefined ? 'PASS' : 'FAIL', lines.join('\n'));

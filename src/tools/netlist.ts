@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { at, CheckError, get, mapValues, own } from '../base/index.js';
 import { rtlFiles, type Files } from '../emit/index.js';
 import { GATES, holdsState, logicBehind } from '../faults/index.js';

@@ -6,7 +6,7 @@ import { typeRange } from '../../src/hdl/type.js';
 import { digitsNeeded, inDigits, weightOf } from '../../src/protect/schemes/repair/digits.js';
 import { expectCleanRtl, expectVerified, generated } from '../support/helpers.js';
 import { flip, mend, pulse, scenario, stick } from '../support/scenario.js';
-import { strike } from '../support/strikes.js';
+import { strike } from '../support/trials.js';
 
 // bench/repair.js runs the exhaustive campaigns at 4x4.
 

@@ -3,7 +3,7 @@ import { coverage, diagnose, inject, testOrder } from '../../src/index.js';
 import { expectCleanRtl, expectVerified, generated } from '../support/helpers.js';
 import { isLong } from '../support/long.js';
 import { flip, pulse, scenario, stick } from '../support/scenario.js';
-import { strike } from '../support/strikes.js';
+import { strike } from '../support/trials.js';
 import { faultSets, isArbitrary, syndromesOf } from '../support/syndromes.js';
 
 const QUICK = { patterns: 32 };

@@ -20,8 +20,10 @@ export function exportsOfPackage() {
   });
 }
 
+const everything = await program({});
+
 /** Each command that does something, such as `plan yield`. */
-export function commands(parent = program({}), path = []) {
+export function commands(parent = everything, path = []) {
   return parent.commands.flatMap((command) => {
     const words = [...path, command.name()];
     if (command.commands.length > 0) return commands(command, words);

@@ -13,6 +13,7 @@ module largest_status (
   output wire       error_o,
   output wire [3:0] error_cause_o
 );
+  // What has been raised since the last clear.
   reg  fault_q;
 
   wire [3:0] causes = {{3{1'b0}}, fault_q};

@@ -8,10 +8,10 @@
 module mm_a_parity (
   input  wire              clk_i,
   input  wire              rst_ni,
-  input  wire signed [7:0] a_0_2_i,
-  input  wire signed [7:0] a_1_2_i,
   input  wire              a_take_i,
   input  wire [2:0]        move_i,
+  input  wire signed [7:0] a_0_2_i,
+  input  wire signed [7:0] a_1_2_i,
   input  wire [15:0]       s_axis_a_tdata_i,
   input  wire              s_axis_a_tready_i,
   output wire              alarm_fault_o

@@ -7,8 +7,8 @@
 
 module mm_b_feeder (
   input  wire              clk_i,
-  input  wire              b_padding_i,
   input  wire [2:0]        move_i,
+  input  wire              b_padding_i,
   input  wire [15:0]       s_axis_b_tdata_i,
   input  wire              s_axis_b_tready_i,
   output wire signed [7:0] b_0_0_o,

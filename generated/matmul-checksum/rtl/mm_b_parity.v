@@ -8,11 +8,11 @@
 module mm_b_parity (
   input  wire              clk_i,
   input  wire              rst_ni,
+  input  wire              b_take_i,
+  input  wire [2:0]        move_i,
   input  wire signed [7:0] b_0_0_i,
   input  wire signed [7:0] b_0_1_i,
   input  wire              b_padding_i,
-  input  wire              b_take_i,
-  input  wire [2:0]        move_i,
   input  wire [15:0]       s_axis_b_tdata_i,
   input  wire              s_axis_b_tready_i,
   output wire              alarm_fault_o

@@ -7,11 +7,11 @@
 
 module mm_check_mesh (
   input  wire               clk_i,
+  input  wire [2:0]         load_i,
+  input  wire [2:0]         move_i,
   input  wire signed [7:0]  a_0_2_i,
   input  wire signed [7:0]  a_1_2_i,
   input  wire signed [8:0]  b_0_2_i,
-  input  wire [2:0]         load_i,
-  input  wire [2:0]         move_i,
   output wire signed [16:0] c_1_2_o
 );
   wire signed [7:0] check_pe_0_2_a;

@@ -15,42 +15,51 @@ module mm_control (
   input  wire       s_axis_a_tvalid_i,
   input  wire       s_axis_b_tlast_i,
   input  wire       s_axis_b_tvalid_i,
-  output wire       s_axis_a_tready_o,
-  output wire       a_take_o,
-  output wire       s_axis_b_tready_o,
-  output wire       b_padding_o,
-  output wire       b_take_o,
   output wire       alarm_malformed_o,
+  output wire       b_padding_o,
+  output wire       s_axis_a_tready_o,
+  output wire       s_axis_b_tready_o,
   output wire       m_axis_c_tvalid_o,
   output wire       m_axis_c_tlast_o,
-  output wire       c_parked_o,
   output wire [2:0] move_o,
-  output wire [2:0] load_o
+  output wire [2:0] load_o,
+  output wire       a_take_o,
+  output wire       b_take_o,
+  output wire       c_skid_full_o
 );
+  // High from the cycle after reset. Until then no port is ready.
   reg  live_q;
-  reg  c_parked_q;
+  // The skid buffer of c: whether a result waits in it, and that result's marks.
+  reg  c_skid_full_q;
+  reg  c_skid_last_q;
+  // The input register of a: whether it holds a beat, and that beat's marks.
   reg  a_full_q;
   reg  a_last_q;
+  // The input register of b: whether it holds a beat, and that beat's marks.
   reg  b_full_q;
   reg  b_last_q;
+  // The framing of b: a short packet is being padded, a long one is being cut, and a beat is on offer.
   reg  b_padding_q;
   reg  b_discarding_q;
   reg  b_present_q;
+  // The load of held values: this job has its own, and which of its rows have been taken.
   reg  loaded_q;
   reg  row_0_in_q;
+  // For each stage, whether it holds a packet's last beat.
   reg  last_s1_q;
+  reg  last_s2_q;
+  reg  last_s3_q;
+  reg  last_s4_q;
+  // For each stage, whether it holds a beat.
   reg  valid_s1_q;
   reg  valid_s2_q;
   reg  valid_s3_q;
   reg  valid_s4_q;
-  reg  last_s2_q;
-  reg  last_s3_q;
-  reg  last_s4_q;
-  reg  c_parked_last_q;
+  // After the last row is taken, the diagonal of PEs that loads next.
   reg  sweep_s2_q;
 
-  wire room = ~c_parked_q;
-  wire c_valid = c_parked_q | (valid_s4_q & room);
+  wire room = ~c_skid_full_q;
+  wire c_valid = c_skid_full_q | (valid_s4_q & room);
   wire move_0 = room & (b_present_q | ~row_0_in_q);
   wire take_row = room & b_present_q & (row_0_in_q | ~loaded_q);
   wire load_starts = take_row & ~row_0_in_q;
@@ -71,7 +80,7 @@ module mm_control (
   always @(posedge clk_i) begin
     if (!rst_ni) begin
       live_q <= 1'b0;
-      c_parked_q <= 1'b0;
+      c_skid_full_q <= 1'b0;
       a_full_q <= 1'b0;
       a_last_q <= 1'b0;
       b_full_q <= 1'b0;
@@ -89,11 +98,11 @@ module mm_control (
       last_s2_q <= 1'b0;
       last_s3_q <= 1'b0;
       last_s4_q <= 1'b0;
-      c_parked_last_q <= 1'b0;
+      c_skid_last_q <= 1'b0;
       sweep_s2_q <= 1'b0;
     end else begin
       live_q <= 1'b1;
-      c_parked_q <= c_valid & ~m_axis_c_tready_i;
+      c_skid_full_q <= c_valid & ~m_axis_c_tready_i;
       a_full_q <= a_fills;
       b_full_q <= b_fills;
       b_padding_q <= b_pads;
@@ -122,23 +131,23 @@ module mm_control (
         last_s4_q <= last_s3_q;
         sweep_s2_q <= take_row & row_0_in_q;
       end
-      if (~c_parked_q) begin
-        c_parked_last_q <= last_s4_q;
+      if (~c_skid_full_q) begin
+        c_skid_last_q <= last_s4_q;
       end
     end
   end
 
-  assign s_axis_a_tready_o = a_ready;
-  assign a_take_o = take_beat;
-  assign s_axis_b_tready_o = b_ready;
-  assign b_padding_o = b_padding_q;
-  assign b_take_o = take_row;
   assign alarm_malformed_o = b_used & (b_last_q ^ row_0_in_q);
+  assign b_padding_o = b_padding_q;
+  assign s_axis_a_tready_o = a_ready;
+  assign s_axis_b_tready_o = b_ready;
   assign m_axis_c_tvalid_o = c_valid;
-  assign m_axis_c_tlast_o = c_parked_q ? c_parked_last_q : last_s4_q;
-  assign c_parked_o = c_parked_q;
+  assign m_axis_c_tlast_o = c_skid_full_q ? c_skid_last_q : last_s4_q;
   assign move_o = {room, move_1, move_0};
   assign load_o = {sweep_s2_q & room, take_row & row_0_in_q, take_row & ~row_0_in_q};
+  assign a_take_o = take_beat;
+  assign b_take_o = take_row;
+  assign c_skid_full_o = c_skid_full_q;
 endmodule
 
 `default_nettype wire

@@ -13,41 +13,41 @@ module mm_control_pair (
   input  wire       s_axis_a_tvalid_i,
   input  wire       s_axis_b_tlast_i,
   input  wire       s_axis_b_tvalid_i,
-  output wire       s_axis_a_tready_o,
-  output wire       a_take_o,
-  output wire       s_axis_b_tready_o,
-  output wire       b_padding_o,
-  output wire       b_take_o,
   output wire       alarm_malformed_o,
+  output wire       b_padding_o,
+  output wire       s_axis_a_tready_o,
+  output wire       s_axis_b_tready_o,
   output wire       m_axis_c_tvalid_o,
   output wire       m_axis_c_tlast_o,
-  output wire       c_parked_o,
   output wire [2:0] move_o,
   output wire [2:0] load_o,
+  output wire       a_take_o,
+  output wire       b_take_o,
+  output wire       c_skid_full_o,
   output wire       alarm_fault_o
 );
-  wire primary_s_axis_a_tready;
-  wire primary_a_take;
-  wire primary_s_axis_b_tready;
-  wire primary_b_padding;
-  wire primary_b_take;
   wire primary_alarm_malformed;
+  wire primary_b_padding;
+  wire primary_s_axis_a_tready;
+  wire primary_s_axis_b_tready;
   wire primary_m_axis_c_tvalid;
   wire primary_m_axis_c_tlast;
-  wire primary_c_parked;
   wire [2:0] primary_move;
   wire [2:0] primary_load;
-  wire replica_s_axis_a_tready;
-  wire replica_a_take;
-  wire replica_s_axis_b_tready;
-  wire replica_b_padding;
-  wire replica_b_take;
+  wire primary_a_take;
+  wire primary_b_take;
+  wire primary_c_skid_full;
   wire replica_alarm_malformed;
+  wire replica_b_padding;
+  wire replica_s_axis_a_tready;
+  wire replica_s_axis_b_tready;
   wire replica_m_axis_c_tvalid;
   wire replica_m_axis_c_tlast;
-  wire replica_c_parked;
   wire [2:0] replica_move;
   wire [2:0] replica_load;
+  wire replica_a_take;
+  wire replica_b_take;
+  wire replica_c_skid_full;
   wire comparator_zero;
   wire comparator_one;
 
@@ -59,17 +59,17 @@ module mm_control_pair (
     .s_axis_a_tvalid_i(s_axis_a_tvalid_i),
     .s_axis_b_tlast_i(s_axis_b_tlast_i),
     .s_axis_b_tvalid_i(s_axis_b_tvalid_i),
-    .s_axis_a_tready_o(primary_s_axis_a_tready),
-    .a_take_o(primary_a_take),
-    .s_axis_b_tready_o(primary_s_axis_b_tready),
-    .b_padding_o(primary_b_padding),
-    .b_take_o(primary_b_take),
     .alarm_malformed_o(primary_alarm_malformed),
+    .b_padding_o(primary_b_padding),
+    .s_axis_a_tready_o(primary_s_axis_a_tready),
+    .s_axis_b_tready_o(primary_s_axis_b_tready),
     .m_axis_c_tvalid_o(primary_m_axis_c_tvalid),
     .m_axis_c_tlast_o(primary_m_axis_c_tlast),
-    .c_parked_o(primary_c_parked),
     .move_o(primary_move),
-    .load_o(primary_load)
+    .load_o(primary_load),
+    .a_take_o(primary_a_take),
+    .b_take_o(primary_b_take),
+    .c_skid_full_o(primary_c_skid_full)
   );
 
   mm_control replica (
@@ -80,43 +80,43 @@ module mm_control_pair (
     .s_axis_a_tvalid_i(s_axis_a_tvalid_i),
     .s_axis_b_tlast_i(s_axis_b_tlast_i),
     .s_axis_b_tvalid_i(s_axis_b_tvalid_i),
-    .s_axis_a_tready_o(replica_s_axis_a_tready),
-    .a_take_o(replica_a_take),
-    .s_axis_b_tready_o(replica_s_axis_b_tready),
-    .b_padding_o(replica_b_padding),
-    .b_take_o(replica_b_take),
     .alarm_malformed_o(replica_alarm_malformed),
+    .b_padding_o(replica_b_padding),
+    .s_axis_a_tready_o(replica_s_axis_a_tready),
+    .s_axis_b_tready_o(replica_s_axis_b_tready),
     .m_axis_c_tvalid_o(replica_m_axis_c_tvalid),
     .m_axis_c_tlast_o(replica_m_axis_c_tlast),
-    .c_parked_o(replica_c_parked),
     .move_o(replica_move),
-    .load_o(replica_load)
+    .load_o(replica_load),
+    .a_take_o(replica_a_take),
+    .b_take_o(replica_b_take),
+    .c_skid_full_o(replica_c_skid_full)
   );
 
   mm_control_comparator comparator (
     .clk_i(clk_i),
     .rst_ni(rst_ni),
-    .primary_i({primary_load, primary_move, primary_c_parked, primary_m_axis_c_tlast, primary_m_axis_c_tvalid,
-      primary_alarm_malformed, primary_b_take, primary_b_padding, primary_s_axis_b_tready,
-      primary_a_take, primary_s_axis_a_tready}),
-    .replica_i({replica_load, replica_move, replica_c_parked, replica_m_axis_c_tlast, replica_m_axis_c_tvalid,
-      replica_alarm_malformed, replica_b_take, replica_b_padding, replica_s_axis_b_tready,
-      replica_a_take, replica_s_axis_a_tready}),
+    .primary_i({primary_c_skid_full, primary_b_take, primary_a_take, primary_load, primary_move,
+      primary_m_axis_c_tlast, primary_m_axis_c_tvalid, primary_s_axis_b_tready,
+      primary_s_axis_a_tready, primary_b_padding, primary_alarm_malformed}),
+    .replica_i({replica_c_skid_full, replica_b_take, replica_a_take, replica_load, replica_move,
+      replica_m_axis_c_tlast, replica_m_axis_c_tvalid, replica_s_axis_b_tready,
+      replica_s_axis_a_tready, replica_b_padding, replica_alarm_malformed}),
     .zero_o(comparator_zero),
     .one_o(comparator_one)
   );
 
-  assign s_axis_a_tready_o = primary_s_axis_a_tready;
-  assign a_take_o = primary_a_take;
-  assign s_axis_b_tready_o = primary_s_axis_b_tready;
-  assign b_padding_o = primary_b_padding;
-  assign b_take_o = primary_b_take;
   assign alarm_malformed_o = primary_alarm_malformed;
+  assign b_padding_o = primary_b_padding;
+  assign s_axis_a_tready_o = primary_s_axis_a_tready;
+  assign s_axis_b_tready_o = primary_s_axis_b_tready;
   assign m_axis_c_tvalid_o = primary_m_axis_c_tvalid;
   assign m_axis_c_tlast_o = primary_m_axis_c_tlast;
-  assign c_parked_o = primary_c_parked;
   assign move_o = primary_move;
   assign load_o = primary_load;
+  assign a_take_o = primary_a_take;
+  assign b_take_o = primary_b_take;
+  assign c_skid_full_o = primary_c_skid_full;
   assign alarm_fault_o = comparator_zero == comparator_one;
 endmodule
 

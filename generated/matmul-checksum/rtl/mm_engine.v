@@ -23,17 +23,17 @@ module mm_engine (
   output wire        alarm_malformed_o,
   output wire        alarm_fault_o
 );
-  wire control_pair_s_axis_a_tready;
-  wire control_pair_a_take;
-  wire control_pair_s_axis_b_tready;
-  wire control_pair_b_padding;
-  wire control_pair_b_take;
   wire control_pair_alarm_malformed;
+  wire control_pair_b_padding;
+  wire control_pair_s_axis_a_tready;
+  wire control_pair_s_axis_b_tready;
   wire control_pair_m_axis_c_tvalid;
   wire control_pair_m_axis_c_tlast;
-  wire control_pair_c_parked;
   wire [2:0] control_pair_move;
   wire [2:0] control_pair_load;
+  wire control_pair_a_take;
+  wire control_pair_b_take;
+  wire control_pair_c_skid_full;
   wire control_pair_alarm_fault;
   wire signed [7:0] a_feeder_a_0_0;
   wire signed [7:0] a_feeder_a_1_0;
@@ -54,17 +54,17 @@ module mm_engine (
     .s_axis_a_tvalid_i(s_axis_a_tvalid_i),
     .s_axis_b_tlast_i(s_axis_b_tlast_i),
     .s_axis_b_tvalid_i(s_axis_b_tvalid_i),
-    .s_axis_a_tready_o(control_pair_s_axis_a_tready),
-    .a_take_o(control_pair_a_take),
-    .s_axis_b_tready_o(control_pair_s_axis_b_tready),
-    .b_padding_o(control_pair_b_padding),
-    .b_take_o(control_pair_b_take),
     .alarm_malformed_o(control_pair_alarm_malformed),
+    .b_padding_o(control_pair_b_padding),
+    .s_axis_a_tready_o(control_pair_s_axis_a_tready),
+    .s_axis_b_tready_o(control_pair_s_axis_b_tready),
     .m_axis_c_tvalid_o(control_pair_m_axis_c_tvalid),
     .m_axis_c_tlast_o(control_pair_m_axis_c_tlast),
-    .c_parked_o(control_pair_c_parked),
     .move_o(control_pair_move),
     .load_o(control_pair_load),
+    .a_take_o(control_pair_a_take),
+    .b_take_o(control_pair_b_take),
+    .c_skid_full_o(control_pair_c_skid_full),
     .alarm_fault_o(control_pair_alarm_fault)
   );
 
@@ -79,8 +79,8 @@ module mm_engine (
 
   mm_b_feeder b_feeder (
     .clk_i(clk_i),
-    .b_padding_i(control_pair_b_padding),
     .move_i(control_pair_move),
+    .b_padding_i(control_pair_b_padding),
     .s_axis_b_tdata_i(s_axis_b_tdata_i),
     .s_axis_b_tready_i(control_pair_s_axis_b_tready),
     .b_0_0_o(b_feeder_b_0_0),
@@ -89,12 +89,12 @@ module mm_engine (
 
   mm_mesh mesh (
     .clk_i(clk_i),
+    .load_i(control_pair_load),
+    .move_i(control_pair_move),
     .a_0_0_i(a_feeder_a_0_0),
     .a_1_0_i(a_feeder_a_1_0),
     .b_0_0_i(b_feeder_b_0_0),
     .b_0_1_i(b_feeder_b_0_1),
-    .load_i(control_pair_load),
-    .move_i(control_pair_move),
     .c_1_0_o(mesh_c_1_0),
     .c_1_1_o(mesh_c_1_1),
     .a_0_2_o(mesh_a_0_2),
@@ -103,28 +103,28 @@ module mm_engine (
 
   mm_c_collector c_collector (
     .clk_i(clk_i),
+    .c_skid_full_i(control_pair_c_skid_full),
+    .move_i(control_pair_move),
     .c_1_0_i(mesh_c_1_0),
     .c_1_1_i(mesh_c_1_1),
-    .c_parked_i(control_pair_c_parked),
-    .move_i(control_pair_move),
     .m_axis_c_tdata_o(c_collector_m_axis_c_tdata)
   );
 
   mm_guard guard (
     .clk_i(clk_i),
     .rst_ni(rst_ni),
+    .a_take_i(control_pair_a_take),
+    .b_take_i(control_pair_b_take),
+    .c_skid_full_i(control_pair_c_skid_full),
+    .load_i(control_pair_load),
+    .move_i(control_pair_move),
     .a_0_2_i(mesh_a_0_2),
     .a_1_2_i(mesh_a_1_2),
-    .a_take_i(control_pair_a_take),
     .b_0_0_i(b_feeder_b_0_0),
     .b_0_1_i(b_feeder_b_0_1),
     .b_padding_i(control_pair_b_padding),
-    .b_take_i(control_pair_b_take),
-    .c_parked_i(control_pair_c_parked),
-    .load_i(control_pair_load),
     .m_axis_c_tdata_i(c_collector_m_axis_c_tdata),
     .m_axis_c_tvalid_i(control_pair_m_axis_c_tvalid),
-    .move_i(control_pair_move),
     .s_axis_a_tdata_i(s_axis_a_tdata_i),
     .s_axis_a_tready_i(control_pair_s_axis_a_tready),
     .s_axis_b_tdata_i(s_axis_b_tdata_i),

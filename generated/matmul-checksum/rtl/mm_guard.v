@@ -10,18 +10,18 @@
 module mm_guard (
   input  wire              clk_i,
   input  wire              rst_ni,
+  input  wire              a_take_i,
+  input  wire              b_take_i,
+  input  wire              c_skid_full_i,
+  input  wire [2:0]        load_i,
+  input  wire [2:0]        move_i,
   input  wire signed [7:0] a_0_2_i,
   input  wire signed [7:0] a_1_2_i,
-  input  wire              a_take_i,
   input  wire signed [7:0] b_0_0_i,
   input  wire signed [7:0] b_0_1_i,
   input  wire              b_padding_i,
-  input  wire              b_take_i,
-  input  wire              c_parked_i,
-  input  wire [2:0]        load_i,
   input  wire [47:0]       m_axis_c_tdata_i,
   input  wire              m_axis_c_tvalid_i,
-  input  wire [2:0]        move_i,
   input  wire [15:0]       s_axis_a_tdata_i,
   input  wire              s_axis_a_tready_i,
   input  wire [15:0]       s_axis_b_tdata_i,
@@ -36,29 +36,29 @@ module mm_guard (
 
   mm_check_b_encoder check_b_encoder (
     .clk_i(clk_i),
+    .move_i(move_i),
     .b_0_0_i(b_0_0_i),
     .b_0_1_i(b_0_1_i),
-    .move_i(move_i),
     .b_0_2_o(check_b_encoder_b_0_2)
   );
 
   mm_check_mesh check_mesh (
     .clk_i(clk_i),
+    .load_i(load_i),
+    .move_i(move_i),
     .a_0_2_i(a_0_2_i),
     .a_1_2_i(a_1_2_i),
     .b_0_2_i(check_b_encoder_b_0_2),
-    .load_i(load_i),
-    .move_i(move_i),
     .c_1_2_o(check_mesh_c_1_2)
   );
 
   mm_a_parity a_parity (
     .clk_i(clk_i),
     .rst_ni(rst_ni),
-    .a_0_2_i(a_0_2_i),
-    .a_1_2_i(a_1_2_i),
     .a_take_i(a_take_i),
     .move_i(move_i),
+    .a_0_2_i(a_0_2_i),
+    .a_1_2_i(a_1_2_i),
     .s_axis_a_tdata_i(s_axis_a_tdata_i),
     .s_axis_a_tready_i(s_axis_a_tready_i),
     .alarm_fault_o(a_parity_alarm_fault)
@@ -67,11 +67,11 @@ module mm_guard (
   mm_b_parity b_parity (
     .clk_i(clk_i),
     .rst_ni(rst_ni),
+    .b_take_i(b_take_i),
+    .move_i(move_i),
     .b_0_0_i(b_0_0_i),
     .b_0_1_i(b_0_1_i),
     .b_padding_i(b_padding_i),
-    .b_take_i(b_take_i),
-    .move_i(move_i),
     .s_axis_b_tdata_i(s_axis_b_tdata_i),
     .s_axis_b_tready_i(s_axis_b_tready_i),
     .alarm_fault_o(b_parity_alarm_fault)
@@ -80,8 +80,8 @@ module mm_guard (
   mm_c_audit c_audit (
     .clk_i(clk_i),
     .rst_ni(rst_ni),
+    .c_skid_full_i(c_skid_full_i),
     .c_1_2_i(check_mesh_c_1_2),
-    .c_parked_i(c_parked_i),
     .m_axis_c_tdata_i(m_axis_c_tdata_i),
     .m_axis_c_tvalid_i(m_axis_c_tvalid_i),
     .alarm_fault_o(c_audit_alarm_fault)

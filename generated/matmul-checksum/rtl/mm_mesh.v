@@ -7,12 +7,12 @@
 
 module mm_mesh (
   input  wire               clk_i,
+  input  wire [2:0]         load_i,
+  input  wire [2:0]         move_i,
   input  wire signed [7:0]  a_0_0_i,
   input  wire signed [7:0]  a_1_0_i,
   input  wire signed [7:0]  b_0_0_i,
   input  wire signed [7:0]  b_0_1_i,
-  input  wire [2:0]         load_i,
-  input  wire [2:0]         move_i,
   output wire signed [16:0] c_1_0_o,
   output wire signed [16:0] c_1_1_o,
   output wire signed [7:0]  a_0_2_o,

@@ -14,6 +14,7 @@ module mm_status (
   output wire       error_o,
   output wire [3:0] error_cause_o
 );
+  // What has been raised since the last clear.
   reg  fault_q;
   reg  malformed_q;
 

@@ -1,10 +1,10 @@
 // Self-checking bench for mm. It prints one PASS or FAIL line.
 //
-// tb/vectors/episodes.txt holds a count, then for each episode: its name, the cycles of reset before it, the cycle in
+// tb/vectors/episodes.txt holds a count, then for each test case: its name, the cycles of reset before it, the cycle in
 // which it is broken off (0 for never), the error_cause that it must end with, the idle cycles that count as a
-// time-out, and its beats on each stream. A stream's file has a line for each beat: pause, cue, tlast, tuser, and the
-// lanes in hex. An input beat waits until `cue` beats have moved, and then for `pause` cycles. An output beat is
-// left waiting for `pause` cycles, and is due in cycle `cue` of its episode unless that is 0.
+// time-out, and its beats on each stream. A stream's file has a line for each beat: pause, due, tlast, tuser, and the
+// lanes in hex. An input beat waits until `due` beats have moved, and then for `pause` cycles. An output beat is
+// left waiting for `pause` cycles, and is due in cycle `due` of its test case unless that is 0.
 // With +record, results are written to files and not compared, and the cycles are counted up to the last.
 `ifndef VERILATOR
 `timescale 1ns / 1ps
@@ -60,27 +60,27 @@ module mm_bench (
     .error_clear(error_clear)
   );
 
-  integer phase = START, countdown = 0, cycle = 0, episode_cycle = 0, idle = 0, moved = 0, results = 0;
+  integer phase = START, countdown = 0, cycle = 0, case_cycle = 0, idle = 0, moved = 0, results = 0;
   integer last_result_cycle = 0;
-  integer episodes_file, episodes_left, reset_cycles, cut, patience, lane;
-  reg [8*128-1:0] episode_name;
+  integer cases_file, cases_left, reset_cycles, cut, patience, lane;
+  reg [8*128-1:0] case_name;
   reg [3:0] expected_cause, seen_cause;
   reg recording, stopped = 1'b0, wrong = 1'b0;
 
   // The beat at the head of a; `left` counts it too.
-  integer s_axis_a_file, s_axis_a_left = 0, s_axis_a_pause, s_axis_a_cue;
+  integer s_axis_a_file, s_axis_a_left = 0, s_axis_a_pause, s_axis_a_due_at;
   reg s_axis_a_last, s_axis_a_user;
   reg [7:0] s_axis_a_lane;
   reg [15:0] s_axis_a_data;
 
   // The beat at the head of b; `left` counts it too.
-  integer s_axis_b_file, s_axis_b_left = 0, s_axis_b_pause, s_axis_b_cue;
+  integer s_axis_b_file, s_axis_b_left = 0, s_axis_b_pause, s_axis_b_due_at;
   reg s_axis_b_last, s_axis_b_user;
   reg [7:0] s_axis_b_lane;
   reg [15:0] s_axis_b_data;
 
   // The beat at the head of c; `left` counts it too.
-  integer m_axis_c_file, m_axis_c_left = 0, m_axis_c_pause, m_axis_c_cue;
+  integer m_axis_c_file, m_axis_c_left = 0, m_axis_c_pause, m_axis_c_due_at;
   reg m_axis_c_last, m_axis_c_user;
   reg [23:0] m_axis_c_lane;
   reg [47:0] m_axis_c_data;
@@ -108,7 +108,7 @@ module mm_bench (
 
   task s_axis_a_fetch;
     if (s_axis_a_left > 0 && s_axis_a_file != 0) begin
-      require_read($fscanf(s_axis_a_file, "%d %d %b %b", s_axis_a_pause, s_axis_a_cue, s_axis_a_last, s_axis_a_user) == 4);
+      require_read($fscanf(s_axis_a_file, "%d %d %b %b", s_axis_a_pause, s_axis_a_due_at, s_axis_a_last, s_axis_a_user) == 4);
       for (lane = 0; lane < 2; lane = lane + 1) begin
         require_read($fscanf(s_axis_a_file, "%h", s_axis_a_lane) == 1);
         s_axis_a_data[lane*8+:8] = s_axis_a_lane;
@@ -127,7 +127,7 @@ module mm_bench (
 
   task s_axis_b_fetch;
     if (s_axis_b_left > 0 && s_axis_b_file != 0) begin
-      require_read($fscanf(s_axis_b_file, "%d %d %b %b", s_axis_b_pause, s_axis_b_cue, s_axis_b_last, s_axis_b_user) == 4);
+      require_read($fscanf(s_axis_b_file, "%d %d %b %b", s_axis_b_pause, s_axis_b_due_at, s_axis_b_last, s_axis_b_user) == 4);
       for (lane = 0; lane < 2; lane = lane + 1) begin
         require_read($fscanf(s_axis_b_file, "%h", s_axis_b_lane) == 1);
         s_axis_b_data[lane*8+:8] = s_axis_b_lane;
@@ -146,7 +146,7 @@ module mm_bench (
 
   task m_axis_c_fetch;
     if (m_axis_c_left > 0 && m_axis_c_file != 0) begin
-      require_read($fscanf(m_axis_c_file, "%d %d %b %b", m_axis_c_pause, m_axis_c_cue, m_axis_c_last, m_axis_c_user) == 4);
+      require_read($fscanf(m_axis_c_file, "%d %d %b %b", m_axis_c_pause, m_axis_c_due_at, m_axis_c_last, m_axis_c_user) == 4);
       for (lane = 0; lane < 2 && !recording; lane = lane + 1) begin
         require_read($fscanf(m_axis_c_file, "%h", m_axis_c_lane) == 1);
         m_axis_c_data[lane*24+:24] = m_axis_c_lane;
@@ -210,13 +210,13 @@ module mm_bench (
         m_axis_c_fail;
         $display("cycle %0d: expected tlast %b, got %b", cycle, m_axis_c_last, m_axis_c_tlast);
       end
-      if (!stopped && m_axis_c_cue != 0 && m_axis_c_cue != episode_cycle) begin
+      if (!stopped && m_axis_c_due_at != 0 && m_axis_c_due_at != case_cycle) begin
         m_axis_c_fail;
-        $display("cycle %0d: the beat was due in cycle %0d", cycle, cycle - episode_cycle + m_axis_c_cue);
+        $display("cycle %0d: the beat was due in cycle %0d", cycle, cycle - case_cycle + m_axis_c_due_at);
       end
       if (recording) $fwrite(m_axis_c_record, "\n");
       results = results + 1;
-      last_result_cycle = episode_cycle;
+      last_result_cycle = case_cycle;
       if (recording && results % 1024 == 0) begin
         $display("PROGRESS %0d", results);
         $fflush;
@@ -243,7 +243,7 @@ module mm_bench (
     end
   endtask
 
-  // A cause may rise only if the episode has it, and must then stay.
+  // A cause may rise only if the test case has it, and must then stay.
   task watch_error(input [3:0] least, input [3:0] most);
     begin
       if (!stopped && ((error_cause & least) !== least || (error_cause | most) !== most || error !== |error_cause)) begin
@@ -271,22 +271,22 @@ module mm_bench (
   // An idle input carries X, which must never reach a result. In reset it is offered, as by a sender that woke first.
   task drive(input active);
     begin
-      if (active && s_axis_a_left > 0 && moved >= s_axis_a_cue && s_axis_a_pause == 0) begin
+      if (active && s_axis_a_left > 0 && moved >= s_axis_a_due_at && s_axis_a_pause == 0) begin
         s_axis_a_tvalid <= 1'b1;
         s_axis_a_tdata <= s_axis_a_data;
         s_axis_a_tlast <= s_axis_a_last;
       end else begin
-        if (active && s_axis_a_left > 0 && moved >= s_axis_a_cue) s_axis_a_pause = s_axis_a_pause - 1;
+        if (active && s_axis_a_left > 0 && moved >= s_axis_a_due_at) s_axis_a_pause = s_axis_a_pause - 1;
         s_axis_a_tvalid <= phase == RESET;
         s_axis_a_tdata <= 16'bx;
         s_axis_a_tlast <= 1'bx;
       end
-      if (active && s_axis_b_left > 0 && moved >= s_axis_b_cue && s_axis_b_pause == 0) begin
+      if (active && s_axis_b_left > 0 && moved >= s_axis_b_due_at && s_axis_b_pause == 0) begin
         s_axis_b_tvalid <= 1'b1;
         s_axis_b_tdata <= s_axis_b_data;
         s_axis_b_tlast <= s_axis_b_last;
       end else begin
-        if (active && s_axis_b_left > 0 && moved >= s_axis_b_cue) s_axis_b_pause = s_axis_b_pause - 1;
+        if (active && s_axis_b_left > 0 && moved >= s_axis_b_due_at) s_axis_b_pause = s_axis_b_pause - 1;
         s_axis_b_tvalid <= phase == RESET;
         s_axis_b_tdata <= 16'bx;
         s_axis_b_tlast <= 1'bx;
@@ -295,23 +295,23 @@ module mm_bench (
     end
   endtask
 
-  task start_episode;
+  task start_case;
     begin
       while (s_axis_a_left > 0 && !stopped) s_axis_a_advance;
       while (s_axis_b_left > 0 && !stopped) s_axis_b_advance;
       while (m_axis_c_left > 0 && !stopped) m_axis_c_advance;
-      require_read($fscanf(episodes_file, "%s %d %d %d %d", episode_name, reset_cycles, cut, expected_cause, patience) == 5);
-      require_read($fscanf(episodes_file, "%d", s_axis_a_left) == 1);
+      require_read($fscanf(cases_file, "%s %d %d %d %d", case_name, reset_cycles, cut, expected_cause, patience) == 5);
+      require_read($fscanf(cases_file, "%d", s_axis_a_left) == 1);
       s_axis_a_fetch;
-      require_read($fscanf(episodes_file, "%d", s_axis_b_left) == 1);
+      require_read($fscanf(cases_file, "%d", s_axis_b_left) == 1);
       s_axis_b_fetch;
-      require_read($fscanf(episodes_file, "%d", m_axis_c_left) == 1);
+      require_read($fscanf(cases_file, "%d", m_axis_c_left) == 1);
       m_axis_c_fetch;
       m_axis_c_stalled = 1'b0;
       m_axis_c_beat = 0;
-      if (!stopped) $display("EPISODE %0s", episode_name);
-      episodes_left = episodes_left - 1;
-      episode_cycle = 0;
+      if (!stopped) $display("EPISODE %0s", case_name);
+      cases_left = cases_left - 1;
+      case_cycle = 0;
       moved = 0;
       idle = 0;
       seen_cause = 4'd0;
@@ -325,9 +325,9 @@ module mm_bench (
     done = 1'b0;
     failed = 1'b0;
     recording = $test$plusargs("record") != 0;
-    episodes_file = $fopen("tb/vectors/episodes.txt", "r");
-    require_read(episodes_file != 0);
-    if (!stopped) require_read($fscanf(episodes_file, "%d", episodes_left) == 1 && episodes_left > 0);
+    cases_file = $fopen("tb/vectors/episodes.txt", "r");
+    require_read(cases_file != 0);
+    if (!stopped) require_read($fscanf(cases_file, "%d", cases_left) == 1 && cases_left > 0);
     s_axis_a_file = $fopen("tb/vectors/s_axis_a.txt", "r");
     require_read(s_axis_a_file != 0);
     s_axis_b_file = $fopen("tb/vectors/s_axis_b.txt", "r");
@@ -339,7 +339,7 @@ module mm_bench (
 
   always @(posedge aclk) begin
     cycle = cycle + 1;
-    if (!stopped && episodes_file != 0) begin
+    if (!stopped && cases_file != 0) begin
       case (phase)
         RESET: begin
           watch_reset;
@@ -349,12 +349,12 @@ module mm_bench (
         end
         WAKE: phase = RUN;
         RUN: begin
-          episode_cycle = episode_cycle + 1;
+          case_cycle = case_cycle + 1;
           idle = idle + 1;
           watch_ports;
           watch_error(seen_cause, expected_cause);
           countdown = TRANSIT_CYCLES;
-          if (episode_cycle == cut) phase = START;
+          if (case_cycle == cut) phase = START;
           else if (s_axis_a_left == 0 && s_axis_b_left == 0 && m_axis_c_left == 0 && cut == 0) phase = SETTLE;
           if (!stopped && idle > patience && m_axis_c_left > 0) begin
             m_axis_c_fail;
@@ -387,7 +387,7 @@ module mm_bench (
         default: ;
       endcase
       if (phase == START && !stopped) begin
-        if (episodes_left > 0) start_episode;
+        if (cases_left > 0) start_case;
         else begin
           if (recording) $fclose(m_axis_c_record);
           $display("PASS   %0d result beats in %0d cycles", results, recording ? last_result_cycle : cycle);

@@ -1,7 +1,7 @@
 import { allOf, bitsFor, bool, circuit, concat, family, module, parameter, select, uint } from '../../language.js';
 import type { Bit, Builder, Design, Type, Value } from '../../language.js';
 import { BITS, fixedPoint } from '../operands.js';
-import { tides } from '../tides.js';
+import { fillAndDrain } from '../fill-and-drain.js';
 import type { Entry } from './entry.js';
 import { heap } from './heap.js';
 import { oneClock } from './one-clock.js';
@@ -99,7 +99,7 @@ export const priorityQueue = family({
       ],
       [isDeep ? 'model' : 'judge']: () => sortedList(form, depth, payload > 0),
       stimulus: (below) => {
-        const next = tides(below);
+        const next = fillAndDrain(below);
         const entries = isDeep && payload > 0 ? keyedEntries(below, keyType, payload) : undefined;
         return (_, before) => {
           const { add, take } = next(before);

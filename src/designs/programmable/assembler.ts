@@ -17,7 +17,7 @@ import type { Hop, Size } from './lattice.js';
 import { netlistOf } from './netlist.js';
 import type { Node } from './netlist.js';
 import { MIRRORED, place } from './placer.js';
-import type { Effort, Placement, Seat } from './placer.js';
+import type { Effort, Placement, Site } from './placer.js';
 import type { Program } from './program.js';
 
 export interface Assembly {
@@ -34,7 +34,7 @@ export interface Assembly {
 
 const EFFORT: Effort = { rounds: 6, moves: 1200 };
 
-function peWord({ opcode, gives }: Node, { mirrored, crossed }: Seat): number {
+function peWord({ opcode, gives }: Node, { mirrored, crossed }: Site): number {
   const [first, second = first] = crossed ? gives.toReversed() : gives;
   const choice = OUTPUTS.findIndex(([c, d]) => c === first && d === second);
   return (choice << 6) | (mirrored ? (MIRRORED.get(opcode) ?? opcode) : opcode);
@@ -48,8 +48,8 @@ function routerWord(row: number, column: number, turns: readonly (readonly [Port
   return [STRAIGHT, ...ROUTER_WORDS].find((word) => paths.every(([entry, exit]) => destination(word, entry) === exit));
 }
 
-function instructionsOf({ seats, routes }: Placement, { height, width }: Lattice, { cols }: Size): number[][] {
-  const words = new Map([...seats].map(([node, seat]) => [seat.place, peWord(node, seat)]));
+function instructionsOf({ sites, routes }: Placement, { height, width }: Lattice, { cols }: Size): number[][] {
+  const words = new Map([...sites].map(([node, site]) => [site.place, peWord(node, site)]));
   const turns = [...routes.values()].flatMap((route) =>
     route.slice(1).map((exit, before) => ({ ...exit, entry: reversed(route[before] as Hop).port })),
   );

@@ -1,4 +1,4 @@
-import { parse } from 'acorn';
+import { createRequire } from 'node:module';
 import type { AnyNode, BinaryExpression, CallExpression } from 'acorn';
 import { UsageError } from '../../language.js';
 import { IGNORING_A, IGNORING_B, OPCODES } from './instructions.js';
@@ -163,6 +163,8 @@ function statementsIn(text: string, file: string): AnyNode[] {
   if (text.length > MAX_LENGTH) throw new UsageError(`${file}: a program has at most ${MAX_LENGTH} characters.`);
   try {
     // As a module, so that 010 is refused and not read as octal.
+    // Loaded only now, since every command loads the designs.
+    const { parse } = createRequire(import.meta.url)('acorn') as typeof import('acorn');
     return parse(text, { ecmaVersion: 2022, sourceType: 'module', locations: true }).body;
   } catch (error) {
     const { message, loc } = error as SyntaxError & { readonly loc?: { readonly line: number } };

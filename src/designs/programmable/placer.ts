@@ -17,7 +17,7 @@ export const MIRRORED = new Map<number, number>([
   ] as const),
 ]);
 
-export interface Seat {
+export interface Site {
   /** Which PE, row by row. */
   readonly place: number;
   /** Whether its operands change ports, and whether its takers do. */
@@ -26,7 +26,7 @@ export interface Seat {
 }
 
 export interface Placement {
-  readonly seats: ReadonlyMap<Node, Seat>;
+  readonly sites: ReadonlyMap<Node, Site>;
   /** Each in the direction of its data. */
   readonly routes: ReadonlyMap<Net, readonly Hop[]>;
 }
@@ -45,16 +45,16 @@ function dice(): () => number {
   return () => (state = (state * 48271) % 0x7fffffff) / 0x7fffffff;
 }
 
-/** Anneals the nodes' seats, and routes again the nets that a move touches, until no link is shared. */
+/** Anneals the nodes' sites, and routes again the nets that a move touches, until no link is shared. */
 export function place({ nodes, nets }: Netlist, size: Size, { rounds, moves }: Effort): Placement | undefined {
   const [lattice, roll] = [new Lattice(size), dice()];
   const below = (limit: number): number => Math.floor(roll() * limit);
-  const seats = new Map(nodes.map((node, place): [Node, Seat] => [node, { place, mirrored: 0, crossed: 0 }]));
+  const sites = new Map(nodes.map((node, place): [Node, Site] => [node, { place, mirrored: 0, crossed: 0 }]));
   const routes = new Map<Net, readonly Hop[]>();
   let [length, unrouted] = [0, nets.length];
 
   const portOf = ({ node, index }: Pin, isOperand: boolean): Hop => {
-    const { place = 0, mirrored = 0, crossed = 0 } = seats.get(node) ?? {};
+    const { place = 0, mirrored = 0, crossed = 0 } = sites.get(node) ?? {};
     const port = (isOperand ? index ^ mirrored : C + (index ^ crossed)) as Port;
     return { row: 2 * Math.floor(place / size.cols), column: 2 * (place % size.cols), port };
   };
@@ -98,18 +98,18 @@ export function place({ nodes, nets }: Netlist, size: Size, { rounds, moves }: E
     const troubled = nets.filter(isTroubled);
     const candidates = below(2) === 0 ? nodes : troubled.flatMap(endsOf);
     const node = candidates[below(candidates.length)] as Node;
-    const from = seats.get(node)?.place ?? 0;
+    const from = sites.get(node)?.place ?? 0;
     const goal = below(2) === 0 ? below(size.rows * size.cols) : beside(from);
-    const [formerSeats, formerCost] = [
-      [...seats].filter(([other, seat]) => other === node || seat.place === goal),
+    const [formerSites, formerCost] = [
+      [...sites].filter(([other, site]) => other === node || site.place === goal),
       cost(),
     ];
     const to = below(4) === 0 ? from : goal;
-    for (const [other, seat] of formerSeats) {
+    for (const [other, site] of formerSites) {
       const mirrored = MIRRORED.has(other.opcode) ? below(2) : 0;
-      seats.set(other, { place: other === node ? to : to === goal ? from : seat.place, mirrored, crossed: below(2) });
+      sites.set(other, { place: other === node ? to : to === goal ? from : site.place, mirrored, crossed: below(2) });
     }
-    const isMoved = (net: Net): boolean => endsOf(net).some((end) => formerSeats.some(([other]) => other === end));
+    const isMoved = (net: Net): boolean => endsOf(net).some((end) => formerSites.some(([other]) => other === end));
     const touched = nets.filter((net) => isMoved(net) || (troubled.includes(net) && below(troubled.length) === 0));
     const formerRoutes = touched.map((net) => [net, routes.get(net) ?? []] as const);
     for (const net of touched) lay(net, []);
@@ -117,8 +117,8 @@ export function place({ nodes, nets }: Netlist, size: Size, { rounds, moves }: E
 
     const temperature = HOT * (COLD / HOT) ** ((step % round) / round);
     if (lattice.conflicts + unrouted === 0 || roll() < Math.exp((formerCost - cost()) / temperature)) continue;
-    for (const [other, seat] of formerSeats) seats.set(other, seat);
+    for (const [other, site] of formerSites) sites.set(other, site);
     for (const [net, route] of formerRoutes) lay(net, route);
   }
-  return { seats, routes };
+  return { sites, routes };
 }

@@ -9,7 +9,7 @@ import { calibrationOf } from '../stimulus/calibrate.js';
 import { randomValue } from '../stimulus/distribution.js';
 import { atRoundingThresholds } from '../stimulus/rounding.js';
 import type { JobOutput } from '../stimulus/saturation.js';
-import { transfersOf } from './episode.js';
+import { transfersOf } from './test-case.js';
 import { amend, inTurn, type Traffic } from './traffic.js';
 
 /** The work that may go into a testbench: points of the golden model, and values in its vectors. */

@@ -1,14 +1,13 @@
-import { at, count, get, product, Random, type Dictionary } from '../../base/index.js';
-import { jobCost, type StreamProtocol } from '../../design/index.js';
+import { at, count, get, product, type Random } from '../../base/index.js';
 import { causeBit, typeRange, type Cause, type Type } from '../../hdl/index.js';
 import { inputsOf, outputsOf } from '../../kernel/index.js';
 import { heldInputs, streamNamed, transfersFor, type PacketLayout, type StreamLayout } from '../../shell/index.js';
 import { extremeValue, narrowed, randomValue } from '../stimulus/distribution.js';
-import { transfersOf, transitCycles, type Episode } from './episode.js';
-import { Jobs, OverBudget, type Budget } from './jobs.js';
+import type { Jobs } from './jobs.js';
+import { transfersOf, transitCycles, type TestCase } from './test-case.js';
 import { amend, beatCount, causeOf, inTurn, type Traffic } from './traffic.js';
 
-interface Context extends Pick<Jobs, 'legal' | 'rows'> {
+export interface ScenarioContext extends Pick<Jobs, 'legal' | 'rows'> {
   readonly layout: PacketLayout;
   readonly jobs: Jobs;
   /** Whether a job's numbers can raise a cause. */
@@ -19,22 +18,17 @@ interface Context extends Pick<Jobs, 'legal' | 'rows'> {
   readonly typical: number;
 }
 
-type Scenario = (context: Context) => Episode[];
+export type Scenario = (context: ScenarioContext) => TestCase[];
 
 // The most points that the golden model evaluates for one packet, which keeps verify quick at any maxDepth.
 const MAX_POINTS = 2 ** 22;
 const MAX_LENGTH = 2 ** 16;
-// Packets as long as the array is deep would make the golden model's work grow faster than the array.
-const MAX_TYPICAL = 32;
-const TYPICAL_POINTS = 2 ** 17;
 // The most jobs in a sum that is tried, and the most beats.
 const MAX_SUMMED = 256;
 const MAX_LATE_ROWS = 16;
 const BUFFERED_JOBS = 5;
-// A few seconds' work. Only a core of thousands of PEs, or of millions of points, needs more.
-const BUDGET: Budget = { points: 2 ** 24, values: 2 ** 22 };
 
-function episode(name: string, beats: Traffic, rest: Partial<Episode> = {}): Episode {
+function testCase(name: string, beats: Traffic, rest: Partial<TestCase> = {}): TestCase {
   return { name, reset: 0, cut: 0, beats, ...rest, cause: (rest.cause ?? 0) | causeOf(beats) };
 }
 
@@ -62,28 +56,28 @@ function dueCycle(
 }
 
 /** This checks the stated latency, and that jobs follow each other at the stated rate. */
-const fullRate: Scenario = ({ layout, jobs, legal, rows }) => {
+export const fullRate: Scenario = ({ layout, jobs, legal, rows }) => {
   const length = legal(rows);
   // Enough to go round every buffer.
   const lengths = count(layout.period === undefined ? 3 : 6).map(() => length);
   const traffic = amend(jobs.of(...lengths), (_, name, index) => ({
-    cue: dueCycle(layout, streamNamed(layout, name), length, index) ?? 0,
+    due: dueCycle(layout, streamNamed(layout, name), length, index) ?? 0,
   }));
-  return [episode('full_rate', traffic, { reset: 1 })];
+  return [testCase('full_rate', traffic, { reset: 1 })];
 };
 
-function stalled(name: string, share: number): Scenario {
+export function stalled(name: string, share: number): Scenario {
   return ({ jobs, random, legal, typical }) => {
     const lengths = count(5).map(() => legal(random.between(1, 2 * typical + 3)));
-    return [episode(name, jobs.stalled(jobs.of(...lengths), share))];
+    return [testCase(name, jobs.stalled(jobs.of(...lengths), share))];
   };
 }
 
-const oneBeatPackets: Scenario = ({ jobs }) => [
-  episode('one_beat_packets', inTurn([jobs.of(1, 1, 1, 1), jobs.stalled(jobs.of(1, 1, 1), 0.5)])),
+export const oneBeatPackets: Scenario = ({ jobs }) => [
+  testCase('one_beat_packets', inTurn([jobs.of(1, 1, 1, 1), jobs.stalled(jobs.of(1, 1, 1), 0.5)])),
 ];
 
-const longStalls: Scenario = ({ layout, jobs, random, legal, typical }) => {
+export const longStalls: Scenario = ({ layout, jobs, random, legal, typical }) => {
   const long = transitCycles(layout);
   const lastBeatLate = (ofInputs: boolean): Traffic =>
     amend(jobs.of(legal(typical + 1), 1, legal(2)), ({ last }, name) => {
@@ -91,13 +85,13 @@ const longStalls: Scenario = ({ layout, jobs, random, legal, typical }) => {
       return { pause: late ? long + random.between(0, 8) : 0 };
     });
   return [
-    episode('last_input_beat_late', lastBeatLate(true)),
-    episode('last_result_left_waiting', lastBeatLate(false)),
+    testCase('last_input_beat_late', lastBeatLate(true)),
+    testCase('last_result_left_waiting', lastBeatLate(false)),
   ];
 };
 
 /** Whatever the usual magnitudes are: values that match and cancel, values that are mostly 0, and any bits at all. */
-const otherMagnitudes: Scenario = ({ jobs, random, legal, typical, isDelicate }) => {
+export const otherMagnitudes: Scenario = ({ jobs, random, legal, typical, isDelicate }) => {
   if (isDelicate) return [];
   const draws = {
     small_values: (type: Type) => randomValue(random, type, narrowed(type, 2)),
@@ -106,11 +100,11 @@ const otherMagnitudes: Scenario = ({ jobs, random, legal, typical, isDelicate })
     any_bits: (type: Type) => randomValue(random, type),
   };
   return Object.entries(draws).map(([name, draw]) =>
-    episode(name, inTurn([2 * typical, typical].map((length) => jobs.from(jobs.packets(legal(length), draw))))),
+    testCase(name, inTurn([2 * typical, typical].map((length) => jobs.from(jobs.packets(legal(length), draw))))),
   );
 };
 
-const roundingThresholds: Scenario = ({ layout, jobs, legal, typical, hasStage }) => {
+export const roundingThresholds: Scenario = ({ layout, jobs, legal, typical, hasStage }) => {
   if (!hasStage) return [];
   // Where each beat gives results of its own, the fewer that share the operands the better.
   const lengths = outputsOf(layout).some(({ beats }) => beats === undefined)
@@ -119,10 +113,10 @@ const roundingThresholds: Scenario = ({ layout, jobs, legal, typical, hasStage }
   const found = lengths
     .flatMap((length) => [1n, -1n].map((way) => jobs.nearThresholds(length, way)))
     .filter((job) => job !== undefined);
-  return found.length > 0 ? [episode('rounding_thresholds', inTurn(found))] : [];
+  return found.length > 0 ? [testCase('rounding_thresholds', inTurn(found))] : [];
 };
 
-const extremes: Scenario = ({ layout, jobs, legal, typical }) => {
+export const extremes: Scenario = ({ layout, jobs, legal, typical }) => {
   const { maxDepth, size } = layout;
   const affordable = Math.min(MAX_LENGTH, Math.ceil(MAX_POINTS / product(Object.values(size))));
   const reachable = maxDepth !== undefined && maxDepth <= affordable;
@@ -132,13 +126,13 @@ const extremes: Scenario = ({ layout, jobs, legal, typical }) => {
   const packets = [jobs.packets(length, extremeValue), greatest, opposed];
   const name = reachable || maxDepth === undefined ? 'extreme_values' : 'extreme_values_short_of_max_depth';
   return [
-    episode(name, inTurn(packets.map((job) => jobs.from(job)))),
-    ...(reachable ? [episode('packet_too_long', jobs.of(maxDepth + 1, 1), { cause: causeBit('overflow') })] : []),
+    testCase(name, inTurn(packets.map((job) => jobs.from(job)))),
+    ...(reachable ? [testCase('packet_too_long', jobs.of(maxDepth + 1, 1), { cause: causeBit('overflow') })] : []),
   ];
 };
 
-/** Each in an episode of its own, so that its causes are told from the others', and with a good job after it. */
-const hardNumbers: Scenario = ({ jobs, random, isDelicate }) => {
+/** Each in a test case of its own, so that its causes are told from the others', and with a good job after it. */
+export const hardNumbers: Scenario = ({ jobs, random, isDelicate }) => {
   if (!isDelicate) return [];
   const shrunk = (share: number) => (type: Type) => randomValue(random, type) >> BigInt(Math.floor(share * type.width));
   const draws = {
@@ -149,12 +143,12 @@ const hardNumbers: Scenario = ({ jobs, random, isDelicate }) => {
     small_values: shrunk(0.7),
   };
   return Object.entries(draws).map(([name, draw]) =>
-    episode(name, inTurn([jobs.from(jobs.packets(1, draw)), jobs.of(1)])),
+    testCase(name, inTurn([jobs.from(jobs.packets(1, draw)), jobs.of(1)])),
   );
 };
 
 /** The last digits of a quotient or a root show only where the divisor is small, and what it multiplies is large. */
-const smallPivots: Scenario = ({ layout, jobs, random, isDelicate }) => {
+export const smallPivots: Scenario = ({ layout, jobs, random, isDelicate }) => {
   if (!isDelicate) return [];
   const first = at(inputsOf(layout), 0).name;
   const job = (share: number): Traffic => {
@@ -163,11 +157,11 @@ const smallPivots: Scenario = ({ layout, jobs, random, isDelicate }) => {
     const [small, large] = [get(jobs.packets(1, draw(share)), first), jobs.packets(1, draw(share + 0.25))];
     return jobs.from({ ...large, [first]: small });
   };
-  return [episode('small_pivots', inTurn([0.34, 0.37, 0.4, 0.43, 0.46, 0.5].map(job)))];
+  return [testCase('small_pivots', inTurn([0.34, 0.37, 0.4, 0.43, 0.46, 0.5].map(job)))];
 };
 
 /** A late row stops only the stages behind it, so each row has a stall of its own, with earlier results still ahead. */
-const lateRows: Scenario = ({ layout, jobs, legal, rows, typical }) => {
+export const lateRows: Scenario = ({ layout, jobs, legal, rows, typical }) => {
   const held = heldInputs(layout).map(({ name }) => name);
   if (layout.leader === undefined || layout.dma || held.length === 0) return [];
   const [late, length] = [Math.min(rows, MAX_LATE_ROWS), legal(typical + 1)];
@@ -175,22 +169,22 @@ const lateRows: Scenario = ({ layout, jobs, legal, rows, typical }) => {
     amend(jobs.of(length), (_, name, index) => ({
       pause: held.includes(name) && index === Math.floor(((turn + 1) * rows) / late) - 1 ? length + 2 : 0,
     }));
-  return [episode('each_row_late', inTurn([...count(late).map(lateAt), jobs.of(length)]))];
+  return [testCase('each_row_late', inTurn([...count(late).map(lateAt), jobs.of(length)]))];
 };
 
 /** More jobs than any buffer holds, while the first result is not taken. And while one input has yet to begin. */
-const fullBuffers: Scenario = ({ layout, jobs, legal, typical }) => {
+export const fullBuffers: Scenario = ({ layout, jobs, legal, typical }) => {
   const [several, wait] = [count(BUFFERED_JOBS).map(() => legal(typical + 2)), BUFFERED_JOBS * transitCycles(layout)];
   const late = (isLate: (name: string) => boolean): Traffic =>
     amend(jobs.of(...several), (_, name, index) => ({ pause: index === 0 && isLate(name) ? wait : 0 }));
   return [
-    episode(
+    testCase(
       'buffers_full',
       late((name) => !isInput(layout, name)),
     ),
     ...(layout.period !== undefined && heldInputs(layout).length > 1
       ? [
-          episode(
+          testCase(
             'one_input_far_ahead',
             late((name) => name === leaderOf(layout)),
           ),
@@ -200,30 +194,30 @@ const fullBuffers: Scenario = ({ layout, jobs, legal, typical }) => {
 };
 
 /** Producers that wait for one thing before they send the next, and would deadlock a core that waits for them. */
-const producersInSequence: Scenario = ({ layout, jobs, legal, typical }) => {
+export const producersInSequence: Scenario = ({ layout, jobs, legal, typical }) => {
   const ports = heldInputs(layout).filter(({ name }) => name !== leaderOf(layout));
   const held = ports.map(({ name }) => name);
   const heldBeats = ports.reduce((sum, stream) => sum + transfersFor(layout, stream, stream.beats ?? 0), 0);
   if (held.length === 0) return [];
-  const heldFirst = amend(jobs.of(legal(2)), (_, name) => (name === leaderOf(layout) ? { cue: heldBeats } : {}));
+  const heldFirst = amend(jobs.of(legal(2)), (_, name) => (name === leaderOf(layout) ? { due: heldBeats } : {}));
   const earlier = jobs.of(legal(typical));
   const sentEarly = (name: string, index: number): boolean => held.includes(name) && index === 0;
   const later = amend(jobs.of(1), (_, name, index) => {
     const waits = isInput(layout, name) && !sentEarly(name, index);
-    return waits ? { cue: beatCount(earlier) + held.length } : {};
+    return waits ? { due: beatCount(earlier) + held.length } : {};
   });
-  return [episode('held_inputs_first', heldFirst), episode('load_waits_for_results', inTurn([earlier, later]))];
+  return [testCase('held_inputs_first', heldFirst), testCase('load_waits_for_results', inTurn([earlier, later]))];
 };
 
-const kept: Scenario = ({ layout, jobs, legal, typical }) => {
+export const kept: Scenario = ({ layout, jobs, legal, typical }) => {
   if (!layout.keep) return [];
   const sharing = (...lengths: number[]): Traffic => jobs.sharingHeldInputs(lengths.map(legal));
   return [
-    episode('held_inputs_kept', inTurn([sharing(1, typical + 1, 2), jobs.stalled(sharing(2, 1), 0.5), jobs.of(1)])),
+    testCase('held_inputs_kept', inTurn([sharing(1, typical + 1, 2), jobs.stalled(sharing(2, 1), 0.5), jobs.of(1)])),
   ];
 };
 
-const sums: Scenario = ({ layout, jobs, legal, typical }) => {
+export const sums: Scenario = ({ layout, jobs, legal, typical }) => {
   const { summing } = layout;
   if (!summing) return [];
   const { maxJobs, maxBeats, stream } = summing;
@@ -232,16 +226,16 @@ const sums: Scenario = ({ layout, jobs, legal, typical }) => {
   const [few, length] = [Math.min(3, maxJobs), Math.min(maxBeats, typical + 1)];
   const mixed = (): Traffic =>
     inTurn([jobs.summed(alike(few, length)), jobs.of(1), jobs.summed(alike(few, 1)), jobs.summed(alike(2, length))]);
-  const wrong = (name: string, cause: Cause, traffic: Traffic): Episode =>
-    episode(name, inTurn([traffic, jobs.summed(alike(2, length))]), { cause: causeBit(cause) });
+  const wrong = (name: string, cause: Cause, traffic: Traffic): TestCase =>
+    testCase(name, inTurn([traffic, jobs.summed(alike(2, length))]), { cause: causeBit(cause) });
   const isPaced = outputsOf(layout).some(({ beats }) => beats === undefined);
   const [mayClaimMore, mayRunOver] = [
     maxJobs < Math.min(MAX_SUMMED, 2 ** streamNamed(layout, stream).type.width - 1),
     isPaced && maxBeats <= MAX_SUMMED,
   ];
   return [
-    episode('sums', inTurn([mixed(), jobs.stalled(mixed(), 0.5)])),
-    episode('largest_sum', jobs.summed(alike(maxJobs, 1), undefined, extremeValue)),
+    testCase('sums', inTurn([mixed(), jobs.stalled(mixed(), 0.5)])),
+    testCase('largest_sum', jobs.summed(alike(maxJobs, 1), undefined, extremeValue)),
     wrong('sum_of_no_jobs', 'malformed', jobs.summed(alike(1, length), 0)),
     ...(mayClaimMore ? [wrong('sum_of_too_many_jobs', 'overflow', jobs.summed(alike(maxJobs + 1, 1)))] : []),
     ...(isPaced && maxBeats > 1
@@ -249,31 +243,31 @@ const sums: Scenario = ({ layout, jobs, legal, typical }) => {
       : []),
     ...(mayRunOver
       ? [
-          episode('full_store', inTurn([jobs.summed(alike(2, maxBeats)), jobs.of(maxBeats + 1)])),
+          testCase('full_store', inTurn([jobs.summed(alike(2, maxBeats)), jobs.of(maxBeats + 1)])),
           wrong('sum_too_long', 'overflow', jobs.summed(alike(2, maxBeats + 1))),
         ]
       : []),
   ];
 };
 
-const malformed: Scenario = ({ layout, jobs, random, legal }) =>
+export const malformed: Scenario = ({ layout, jobs, random, legal }) =>
   inputsOf(layout).flatMap(({ name, beats }) => {
     if (name === layout.leader) return [];
     const length = legal(4);
     const proper = beats ?? length;
-    const sending = (label: string, sent: number): Episode => {
+    const sending = (label: string, sent: number): TestCase => {
       const packets = jobs.packets(length);
       const more = count(4).flatMap(() => get(packets, name));
       const wrong = jobs.from({ ...packets, [name]: more.slice(0, sent) });
       const traffic = jobs.stalled(inTurn([jobs.of(legal(2)), wrong, jobs.of(length)]), 0.2);
-      return episode(`${name}_${label}`, traffic, { cause: causeBit('malformed') });
+      return testCase(`${name}_${label}`, traffic, { cause: causeBit('malformed') });
     };
     const short = proper > 1 ? [sending('ends_early', random.between(1, proper - 1))] : [];
     return [...short, sending('runs_long', proper + random.between(1, 3))];
   });
 
 /** Under DMA a packet can end within a beat, and the rest of that beat is then 0. */
-const cutShort: Scenario = ({ layout, jobs, legal }) =>
+export const cutShort: Scenario = ({ layout, jobs, legal }) =>
   inputsOf(layout).flatMap((stream) => {
     const { name, lanes } = stream;
     if (!layout.dma || lanes === 1) return [];
@@ -282,75 +276,19 @@ const cutShort: Scenario = ({ layout, jobs, legal }) =>
     const short = at(sent, sent.length - 1).slice(0, -1);
     const padded = jobs.from({ ...packets, [name]: sent.with(-1, [...short, 0n]) });
     const wrong = { ...padded, [name]: transfersOf(layout, stream, sent.with(-1, short)) };
-    return episode(`${name}_ends_within_a_beat`, inTurn([wrong, jobs.of(legal(2))]), { cause: causeBit('malformed') });
+    return testCase(`${name}_ends_within_a_beat`, inTurn([wrong, jobs.of(legal(2))]), { cause: causeBit('malformed') });
   });
 
-const resets: Scenario = ({ layout, jobs, random, legal, rows, typical }) => {
+export const resets: Scenario = ({ layout, jobs, random, legal, rows, typical }) => {
   const length = legal(2 * typical + 2);
   const transit = transitCycles(layout);
   const blocked = amend(jobs.of(length, length), (_, name) => ({
     pause: isInput(layout, name) ? 0 : 4 * transit,
   }));
   return [
-    episode('broken_off_in_mid_packet', jobs.of(length, length), { cut: random.between(1, Math.max(1, rows - 1)) }),
-    episode('broken_off_with_results_waiting', blocked, { reset: 1, cut: length + transit }),
-    episode('after_reset', jobs.stalled(jobs.of(length, 1), 0.2), { reset: 1 }),
-    episode('offered_in_reset', jobs.of(1), { reset: 4 }),
+    testCase('broken_off_in_mid_packet', jobs.of(length, length), { cut: random.between(1, Math.max(1, rows - 1)) }),
+    testCase('broken_off_with_results_waiting', blocked, { reset: 1, cut: length + transit }),
+    testCase('after_reset', jobs.stalled(jobs.of(length, 1), 0.2), { reset: 1 }),
+    testCase('offered_in_reset', jobs.of(1), { reset: 4 }),
   ];
 };
-
-/** By what they try, and with the most telling first, since a large core may not get to the end. */
-const SCENARIOS: Dictionary<Scenario> = {
-  'full rate': fullRate,
-  stalls: stalled('some_stalls', 0.25),
-  resets,
-  'extreme values': extremes,
-  'malformed packets': malformed,
-  'singular and overflowing matrices': hardNumbers,
-  'kept inputs': kept,
-  'accumulated sums': sums,
-  'rounding thresholds': roundingThresholds,
-  'long stalls': longStalls,
-  'full buffers': fullBuffers,
-  'small pivots': smallPivots,
-  'producers that wait': producersInSequence,
-  'packets that end within a beat': cutShort,
-  'other magnitudes': otherMagnitudes,
-  'one-beat packets': oneBeatPackets,
-  'many stalls': stalled('many_stalls', 0.7),
-  'late rows': lateRows,
-};
-
-/** Everything that the stream contract promises, as episodes for the testbench, and what the budget left out. */
-export function contractEpisodes(
-  protocol: StreamProtocol,
-  seed: number,
-  isFull: boolean,
-): { episodes: Episode[]; leftOut: string[] } {
-  const { layout } = protocol;
-  const random = new Random(seed);
-  const jobs = new Jobs(protocol, random);
-  const { legal, rows } = jobs;
-  const context: Context = {
-    layout,
-    random,
-    jobs,
-    isDelicate: protocol.sample !== undefined,
-    hasStage: protocol.stage !== undefined,
-    legal,
-    rows,
-    typical: Math.max(1, Math.min(rows, MAX_TYPICAL, Math.floor(TYPICAL_POINTS / jobCost(protocol, 1)))),
-  };
-  const [episodes, leftOut] = [new Array<Episode>(), new Array<string>()];
-  for (const [name, scenario] of Object.entries(SCENARIOS)) {
-    try {
-      episodes.push(...scenario(context));
-    } catch (error) {
-      if (!(error instanceof OverBudget)) throw error;
-      leftOut.push(name);
-    }
-    // The first is played whatever it costs.
-    if (scenario === fullRate && !isFull) jobs.budget = { ...BUDGET };
-  }
-  return { episodes, leftOut };
-}

@@ -1,8 +1,8 @@
 import type { StreamProtocol } from '../../design/index.js';
 import { inputsOf, outputsOf } from '../../kernel/index.js';
 import { atPort, type PacketLayout, type StreamLayout } from '../../shell/index.js';
-import { recordingPath, transitCycles, vectorFiles } from './episode.js';
-import { contractEpisodes } from './scenarios.js';
+import { contractTestCases } from './contract.js';
+import { recordingPath, transitCycles, vectorFiles } from './test-case.js';
 import type { Bench } from './testbench.js';
 import { asNumber } from './values.js';
 
@@ -39,8 +39,8 @@ export function streamBench(protocol: StreamProtocol): Bench {
     template: 'stream-bench.v',
     view: { streams, inputs, outputs, waitedFor: [...outputs, ...inputs], transit: transitCycles(layout), startup },
     vectors: (seed, isFull) => {
-      const { episodes, leftOut } = contractEpisodes(protocol, seed, isFull);
-      return { files: vectorFiles(layout, episodes), leftOut };
+      const { testCases, leftOut } = contractTestCases(protocol, seed, isFull);
+      return { files: vectorFiles(layout, testCases), leftOut };
     },
   };
 }

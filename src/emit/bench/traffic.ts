@@ -1,5 +1,5 @@
 import { get, mapValues, type Dictionary } from '../../base/index.js';
-import type { Beat } from './episode.js';
+import type { Beat } from './test-case.js';
 
 /** Beats by stream: one job, or several in a row. */
 export type Traffic = Dictionary<readonly Beat[]>;

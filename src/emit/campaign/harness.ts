@@ -11,7 +11,7 @@ import type { Workload } from './workload.js';
 /** A core, or its netlist, set up for faults. */
 export interface Setup {
   readonly top: Module;
-  /** Every site that holds state, and the nets if any may be struck. */
+  /** Every site that holds state, and the nets if a fault may be injected into any. */
   readonly sites: readonly Site[];
   readonly workload: Workload;
   /** Chooses the power-up state, which is the same in every run and both simulators. */
@@ -24,9 +24,8 @@ export interface Setup {
   readonly legends: Legends;
 }
 
-const JUDGE_REGISTERS = 'cycle_q silent_q wrong_q unanswered_q corrected_q error_at_q error_bits_q finished_at_q'.split(
-  ' ',
-);
+const SCOREBOARD_REGISTERS =
+  'cycle_q silent_q wrong_q unanswered_q corrected_q error_at_q error_bits_q finished_at_q'.split(' ');
 
 const SITES_PATH = 'tb/workload/sites.txt';
 
@@ -39,7 +38,7 @@ function verilogPath({ path }: Site): string {
   return ['dut', ...path].join('.');
 }
 
-/** The bench: the workload's player and the judge, in Verilog, so that both simulators judge alike. */
+/** The bench: the workload's player and the scoreboard, in Verilog, so that both simulators score alike. */
 export function campaignBench({ top, ports: declared, workload, held, faultMap, legends }: Setup): Files {
   const hasCorrected = top.outputs.some(({ key }) => key === CORRECTED.key);
   const ports = optionalPorts(declared, faultMap, held);
@@ -82,7 +81,7 @@ export function siteList(setup: Setup): Files {
     ...[...setup.workload.registers, ...(setup.faultMap === undefined ? [] : ['was_reset_q'])].map((name) =>
       line('state', name),
     ),
-    ...JUDGE_REGISTERS.map((name) => line('flag', name)),
+    ...SCOREBOARD_REGISTERS.map((name) => line('flag', name)),
   ];
   return { [SITES_PATH]: `${lines.join('\n')}\n` };
 }

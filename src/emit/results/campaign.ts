@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { PeMap } from '../../browser/data.js';
 import { figure, plural, type StampedFormat } from '../../base/index.js';
 import { effectiveTrials, OUTCOMES, warningsOnPoint } from '../../faults/index.js';

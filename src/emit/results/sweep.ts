@@ -1,5 +1,5 @@
 import { stringify } from 'csv-stringify/sync';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { PlottedPoint } from '../../browser/data.js';
 import { groupBy, own, plural, type StampedFormat } from '../../base/index.js';
 import { effectiveTrials, OUTCOMES, warningsOnPoint } from '../../faults/index.js';

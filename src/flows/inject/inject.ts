@@ -7,7 +7,7 @@ import { resultOf, type InjectResult } from './result.js';
 import { SAMPLING, withCampaign } from './setup.js';
 import { inSlices, type InjectOptions } from './slices.js';
 
-/** Strikes a core with faults, and counts what comes of them. A broken guarantee is a result, not an exception. */
+/** Injects faults into a core, and counts what comes of them. A broken guarantee is a result, not an exception. */
 export async function inject(design: DesignSource, options: InjectOptions = {}): Promise<InjectResult> {
   const { out, tasks } = options;
   // One machine needs no tasks: its workers share a build.
@@ -17,11 +17,11 @@ export async function inject(design: DesignSource, options: InjectOptions = {}):
   await chooseExecutor(options);
   if (out !== undefined) await requireOurs(out, CAMPAIGN_FILES);
   const result = await withCampaign(design, options, async (campaign) => {
-    const { subject, method, batches } = campaign;
+    const { dut, method, batches } = campaign;
     const tally = await (isHere ? campaign.tally([0, batches]) : inSlices(design, options, campaign));
     return {
-      ...resultOf(subject, method, tally, options.strict ?? false),
-      command: subject.command(...optionFlags(options, [...SAMPLING, 'strict'])),
+      ...resultOf(dut, method, tally, options.strict ?? false),
+      command: dut.command(...optionFlags(options, [...SAMPLING, 'strict'])),
     };
   });
   if (out !== undefined) await writeResults(out, campaignFiles(result));

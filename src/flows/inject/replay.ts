@@ -13,10 +13,10 @@ import type { TrialVerdict } from '../../faults/index.js';
 import { chooseSimulators, type SimulatorName } from '../../tools/index.js';
 import { keepWaves, type SimulationOptions } from '../options.js';
 import type { DesignSource } from '../target.js';
+import { prepareDut, type DutOptions } from './dut.js';
 import { cleanCycles, RUNNERS } from './runner.js';
-import { prepareSubject, type SubjectOptions } from './subject.js';
 
-export interface ReplayOptions extends SubjectOptions, SimulationOptions {}
+export interface ReplayOptions extends DutOptions, SimulationOptions {}
 
 export interface ReplayResult {
   readonly fault: string;
@@ -35,27 +35,27 @@ export interface ReplayResult {
 export async function replay(design: DesignSource, fault: string, options: ReplayOptions = {}): Promise<ReplayResult> {
   const { waves = false, onProgress } = options;
   const simulators = await chooseSimulators(options.sim);
-  const subject = await prepareSubject(design, options);
-  const trial = parseTrial(fault, subject.sites);
-  const strikesNets = !trial.every(({ site }) => holdsState(site));
+  const dut = await prepareDut(design, options);
+  const trial = parseTrial(fault, dut.sites);
+  const forcesNets = !trial.every(({ site }) => holdsState(site));
 
   const simulations: ReplayResult['simulations'][number][] = [];
   for (const { name: simulator } of simulators) {
     await inScratchFolder(async (folder) => {
       onProgress?.(`Replaying in ${simulator}`);
-      const runner = await RUNNERS[simulator](subject, { folder, strikesNets, waves });
-      const cycles = await cleanCycles(runner, subject);
+      const runner = await RUNNERS[simulator](dut, { folder, forcesNets, waves });
+      const cycles = await cleanCycles(runner, dut);
       requireWithin(trial, cycles);
-      const seen = at(await runner([trial], horizonOf(cycles, subject.workload.pause)), 0);
+      const seen = at(await runner([trial], horizonOf(cycles, dut.workload.pause)), 0);
       simulations.push({
         simulator,
         ...verdictOf(trial, seen),
-        named: namedBits(subject.legends, seen.named),
-        waves: waves ? await keepWaves(folder, subject.core, simulator) : undefined,
+        named: namedBits(dut.legends, seen.named),
+        waves: waves ? await keepWaves(folder, dut.core, simulator) : undefined,
       });
     });
   }
-  const breaksGuarantee = simulations.some(({ outcome }) => breaks(subject.core.guarantee, trial, outcome));
+  const breaksGuarantee = simulations.some(({ outcome }) => breaks(dut.core.guarantee, trial, outcome));
   const agree = new Set(simulations.map(({ outcome }) => outcome)).size === 1;
   return { fault: describeTrial(trial), simulations, breaksGuarantee, passed: agree && !breaksGuarantee };
 }

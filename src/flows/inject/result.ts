@@ -4,7 +4,7 @@ import type { Stalls } from '../../emit/index.js';
 import { confidenceInterval, effectiveTrials, spreadOf, warningsOn } from '../../faults/index.js';
 import type { Counts, Example, FaultModel, Interval, Naming, Outcome, Spread, Tally } from '../../faults/index.js';
 import { setBits } from '../../hdl/index.js';
-import type { Subject } from './subject.js';
+import type { Dut } from './dut.js';
 
 export interface ReplayableFault {
   readonly fault: string;
@@ -24,7 +24,7 @@ export interface Method {
   readonly apart: number;
   readonly exhaustive: boolean;
   readonly trials: number;
-  /** The clean run's length, in any cycle of which a fault may strike. */
+  /** The clean run's length, in any cycle of which a fault may be injected. */
   readonly cycles: number;
 }
 
@@ -54,7 +54,7 @@ export interface InjectResult extends Method {
   readonly intervals: Dictionary<Interval> | null;
   readonly byGroup: Dictionary<Counts>;
   readonly byPe: readonly { readonly site: readonly number[]; readonly outcomes: Counts }[];
-  /** For each port that names faulty parts: the trials in which it named none, only struck ones, or a sound one. */
+  /** For each port that names faulty parts: the trials in which it named none, only faulty ones, or a sound one. */
   readonly byNaming: Dictionary<Readonly<Record<Naming, Counts>>>;
   /** Cycles from a fault to `error`, where that rose in time. */
   readonly latency: Spread | null;
@@ -76,14 +76,14 @@ function sortedEntries<T>(entries: Dictionary<T>): [string, T][] {
   return Object.entries(entries).sort(([left], [right]) => left.localeCompare(right, 'en', { numeric: true }));
 }
 
-export function resultOf(subject: Subject, method: Method, tally: Tally, strict: boolean): InjectResult {
-  const { core, seed, stalls, held, faultMap = 0n, synthesizer } = subject;
+export function resultOf(dut: Dut, method: Method, tally: Tally, strict: boolean): InjectResult {
+  const { core, seed, stalls, held, faultMap = 0n, synthesizer } = dut;
   const replayable = ({ fault, outcome }: Example): ReplayableFault => ({
     fault,
     outcome,
-    replay: subject.command('--replay', fault),
+    replay: dut.command('--replay', fault),
   });
-  const saturation = subject.workload.saturation ?? null;
+  const saturation = dut.workload.saturation ?? null;
   const evidence = { ...tally, scheme: core.scheme.name, trials: method.trials, saturation };
   const warnings = warningsOn(evidence);
   return {

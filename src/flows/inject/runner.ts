@@ -2,7 +2,7 @@ import { at, CheckError, writeAll } from '../../base/index.js';
 import { campaignBench, icarusHarness, siteList, trialEncoder, verilatorHarness } from '../../emit/index.js';
 import { holdsState, outcomeOf, parseObservation, type Observation, type Trial } from '../../faults/index.js';
 import { execute, icarus, toolFailure, verilator, type SimulatorName } from '../../tools/index.js';
-import type { Subject } from './subject.js';
+import type { Dut } from './dut.js';
 
 /** Runs trials, each watched for `horizon` cycles, from reset or else from the clean run's checkpoints. */
 type Runner = (trials: readonly Trial[], horizon: number, checkpoints?: boolean) => Promise<Observation[]>;
@@ -10,8 +10,8 @@ type Runner = (trials: readonly Trial[], horizon: number, checkpoints?: boolean)
 interface RunnerOptions {
   /** An empty folder to work in. */
   readonly folder: string;
-  /** Whether a trial may strike a net. Making nets forceable slows a model down. */
-  readonly strikesNets: boolean;
+  /** Whether a trial may inject into a net. Making nets forceable slows a model down. */
+  readonly forcesNets: boolean;
   readonly waves: boolean;
 }
 
@@ -26,13 +26,13 @@ function observationsIn(simulator: SimulatorName, output: string, expected: numb
   return lines.map((line) => parseObservation(line.slice('RESULT '.length)));
 }
 
-async function verilatorRunner(subject: Subject, options: RunnerOptions): Promise<Runner> {
-  const { folder, strikesNets, waves } = options;
-  const setup = strikesNets ? subject : { ...subject, sites: subject.sites.filter(holdsState) };
-  const { rtl, top, workload } = subject;
+async function verilatorRunner(dut: Dut, options: RunnerOptions): Promise<Runner> {
+  const { folder, forcesNets, waves } = options;
+  const setup = forcesNets ? dut : { ...dut, sites: dut.sites.filter(holdsState) };
+  const { rtl, top, workload } = dut;
   const bench = { ...campaignBench(setup), ...verilatorHarness(setup) };
   await writeAll(folder, { ...rtl, ...bench, ...workload.vectors, ...siteList(setup) });
-  const flags = [...FLAT_MODEL, ...(strikesNets ? KEEP_NETS : [])];
+  const flags = [...FLAT_MODEL, ...(forcesNets ? KEEP_NETS : [])];
   const { program } = await verilator.build({ folder, top: top.name, rtl, bench, waves, flags });
   const encode = trialEncoder(setup);
   return async (trials, horizon, checkpoints = false) => {
@@ -43,13 +43,13 @@ async function verilatorRunner(subject: Subject, options: RunnerOptions): Promis
 }
 
 /** Icarus cannot restore a state, so each trial is compiled and run from reset. */
-async function icarusRunner(subject: Subject, { folder, waves }: RunnerOptions): Promise<Runner> {
-  const { rtl, top, workload, seed } = subject;
-  await writeAll(folder, { ...rtl, ...campaignBench(subject), ...workload.vectors });
+async function icarusRunner(dut: Dut, { folder, waves }: RunnerOptions): Promise<Runner> {
+  const { rtl, top, workload, seed } = dut;
+  await writeAll(folder, { ...rtl, ...campaignBench(dut), ...workload.vectors });
   return async (trials, horizon) => {
     const observations: Observation[] = [];
     for (const trial of trials) {
-      const bench = icarusHarness(subject, trial, horizon);
+      const bench = icarusHarness(dut, trial, horizon);
       await writeAll(folder, bench);
       const { program, args } = await icarus.build({ folder, top: top.name, rtl, bench, waves });
       observations.push(...observationsIn('icarus', await execute(program, args(seed), { cwd: folder }), 1));
@@ -58,13 +58,13 @@ async function icarusRunner(subject: Subject, { folder, waves }: RunnerOptions):
   };
 }
 
-export const RUNNERS: Readonly<Record<SimulatorName, (subject: Subject, options: RunnerOptions) => Promise<Runner>>> = {
+export const RUNNERS: Readonly<Record<SimulatorName, (dut: Dut, options: RunnerOptions) => Promise<Runner>>> = {
   icarus: icarusRunner,
   verilator: verilatorRunner,
 };
 
 /** The cycles that the workload takes with no fault. A core that fails even then would make every outcome a lie. */
-export async function cleanCycles(runner: Runner, { workload, synthesizer }: Subject): Promise<number> {
+export async function cleanCycles(runner: Runner, { workload, synthesizer }: Dut): Promise<number> {
   const clean = at(await runner([[]], workload.limit), 0);
   if (outcomeOf(clean) === 'masked' && clean.cycles !== undefined) return clean.cycles;
   const what = synthesizer === undefined ? 'the core' : 'the netlist';

@@ -15,21 +15,21 @@ import { CacheEntry, chooseSimulators } from '../../tools/index.js';
 import type { DesignSource } from '../target.js';
 import { BATCH_TRIALS, conduct, type Batches } from './campaign.js';
 import { crossChecked } from './cross-check.js';
+import { prepareDut, type Dut, type DutOptions } from './dut.js';
 import type { ReplayResult } from './replay.js';
 import type { Method } from './result.js';
 import { cleanCycles, RUNNERS } from './runner.js';
-import { prepareSubject, type Subject, type SubjectOptions } from './subject.js';
 
-export interface CampaignOptions extends SubjectOptions {
+export interface CampaignOptions extends DutOptions {
   /** `flip` by default. */
   readonly model?: FaultModel;
   /** A site group: by default `arithmetic` for an upset, and otherwise `all`. */
   readonly sites?: string;
   /** Trials to sample, with replacement. */
   readonly count?: number;
-  /** Strikes every bit of the sites in every cycle. */
+  /** Injects into every bit of the sites in every cycle. */
   readonly exhaustive?: boolean;
-  /** Faults that strike at once in each trial. */
+  /** Faults that are injected in each trial. */
   readonly faults?: number;
   /** Cycles from each of those faults to the next, 0 by default. */
   readonly apart?: number;
@@ -51,7 +51,7 @@ export const SAMPLING = ['model', 'sites', 'count', 'exhaustive', 'faults', 'apa
 
 /** A campaign whose model is built. */
 export interface ReadyCampaign {
-  readonly subject: Subject;
+  readonly dut: Dut;
   readonly method: Method;
   readonly batches: number;
   /** A digest of all that its tally depends on. */
@@ -80,15 +80,15 @@ export async function withCampaign<T>(
   const { trials, faults, apart } = samplingOf(options);
   const workers = requireWhole(options.jobs ?? availableParallelism(), 'the number of jobs', 1, 1024);
   await chooseSimulators('verilator');
-  const subject = await prepareSubject(design, options);
-  const target = aim(subject.sites, model, options.sites);
+  const dut = await prepareDut(design, options);
+  const target = aim(dut.sites, model, options.sites);
 
   return inScratchFolder(async (folder) => {
     onProgress?.('Building for verilator');
-    const strikesNets = !target.sites.every(holdsState);
-    const runner = await RUNNERS.verilator(subject, { folder, strikesNets, waves: false });
-    const cycles = await cleanCycles(runner, subject);
-    const { seed, rtl, workload, core, legends } = subject;
+    const forcesNets = !target.sites.every(holdsState);
+    const runner = await RUNNERS.verilator(dut, { folder, forcesNets, waves: false });
+    const cycles = await cleanCycles(runner, dut);
+    const { seed, rtl, workload, core, legends } = dut;
     const plan = exhaustive
       ? exhaustivePlan(target, cycles)
       : sampledPlan(target, cycles, { trials, faults, apart, seed });
@@ -102,7 +102,7 @@ export async function withCampaign<T>(
       trials: plan.trials,
       cycles,
     };
-    const made = [version, BATCH_TRIALS, rtl, campaignBench(subject), workload.vectors, core.guarantee];
+    const made = [version, BATCH_TRIALS, rtl, campaignBench(dut), workload.vectors, core.guarantee];
     const identity = digest(JSON.stringify([made, method, seed, checkpoints]));
     const [horizon, allBatches] = [horizonOf(cycles, workload.pause), Math.ceil(plan.trials / BATCH_TRIALS)];
     const fromReset = (batch: readonly Trial[]): Promise<Observation[]> => runner(batch, horizon);
@@ -130,6 +130,6 @@ export async function withCampaign<T>(
               ...verdictOf(trial, seen),
             })),
       });
-    return work({ subject, method, batches: allBatches, identity, tally });
+    return work({ dut, method, batches: allBatches, identity, tally });
   });
 }

@@ -32,8 +32,8 @@ export function runSlice({ design, options, identity }: Shared, batches: Batches
 /** The tally of a campaign, from tasks that each build it again and run a part. */
 export function inSlices(design: DesignSource, options: InjectOptions, campaign: ReadyCampaign): Promise<Tally> {
   const { out = '.', onProgress } = options;
-  const { subject, batches, identity } = campaign;
-  if (typeof design !== 'string' || subject.command() === undefined || options.onTrial)
+  const { dut, batches, identity } = campaign;
+  if (typeof design !== 'string' || dut.command() === undefined || options.onTrial)
     throw new UsageError('a cluster needs the design and the inputs as files, and cannot call onTrial.');
   const slices = Math.min(batches, options.tasks ?? DEFAULT_TASKS);
   const edge = (slice: number): number => Math.floor((slice * batches) / slices);

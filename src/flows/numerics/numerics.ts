@@ -13,7 +13,7 @@ const BEYOND_ROUNDING = 1e10;
 // What rounding in the user's own program may leave between an entry and its mirror image.
 const ASYMMETRY = 1e-9;
 
-export interface Judgement {
+export interface Assessment {
   readonly accuracy?: Accuracy;
   /** A wider format, where the results are poor. */
   readonly advice?: string;
@@ -25,7 +25,7 @@ export interface Numerics {
   readonly cause: number;
   /** Refuses data that raises one. */
   requireNoCause(): Promise<void>;
-  judge(outputs: Dictionary<Tensor>, tolerance?: number): Promise<Judgement>;
+  assess(outputs: Dictionary<Tensor>, tolerance?: number): Promise<Assessment>;
 }
 
 function requireShapes({ kernel, size }: Sized, matrices: Dictionary<Matrix>): void {
@@ -106,7 +106,7 @@ export async function numericsOf(given: Case): Promise<Numerics> {
       if (exceptions[0])
         throw new UsageError(`${exceptionText(given, exceptions[0])}\n${await remedyFor(given, GOAL)}`);
     },
-    judge: async (outputs, tolerance = DEFAULT_TOLERANCE) => {
+    assess: async (outputs, tolerance = DEFAULT_TOLERANCE) => {
       const accuracy = await accuracyOf(sized, matrices, outputs);
       if (!accuracy || worstOf(accuracy) <= Math.min(tolerance, NOTEWORTHY)) return { accuracy };
       if (worstOf(accuracy) > BEYOND_ROUNDING) {

@@ -40,7 +40,7 @@ export function keysIn(tied: string): string[] {
 
 /** A word that nothing takes is a typing error. A number out of range is only a point that does not apply. */
 function requireKnownWords(key: string, values: readonly Setting[], takers: readonly Parameter[]): void {
-  const isTaken = (value: Setting): boolean => takers.some(({ schema }) => schema.safeParse(value).success);
+  const isTaken = (value: Setting): boolean => takers.some(({ parse }) => parse(value) !== undefined);
   const stray = values.find((value) => !/^-?\d+$/.test(String(value)) && !isTaken(value));
   if (stray !== undefined) throw new UsageError(`${key} must be ${at(takers, 0).rule}, not ${quote(stray)}.`);
 }
@@ -74,7 +74,7 @@ export async function pointsOf(design: string, { parameters = {}, protect }: Gri
     schemes.map(({ name, declared }): Point => {
       const entries = axes.flatMap(({ keys, values }, axis) => {
         const value = at(values, at(choice, axis));
-        const typed = (key: string): Setting => own(declared, key)?.schema.safeParse(value).data ?? value;
+        const typed = (key: string): Setting => own(declared, key)?.parse(value) ?? value;
         return keys.filter((key) => own(declared, key)).map((key) => [key, typed(key)] as const);
       });
       const settings = Object.fromEntries(entries);

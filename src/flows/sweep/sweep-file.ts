@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf, own, readText, UsageError } from '../../base/index.js';
 import { FAULT_MODELS, SITE_GROUPS } from '../../faults/index.js';
 import { isDesignFile } from '../design-file.js';

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { at, inScratchFolder, outOfRoom, readWhole, writeAll } from '../../base/index.js';
 import { rtlFiles } from '../../emit/index.js';
 import { bool, Builder, concat, preserved, uint, type Module, type Value } from '../../hdl/index.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { CheckError, mapValues, readPackageFile, type Dictionary } from '../../base/index.js';
 import type { Files } from '../../emit/index.js';
 import { JOIN_PRESERVED, RESULT, type Yosys } from '../../tools/index.js';

@@ -7,7 +7,7 @@ export type Production = readonly (readonly number[])[];
 const MAX_SEATINGS = 100_000;
 
 /** The processor for each information element of the unit system, so that no check sees two of a class. */
-function seat(unit: UnitSystem, processors: number, classes: Production, group: number): number[] {
+function placeMembers(unit: UnitSystem, processors: number, classes: Production, group: number): number[] {
   const readers = holdersOf(unit.checks.map(dataOf), processors + unit.sums.length);
   const apart = (left: number, right: number): boolean =>
     !at(readers, left).some((check) => at(readers, right).includes(check));
@@ -15,19 +15,19 @@ function seat(unit: UnitSystem, processors: number, classes: Production, group: 
     .toSorted((left, right) => right.length - left.length)
     .flatMap((sharers) => sharers.map((processor, rank) => ({ processor, rank })));
 
-  // Positions along the diagonals, for the members seated so far. Those of a class only ever rise.
+  // Positions along the diagonals, for the members placed so far. Those of a class only ever rise.
   const chosen: number[] = [];
-  const seated = new Map<number, number>();
+  const placed = new Map<number, number>();
   for (let from = 0, tries = 0; chosen.length < members.length; tries++) {
     const { processor, rank } = at(members, chosen.length);
     const mates = chosen.slice(chosen.length - rank);
     const start = Math.max(from, (mates.at(-1) ?? -1) + 1);
     const position = unit.diagonals.findIndex(
       (slot, index) =>
-        index >= start && !seated.has(slot) && mates.every((mate) => apart(slot, at(unit.diagonals, mate))),
+        index >= start && !placed.has(slot) && mates.every((mate) => apart(slot, at(unit.diagonals, mate))),
     );
     if (position >= 0) {
-      seated.set(at(unit.diagonals, position), processor);
+      placed.set(at(unit.diagonals, position), processor);
       chosen.push(position);
       from = 0;
       continue;
@@ -39,13 +39,13 @@ function seat(unit: UnitSystem, processors: number, classes: Production, group: 
           'Share less, add processors, or try a smaller group.',
       );
     }
-    seated.delete(at(unit.diagonals, undone));
+    placed.delete(at(unit.diagonals, undone));
     from = undone + 1;
   }
-  const sharing = new Set(seated.values());
+  const sharing = new Set(placed.values());
   const rest = count(processors).filter((processor) => !sharing.has(processor));
   let next = 0;
-  return count(processors).map((slot) => seated.get(slot) ?? at(rest, next++));
+  return count(processors).map((slot) => placed.get(slot) ?? at(rest, next++));
 }
 
 /** For each copy of the unit system, the datum of each processor: first one of its own, then any that no copy has yet. */
@@ -73,14 +73,14 @@ export function compositeSystem(produces: Production, construction: Construction
   const [{ group }, information] = [construction, new Set(produces.flat()).size];
   const copies = copiesOf(produces, information);
   const unit = unitSystem(produces.length, construction);
-  const seats = seat(unit, produces.length, sharingClasses(produces, information), group);
+  const placement = placeMembers(unit, produces.length, sharingClasses(produces, information), group);
   const rising = (data: number[]): number[] => data.sort((left, right) => left - right);
 
   const redundant: { sums: number[] }[] = [];
   const coders = unit.sums.map(() => new Map<string, number>());
   const checks = new Map<string, Check>();
   for (const copy of copies) {
-    const inputs = seats.map((processor) => at(copy, processor));
+    const inputs = placement.map((processor) => at(copy, processor));
     const codes = unit.sums.map((slots, coder) => {
       const sums = rising(slots.map((slot) => at(inputs, slot)));
       return cached(at(coders, coder), sums.join(), () => information + redundant.push({ sums }) - 1);

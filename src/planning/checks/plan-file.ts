@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { at, count, parseStamped, quote, readText, UsageError, type StampedFormat } from '../../base/index.js';
 import { textRows, wholeNumberIn } from '../cells.js';
 import { MAX_DATA, MAX_DETECTS, MAX_GROUP } from './design.js';

@@ -11,7 +11,7 @@ export interface Algebra<T> {
   select(shared: Expression, ifTrue: T, ifFalse: T): T;
 }
 
-/** `value` equals the sum in its low `exactBits` bits; `lostAt` is the node that spoilt the rest. */
+/** `value` equals the sum in its low `exactBits` bits; `lostAt` is the node that corrupted the rest. */
 interface Linear<T> {
   readonly value: T;
   readonly exactBits: number;

@@ -39,7 +39,7 @@ function sharedStep(
 }
 
 /**
- * Why a mapping spoils the sums along an index, if it does. Liu and Jen's rule, for all the directions of projection
+ * Why a mapping corrupts the sums along an index, if it does. Liu and Jen's rule, for all the directions of projection
  * together: within the plane of a sum's terms and their accumulation, a PE may only follow the accumulation.
  */
 export function hazardOf(kernel: Kernel, transform: SpaceTime, axis: string): string | undefined {

@@ -50,7 +50,7 @@ export function parityAtPort(
 }
 
 /**
- * An operand that is spoilt before a check column has its own copy spoils both alike, and the sums still agree.
+ * An operand that is corrupted before a check column has its own copy corrupts both alike, and the sums still agree.
  * So parity is taken at the port, travels with the beat, and drops each lane at its point. There it has `type`.
  */
 export function parityChecker(

@@ -1,9 +1,9 @@
 import { at, byName, get } from '../../../base/index.js';
-import { scheduled, type Guarantee, type Protection } from '../../../design/index.js';
+import { scheduled, type Blueprint, type Guarantee, type Protection } from '../../../design/index.js';
 import { Monitor } from '../../../hdl/index.js';
 import { forEachPoint, outputsOf, shapeOf, type Point } from '../../../kernel/index.js';
 import { requireMappable, scheduleOf, type FixedMapping, type Slot } from '../../../mapping/index.js';
-import { correcting, detecting } from '../hardening.js';
+import { correction, detection } from '../hardening.js';
 import { COPY, inCopies, inOwnLanes } from './lanes.js';
 import type { Product } from './product.js';
 import { votedExchanges, voterBankFor, voters, type Voting } from './voter-bank.js';
@@ -62,7 +62,7 @@ export function copiedMapping(
 }
 
 /** A core that computes each result several times, with a bank of voters between the PEs and the buffers. */
-export function voted(mapping: FixedMapping, voting: Voting, guarantee: Guarantee, isMonitored: boolean): Protection {
+function withVoters(mapping: FixedMapping, voting: Voting, isMonitored: boolean): Blueprint {
   const [plain, outputs, monitor] = [scheduleOf(mapping), outputsOf(mapping.kernel), new Monitor(isMonitored)];
   const banks = byName(outputs, (stream) => voterBankFor(plain, stream, voting));
   const busy = Object.values(banks)
@@ -83,5 +83,21 @@ export function voted(mapping: FixedMapping, voting: Voting, guarantee: Guarante
       ...shell.collectors(),
     ]),
   );
-  return (voting.corrects ? correcting : detecting)(blueprint, monitor, guarantee);
+  return { ...blueprint, hardening: (voting.corrects ? correction : detection)(monitor) };
+}
+
+/** Placing the copies is slow, and `list` asks only for the guarantee. */
+export function voted(
+  mapping: () => FixedMapping,
+  voting: Voting,
+  guarantee: Guarantee,
+  isMonitored: boolean,
+): Protection {
+  let blueprint: Blueprint | undefined;
+  return {
+    guarantee,
+    get blueprint() {
+      return (blueprint ??= withVoters(mapping(), voting, isMonitored));
+    },
+  };
 }

@@ -15,7 +15,7 @@ function inletsOf(columns: readonly CheckColumn[], stream: Stream): Cell[][] {
 }
 
 /**
- * A feeder whose registers hold code words. Until an operand is a PE's own, a flip in it would spoil several columns
+ * A feeder whose registers hold code words. Until an operand is a PE's own, a flip in it would corrupt several columns
  * alike, the check columns among them. So it is coded at the port, and corrected wherever it leaves the delay line.
  */
 export function codedFeeder(

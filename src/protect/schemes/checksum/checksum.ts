@@ -22,7 +22,7 @@ import { byExtension } from './by-extension.js';
 import { planCode, type CodeSettings, type SumCode } from './code.js';
 import { FULL } from './precision.js';
 
-const LAPSE = 'An operand that is spoilt on its way in can go unnoticed.';
+const LAPSE = 'An operand that is corrupted on its way in can go unnoticed.';
 
 function narrower(sites: string, text: string): Guarantee {
   return { effect: 'detects', model: 'flip', sites, text };

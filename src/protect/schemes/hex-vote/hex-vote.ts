@@ -108,7 +108,7 @@ export const hexVote = defineScheme({
         voterOf: (point: Point): number => Math.floor(stepOf(point) / COPIES),
       };
       return voted(
-        hexagonal(product, hardened),
+        () => hexagonal(product, hardened),
         voting,
         hardened ? againstStuckPes('corrects') : WITH_SHARED_LANES,
         monitor,

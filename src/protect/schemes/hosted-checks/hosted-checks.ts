@@ -40,7 +40,7 @@ function hostedOn(sums: Summable, plan: CheckPlan): Hosted | string {
     if (typeof encoded === 'string') return encoded;
     kernels.push(encoded);
   }
-  // An operand that one processor handed to the next would let one fault spoil the data of several.
+  // An operand that one processor handed to the next would let one fault corrupt the data of several.
   return { ...sums, array: topologyOf(kernel, { ...mapping, broadcast: { axis, span: columns } }), plan, kernels };
 }
 

@@ -1,5 +1,6 @@
 import { parameter } from '../../../base/index.js';
 import { defineScheme, given, refined } from '../../../design/index.js';
+import type { FixedMapping } from '../../../mapping/index.js';
 import { fallBack, threeOfFour } from '../../codes/voters.js';
 import { againstStuckPes, copiedMapping, voted, type CopyPlan } from '../../passes/copies/copies.js';
 import { copyOf } from '../../passes/copies/lanes.js';
@@ -56,7 +57,8 @@ export const mirrorCorrect = defineScheme({
     given(
       refined(isProduct, (product) => reflectionOf(product, base)),
       (reflection) => {
-        const mapping = copiedMapping(reflection.product, (method === 1 ? twoArrays : oneArray)(reflection));
+        const mapping = (): FixedMapping =>
+          copiedMapping(reflection.product, (method === 1 ? twoArrays : oneArray)(reflection));
         const voting = method === 1 ? { rule: threeOfFour } : { rule: fallBack, rankOf: copyOf };
         return voted(
           mapping,

@@ -1,4 +1,5 @@
 import { defineScheme, given, refined } from '../../../design/index.js';
+import type { FixedMapping } from '../../../mapping/index.js';
 import { compareTwo } from '../../codes/voters.js';
 import { againstStuckPes, copiedMapping, voted } from '../../passes/copies/copies.js';
 import { copyOf } from '../../passes/copies/lanes.js';
@@ -17,15 +18,16 @@ export const mirror = defineScheme({
       refined(isProduct, (product) => reflectionOf(product, base)),
       (reflection) => {
         const { product, rowOf, timeOf, pairOf } = reflection;
-        const mapping = copiedMapping(product, {
-          about: 'two copies that mirror each other',
-          copies: 2,
-          ownLanes: true,
-          slotOf: (point, gap) => ({
-            time: timeOf(point, gap),
-            site: [rowOf(point), ...mirroredSite(reflection, point, copyOf(point) === 1)],
-          }),
-        });
+        const mapping = (): FixedMapping =>
+          copiedMapping(product, {
+            about: 'two copies that mirror each other',
+            copies: 2,
+            ownLanes: true,
+            slotOf: (point, gap) => ({
+              time: timeOf(point, gap),
+              site: [rowOf(point), ...mirroredSite(reflection, point, copyOf(point) === 1)],
+            }),
+          });
         return voted(
           mapping,
           { rule: compareTwo, corrects: false, voterOf: pairOf },

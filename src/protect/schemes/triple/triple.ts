@@ -1,7 +1,7 @@
 import { at, parameter } from '../../../base/index.js';
 import { defineScheme, given, type Guarantee } from '../../../design/index.js';
 import type { Point } from '../../../kernel/index.js';
-import { slotUnder } from '../../../mapping/index.js';
+import { slotUnder, type FixedMapping } from '../../../mapping/index.js';
 import { voteByBits } from '../../codes/voters.js';
 import { againstStuckPes, copiedMapping, voted } from '../../passes/copies/copies.js';
 import { copyOf } from '../../passes/copies/lanes.js';
@@ -30,7 +30,7 @@ const AGAINST_TRANSIENTS: Guarantee = {
   effect: 'corrects',
   model: 'flip',
   sites: 'pe',
-  text: 'Corrects one upset in any PE, in its arithmetic or its registers. A stuck bit can spoil two copies, and the shell is not covered.',
+  text: 'Corrects one upset in any PE, in its arithmetic or its registers. A stuck bit can corrupt two copies, and the shell is not covered.',
 };
 
 export const triple = defineScheme({
@@ -48,16 +48,17 @@ export const triple = defineScheme({
   forms: ({ form, monitor }) => [
     given(isProduct, (product) => {
       const [transforms, isShared] = [FORMS[form].map((rows) => transformOf(product, rows)), form === 'time-shared'];
-      const mapping = copiedMapping(product, {
-        about: `three copies in Esonu's ${form} form`,
-        copies: 3,
-        ownLanes: false,
-        slotOf: (point, gap) => {
-          const copy = copyOf(point);
-          const { time, site } = slotUnder(at(transforms, copy), point);
-          return isShared ? { time: time + copy * gap, site } : { time, site: [...site, copy] };
-        },
-      });
+      const mapping = (): FixedMapping =>
+        copiedMapping(product, {
+          about: `three copies in Esonu's ${form} form`,
+          copies: 3,
+          ownLanes: false,
+          slotOf: (point, gap) => {
+            const copy = copyOf(point);
+            const { time, site } = slotUnder(at(transforms, copy), point);
+            return isShared ? { time: time + copy * gap, site } : { time, site: [...site, copy] };
+          },
+        });
       const voting = { rule: voteByBits, corrects: true, rankOf: copyOf };
       return voted(mapping, voting, isShared ? AGAINST_TRANSIENTS : againstStuckPes('corrects'), monitor);
     }),

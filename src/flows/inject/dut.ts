@@ -7,13 +7,13 @@ import { isStatus } from '../../hdl/index.js';
 import { findYosys, synthesizeNetlist } from '../../tools/index.js';
 import { inUsersCode } from '../design-file.js';
 import { rtlOf, seedOf, type SimulationOptions } from '../options.js';
-import { inputFlags, jobsOf, loadWorkpiece, type Inputs, type Problem, type Workpiece } from '../problem.js';
+import { inputFlags, jobsOf, loadProblems, type Inputs, type LoadedProblems, type Problem } from '../problem.js';
 import { buildTarget, type DesignSource, type Progress, type Target } from '../target.js';
-import { handicapped, hasNoSparesLeft, withoutFlags } from '../without.js';
+import { hasNoSparesLeft, withFaultMap, withoutFlags } from '../without.js';
 
 /** What a campaign and the replay of one of its faults must agree on. */
-export interface SubjectOptions extends Omit<SimulationOptions, 'sim' | 'waves'> {
-  /** Strikes Yosys's flattened netlist in place of the RTL. */
+export interface DutOptions extends Omit<SimulationOptions, 'sim' | 'waves'> {
+  /** Injects into Yosys's flattened netlist in place of the RTL. */
   readonly netlist?: boolean;
   /** Matrices to use as the workload, in place of random packets. */
   readonly inputs?: Inputs;
@@ -23,14 +23,14 @@ export interface SubjectOptions extends Omit<SimulationOptions, 'sim' | 'waves'>
   readonly onProgress?: Progress;
 }
 
-/** The hardware that faults strike, and the work that it does meanwhile. */
-export interface Subject extends Setup {
+/** The hardware that faults are injected into, and the work that it does meanwhile. */
+export interface Dut extends Setup {
   readonly core: Target;
   readonly rtl: Files;
   readonly stalls: Stalls;
   /** The version of the Yosys that made the netlist. */
   readonly synthesizer?: string;
-  /** `inject` on this subject, with further flags; absent if a program gave the design or the data. */
+  /** `inject` on this DUT, with further flags; absent if a program gave the design or the data. */
   command(...flags: string[]): string | undefined;
 }
 
@@ -58,7 +58,7 @@ function heldInputs({ top }: Target, hold: Dictionary<number | string>): Diction
   return settle(ranges, hold, '--hold');
 }
 
-function flagsOf(options: SubjectOptions, seed: number): string[] | undefined {
+function flagsOf(options: DutOptions, seed: number): string[] | undefined {
   const { netlist, rtl, stalls, inputs = {}, hold = {} } = options;
   const files = inputFlags(inputs);
   if (!files) return undefined;
@@ -73,27 +73,27 @@ function flagsOf(options: SubjectOptions, seed: number): string[] | undefined {
   ];
 }
 
-export function stallsOf({ stalls = 'mixed' }: SubjectOptions): Stalls {
+export function stallsOf({ stalls = 'mixed' }: DutOptions): Stalls {
   if (!STALLS.includes(stalls)) throw new UsageError(`stalls are one of ${listOf(STALLS)}, not ${quote(stalls)}.`);
   return stalls;
 }
 
-export async function prepareSubject(design: DesignSource, options: SubjectOptions): Promise<Subject> {
+export async function prepareDut(design: DesignSource, options: DutOptions): Promise<Dut> {
   const { onProgress } = options;
   const [stalls, seed] = [stallsOf(options), seedOf(options)];
   const {
     core: built,
     problems,
     numerics,
-  }: Partial<Workpiece> & Pick<Workpiece, 'core'> = options.inputs
-    ? await loadWorkpiece(design, options, options.inputs)
+  }: Partial<LoadedProblems> & Pick<LoadedProblems, 'core'> = options.inputs
+    ? await loadProblems(design, options, options.inputs)
     : { core: await buildTarget(design, options) };
   await numerics?.requireNoCause();
-  const core = handicapped(built, options);
+  const core = withFaultMap(built, options);
   const flags = flagsOf(options, seed);
   const held = heldInputs(core, options.hold ?? {});
   const lapses = own(held, core.guarantee?.needsZero ?? '') || hasNoSparesLeft(core, options);
-  const subject: Subject = {
+  const dut: Dut = {
     core: lapses ? { ...core, guarantee: undefined } : core,
     held,
     faultMap: core.faultMap,
@@ -107,9 +107,9 @@ export async function prepareSubject(design: DesignSource, options: SubjectOptio
     workload: await workloadOf(core, seed, stalls, problems),
     command: (...more) => flags && commandLine(core, 'inject', ...flags, ...more),
   };
-  if (!options.netlist) return subject;
+  if (!options.netlist) return dut;
   onProgress?.('Synthesizing');
   const yosys = await findYosys();
-  const netlist = await synthesizeNetlist(yosys, subject.rtl, core.top, subject.sites);
-  return { ...subject, ...netlist, rtl: rtlFiles(netlist.top, []), synthesizer: yosys.version };
+  const netlist = await synthesizeNetlist(yosys, dut.rtl, core.top, dut.sites);
+  return { ...dut, ...netlist, rtl: rtlFiles(netlist.top, []), synthesizer: yosys.version };
 }

@@ -4,15 +4,15 @@ import { parseTrial } from '../../src/faults/fault.js';
 import { namedBits } from '../../src/faults/naming.js';
 import { outcomeOf } from '../../src/faults/outcome.js';
 import { cleanCycles, RUNNERS } from '../../src/flows/inject/runner.js';
-import { prepareSubject } from '../../src/flows/inject/subject.js';
+import { prepareDut } from '../../src/flows/inject/dut.js';
 
 /** A campaign of chosen trials, in Verilator. Each is a list of faults, as `replay` takes them. */
 export async function strike(design, options, trials) {
-  const subject = await prepareSubject(design, options);
-  const parsed = trials.map((faults) => (faults.length > 0 ? parseTrial(faults.join(), subject.sites) : []));
+  const dut = await prepareDut(design, options);
+  const parsed = trials.map((faults) => (faults.length > 0 ? parseTrial(faults.join(), dut.sites) : []));
   return inScratchFolder(async (folder) => {
-    const runner = await RUNNERS.verilator(subject, { folder, strikesNets: true, waves: false });
-    const seen = await runner(parsed, horizonOf(await cleanCycles(runner, subject), subject.workload.pause), true);
-    return seen.map((one) => ({ outcome: outcomeOf(one), ...namedBits(subject.legends, one.named) }));
+    const runner = await RUNNERS.verilator(dut, { folder, forcesNets: true, waves: false });
+    const seen = await runner(parsed, horizonOf(await cleanCycles(runner, dut), dut.workload.pause), true);
+    return seen.map((one) => ({ outcome: outcomeOf(one), ...namedBits(dut.legends, one.named) }));
   });
 }

@@ -12,7 +12,7 @@ interface Request {
 const CYCLES_AT_END = 5;
 
 /** Requests that fill a store and drain it in turn, with some that it must refuse. Even odds would never fill it. */
-export function tides(below: (limit: number) => number): (level?: Level) => Request {
+export function fillAndDrain(below: (limit: number) => number): (level?: Level) => Request {
   let [isRising, pressed] = [true, 0];
   return (level) => {
     if (isRising ? level?.full : level?.empty) {

@@ -10,14 +10,14 @@ export interface Beat {
   readonly user: boolean;
   /** Cycles that an input beat is withheld, or that an output beat is left waiting. */
   readonly pause: number;
-  /** An input beat waits until the episode has moved this many beats. An output beat is due in this cycle, if not 0. */
-  readonly cue: number;
+  /** An input beat waits until the test case has moved this many beats. An output beat is due in this cycle, if not 0. */
+  readonly due: number;
   /** For an output beat, the bits of `error_cause` that its job's numbers raise. */
   readonly cause?: number;
 }
 
 /** A stretch of a simulation. Stalls are part of its data, so that every simulator sees the same cycles. */
-export interface Episode {
+export interface TestCase {
   readonly name: string;
   /** Cycles of reset before it. */
   readonly reset: number;
@@ -29,7 +29,7 @@ export interface Episode {
 }
 
 function beatsOf(packet: Packet): Beat[] {
-  return packet.map((lanes, beat) => ({ lanes, last: beat === packet.length - 1, user: false, pause: 0, cue: 0 }));
+  return packet.map((lanes, beat) => ({ lanes, last: beat === packet.length - 1, user: false, pause: 0, due: 0 }));
 }
 
 export function transfersOf(layout: PacketLayout, stream: StreamLayout, packet: Packet): Beat[] {
@@ -47,20 +47,20 @@ export function vectorPath(name: string): string {
   return `tb/vectors/${name}.txt`;
 }
 
-export function beatLine(laneBits: number, { pause, cue, last, user, lanes }: Beat): string {
+export function beatLine(laneBits: number, { pause, due, last, user, lanes }: Beat): string {
   return lanes.reduce(
     (line, lane) => `${line} ${hex(laneBits, lane)}`,
-    `${pause} ${cue} ${Number(last)} ${Number(user)}`,
+    `${pause} ${due} ${Number(last)} ${Number(user)}`,
   );
 }
 
-/** An episode without its beats. `counts` has their number on each stream. */
-export interface Heading extends Omit<Episode, 'beats'> {
+/** A test case without its beats. `counts` has their number on each stream. */
+export interface Heading extends Omit<TestCase, 'beats'> {
   readonly counts: readonly number[];
   readonly longestPause: number;
 }
 
-export function episodesFile(layout: PacketLayout, headings: readonly Heading[]): Files {
+export function testCasesFile(layout: PacketLayout, headings: readonly Heading[]): Files {
   const lines = headings.map(({ name, reset, cut, cause, counts, longestPause }) => {
     const patience = longestPause + 2 * transitCycles(layout) + (layout.pause ?? 0);
     return [name, reset, cut, cause, patience, ...counts].join(' ');
@@ -68,8 +68,8 @@ export function episodesFile(layout: PacketLayout, headings: readonly Heading[])
   return { [vectorPath('episodes')]: `${[lines.length, ...lines].join('\n')}\n` };
 }
 
-export function vectorFiles(layout: PacketLayout, episodes: readonly Episode[]): Files {
-  const headings = episodes.map(({ beats, ...rest }) => ({
+export function vectorFiles(layout: PacketLayout, testCases: readonly TestCase[]): Files {
+  const headings = testCases.map(({ beats, ...rest }) => ({
     ...rest,
     counts: layout.streams.map((stream) => get(beats, stream.name).length),
     longestPause: Object.values(beats)
@@ -78,10 +78,10 @@ export function vectorFiles(layout: PacketLayout, episodes: readonly Episode[]):
   }));
   const files = layout.streams.map((stream): [string, string] => {
     const { name, port, laneBits } = atPort(layout, stream);
-    const lines = episodes.flatMap(({ beats }) => get(beats, name)).map((beat) => beatLine(laneBits, beat));
+    const lines = testCases.flatMap(({ beats }) => get(beats, name)).map((beat) => beatLine(laneBits, beat));
     return [vectorPath(port), `${lines.join('\n')}\n`];
   });
-  return { ...Object.fromEntries(files), ...episodesFile(layout, headings) };
+  return { ...Object.fromEntries(files), ...testCasesFile(layout, headings) };
 }
 
 /** Where the bench writes an output when it is run with `+record`. */

@@ -1,0 +1,86 @@
+import { Random, type Dictionary } from '../../base/index.js';
+import { jobCost, type StreamProtocol } from '../../design/index.js';
+import { Jobs, OverBudget, type Budget } from './jobs.js';
+import {
+  cutShort,
+  extremes,
+  fullBuffers,
+  fullRate,
+  hardNumbers,
+  kept,
+  lateRows,
+  longStalls,
+  malformed,
+  oneBeatPackets,
+  otherMagnitudes,
+  producersInSequence,
+  resets,
+  roundingThresholds,
+  smallPivots,
+  stalled,
+  sums,
+} from './scenarios.js';
+import type { Scenario, ScenarioContext } from './scenarios.js';
+import type { TestCase } from './test-case.js';
+
+// Packets as long as the array is deep would make the golden model's work grow faster than the array.
+const MAX_TYPICAL = 32;
+const TYPICAL_POINTS = 2 ** 17;
+// A few seconds' work. Only a core of thousands of PEs, or of millions of points, needs more.
+const BUDGET: Budget = { points: 2 ** 24, values: 2 ** 22 };
+
+/** By what they try, and with the most telling first, since a large core may not get to the end. */
+const SCENARIOS: Dictionary<Scenario> = {
+  'full rate': fullRate,
+  stalls: stalled('some_stalls', 0.25),
+  resets,
+  'extreme values': extremes,
+  'malformed packets': malformed,
+  'singular and overflowing matrices': hardNumbers,
+  'kept inputs': kept,
+  'accumulated sums': sums,
+  'rounding thresholds': roundingThresholds,
+  'long stalls': longStalls,
+  'full buffers': fullBuffers,
+  'small pivots': smallPivots,
+  'producers that wait': producersInSequence,
+  'packets that end within a beat': cutShort,
+  'other magnitudes': otherMagnitudes,
+  'one-beat packets': oneBeatPackets,
+  'many stalls': stalled('many_stalls', 0.7),
+  'late rows': lateRows,
+};
+
+/** Everything that the stream contract promises, as test cases for the testbench, and what the budget left out. */
+export function contractTestCases(
+  protocol: StreamProtocol,
+  seed: number,
+  isFull: boolean,
+): { testCases: TestCase[]; leftOut: string[] } {
+  const { layout } = protocol;
+  const random = new Random(seed);
+  const jobs = new Jobs(protocol, random);
+  const { legal, rows } = jobs;
+  const context: ScenarioContext = {
+    layout,
+    random,
+    jobs,
+    isDelicate: protocol.sample !== undefined,
+    hasStage: protocol.stage !== undefined,
+    legal,
+    rows,
+    typical: Math.max(1, Math.min(rows, MAX_TYPICAL, Math.floor(TYPICAL_POINTS / jobCost(protocol, 1)))),
+  };
+  const [testCases, leftOut] = [new Array<TestCase>(), new Array<string>()];
+  for (const [name, scenario] of Object.entries(SCENARIOS)) {
+    try {
+      testCases.push(...scenario(context));
+    } catch (error) {
+      if (!(error instanceof OverBudget)) throw error;
+      leftOut.push(name);
+    }
+    // The first is played whatever it costs.
+    if (scenario === fullRate && !isFull) jobs.budget = { ...BUDGET };
+  }
+  return { testCases, leftOut };
+}
