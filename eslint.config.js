@@ -25,7 +25,7 @@ const layering = LAYERS.map((layer, position) => {
     `src/${layer}/**`,
     [`^(\\.\\./)+(${[...later, ...barrels].join('|')})`, `${layer}/ may import only from the layers before it.`],
     [
-      `^(\\.\\./)+(${closed.join('|')})/(?!index\\.js$)`,
+      `^(\\.\\./)+(${closed.join('|')})/(?!(.*/)?index\\.js$)`,
       "Another folder's internals are reached only through its index.js.",
     ],
   );

@@ -1,5 +1,6 @@
 import { known, memoized, type Dictionary } from '../base/index.js';
-import { signal, type Signal, type Type } from '../hdl/index.js';
+import type { Type } from '../hdl/index.js';
+import { signal, type Signal } from '../hdl/signals/index.js';
 import type { Kernel, Point, Stream } from '../kernel/index.js';
 import type { ControlRequest } from './request.js';
 import type { Variant } from './variant.js';

@@ -1,5 +1,6 @@
 import { cached, type Dictionary } from '../base/index.js';
-import { Monitor, typeName, type Bit, type Builder, type Module, type Type, type Value } from '../hdl/index.js';
+import { typeName, type Bit, type Builder, type Module, type Type, type Value } from '../hdl/index.js';
+import { Monitor } from '../hdl/signals/index.js';
 
 /** What is made of a coded word, or of several copies of a value. */
 export interface Decoded {

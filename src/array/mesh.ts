@@ -1,6 +1,7 @@
 import { at, cached, get, known, own } from '../base/index.js';
-import { constantNode, isCheckerTest, isReport, orTree, Part, select, stored, Value } from '../hdl/index.js';
-import type { Bit, Expression, Instance, Module } from '../hdl/index.js';
+import { orTree, select, stored, Value, type Bit, type Instance, type Module } from '../hdl/index.js';
+import { constantNode, type Expression } from '../hdl/nodes/index.js';
+import { isCheckerTest, isReport, Part } from '../hdl/signals/index.js';
 import { pointText, type Point } from '../kernel/index.js';
 import type { Source, SystolicArray } from './array.js';
 import { moduleOf } from './pe.js';
@@ -35,7 +36,7 @@ export class Mesh {
     private readonly controller: Controller,
     edges?: Module,
   ) {
-    const m = (this.m = new Part(array.name, { about: array.about }));
+    const m = (this.m = new Part(array.name, array.about));
     for (const { site, variant } of array.pes) this.#instances.set(site.join(), m.place(moduleOf(variant), site));
     const edge = edges && m.instance(edges.name, edges);
     const results = (edges?.outputs ?? []).filter((port) => !isReport(port));

@@ -1,6 +1,7 @@
 import { byName, get, mapValues, memoized, own, type Dictionary } from '../base/index.js';
-import { convertNode, netsIn, signal, substitute, Value } from '../hdl/index.js';
-import type { Instance, Module, Part, Signal, Type } from '../hdl/index.js';
+import { Value, type Instance, type Module, type Type } from '../hdl/index.js';
+import { convertNode, netsIn, substitute } from '../hdl/nodes/index.js';
+import { signal, type Part, type Signal } from '../hdl/signals/index.js';
 import { probeLabel, type Kernel, type Stream } from '../kernel/index.js';
 import { withVariants, type SystolicArray } from './array.js';
 
@@ -21,15 +22,8 @@ const openPorts = memoized(({ streams, probes }: Kernel) => {
   const [roots, labels] = [changed.map(({ next }) => next), byName(probes, (probe) => `at ${probeLabel(probe)}`)];
   const ports = (side: string, nets: readonly { readonly name: string; readonly type: Type }[]): Dictionary<Signal> =>
     byName(nets, ({ name, type }) => signal(`:${side} ${own(labels, name) ?? name}`, type));
-  const nets = netsIn(roots);
-  return {
-    changed,
-    roots,
-    own: ports('own', nets),
-    operands: ports('operand', nets),
-    raw: ports('raw', changed),
-    results: ports('result', changed),
-  };
+  const [nets, raw, results] = [netsIn(roots), ports('raw', changed), ports('result', changed)];
+  return { changed, roots, own: ports('own', nets), operands: ports('operand', nets), raw, results };
 });
 
 /** Builds the whole cell, whatever the PE's place, since a neighbour's may differ. Gives the results to keep. */

@@ -1,22 +1,8 @@
 import { at, byName, count, get, known, memoized, own } from '../base/index.js';
-import {
-  bitsFor,
-  constantNode,
-  convertNode,
-  delays,
-  HIGH,
-  inStages,
-  Part,
-  pipelined,
-  preserved,
-  select,
-  signal,
-  stored,
-  substitute,
-  uint,
-  Value,
-} from '../hdl/index.js';
-import type { Bit, Delay, Expression, Module, Register, Signal, Timed } from '../hdl/index.js';
+import { bitsFor, delays, HIGH, inStages, pipelined, preserved, select, stored, uint, Value } from '../hdl/index.js';
+import type { Bit, Delay, Module, Register, Timed } from '../hdl/index.js';
+import { constantNode, convertNode, substitute, type Expression } from '../hdl/nodes/index.js';
+import { Part, signal, type Signal } from '../hdl/signals/index.js';
 import { isOperand, type Stream } from '../kernel/index.js';
 import { openCell } from './open-cell.js';
 import { Position } from './position.js';
@@ -44,7 +30,7 @@ class CellBuilder {
   readonly #registers = new Map<Stream, Register>();
 
   constructor(private readonly variant: CellVariant) {
-    const m = (this.#m = new Part(variant.name, { role: 'pe', about: variant.about }));
+    const m = (this.#m = new Part(variant.name, variant.about, 'pe'));
     this.#position = new Position(m, variant);
     this.#delay = delays((name, { node, stage }) => ({
       node: stored(m, `${name}_s${stage + 1}`, new Value(node), this.#enable(at(variant.stages, stage).when)).node,
@@ -84,12 +70,8 @@ class CellBuilder {
   }
 
   #cut(roots: readonly Expression[], input: (net: string) => Timed): ReturnType<typeof pipelined> {
-    const delay = this.#delay;
-    return pipelined(roots, {
-      input: ({ name }) => input(name),
-      delay,
-      cut: inStages(this.variant.stages.length, delay),
-    });
+    const [delay, { length }] = [this.#delay, this.variant.stages];
+    return pipelined(roots, { input: ({ name }) => input(name), delay, cut: inStages(length, delay) });
   }
 
   /** What a stream reads as where nothing gives it a value. */
@@ -117,11 +99,8 @@ class CellBuilder {
     if (!usual) return new Value(constantNode(type, stream.init));
     const chosen = others.reduce((earlier, supply) => {
       const { when } = supply;
-      return select(
-        typeof when === 'number' ? this.#position.within(when) : this.#enable(when),
-        offer(supply),
-        earlier,
-      );
+      const isChosen = typeof when === 'number' ? this.#position.within(when) : this.#enable(when);
+      return select(isChosen, offer(supply), earlier);
     }, offer(usual));
     return others.length > 0 ? chosen.named(`${name}_${usual.from === 'register' ? 'so_far' : 'seen'}`) : chosen;
   }

@@ -1,5 +1,6 @@
 import { byName, cached, get, type Dictionary } from '../base/index.js';
-import { bitsFor, bool, constant, HIGH, LOW, select, uint, type Bit, type Part, type Value } from '../hdl/index.js';
+import { bitsFor, bool, constant, HIGH, LOW, select, uint, type Bit, type Value } from '../hdl/index.js';
+import type { Part } from '../hdl/signals/index.js';
 import { probeLabel, type Probe } from '../kernel/index.js';
 import { beatStrobe } from './request.js';
 import { probePort, type Beats, type CellVariant } from './variant.js';

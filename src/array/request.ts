@@ -1,4 +1,5 @@
-import { bool, signal, type Signal, type Type } from '../hdl/index.js';
+import { bool, type Type } from '../hdl/index.js';
+import { signal, type Signal } from '../hdl/signals/index.js';
 import type { Point } from '../kernel/index.js';
 import type { Pe } from './array.js';
 

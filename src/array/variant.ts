@@ -1,5 +1,6 @@
 import { own, type Dictionary } from '../base/index.js';
-import { signal, type Module, type Signal } from '../hdl/index.js';
+import type { Module } from '../hdl/index.js';
+import { signal, type Signal } from '../hdl/signals/index.js';
 import { probeLabel, type Kernel, type Probe, type Stream } from '../kernel/index.js';
 
 /** One place from which a cell may get a stream's value. */
@@ -12,7 +13,7 @@ export interface Supply {
   readonly when?: Signal<1> | number;
 }
 
-export interface ResultRegister {
+interface ResultRegister {
   /** Its enable. Without one it takes a value in every cycle. */
   readonly when?: Signal<1>;
   /** While this is low, the operand passes through untouched. */

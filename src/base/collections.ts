@@ -96,3 +96,24 @@ export function firstDifference(left: readonly number[], right: readonly number[
     left.length - right.length
   );
 }
+
+/** An entry for each key. */
+export function keyed<K extends string, T>(keys: readonly K[], value: (key: K) => T): Record<K, T> {
+  return Object.fromEntries(keys.map((key) => [key, value(key)])) as Record<K, T>;
+}
+
+/** The item of this name, which the caller knows is there. */
+export function named<T extends { readonly name: string }>(items: readonly T[], name: string): T {
+  const item = items.find((candidate) => candidate.name === name);
+  if (!item) throw new RangeError(`internal: nothing is called "${name}"`);
+  return item;
+}
+
+export function distinctPoints<P extends readonly number[]>(points: readonly P[]): P[] {
+  return [...new Map(points.map((point) => [point.join(), point])).values()];
+}
+
+/** Each of some numbers once, in order. */
+export function ascending(numbers: Iterable<number>): number[] {
+  return [...new Set(numbers)].sort((left, right) => left - right);
+}

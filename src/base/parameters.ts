@@ -1,4 +1,4 @@
-import { mapValues, own, type Dictionary } from './collections.js';
+import { byName, mapValues, own, type Dictionary } from './collections.js';
 import { requireOptions } from './options.js';
 import { misuse } from './origin.js';
 import { quote } from './words.js';
@@ -121,4 +121,12 @@ export function family<P extends Parameters, T>(definition: FamilyDefinition<P, 
   const { name, about, parameters, build } = definition;
   const make = (settings: Partial<Settings<P>> = {}): T => build(settle(parameters, settings, name));
   return Object.assign(Object.defineProperty(make, 'name', { value: name }), { about, parameters });
+}
+
+/** Families by name: first those that `order` names, with spaces between, and then the rest. */
+export function catalogue<T>(families: readonly Family<T>[], order: string): Dictionary<Family<T>> {
+  const names = order.split(/\s+/);
+  const place = ({ name }: Family<T>): number => (names.includes(name) ? names.indexOf(name) : names.length);
+  const sorted = families.toSorted((left, right) => place(left) - place(right));
+  return byName(sorted, (found) => found);
 }

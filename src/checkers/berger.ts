@@ -1,5 +1,6 @@
 import { at, count, requireWhole } from '../base/index.js';
-import { concat, LOW, twoRailCell, type Bit, type Rails, type Type, type Value } from '../hdl/index.js';
+import { concat, LOW, type Bit, type Type, type Value } from '../hdl/index.js';
+import { twoRailCell, type Rails } from '../hdl/signals/index.js';
 import { defineCode, type Code } from './code.js';
 
 const MAX_BITS = 1024;

@@ -11,7 +11,9 @@ import {
   uint,
   Value,
 } from '../hdl/index.js';
-import type { Builder, Literal, Module, Operand, Rails, Type } from '../hdl/index.js';
+import type { Builder, Module, Operand, Type } from '../hdl/index.js';
+import type { Literal } from '../hdl/nodes/index.js';
+import type { Rails } from '../hdl/signals/index.js';
 
 /** The type of a code's words: a value in the low bits, and its check bits above it. */
 export interface Code<W extends number = number> extends Type {

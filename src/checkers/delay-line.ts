@@ -1,6 +1,7 @@
 import { at, count, requireWhole } from '../base/index.js';
 import { bool, concat, enableOf, module, preserved, requireBuilder } from '../hdl/index.js';
-import type { Builder, Rails, Value, WriteOptions } from '../hdl/index.js';
+import type { Builder, Value, WriteOptions } from '../hdl/index.js';
+import type { Rails } from '../hdl/signals/index.js';
 import { parityRails } from './parity.js';
 
 export interface Delayed<W extends number> {

@@ -1,5 +1,6 @@
 import { requireOptions } from '../base/index.js';
-import type { Bit, Rails, Type, Value } from '../hdl/index.js';
+import type { Bit, Type, Value } from '../hdl/index.js';
+import type { Rails } from '../hdl/signals/index.js';
 import { defineCode, type Code } from './code.js';
 
 export interface ParityOptions {

@@ -1,6 +1,6 @@
 import { misuse } from '../base/index.js';
-import { bool, concat, requireBuilder, requireRails, twoRailCell, uint } from '../hdl/index.js';
-import type { Builder, Rails, Type, Value } from '../hdl/index.js';
+import { bool, concat, requireBuilder, uint, type Builder, type Type, type Value } from '../hdl/index.js';
+import { requireRails, twoRailCell, type Rails } from '../hdl/signals/index.js';
 import { checker, defineCode, railsOf, type Code } from './code.js';
 
 type Pairs = Rails<number>;

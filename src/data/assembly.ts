@@ -1,19 +1,7 @@
 import { at, get, itemAt, lazily, mapped, UsageError, type Dictionary } from '../base/index.js';
-import {
-  addition,
-  commonType,
-  convertNode,
-  decimal,
-  holds,
-  narrowestType,
-  netNode,
-  span,
-  typeName,
-  typeRange,
-  union,
-  wrapTo,
-} from '../hdl/index.js';
+import { commonType, decimal, holds, narrowestType, typeName, typeRange, wrapTo } from '../hdl/index.js';
 import type { Range, Type } from '../hdl/index.js';
+import { addition, convertNode, netNode, span, union } from '../hdl/nodes/index.js';
 import { golden, grows, inputsOf, rangeOfSum, reductionOf, shapeOf } from '../kernel/index.js';
 import type { Extents, Kernel, Reducer, Reduction, Stream, Tensor } from '../kernel/index.js';
 import { integers, type Integers } from './integers.js';

@@ -1,5 +1,6 @@
 import { at, lazily, own, product, quote, runsOf, UsageError } from '../base/index.js';
-import { decimal, holds, sint, span, uint } from '../hdl/index.js';
+import { decimal, holds, sint, uint } from '../hdl/index.js';
+import { span } from '../hdl/nodes/index.js';
 import { requireSmall } from './limit.js';
 import type { CompactResults, Matrix } from './matrix.js';
 

@@ -1,5 +1,6 @@
 import { itemAt, mapped, UsageError, type Sequence } from '../base/index.js';
-import { narrowestType, rangeText, span, typeRange, union, type Type } from '../hdl/index.js';
+import { narrowestType, rangeText, typeRange, type Type } from '../hdl/index.js';
+import { span, union } from '../hdl/nodes/index.js';
 import { integers } from './integers.js';
 import { placeOf, type Entry, type Fraction, type Matrix } from './matrix.js';
 

@@ -1,6 +1,6 @@
 import { at, get, gridPoints, groupBy, itemAt, lazily, own, product, quote, UsageError } from '../base/index.js';
 import type { Sequence } from '../base/index.js';
-import { netsIn } from '../hdl/index.js';
+import { netsIn } from '../hdl/nodes/index.js';
 import {
   dot,
   heightAt,

@@ -1,4 +1,5 @@
 import { misuse, quote } from '../base/index.js';
+import type { Module } from '../hdl/index.js';
 import { beforeStage, behindAdapters, DMA_WIDTHS, planStage, type OutputStage } from '../shell/index.js';
 import type { Blueprint } from './blueprint.js';
 
@@ -9,11 +10,8 @@ export function withStage(blueprint: Blueprint, definition: OutputStage | undefi
   const { protocol, name, hardening } = blueprint;
   if (protocol.kind !== 'streams') throw misuse(`${quote(name)} has plain ports, and an output stage needs streams.`);
   const { stage, layout } = planStage(protocol.kernel, protocol.layout, definition);
-  return {
-    ...blueprint,
-    protocol: { ...protocol, layout, stage },
-    engine: () => beforeStage(blueprint.engine(), stage, layout, hardening),
-  };
+  const engine = (): Module => beforeStage(blueprint.engine(), stage, layout, hardening);
+  return { ...blueprint, protocol: { ...protocol, layout, stage }, engine };
 }
 
 export function withDma(blueprint: Blueprint, dma: number | undefined): Blueprint {
@@ -21,10 +19,6 @@ export function withDma(blueprint: Blueprint, dma: number | undefined): Blueprin
   const { protocol, name, hardening } = blueprint;
   if (!DMA_WIDTHS.includes(dma)) throw misuse(`a DMA stream has ${DMA_WIDTHS.join(' or ')} bits, not ${quote(dma)}.`);
   if (protocol.kind !== 'streams') throw misuse(`${quote(name)} has plain ports, and --dma needs streams.`);
-  const { layout } = protocol;
-  return {
-    ...blueprint,
-    protocol: { ...protocol, layout: { ...layout, dma } },
-    engine: () => behindAdapters(blueprint.engine(), layout, dma, hardening),
-  };
+  const engine = (): Module => behindAdapters(blueprint.engine(), protocol.layout, dma, hardening);
+  return { ...blueprint, protocol: { ...protocol, layout: { ...protocol.layout, dma } }, engine };
 }

@@ -1,8 +1,8 @@
-import { UNHARDENED, type Hardening } from '../array/index.js';
+import { UNHARDENED, type Hardening, type SystolicArray } from '../array/index.js';
 import type { Dictionary } from '../base/index.js';
 import type { Module } from '../hdl/index.js';
 import { resultsOf, type Extents, type Kernel } from '../kernel/index.js';
-import type { PacketLayout } from '../shell/index.js';
+import type { PacketLayout, Shell } from '../shell/index.js';
 import type { Offer } from './capability.js';
 import type { Protocol, StreamProtocol } from './protocol.js';
 
@@ -65,3 +65,11 @@ export function extentsText(extents: Extents): string {
     .map(([index, extent]) => `${extent} along ${index}`)
     .join(', ');
 }
+
+/** The design's own array, and then any that a scheme has put beside it. */
+export type Arrays = () => readonly [SystolicArray, ...SystolicArray[]];
+
+/** Joins those arrays, a shell's parts and a scheme's own into the engine. */
+export type Assembly<S extends Shell> = (shell: S, ...arrays: ReturnType<Arrays>) => Module;
+
+export const plainEngine: Assembly<Shell> = (shell, array) => shell.engine(shell.around(array));

@@ -1,8 +1,8 @@
 import type { Hardening, SystolicArray } from '../array/index.js';
-import type { Signal } from '../hdl/index.js';
 import type { Extents, Kernel } from '../kernel/index.js';
 import type { ColumnCode, Schedule, SpaceTime, StepPlan, Topology } from '../mapping/index.js';
-import type { Blueprint, StreamBlueprint } from './blueprint.js';
+import type { Shell } from '../shell/index.js';
+import type { Arrays, Assembly, Blueprint, StreamBlueprint } from './blueprint.js';
 import { capability, type Refusal, type Requirement } from './capability.js';
 
 const NO_RECURRENCE = 'it is no uniform recurrence';
@@ -23,8 +23,7 @@ export const ARRAY = capability<{
   /** For the header, and for a picture's title. */
   readonly summary: string;
   readonly mapping: string;
-  /** The design's own array, and then any that a scheme has put beside it. */
-  readonly arrays: () => readonly SystolicArray[];
+  readonly arrays: Arrays;
   /** The index by which the picture of the schedule is coloured, if not the one that results build up along. */
   readonly colouredBy?: string;
   /** Its PEs, what each takes to generate, and its skew registers, which take 1. */
@@ -55,8 +54,8 @@ export const FIXED_SCHEDULE = capability<Schedule>(NO_RECURRENCE);
 /** Its PEs can be of one variant, in a line that every value passes in the same direction. */
 export const ONE_WAY_LINE = capability<{
   readonly line: SystolicArray;
-  /** The design around another array with the same lanes, whose results come `lag` cycles later. `inputs` go to its mesh. */
-  readonly around: (array: SystolicArray, lag: number, inputs: readonly Signal[]) => StreamBlueprint;
+  /** The design around another array with the same lanes, whose results come `lag` cycles later. */
+  readonly around: (lag: number, arrays: Arrays, engine: Assembly<Shell>) => StreamBlueprint;
 }>(`${NO_RECURRENCE}, so it has no line of like cells`);
 
 /** Its PEs pass on whole columns of a matrix, which can carry a code. */

@@ -1,6 +1,6 @@
 import { misuse, own, requireOptions, requireWhole, type Dictionary } from '../base/index.js';
-import { alarm, causeBit, CAUSES, isReport, requireModule, Simulator, typesOf } from '../hdl/index.js';
-import type { Module, PortTypes } from '../hdl/index.js';
+import { requireModule, Simulator, typesOf, type Module, type PortTypes } from '../hdl/index.js';
+import { alarm, causeBit, CAUSES, isReport } from '../hdl/signals/index.js';
 import { blueprintOf } from './blueprint.js';
 import { Design } from './design.js';
 import type { CycleModel, CycleProtocol } from './protocol.js';

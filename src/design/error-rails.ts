@@ -1,21 +1,8 @@
 import { get } from '../base/index.js';
-import {
-  bool,
-  Builder,
-  concat,
-  isAlarm,
-  LOW,
-  module,
-  packRails,
-  PAIR,
-  preserved,
-  RAILS,
-  select,
-  twoRailCell,
-  uint,
-  unpackRails,
-} from '../hdl/index.js';
-import type { Bit, Module, Signal, StatusPort, Value } from '../hdl/index.js';
+import { bool, Builder, concat, LOW, module, preserved, select, uint } from '../hdl/index.js';
+import type { Bit, Module, Value } from '../hdl/index.js';
+import { isAlarm, packRails, PAIR, RAILS, twoRailCell, unpackRails } from '../hdl/signals/index.js';
+import type { Driven, StatusPort } from '../hdl/signals/index.js';
 
 export const ERROR_RAILS: StatusPort = { key: 'error_rails', use: 'state' };
 
@@ -52,11 +39,7 @@ function railsModule(alarms: number, hasVerdict: boolean): Module {
 }
 
 /** From a core's reports, a pair that is valid while `error` is low. Checkers' own rails join it as they are. */
-export function errorRails(
-  m: Builder,
-  reports: ReadonlyMap<string, { readonly port: Signal; readonly value: Value }>,
-  clear: Value,
-): Value {
+export function errorRails(m: Builder, reports: ReadonlyMap<string, Driven>, clear: Value): Value {
   const alarms = [...reports.values()].flatMap(({ port, value }) =>
     isAlarm(port) && port.event !== 'corrected' ? value : [],
   );

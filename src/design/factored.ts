@@ -1,6 +1,7 @@
 import { UNHARDENED, type Hardening } from '../array/index.js';
 import { plural, UsageError } from '../base/index.js';
-import { causeBits, type Module } from '../hdl/index.js';
+import type { Module } from '../hdl/index.js';
+import { causeBits } from '../hdl/signals/index.js';
 import { factor, signatureOf, wellConditioned } from '../kernel/index.js';
 import { mapSteps, planSteps, stepLine, stepPlane, UNCODED } from '../mapping/index.js';
 import type { ColumnCode, StepArray, StepLayout, StepPlan } from '../mapping/index.js';
@@ -46,5 +47,5 @@ export function factored(
       return factored(mapSteps(kernel, { size, array, interval, pes }));
     }),
   ];
-  return { ...blueprintOf(kernel, protocol, engine, offers), hardening };
+  return blueprintOf(kernel, protocol, engine, offers);
 }

@@ -1,10 +1,10 @@
-import { UNHARDENED, type SystolicArray } from '../array/index.js';
-import { at, own } from '../base/index.js';
+import { keyed, own } from '../base/index.js';
 import type { Module } from '../hdl/index.js';
 import { portsOf } from '../kernel/index.js';
 import { laneCells, projectedArray, projectedLine, type Topology } from '../mapping/index.js';
 import { streamedLayout, StreamingShell, type Streamed } from '../shell/index.js';
-import { blueprintOf, extentsText, kernelProtocol, type StreamBlueprint } from './blueprint.js';
+import { blueprintOf, extentsText, kernelProtocol, plainEngine } from './blueprint.js';
+import type { Arrays, Assembly, StreamBlueprint } from './blueprint.js';
 import { ARRAY, CAN_PAUSE, ONE_WAY_LINE, RECURRENCE } from './capabilities.js';
 import { isRefusal } from './capability.js';
 
@@ -17,22 +17,15 @@ function skewRegisters(topology: Topology): number {
   }, 0);
 }
 
-/**
- * A projection in the streaming shell. A scheme may give the arrays, of which the first is the design's own, and may
- * join them and its other parts into the engine.
- */
+/** A projection in the streaming shell. */
 export function projected(
   topology: Streamed,
-  arrays: () => readonly SystolicArray[] = () => [projectedArray(topology)],
-  engine: (shell: StreamingShell, main: SystolicArray, ...beside: SystolicArray[]) => Module = (shell, main) =>
-    shell.engine(shell.around(main)),
+  arrays: Arrays = () => [projectedArray(topology)],
+  engine: Assembly<StreamingShell> = plainEngine,
 ): StreamBlueprint {
   const { mapping, cells, rows } = topology;
   const { computes: kernel = topology.kernel, project, depth = rows, pipeline, keep } = mapping;
-  const build = (): Module => {
-    const all = arrays();
-    return engine(new StreamingShell(topology), at(all, 0), ...all.slice(1));
-  };
+  const build = (): Module => engine(new StreamingShell(topology), ...arrays());
   return blueprintOf(kernel, kernelProtocol(kernel, streamedLayout(topology)), build, [
     ARRAY.offer(() => ({
       summary: `PEs: ${extentsText(mapping.size)}.`,
@@ -44,7 +37,7 @@ export function projected(
     CAN_PAUSE.offer(() => topology),
     RECURRENCE.offer(() => ({
       kernel,
-      size: Object.fromEntries(kernel.indices.map((index) => [index, own(mapping.size, index) ?? depth])),
+      size: keyed(kernel.indices, (index) => own(mapping.size, index) ?? depth),
       pipeline,
       transform: mapping.computes ? undefined : mapping.transform,
       isPartitioned: false,
@@ -52,16 +45,7 @@ export function projected(
     })),
     ONE_WAY_LINE.offer(() => {
       const line = projectedLine(topology);
-      if (isRefusal(line)) return line;
-      return {
-        line,
-        around: (array, lag, inputs) =>
-          projected(
-            { ...topology, lag },
-            () => [array],
-            (shell) => shell.engine(shell.around(array), UNHARDENED, inputs),
-          ),
-      };
+      return isRefusal(line) ? line : { line, around: (lag, ...parts) => projected({ ...topology, lag }, ...parts) };
     }),
   ]);
 }

@@ -1,11 +1,10 @@
-import { UNHARDENED, type SystolicArray } from '../array/index.js';
-import { get, plural } from '../base/index.js';
-import type { Module } from '../hdl/index.js';
+import { get, keyed, plural } from '../base/index.js';
 import type { Extents } from '../kernel/index.js';
 import { mapByTransform, scheduledArray, scheduledLine, scheduleOf, withLateResults } from '../mapping/index.js';
 import type { Schedule, SpaceTime } from '../mapping/index.js';
 import { scheduledLayout, ScheduledShell } from '../shell/index.js';
-import { blueprintOf, extentsText, kernelProtocol, type StreamBlueprint } from './blueprint.js';
+import { blueprintOf, extentsText, kernelProtocol, plainEngine } from './blueprint.js';
+import type { Arrays, Assembly, StreamBlueprint } from './blueprint.js';
 import { ARRAY, CAN_PAUSE, FIXED_SCHEDULE, ONE_WAY_LINE, PARTITION, RECURRENCE } from './capabilities.js';
 import { isRefusal } from './capability.js';
 
@@ -20,20 +19,20 @@ function summaryOf({ mapping, placement }: Schedule, size: Extents): string {
   return `Points: ${extentsText(mapping.size)}, on ${pes} by T = [${rows.join('; ')}]${placement.isPartitioned ? ', partitioned' : ''}.`;
 }
 
-/** A transform in the buffered shell. A scheme may give the array, and may join it and its other parts into the engine. */
+/** A transform in the buffered shell. */
 export function scheduled(
   schedule: Schedule,
-  array: () => SystolicArray = () => scheduledArray(schedule),
-  engine: (shell: ScheduledShell, main: SystolicArray) => Module = (shell, main) => shell.engine(shell.around(main)),
+  arrays: Arrays = () => [scheduledArray(schedule)],
+  engine: Assembly<ScheduledShell> = plainEngine,
 ): StreamBlueprint {
   const [{ mapping, placement }, layout] = [schedule, scheduledLayout(schedule)];
   const { computes: kernel = mapping.kernel, transform, copies, pipeline = 0 } = mapping;
   const [pes, { isPartitioned }] = [placement.sites.length, placement];
-  return blueprintOf(kernel, kernelProtocol(kernel, layout), () => engine(new ScheduledShell(schedule), array()), [
+  return blueprintOf(kernel, kernelProtocol(kernel, layout), () => engine(new ScheduledShell(schedule), ...arrays()), [
     ARRAY.offer(() => ({
       summary: summaryOf(schedule, layout.size),
       mapping: copies?.about ?? `mapping ${mappingText(transform)}`,
-      arrays: () => [array()],
+      arrays,
       colouredBy: copies?.index,
       bulk: () => ({ pes, perPe: 6, skew: 0 }),
     })),
@@ -41,7 +40,7 @@ export function scheduled(
     FIXED_SCHEDULE.offer(() => schedule),
     RECURRENCE.offer(() => ({
       kernel,
-      size: Object.fromEntries(kernel.indices.map((index) => [index, get(layout.size, index)])),
+      size: keyed(kernel.indices, (index) => get(layout.size, index)),
       pipeline,
       transform: mapping.computes ? undefined : transform,
       isPartitioned,
@@ -49,21 +48,12 @@ export function scheduled(
     ONE_WAY_LINE.offer(() => {
       const line = scheduledLine(schedule);
       if (isRefusal(line)) return line;
-      return {
-        line,
-        around: (spared, lag, inputs) =>
-          scheduled(
-            withLateResults(schedule, lag),
-            () => spared,
-            (shell) => shell.engine(shell.around(spared), UNHARDENED, inputs),
-          ),
-      };
+      return { line, around: (lag, ...parts) => scheduled(withLateResults(schedule, lag), ...parts) };
     }),
     PARTITION.offer(() => (most) => {
       const { size, serial, computes } = mapping;
-      return scheduled(
-        scheduleOf(mapByTransform(mapping.kernel, { ...transform, size, serial, computes, pipeline, pes: most })),
-      );
+      const partitioned = { ...transform, size, serial, computes, pipeline, pes: most };
+      return scheduled(scheduleOf(mapByTransform(mapping.kernel, partitioned)));
     }),
   ]);
 }

@@ -1,6 +1,6 @@
 import { at, family } from '../base/index.js';
 import type { Dictionary, Family, Parameters, Setting, Settings } from '../base/index.js';
-import type { StatusPort } from '../hdl/index.js';
+import type { StatusPort } from '../hdl/signals/index.js';
 import type { Blueprint } from './blueprint.js';
 import { isRefusal, refined, type Refusal, type Requirement } from './capability.js';
 import type { Guarantee } from './guarantee.js';
@@ -67,18 +67,8 @@ interface SchemeDefinition<P extends Parameters> {
 }
 
 export function defineScheme<P extends Parameters>(definition: SchemeDefinition<P>): Family<Scheme, P> {
-  const {
-    name,
-    about,
-    parameters,
-    forms,
-    otherwise,
-    ports = [],
-    layer = 'array',
-    topology,
-    bulk = 1,
-    isSlow,
-  } = definition;
+  const { name, about, parameters, forms, otherwise, isSlow } = definition;
+  const { ports = [], layer = 'array', topology, bulk = 1 } = definition;
   const build = (settings: Settings<P>): Scheme => {
     const formFor = (blueprint: Blueprint, soFar?: Guarantee): ReturnType<Form> => {
       const found = forms(settings, soFar).map((form) => form(blueprint));

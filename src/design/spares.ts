@@ -1,5 +1,5 @@
 import type { Dictionary } from '../base/index.js';
-import type { StatusPort } from '../hdl/index.js';
+import type { StatusPort } from '../hdl/signals/index.js';
 import type { Point } from '../kernel/index.js';
 import { capability } from './capability.js';
 

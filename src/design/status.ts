@@ -1,23 +1,20 @@
-import type { Dictionary } from '../base/index.js';
+import { keyed, type Dictionary } from '../base/index.js';
 import {
   anyOf,
   bitsFor,
   Builder,
-  CAUSES,
   concat,
   constant,
-  flag,
   gated,
-  isAlarm,
-  isSticky,
+  incremented,
   LOW,
   select,
-  signal,
-  status,
   tree,
   uint,
 } from '../hdl/index.js';
-import type { Alarm, AlarmEvent, Bit, Module, Signal, StatusPort, Value } from '../hdl/index.js';
+import type { Bit, Module, Value } from '../hdl/index.js';
+import { CAUSES, flag, isAlarm, isSticky, signal, status } from '../hdl/signals/index.js';
+import type { Alarm, AlarmEvent, Signal, StatusPort } from '../hdl/signals/index.js';
 
 export const [ERROR, ERROR_CLEAR] = [flag('error'), flag('error_clear')];
 export const ERROR_CAUSE = signal('error_cause', uint(CAUSES.length));
@@ -42,15 +39,11 @@ export function locationsOf(ports: readonly Signal[]): string[] {
 function counter(m: Builder, name: string, alarm: Bit, kept: Bit): Value {
   const state = m.group(`How often a fault was ${name}, and that alarm in the last two cycles.`);
   const before = state.register(`${name}_before`, uint(2));
-  const rises = alarm.and(
-    before
-      .set(concat([alarm, before.bit(0)]))
-      .any()
-      .not(),
-  );
+  before.set(concat([alarm, before.bit(0)]));
+  const rises = alarm.and(before.any().not());
   const total = state.register(`${name}_count`, COUNTER);
-  const counted = total.add(1).wrap(COUNTER).named(`${name}_next`);
-  return total.set(select(kept, counted, rises), { when: kept.not().or(rises.and(total.all().not())) });
+
+  return total.set(select(kept, incremented(total), rises), { when: kept.not().or(rises.and(total.all().not())) });
 }
 
 function lastLocation(m: Builder, alarms: readonly Alarm[], kept: Bit): Value {
@@ -75,11 +68,8 @@ function lastLocation(m: Builder, alarms: readonly Alarm[], kept: Bit): Value {
 export function statusModule(reports: readonly Signal[], monitored: boolean): Module {
   const m = new Builder('status', { role: 'status', about: 'Keeps alarms until they are cleared.' });
   for (const report of reports) m.read(report);
-  const [kept, alarms, state] = [
-    m.read(ERROR_CLEAR).not(),
-    reports.filter(isAlarm),
-    m.group('What has been raised since the last clear.'),
-  ];
+  const [kept, alarms] = [m.read(ERROR_CLEAR).not(), reports.filter(isAlarm)];
+  const state = m.group('What has been raised since the last clear.');
   const latch = (name: string, raised: Value): Value => {
     const register = state.register(name, raised.type);
     return register.set(raised.or(gated(register, kept)));
@@ -90,19 +80,15 @@ export function statusModule(reports: readonly Signal[], monitored: boolean): Mo
   };
   const show = (port: StatusPort, value: Value): void => m.drive(status(port, value.type), value);
 
-  const causes = concat(
-    CAUSES.map((cause) => {
-      const bit = raised(cause);
-      return bit ? latch(cause, bit) : LOW;
-    }),
-  ).named('causes');
-  const corrected = raised('corrected');
+  const events = keyed([...CAUSES, 'corrected'], raised);
+  const causes = concat(CAUSES.map((cause) => (events[cause] ? latch(cause, events[cause]) : LOW))).named('causes');
+  const { corrected, fault = LOW } = events;
   m.drive(ERROR, causes.any());
   m.drive(ERROR_CAUSE, causes);
   if (corrected) show(CORRECTED, latch('corrected', corrected));
   for (const port of reports.filter(isSticky)) m.drive(port.kept, latch(port.kept.key, m.read(port)));
   if (monitored) {
-    show(MONITOR_PORTS.detected, counter(m, 'detected', raised('fault') ?? LOW, kept));
+    show(MONITOR_PORTS.detected, counter(m, 'detected', fault, kept));
     show(MONITOR_PORTS.corrected, counter(m, 'corrected', corrected ?? LOW, kept));
     show(MONITOR_PORTS.location, lastLocation(m, alarms, kept));
   }

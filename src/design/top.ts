@@ -1,23 +1,19 @@
 import { at, misuse, type Dictionary } from '../base/index.js';
+import { Builder, CPP_WORDS, escapeName, KEYWORDS, requireName, uint } from '../hdl/index.js';
+import type { Module, Port, Value } from '../hdl/index.js';
 import {
-  Builder,
-  CPP_WORDS,
-  escapeName,
   isAlarm,
   isCheckerTest,
   isReport,
   isStatus,
   isSticky,
-  KEYWORDS,
   mergeReports,
   PAIR,
-  requireName,
   signalsOf,
   status,
-  uint,
   USES,
-} from '../hdl/index.js';
-import type { Module, Port, Signal, StatusPort, StatusSignal, Value } from '../hdl/index.js';
+} from '../hdl/signals/index.js';
+import type { Driven, Signal, StatusPort, StatusSignal } from '../hdl/signals/index.js';
 import { axisOf } from '../shell/index.js';
 import type { Blueprint } from './blueprint.js';
 import { ERROR_RAILS, errorRails } from './error-rails.js';
@@ -111,7 +107,7 @@ export function topModule(
   const instances = [m.instance('engine', engine), m.instance('status', keeper)];
   const tests = [...engine.inputs, ...keeper.inputs].filter(isCheckerTest);
   const testBits = tests.length > 0 ? m.read(status(MONITOR_PORTS.test, uint(tests.length))) : undefined;
-  const reports = new Map<string, { readonly port: Signal; readonly value: Value }>();
+  const reports = new Map<string, Driven>();
   for (const instance of instances) {
     for (const port of instance.module.outputs) {
       const [value, earlier] = [instance.read(port), reports.get(port.key)];
@@ -120,15 +116,9 @@ export function topModule(
       else m.drive(port, value);
     }
   }
-  for (const instance of instances) {
-    instance.linkAll((port) =>
-      isCheckerTest(port)
-        ? testBits?.bit(tests.indexOf(port))
-        : isReport(port)
-          ? reports.get(port.key)?.value
-          : m.read(port),
-    );
-  }
+  const driverOf = (port: Port): Value | undefined =>
+    isCheckerTest(port) ? testBits?.bit(tests.indexOf(port)) : (reports.get(port.key)?.value ?? m.read(port));
+  for (const instance of instances) instance.linkAll(driverOf);
   if (hasRails) m.drive(status(ERROR_RAILS, PAIR), errorRails(m, reports, m.read(ERROR_CLEAR)));
   return {
     top: m.finish(),

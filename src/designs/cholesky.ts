@@ -1,5 +1,4 @@
-import { array, factorisation, family, parameter, select, uint } from '../language.js';
-import type { Design } from '../language.js';
+import { array, factorisation, family, parameter, select, uint, type Design } from '../language.js';
 import { choosing, diagonalOf, FACTORING, formatOf, multiplierOf, ORDER, upperInDoubles } from './elimination.js';
 
 export const cholesky = family({

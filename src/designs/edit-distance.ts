@@ -1,5 +1,4 @@
-import { array, bitsFor, family, kernel, output, parameter, uint } from '../language.js';
-import type { Design } from '../language.js';
+import { array, bitsFor, family, kernel, output, parameter, uint, type Design } from '../language.js';
 import { DEFAULT_DEPTH, DEPTH } from './operands.js';
 import { distanceTable, j, STRING_PARAMETERS } from './strings.js';
 

@@ -1,5 +1,4 @@
-import { array, factorisation, family, parameter, select, UsageError } from '../language.js';
-import type { Design } from '../language.js';
+import { array, factorisation, family, parameter, select, UsageError, type Design } from '../language.js';
 import { choosing, FACTORING, formatOf, multiplierOf, ORDER, pivoting } from './elimination.js';
 
 // prettier-ignore

@@ -1,5 +1,4 @@
-import { array, bitsFor, family, indices, input, kernel, local, output, parameter } from '../language.js';
-import type { Design } from '../language.js';
+import { array, bitsFor, family, indices, input, kernel, local, output, parameter, type Design } from '../language.js';
 import { EXTENT, fixedPoint, frac, FRACTION, signed, width } from './operands.js';
 
 export const fir = family({

@@ -1,5 +1,4 @@
-import { array, factorisation, family, parameter, select } from '../language.js';
-import type { Design } from '../language.js';
+import { array, factorisation, family, parameter, select, type Design } from '../language.js';
 import {
   choosing,
   diagonalOf,

@@ -1,5 +1,4 @@
-import { array, family, input, kernel, output, parameter } from '../language.js';
-import type { Design } from '../language.js';
+import { array, family, input, kernel, output, parameter, type Design } from '../language.js';
 import { EXTENT, fixedPoint, frac, signed, width } from './operands.js';
 
 export const matadd = family({

@@ -1,5 +1,4 @@
-import { parameter, sint, uint } from '../language.js';
-import type { Type } from '../language.js';
+import { parameter, sint, uint, type Type } from '../language.js';
 
 export const DEFAULT_DEPTH = 1024;
 

@@ -1,6 +1,5 @@
 import { allOf, array, family, indices, input, kernel, local, output } from '../language.js';
-import { parameter, select, sint, UsageError } from '../language.js';
-import type { Design } from '../language.js';
+import { parameter, select, sint, UsageError, type Design } from '../language.js';
 
 const SIDE = { min: 3, max: 128, default: 5, fits: 'u' };
 const OMEGA_FRAC = 12;

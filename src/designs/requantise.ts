@@ -1,5 +1,4 @@
-import { input, parameter, sint, UsageError } from '../language.js';
-import type { Design, Settings, Type, Value } from '../language.js';
+import { input, parameter, sint, UsageError, type Design, type Settings, type Type, type Value } from '../language.js';
 import { BITS, fixedPoint } from './operands.js';
 
 /** The output stage that lets one integer layer feed the next. */

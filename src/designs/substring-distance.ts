@@ -1,5 +1,4 @@
-import { array, bitsFor, family, kernel, output, uint } from '../language.js';
-import type { Design } from '../language.js';
+import { array, bitsFor, family, kernel, output, uint, type Design } from '../language.js';
 import { distanceTable, j, STRING_PARAMETERS } from './strings.js';
 
 export const substringDistance = family({

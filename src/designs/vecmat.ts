@@ -1,5 +1,4 @@
-import { array, bitsFor, family, input, kernel, output, parameter } from '../language.js';
-import type { Design } from '../language.js';
+import { array, bitsFor, family, input, kernel, output, parameter, type Design } from '../language.js';
 import { DEFAULT_DEPTH, DEPTH, EXTENT, fixedPoint, frac, pipeline, signed, width } from './operands.js';
 
 export const vecmat = family({

@@ -51,12 +51,3 @@ export function tapRank(polynomial: Polynomial, offsets: readonly number[]): num
   }
   return basis.size;
 }
-
-/** Chen's chance that so many taps, drawn at random from the whole period, are linearly dependent. */
-export function dependenceChance(degree: number, taps: number): number {
-  if (taps > degree) return 1;
-  // Each factor is 1 less a small share, which logarithms keep.
-  const shareOf = (tap: number): number =>
-    (2 ** (tap - degree) - (1 + tap) * 2 ** -degree) / (1 - (1 + tap) * 2 ** -degree);
-  return -Math.expm1(count(taps).reduce((sum, tap) => sum + Math.log1p(-shareOf(tap)), 0)) || 0;
-}

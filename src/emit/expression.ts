@@ -1,5 +1,6 @@
 import { at } from '../base/index.js';
-import { foldTree, type Expression, type NodeOf, type Type } from '../hdl/index.js';
+import type { Type } from '../hdl/index.js';
+import { foldTree, type Expression, type NodeOf } from '../hdl/nodes/index.js';
 
 /** Verilog text of exactly its node's width, so that no tool ever extends or truncates it unasked. */
 interface Printed {

@@ -1,6 +1,7 @@
 import { plural } from '../base/index.js';
 import { ARRAY, ERROR_RAILS, type Blueprint, type CycleProtocol, type MonitorLegend } from '../design/index.js';
-import { CAUSES, typeName } from '../hdl/index.js';
+import { typeName } from '../hdl/index.js';
+import { CAUSES } from '../hdl/signals/index.js';
 import { outputsOf } from '../kernel/index.js';
 import { elementBits, type PacketLayout, type StreamLayout, type Summing } from '../shell/index.js';
 import { generateCommand, type Core } from './core.js';

@@ -2,6 +2,7 @@ import { listOf, own, quote, UsageError, type Dictionary } from '../base/index.j
 import { declaredPorts } from '../hdl/index.js';
 import { benchPaths } from './bench/testbench.js';
 import type { Core } from './core.js';
+import { shapeText } from './module-view.js';
 import { render } from './render.js';
 import type { Files } from './rtl.js';
 
@@ -30,9 +31,9 @@ export function integrationsIn(wanted: readonly string[]): Integration[] {
 }
 
 function portViews({ top }: Core): object[] {
-  return declaredPorts(top).map(({ name, direction, type: { width, signed } }) => {
+  return declaredPorts(top).map(({ name, direction, type }) => {
     const isOwn = !['aclk', 'aresetn'].includes(name);
-    const shape = `${signed ? 'signed ' : ''}${width > 1 ? `[${width - 1}:0] ` : ''}`;
+    const shape = shapeText(type);
     return { name, shape, isOwn, wire: isOwn ? `${top.name}_${name}` : name, way: direction === 'in' ? 'to' : 'from' };
   });
 }

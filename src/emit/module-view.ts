@@ -1,6 +1,7 @@
 import { get, groupBy, wrapText } from '../base/index.js';
 import { declaredPorts, namesIn, Scope } from '../hdl/index.js';
-import type { Expression, InstanceData, Module, RegisterData, Type } from '../hdl/index.js';
+import type { InstanceData, Module, RegisterData, Type } from '../hdl/index.js';
+import type { Expression } from '../hdl/nodes/index.js';
 import { literal, printExpression, printWord, selectBits } from './expression.js';
 import { commentLines } from './render.js';
 
@@ -16,7 +17,7 @@ interface Update {
 
 const LINE_COLUMNS = 96;
 
-function shape({ width, signed }: Type): string {
+export function shapeText({ width, signed }: Type): string {
   return `${signed ? 'signed ' : ''}${width > 1 ? `[${width - 1}:0] ` : ''}`;
 }
 
@@ -26,11 +27,11 @@ function folded(text: string): string {
 
 function portsView(module: Module): object[] {
   const ports = declaredPorts(module);
-  const widest = ports.reduce((most, { type }) => Math.max(most, shape(type).length), 0);
+  const widest = ports.reduce((most, { type }) => Math.max(most, shapeText(type).length), 0);
   return ports.map(({ direction, name, type }) => ({
     direction: direction === 'in' ? 'input ' : 'output',
     name,
-    shape: shape(type).padEnd(widest),
+    shape: shapeText(type).padEnd(widest),
   }));
 }
 
@@ -58,7 +59,7 @@ export function moduleView(module: Module, nameOf: (module: Module) => string): 
     }));
   const driven = ({ module: child, outputs }: InstanceData): Net[] =>
     child.outputs.map(({ key, type }) => ({ name: get(outputs, key), type }));
-  const declared = ({ name, type }: Net): object => ({ name, shape: shape(type) });
+  const declared = ({ name, type }: Net): object => ({ name, shape: shapeText(type) });
 
   const withReset = module.registers.filter(({ reset }) => reset !== undefined);
   const instanceNets = module.instances.flatMap(driven);
@@ -73,7 +74,7 @@ export function moduleView(module: Module, nameOf: (module: Module) => string): 
       .map(([about, group]) => ({ comment: commentLines(about), nets: group.map(declared) })),
     memories: module.memories.map((memory) => ({ ...declared(memory), last: memory.depth - 1 })),
     instanceNets: instanceNets.map(declared),
-    wires: module.wires.map(({ name, value }) => ({ name, shape: shape(value.type), value: print(value) })),
+    wires: module.wires.map(({ name, value }) => ({ name, shape: shapeText(value.type), value: print(value) })),
     instances: module.instances.map(({ name, module: child, inputs, outputs }) => ({
       name,
       module: nameOf(child),

@@ -1,5 +1,5 @@
 import Handlebars from 'handlebars';
-import { cached, readPackageFile, wrapText } from '../base/index.js';
+import { cached, keyed, readPackageFile, wrapText } from '../base/index.js';
 
 const COMMENT_COLUMNS = 117;
 
@@ -33,7 +33,7 @@ function template(name: string, noEscape: boolean): Handlebars.TemplateDelegate<
 
 /** Lays out a view with the template `templates/NAME.hbs`. */
 export function render(name: string, view: object): string {
-  const partials = Object.fromEntries(PARTIALS.map((partial) => [partial, template(`partials/${partial}`, true)]));
+  const partials = keyed(PARTIALS, (partial) => template(`partials/${partial}`, true));
   return template(name, true)(view, { partials });
 }
 

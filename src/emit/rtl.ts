@@ -9,7 +9,7 @@ export type Files = Readonly<Record<string, string>>;
 // The testbench's own modules.
 const RESERVED = ['tb', 'bench'];
 
-export interface Rtl {
+interface Rtl {
   /** One for each distinct module, children first, every name starting with the top's. */
   readonly files: Files;
   /** The names of the modules that synthesis must keep apart from their twins. */

@@ -1,3 +1,4 @@
+import { keyed } from '../base/index.js';
 import type { Guarantee, Legends } from '../design/index.js';
 import { describeTrial, type Trial } from './fault.js';
 import { namingsOf, type Naming } from './naming.js';
@@ -34,7 +35,7 @@ export interface Tally {
 const EXAMPLES = 10;
 
 function noCounts(): Counts {
-  return Object.fromEntries(OUTCOMES.map((outcome) => [outcome, 0])) as Counts;
+  return keyed(OUTCOMES, () => 0);
 }
 
 export function emptyTally(): Tally {

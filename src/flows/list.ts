@@ -1,8 +1,8 @@
 import type { Family, Setting } from '../base/index.js';
 import { isRefusal, type Guarantee, type Scheme } from '../design/index.js';
-import { DESIGNS } from '../designs/designs.js';
 import { matmul } from '../designs/matmul.js';
 import { SCHEMES } from '../protect/schemes.js';
+import { DESIGNS } from './designs.js';
 import { settingsFor } from './target.js';
 
 export interface ListedParameter {

@@ -1,10 +1,10 @@
 import { listOf, mapValues, own, quote, settle, UsageError } from '../base/index.js';
 import type { Dictionary, Family, Parameters, Setting } from '../base/index.js';
 import { defaultTopName, Design, topModule, withDma, withStage, type Blueprint, type Scheme } from '../design/index.js';
-import { DESIGNS } from '../designs/designs.js';
 import type { Core } from '../emit/index.js';
 import { applyScheme, schemeNamed, SCHEMES } from '../protect/schemes.js';
 import { inUsersCode, isDesignFile, loadDesignFile } from './design-file.js';
+import { DESIGNS } from './designs.js';
 import { DEPTH, remapped, withDepth, type RemapOptions } from './remap.js';
 
 /** The name of a built-in design, the path of a design file, or a design made in the program. */

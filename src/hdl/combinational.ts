@@ -1,6 +1,6 @@
 import { get, memoized, misuse } from '../base/index.js';
-import { netsIn, type Expression } from './expression.js';
 import type { Module } from './module.js';
+import { netsIn, type Expression } from './nodes/expression.js';
 
 function namesRead(values: readonly Expression[]): string[] {
   return netsIn(values).map(({ name }) => name);

@@ -1,19 +1,10 @@
-// Hardware as frozen data: types, expressions, modules, and the signals that join them.
-export * from './axi-stream.js';
+// Hardware as frozen data: types, values and modules, with their pipeliner and passes.
 export * from './builder.js';
-export * from './connect.js';
-export * from './construct.js';
 export * from './counter.js';
-export * from './evaluate.js';
-export * from './expression.js';
 export * from './keywords.js';
-export * from './literal.js';
-export * from './logic-cell.js';
 export * from './logic.js';
 export * from './module.js';
-export * from './monitor.js';
 export * from './names.js';
-export * from './operators.js';
 export * from './parts.js';
 export * from './passes/clear.js';
 export * from './passes/patch.js';
@@ -22,14 +13,8 @@ export * from './pipeline/multicycle.js';
 export * from './pipeline/pipeline.js';
 export * from './pipeline/retime.js';
 export * from './pipeline/stages.js';
-export * from './rails.js';
-export * from './range.js';
-export * from './reports.js';
-export * from './signal.js';
 export * from './simulator.js';
 export * from './sites.js';
-export * from './status-port.js';
-export * from './trace.js';
 export * from './type.js';
 export * from './value.js';
 export * from './wiring.js';

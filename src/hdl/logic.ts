@@ -1,5 +1,5 @@
 import { at, count, misuse } from '../base/index.js';
-import { constantNode } from './construct.js';
+import { constantNode } from './nodes/construct.js';
 import { bitsFor, bool, typeName } from './type.js';
 import { constant, nodeOf, select, Value, type Bit, type Operand } from './value.js';
 
@@ -52,12 +52,15 @@ export function choose(index: Value, options: readonly Operand[]): Value {
 
 /** How many bits are set. */
 export function onesIn(vector: Value): Value {
-  const bits: Value[] = count(vector.type.width).map((bit) => vector.bit(bit));
-  return tree(bits, (left, right) => left.add(right));
+  return tree<Value>(eachBit(vector), (left, right) => left.add(right));
 }
 
 /** Each bit combined with all those below it. */
 export function runningOf(bits: Value, operator: 'or' | 'xor'): Value {
   const { type } = bits;
   return count(bitsFor(type.width)).reduce((sums, level) => sums[operator](sums.shl(2 ** level).wrap(type)), bits);
+}
+
+export function eachBit(vector: Value): Bit[] {
+  return count(vector.type.width).map((bit) => vector.bit(bit));
 }

@@ -1,6 +1,6 @@
 import { known, memoized, type Dictionary } from '../base/index.js';
-import type { Expression } from './expression.js';
-import type { Signal } from './signal.js';
+import type { Expression } from './nodes/expression.js';
+import type { Signal } from './signals/signal.js';
 import { bool, type Type } from './type.js';
 
 /** What a register or an arithmetic result is for. Fault campaigns group their sites by it. */

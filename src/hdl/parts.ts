@@ -1,12 +1,12 @@
 import { get, here, listOf, mapValues, misuse, own, quote, requireOptions, type Dictionary } from '../base/index.js';
-import { makeNode } from './construct.js';
-import type { Expression } from './expression.js';
-import type { Literal } from './literal.js';
 import { HIGH } from './logic.js';
 import { typesOf } from './module.js';
 import type { InstanceData, MemoryData, MemoryWrite, Module, Port, PortTypes, RegisterData } from './module.js';
-import { asCondition } from './operators.js';
-import type { Signal } from './signal.js';
+import { makeNode } from './nodes/construct.js';
+import type { Expression } from './nodes/expression.js';
+import type { Literal } from './nodes/literal.js';
+import { asCondition } from './nodes/operators.js';
+import type { Signal } from './signals/signal.js';
 import { bitsFor, typeName, uint, type Type } from './type.js';
 import { fit, nodeOf, select, Value, type Bit, type Operand } from './value.js';
 

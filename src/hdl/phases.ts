@@ -1,4 +1,4 @@
-import { get, mapValues } from '../base/index.js';
+import { get, keyed, mapValues } from '../base/index.js';
 import type { Registers } from './builder.js';
 import { anyOf } from './logic.js';
 import type { Register } from './parts.js';
@@ -11,7 +11,7 @@ export class Phases<P extends string> {
   readonly #flags: Readonly<Record<string, Register<1>>>;
 
   constructor(m: Registers, names: readonly P[]) {
-    this.#flags = Object.fromEntries(names.map((name) => [name, m.register(name, bool)]));
+    this.#flags = keyed(names, (name) => m.register(name, bool));
     this.in = this.#flags;
   }
 

@@ -1,7 +1,7 @@
 import { at, get, known, memoized, type Dictionary } from '../base/index.js';
-import { compile, type Words } from './evaluate.js';
-import { postOrder, type Expression } from './expression.js';
 import type { Module } from './module.js';
+import { compile, type Words } from './nodes/evaluate.js';
+import { postOrder, type Expression } from './nodes/expression.js';
 import { wrapTo } from './type.js';
 
 const compiled = memoized((expression: Expression) => ({

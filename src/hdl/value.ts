@@ -1,12 +1,12 @@
-import * as operators from './operators.js';
+import * as operators from './nodes/operators.js';
 import { misuse, quote, requireWhole, type Origin } from '../base/index.js';
-import { castNode, constantNode, convertNode, labelled, makeNode } from './construct.js';
-import { quotient, root } from './division.js';
-import type { BitOperator, Comparison, Expression } from './expression.js';
-import { literalNode, storedValue, type Literal } from './literal.js';
-import type { Rounding } from './operators.js';
-import { scaled } from './range.js';
-import { trace } from './trace.js';
+import { castNode, constantNode, convertNode, labelled, makeNode } from './nodes/construct.js';
+import { quotient, root } from './nodes/division.js';
+import type { BitOperator, Comparison, Expression } from './nodes/expression.js';
+import { literalNode, storedValue, type Literal } from './nodes/literal.js';
+import type { Rounding } from './nodes/operators.js';
+import { scaled } from './nodes/range.js';
+import { trace } from './nodes/trace.js';
 import { bool, holds, narrowestType, rangeText, requireType, typeName, uint, type Type } from './type.js';
 
 /** A hardware value, or a number that stands for a constant. */

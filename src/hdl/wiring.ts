@@ -1,9 +1,9 @@
 import { at } from '../base/index.js';
-import { castNode, labelled, makeNode, netNode } from './construct.js';
-import { unrolled } from './digits.js';
-import { foldTree, postOrder, type Expression } from './expression.js';
 import type { Wire } from './module.js';
 import type { Scope } from './names.js';
+import { castNode, labelled, makeNode, netNode } from './nodes/construct.js';
+import { unrolled } from './nodes/digits.js';
+import { foldTree, postOrder, type Expression } from './nodes/expression.js';
 
 function countUses(roots: readonly Expression[]): Map<Expression, number> {
   const uses = new Map<Expression, number>();

@@ -1,5 +1,6 @@
 import { listOf, misuse, own, quote, type Dictionary } from '../base/index.js';
-import { convertNode, fit, makeType, netsIn, storedValue, typeRange, Value } from '../hdl/index.js';
+import { fit, makeType, typeRange, Value } from '../hdl/index.js';
+import { convertNode, netsIn, storedValue } from '../hdl/nodes/index.js';
 import { dimensionOf, indexForm } from './affine.js';
 import { conditionsOf, Index, probeOf } from './index-space.js';
 import type { Stream } from './kernel.js';

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { at, byName, get, known, memoized, misuse, product, type Dictionary } from '../base/index.js';
-import { compile, wrapTo, type Expression, type Meaning } from '../hdl/index.js';
+import { wrapTo } from '../hdl/index.js';
+import { compile, type Expression, type Meaning } from '../hdl/nodes/index.js';
 import { Domain, pointText, tensorShapes, type Point } from './domain.js';
 import { outputsOf, type Kernel } from './kernel.js';
 import type { Extents, Tensor } from './tensor.js';

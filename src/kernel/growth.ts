@@ -1,17 +1,6 @@
-import { at, get, misuse, own, plural } from '../base/index.js';
-import {
-  holds,
-  narrowestType,
-  rangeGiven,
-  rangeText,
-  scaled,
-  span,
-  traceOf,
-  typeName,
-  typeRange,
-  union,
-} from '../hdl/index.js';
-import type { Expression, Range } from '../hdl/index.js';
+import { at, get, keyed, misuse, own, plural } from '../base/index.js';
+import { holds, narrowestType, rangeText, typeName, typeRange, type Range } from '../hdl/index.js';
+import { rangeGiven, scaled, span, traceOf, union, type Expression } from '../hdl/nodes/index.js';
 import { planeOf } from './affine.js';
 import type { Kernel, Stream } from './kernel.js';
 import { reductionOf } from './reduction.js';
@@ -43,7 +32,7 @@ const ENDLESS = Number.MAX_SAFE_INTEGER;
 function startRange({ indices, domain }: Kernel, stream: Stream, given: Partial<Extents>): Range {
   const { start, boundary, init, dependence, region, type } = stream;
   if (!start) return boundary?.range ?? span(init);
-  const extents = Object.fromEntries(indices.map((index) => [index, own(given, index) ?? ENDLESS]));
+  const extents = keyed(indices, (index) => own(given, index) ?? ENDLESS);
   const { factors, constant } = planeOf(start, indices, extents);
   const box = indices.map((index): [number, number] => [0, get(extents, index) - 1]);
   const faces = (dependence ?? []).flatMap((step, axis) => {

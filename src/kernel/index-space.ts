@@ -1,5 +1,6 @@
 import { misuse, quote } from '../base/index.js';
-import { bool, netNode, requireType, typeName, Value, type Bit, type Expression, type Type } from '../hdl/index.js';
+import { bool, requireType, typeName, Value, type Bit, type Type } from '../hdl/index.js';
+import { netNode, type Expression } from '../hdl/nodes/index.js';
 import { combined, constantForm, formText, indexForm, type Affine, type Condition } from './affine.js';
 
 /** What a cell learns of where it is: whether a condition holds or, with no relation, a form's value. */

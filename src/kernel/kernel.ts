@@ -1,18 +1,7 @@
 import { byName, here, listOf, misuse, own, quote, requireOptions } from '../base/index.js';
 import type { Dictionary, Origin } from '../base/index.js';
-import {
-  castNode,
-  makeType,
-  netNode,
-  netsIn,
-  nodeOf,
-  requireName,
-  requireNoRounding,
-  traceOf,
-  Value,
-  withTraces,
-} from '../hdl/index.js';
-import type { Expression, Operand, Type } from '../hdl/index.js';
+import { makeType, nodeOf, requireName, requireNoRounding, Value, type Operand, type Type } from '../hdl/index.js';
+import { castNode, netNode, netsIn, traceOf, withTraces, type Expression } from '../hdl/nodes/index.js';
 import { namesInForm, type Affine, type Condition } from './affine.js';
 import { declareStreams } from './declare.js';
 import { conditionsOf, probeOf, type Probe, type Region } from './index-space.js';

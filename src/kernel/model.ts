@@ -1,5 +1,6 @@
 import { byName, get, mapValues, misuse, own, plural, product, quote, type Dictionary } from '../base/index.js';
-import { holds, span, typeName } from '../hdl/index.js';
+import { holds, typeName } from '../hdl/index.js';
+import { span } from '../hdl/nodes/index.js';
 import { tensorShapes } from './domain.js';
 import { golden } from './golden.js';
 import { outputsOf, type Kernel } from './kernel.js';

@@ -1,5 +1,5 @@
 import { memoized } from '../base/index.js';
-import { postOrder, type Expression } from '../hdl/index.js';
+import { postOrder, type Expression } from '../hdl/nodes/index.js';
 import type { Kernel, Stream } from './kernel.js';
 
 const derived = memoized(({ streams }: Kernel): ReadonlySet<string> => {

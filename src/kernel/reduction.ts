@@ -1,6 +1,7 @@
 import { at } from '../base/index.js';
-import { addition, constantNode, holds, netsIn, neverWraps, selection, substitute, uint } from '../hdl/index.js';
-import type { Expression } from '../hdl/index.js';
+import { holds, uint } from '../hdl/index.js';
+import { addition, constantNode, netsIn, neverWraps, selection, substitute } from '../hdl/nodes/index.js';
+import type { Expression } from '../hdl/nodes/index.js';
 import type { Kernel, Stream } from './kernel.js';
 
 export type Reducer = 'add' | 'min' | 'max' | 'and' | 'or' | 'xor';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { at, parseStamped, plural, quote, readText, requireWhole, UsageError } from '../base/index.js';
+import { ascending, at, parseStamped, plural, quote, readText, requireWhole, UsageError } from '../base/index.js';
 import type { StampedFormat } from '../base/index.js';
 import { textRows, wholeNumberIn } from './cells.js';
 
@@ -44,7 +44,7 @@ export function checkedMap({ size, faulty }: FaultMap, file?: string): FaultMap 
       `${host} is ${sizeText(size)}, and has no cell at row ${row}, column ${column}. Both count from 0.`,
     );
   });
-  const distinct = [...new Set(cells)].sort((left, right) => left - right);
+  const distinct = ascending(cells);
   return { size: [rows, columns], faulty: distinct.map((cell) => [Math.floor(cell / columns), cell % columns]) };
 }
 

@@ -1,48 +1,13 @@
-import { at, byName, family, listOf, mapValues, own, quote, UsageError } from '../base/index.js';
-import type { Dictionary, Family } from '../base/index.js';
+import * as schemes from './schemes/index.js';
+import { at, catalogue, family, listOf, mapValues, own, quote, UsageError, type Family } from '../base/index.js';
 import { combined, isRefusal, JOINER, requireAffordable, withStage } from '../design/index.js';
 import type { Design, Protection, Scheme } from '../design/index.js';
-import { bypass } from './schemes/bypass/bypass.js';
-import { checksumCorrect } from './schemes/checksum-correct/checksum-correct.js';
-import { checksum } from './schemes/checksum/checksum.js';
-import { duplicate } from './schemes/duplicate/duplicate.js';
-import { hexVote } from './schemes/hex-vote/hex-vote.js';
-import { hostedChecks } from './schemes/hosted-checks/hosted-checks.js';
-import { mirrorCorrect } from './schemes/mirror-correct/mirror-correct.js';
-import { mirror } from './schemes/mirror/mirror.js';
-import { moduleSpares } from './schemes/module-spares/module-spares.js';
 import { none } from './schemes/none/none.js';
-import { recompute } from './schemes/recompute/recompute.js';
-import { remap } from './schemes/remap/remap.js';
-import { repair } from './schemes/repair/repair.js';
-import { residue } from './schemes/residue/residue.js';
-import { selfTest } from './schemes/self-test/self-test.js';
-import { tmr } from './schemes/tmr/tmr.js';
-import { triple } from './schemes/triple/triple.js';
 
-/** In the order in which they are listed. */
-export const SCHEMES: Dictionary<Family<Scheme>> = byName(
-  [
-    none,
-    duplicate,
-    checksum,
-    residue,
-    tmr,
-    checksumCorrect,
-    recompute,
-    mirror,
-    mirrorCorrect,
-    hexVote,
-    triple,
-    repair,
-    bypass,
-    moduleSpares,
-    remap,
-    selfTest,
-    hostedChecks,
-  ] as Family<Scheme>[],
-  (scheme) => scheme,
-);
+const ORDER = `none duplicate checksum residue tmr checksum-correct recompute mirror mirror-correct hex-vote triple repair
+  bypass module-spares remap self-test hosted-checks`;
+
+export const SCHEMES = catalogue([none, ...Object.values(schemes)] as Family<Scheme>[], ORDER);
 
 function singleScheme(name: string): Family<Scheme> {
   const scheme = own(SCHEMES, name);

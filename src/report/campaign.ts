@@ -1,4 +1,4 @@
-import { at, figure, get, groupBy, percent, plural } from '../base/index.js';
+import { ascending, at, figure, get, groupBy, percent, plural } from '../base/index.js';
 import { coverageWarnings, NAMINGS, OUTCOMES, workloadWarnings } from '../faults/index.js';
 import type { Counts, Naming, Spread } from '../faults/index.js';
 import type { ReplayResult } from '../flows/inject/replay.js';
@@ -50,7 +50,7 @@ function namingTable({ byNaming }: InjectResult): string[] {
 /** The array as a map of the worst outcome that any PE had. The JSON has every outcome. */
 function peMap({ byPe }: InjectResult): string[] {
   const worst = OUTCOMES.find((outcome) => byPe.some(({ outcomes }) => outcomes[outcome] > 0));
-  const columns = [...new Set(byPe.map(({ site }) => at(site, site.length - 1)))].sort((left, right) => left - right);
+  const columns = ascending(byPe.map(({ site }) => at(site, site.length - 1)));
   if (worst === undefined) return [];
   if (columns.length > WIDEST_MAP) return ['Outcomes by PE are in --json.'];
   const cell = (counts: Counts | undefined): string => (counts ? figure(counts[worst]) : '');

@@ -1,5 +1,7 @@
-import { bitsFor, bool, flag, gated, HIGH, LOW, select, uint } from '../hdl/index.js';
-import type { Bit, Builder, Part, Signal, Value } from '../hdl/index.js';
+import { memoized } from '../base/index.js';
+import { bitsFor, bool, gated, HIGH, incremented, LOW, select, uint } from '../hdl/index.js';
+import type { Bit, Builder, Value } from '../hdl/index.js';
+import { flag, type Part, type Signal } from '../hdl/signals/index.js';
 import { axisOf, type PacketLayout, type StreamLayout } from './packets.js';
 
 /** The control of one input register. */
@@ -19,17 +21,17 @@ interface Slot {
 }
 
 /** Low in reset, where a beat that was taken would be lost. */
-export function liveIn(m: Builder): Bit {
-  return m.group('High from the cycle after reset. Until then no port is ready.').register('live', bool).set(HIGH);
-}
+export const liveIn = memoized((m: Builder): Bit =>
+  m.group('High from the cycle after reset. Until then no port is ready.').register('live', bool).set(HIGH),
+);
 
-function slot(m: Part, port: StreamLayout, live: Bit, hasUser: boolean): Slot {
+function slot(m: Part, port: StreamLayout, hasUser: boolean): Slot {
   const [{ name }, axis] = [port, axisOf(port)];
   const state = m.group(`The input register of ${name}: whether it holds a beat, and that beat's marks.`);
   const [full, last] = [state.register(`${name}_full`, bool), state.register(`${name}_last`, bool)];
   const user = hasUser ? state.register(`${name}_user`, bool) : undefined;
   const close: Slot['close'] = (leaves) => {
-    const ready = live.and(full.not().or(leaves)).named(`${name}_ready`);
+    const ready = liveIn(m).and(full.not().or(leaves)).named(`${name}_ready`);
     const arrives = ready.and(m.read(axis.valid)).named(`${name}_arrives`);
     const willBeFull = arrives.or(full.and(leaves.not())).named(`${name}_fills`);
     full.set(willBeFull);
@@ -42,21 +44,16 @@ function slot(m: Part, port: StreamLayout, live: Bit, hasUser: boolean): Slot {
 }
 
 /** The input whose packet is right at any length. */
-export function leaderIntake(
-  m: Part,
-  port: StreamLayout,
-  live: Bit,
-  hasUser: boolean,
-): Intake & Pick<Slot, 'last' | 'user'> {
-  const beat = slot(m, port, live, hasUser);
+export function leaderIntake(m: Part, port: StreamLayout, hasUser: boolean): Intake & Pick<Slot, 'last' | 'user'> {
+  const beat = slot(m, port, hasUser);
   m.raise('malformed', LOW);
   return { present: beat.full, last: beat.last, user: beat.user, close: (take) => beat.close(take).ready };
 }
 
 /** An input whose packet has a set length: a short one is padded with zeros, and the rest of a long one thrown away. */
-export function framedIntake(m: Part, port: StreamLayout, live: Bit): Intake & { readonly padding: Bit } {
+export function framedIntake(m: Part, port: StreamLayout): Intake & { readonly padding: Bit } {
   const { name } = port;
-  const beat = slot(m, port, live, false);
+  const beat = slot(m, port, false);
   const state = m.group(
     `The framing of ${name}: a short packet is being padded, a long one is being cut, and a beat is on offer.`,
   );
@@ -84,8 +81,8 @@ function paddingOf({ name }: StreamLayout): Signal<1> {
 }
 
 /** A framed input whose data is in another part, in a `portRegister`. */
-export function paddedIntake(m: Part, port: StreamLayout, live: Bit): Intake {
-  const intake = framedIntake(m, port, live);
+export function paddedIntake(m: Part, port: StreamLayout): Intake {
+  const intake = framedIntake(m, port);
   m.drive(paddingOf(port), intake.padding);
   return intake;
 }
@@ -106,7 +103,7 @@ export function tooDeep(m: Part, maxDepth: number, take: Bit, last: Bit): Bit {
     .group('The beats of this packet so far, up to the most that it may have.')
     .register('depth', uint(bitsFor(maxDepth + 1)));
   const isFull = depth.eq(maxDepth).named('depth_full');
-  depth.set(select(last, 0, depth.add(1).wrap(depth.type)), { when: take.and(last.or(isFull.not())) });
+  depth.set(select(last, 0, incremented(depth)), { when: take.and(last.or(isFull.not())) });
   m.raise('overflow', take.and(isFull));
   return take.and(isFull);
 }

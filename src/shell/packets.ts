@@ -1,6 +1,7 @@
-import { at, count, itemAt, lazily, mapped, misuse, product, type Sequence } from '../base/index.js';
-import { asSink, asSource, axiStream, concat, joinPorts } from '../hdl/index.js';
-import type { AxiStream, Builder, Ports, Signal, Type, Value } from '../hdl/index.js';
+import { at, count, itemAt, lazily, mapped, misuse, named, product, type Sequence } from '../base/index.js';
+import { concat, type Builder, type Type, type Value } from '../hdl/index.js';
+import { asSink, asSource, axiStream, joinPorts } from '../hdl/signals/index.js';
+import type { AxiStream, Ports, Signal } from '../hdl/signals/index.js';
 import { dot, inputsOf, pointIn, shapeOf, stridesOf, type Extents, type Stream, type Tensor } from '../kernel/index.js';
 
 /** How one stream's values lie on its port. */
@@ -109,10 +110,7 @@ export function laidOutWhole(stream: Stream, size: Extents, isSerial: boolean, l
 }
 
 export function streamNamed({ streams }: PacketLayout, name: string): StreamLayout {
-  return at(
-    streams.filter((stream) => stream.name === name),
-    0,
-  );
+  return named(streams, name);
 }
 
 /** The inputs that may be sent whole before any other. */

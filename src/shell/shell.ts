@@ -1,8 +1,9 @@
 import { Mesh, UNHARDENED } from '../array/index.js';
 import type { Controller, ControlRequest, Hardening, SystolicArray } from '../array/index.js';
 import { cached } from '../base/index.js';
-import { connect, joinPorts, nameOf, Part, Scope, signal } from '../hdl/index.js';
-import type { Expression, Member, Module, Signal, Value } from '../hdl/index.js';
+import { Scope, type Module, type Value } from '../hdl/index.js';
+import { nameOf, type Expression } from '../hdl/nodes/index.js';
+import { connect, joinPorts, Part, signal, type Member, type Signal } from '../hdl/signals/index.js';
 import { streamPorts, type PacketLayout } from './packets.js';
 
 /**
@@ -19,7 +20,7 @@ export abstract class Shell implements Controller {
     readonly layout: PacketLayout,
     private readonly about: { readonly engine: string; readonly control: string },
   ) {
-    this.m = new Part('control', { role: 'control', about: about.control });
+    this.m = new Part('control', about.control, 'control');
   }
 
   abstract answer(m: Part, request: ControlRequest): Value;

@@ -1,5 +1,6 @@
 import { at } from '../base/index.js';
-import { bool, select, stored, type Bit, type Part, type Register, type Registers, type Value } from '../hdl/index.js';
+import { bool, select, stored, type Bit, type Register, type Registers, type Value } from '../hdl/index.js';
+import type { Part } from '../hdl/signals/index.js';
 import { axisOf, type StreamLayout } from './packets.js';
 
 /** Whether the registers of a stage take a new value at this clock edge. */
@@ -41,15 +42,19 @@ export class CommitPoint {
   constructor(
     protected readonly m: Part,
     readonly stage: number,
-    readonly move: Move,
     private readonly skidFull: () => Bit,
+    /** By default every stage moves while the skid buffer is free. */
+    readonly move: Move = () => this.#free(),
   ) {}
 
   /** A value at some stage, lined up with its beat, as the port shows it. */
   commit(name: string, value: Value, stage: number): Value {
-    this.#isFree ??= this.skidFull().not();
     const aligned = carry(this.m, name, value, stage, this.stage, this.move);
-    return select(this.skidFull(), stored(this.m, `${name}_skid`, aligned, this.#isFree), aligned).named(name);
+    return select(this.skidFull(), stored(this.m, `${name}_skid`, aligned, this.#free()), aligned).named(name);
+  }
+
+  #free(): Bit {
+    return (this.#isFree ??= this.skidFull().not());
   }
 }
 

@@ -3,8 +3,9 @@ import { at, CheckError, get, mapValues, own } from '../base/index.js';
 import { rtlFiles, type Files } from '../emit/index.js';
 import { GATES, holdsState, logicBehind } from '../faults/index.js';
 import type { Algebra, Circuit, Gate, Net, Site } from '../faults/index.js';
-import { bool, concat, cutIntoWires, declaredPorts, HIGH, LOW, netNode, Scope, select, Value } from '../hdl/index.js';
+import { bool, concat, cutIntoWires, declaredPorts, HIGH, LOW, Scope, select, Value } from '../hdl/index.js';
 import type { Bit, Module } from '../hdl/index.js';
+import { netNode } from '../hdl/nodes/index.js';
 import { JOIN_PRESERVED, RESULT, type Yosys } from './yosys.js';
 
 /** A number for a net, or "0", "1" or "x". */

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { count } from '../../src/base/collections.js';
 import { FaultyCircuit } from '../../src/faults/gate-simulation.js';
-import { twoRailCell } from '../../src/hdl/rails.js';
+import { twoRailCell } from '../../src/hdl/signals/rails.js';
 import {
   bergerCode,
   mergeRails,

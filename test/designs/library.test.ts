@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { cyclesAfterReset } from '../../src/emit/bench/cycle-bench.js';
 import { Random } from '../../src/base/random.js';
 import { throughPaths } from '../../src/hdl/combinational.js';
-import { isReport } from '../../src/hdl/reports.js';
+import { isReport } from '../../src/hdl/signals/reports.js';
 import { arbiter, inject, priorityQueue, programmable, stack } from '../../src/index.js';
 import { expectCleanRtl, expectVerified } from '../support/helpers.js';
 import { LIBRARY } from '../support/library.js';

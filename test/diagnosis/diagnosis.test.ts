@@ -2,9 +2,17 @@ import { describe, expect, test } from 'vitest';
 import { count } from '../../src/base/collections.js';
 import { Random } from '../../src/base/random.js';
 import { MODELS, objectionTo } from '../../src/diagnosis/diagnose.js';
-import { bitsOf, dependenceChance, PRIMITIVE, sequenceOf, tapRank } from '../../src/diagnosis/lfsr.js';
+import { bitsOf, PRIMITIVE, sequenceOf, tapRank } from '../../src/diagnosis/lfsr.js';
 import { diagnose, meshTests, ringTests, testOrder, toReplace, torusTests } from '../../src/index.js';
 import { faultSets, isArbitrary, syndromesOf } from '../support/syndromes.js';
+
+/** Chen's chance that so many taps, drawn at random from the whole period, are linearly dependent. */
+function dependenceChance(degree, taps) {
+  if (taps > degree) return 1;
+  // Each factor is 1 less a small share, which logarithms keep.
+  const shareOf = (tap) => (2 ** (tap - degree) - (1 + tap) * 2 ** -degree) / (1 - (1 + tap) * 2 ** -degree);
+  return -Math.expm1(count(taps).reduce((sum, tap) => sum + Math.log1p(-shareOf(tap)), 0)) || 0;
+}
 
 describe("Chen's dependence of taps", () => {
   const small = { degree: 4, powers: [1, 0] };

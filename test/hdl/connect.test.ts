@@ -11,8 +11,8 @@ import {
   Part,
   signal,
   status,
-  uint,
-} from '../../src/hdl/index.js';
+} from '../../src/hdl/signals/index.js';
+import { uint } from '../../src/hdl/type.js';
 
 const [A, B, C] = ['a', 'b', 'c'].map((key) => signal(key, uint(4)));
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Simulator } from '../../src/hdl/simulator.js';
-import { logicOf, meaningOf } from '../../src/hdl/logic-cell.js';
+import { logicOf, meaningOf } from '../../src/hdl/nodes/logic-cell.js';
 import { array, circuit, input, kernel, module, multicycle, output, sint, uint } from '../../src/index.js';
 import { expectCleanRtl, expectVerified } from '../support/helpers.js';
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { alarm } from '../../src/hdl/index.js';
+import { alarm } from '../../src/hdl/signals/index.js';
 import { statusModule } from '../../src/design/status.js';
 import { buildTarget } from '../../src/flows/target.js';
 import { Simulator } from '../../src/hdl/simulator.js';

@@ -1,5 +1,6 @@
 import { itemAt, lazily, plural, quote, UsageError, type Sequence } from '../../base/index.js';
-import { bitLength, decimal, holds, makeType, span, typeName, wrapTo } from '../../hdl/index.js';
+import { bitLength, decimal, holds, makeType, typeName, wrapTo } from '../../hdl/index.js';
+import { span } from '../../hdl/nodes/index.js';
 import { integers } from '../integers.js';
 import { requireSmall } from '../limit.js';
 import type { Entry, Matrix } from '../matrix.js';

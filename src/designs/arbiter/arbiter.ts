@@ -1,7 +1,5 @@
-import { bool, circuit, concat, family, module, parameter, uint } from '../../language.js';
-import type { Design } from '../../language.js';
-import { colouring, conflictGraph, MAX_REQUESTERS, upTo } from './graph.js';
-import type { Edge } from './graph.js';
+import { bool, circuit, concat, family, module, parameter, uint, type Design } from '../../language.js';
+import { colouring, conflictGraph, MAX_REQUESTERS, upTo, type Edge } from './graph.js';
 
 // The owner is kept as a side, so that no state, however it came about, gives the edge to both.
 const edge = module(

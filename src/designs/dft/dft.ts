@@ -1,6 +1,5 @@
 import { array, bitsFor, choose, family, indices, input, kernel, local, output } from '../../language.js';
-import { parameter, select, uint, UsageError } from '../../language.js';
-import type { Design, Index, Value } from '../../language.js';
+import { parameter, select, uint, UsageError, type Design, type Index, type Value } from '../../language.js';
 import { complex } from './complex.js';
 import { divisorsOf, modular, usualLength } from './modular.js';
 import type { Numbers } from './numbers.js';

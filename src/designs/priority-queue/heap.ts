@@ -1,7 +1,6 @@
 import { allOf, bitsFor, bool, concat, constant, module, record, select, uint } from '../../language.js';
 import type { Bit, Builder, Module, Type, Value } from '../../language.js';
-import { inOrder } from './entry.js';
-import type { Form } from './entry.js';
+import { inOrder, type Form } from './entry.js';
 
 interface Bank {
   readonly read: (address: Value) => Value;

@@ -1,7 +1,5 @@
-import { module, select } from '../../language.js';
-import type { Bit, Value } from '../../language.js';
-import { BELOW, inOrder, REAL, tagged, VACANT } from './entry.js';
-import type { Form } from './entry.js';
+import { module, select, type Bit, type Value } from '../../language.js';
+import { BELOW, inOrder, REAL, tagged, VACANT, type Form } from './entry.js';
 
 /** In every cycle each cell sorts its own a, the b and c from its left, and the d from its right. */
 export const oneClock: Form = {

@@ -1,6 +1,5 @@
 import { bool, module, select } from '../../language.js';
-import { BEYOND, inOrder, REAL, tagged, VACANT } from './entry.js';
-import type { Form } from './entry.js';
+import { BEYOND, inOrder, REAL, tagged, VACANT, type Form } from './entry.js';
 
 /**
  * An operation moves on by a cell in each cycle, and leaves the lesser entry in each. Neighbours never work together,

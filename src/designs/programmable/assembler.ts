@@ -12,12 +12,9 @@ import {
   STRAIGHT,
 } from './instructions.js';
 import type { Port } from './instructions.js';
-import { Lattice, reversed } from './lattice.js';
-import type { Hop, Size } from './lattice.js';
-import { netlistOf } from './netlist.js';
-import type { Node } from './netlist.js';
-import { MIRRORED, place } from './placer.js';
-import type { Effort, Placement, Site } from './placer.js';
+import { Lattice, reversed, type Hop, type Size } from './lattice.js';
+import { netlistOf, type Node } from './netlist.js';
+import { MIRRORED, place, type Effort, type Placement, type Site } from './placer.js';
 import type { Program } from './program.js';
 
 export interface Assembly {

@@ -1,8 +1,7 @@
 import { allOf, anyOf, bool, choose, concat, constant, module, record, select, uint } from '../../language.js';
 import type { Bit, Builder, Value } from '../../language.js';
 import { A, B, C, D, IGNORING_A, IGNORING_B, OPCODES, PORTS } from './instructions.js';
-import { ROUTER_WORDS, SELECT_PE, SELECT_ROUTER, STRAIGHT } from './instructions.js';
-import type { Port } from './instructions.js';
+import { ROUTER_WORDS, SELECT_PE, SELECT_ROUTER, STRAIGHT, type Port } from './instructions.js';
 
 export const BYTE = uint(8);
 

@@ -1,9 +1,7 @@
-import { tryAssembling } from './assembler.js';
-import type { Assembly } from './assembler.js';
+import { tryAssembling, type Assembly } from './assembler.js';
 import { OPCODES } from './instructions.js';
 import type { Size } from './lattice.js';
-import { apply, evaluate } from './program.js';
-import type { Program, Term } from './program.js';
+import { apply, evaluate, type Program, type Term } from './program.js';
 
 type Below = (limit: number) => number;
 type Inputs = Readonly<Record<'load' | 'in_data' | 'in_valid' | 'out_ready', bigint>>;

@@ -1,5 +1,4 @@
-import { facing, isPe, PORTS, STEPS } from './instructions.js';
-import type { Port } from './instructions.js';
+import { facing, isPe, PORTS, STEPS, type Port } from './instructions.js';
 
 export interface Size {
   readonly rows: number;

@@ -1,7 +1,5 @@
-import { A, B, OPCODES } from './instructions.js';
-import type { Output } from './instructions.js';
-import { operationsBehind } from './program.js';
-import type { Operation, Program, Term } from './program.js';
+import { A, B, OPCODES, type Output } from './instructions.js';
+import { operationsBehind, type Operation, type Program, type Term } from './program.js';
 
 /** A PE's work, before it has a place. */
 export interface Node {

@@ -2,8 +2,7 @@ import { createRequire } from 'node:module';
 import type { AnyNode, BinaryExpression, CallExpression } from 'acorn';
 import { UsageError } from '../../language.js';
 import { IGNORING_A, IGNORING_B, OPCODES } from './instructions.js';
-import { apply, literal, operationsBehind } from './program.js';
-import type { Program, Term } from './program.js';
+import { apply, literal, operationsBehind, type Program, type Term } from './program.js';
 
 const MAX_LENGTH = 2 ** 15;
 

@@ -1,7 +1,5 @@
-import { C, OPCODES } from './instructions.js';
-import type { Port } from './instructions.js';
-import { CONFLICT, Lattice, reversed } from './lattice.js';
-import type { Hop, Size } from './lattice.js';
+import { C, OPCODES, type Port } from './instructions.js';
+import { CONFLICT, Lattice, reversed, type Hop, type Size } from './lattice.js';
 import type { Net, Netlist, Node, Pin } from './netlist.js';
 
 const { add, and, or, xor, copyA, copyB, notA, notB } = OPCODES;

@@ -1,5 +1,4 @@
-import { IGNORING_A, IGNORING_B, OPCODES, operate } from './instructions.js';
-import type { Output } from './instructions.js';
+import { IGNORING_A, IGNORING_B, OPCODES, operate, type Output } from './instructions.js';
 
 /** What one PE does. An operand that the opcode does not wait for is absent. */
 export interface Operation {

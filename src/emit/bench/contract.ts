@@ -1,26 +1,8 @@
+import * as scenarios from './scenarios.js';
 import { Random, type Dictionary } from '../../base/index.js';
 import { jobCost, type StreamProtocol } from '../../design/index.js';
 import { Jobs, OverBudget, type Budget } from './jobs.js';
-import {
-  cutShort,
-  extremes,
-  fullBuffers,
-  fullRate,
-  hardNumbers,
-  kept,
-  lateRows,
-  longStalls,
-  malformed,
-  oneBeatPackets,
-  otherMagnitudes,
-  producersInSequence,
-  resets,
-  roundingThresholds,
-  smallPivots,
-  stalled,
-  sums,
-} from './scenarios.js';
-import type { Scenario, ScenarioContext } from './scenarios.js';
+import { fullRate, type Scenario, type ScenarioContext } from './scenarios.js';
 import type { TestCase } from './test-case.js';
 
 // Packets as long as the array is deep would make the golden model's work grow faster than the array.
@@ -31,24 +13,24 @@ const BUDGET: Budget = { points: 2 ** 24, values: 2 ** 22 };
 
 /** By what they try, and with the most telling first, since a large core may not get to the end. */
 const SCENARIOS: Dictionary<Scenario> = {
-  'full rate': fullRate,
-  stalls: stalled('some_stalls', 0.25),
-  resets,
-  'extreme values': extremes,
-  'malformed packets': malformed,
-  'singular and overflowing matrices': hardNumbers,
-  'kept inputs': kept,
-  'accumulated sums': sums,
-  'rounding thresholds': roundingThresholds,
-  'long stalls': longStalls,
-  'full buffers': fullBuffers,
-  'small pivots': smallPivots,
-  'producers that wait': producersInSequence,
-  'packets that end within a beat': cutShort,
-  'other magnitudes': otherMagnitudes,
-  'one-beat packets': oneBeatPackets,
-  'many stalls': stalled('many_stalls', 0.7),
-  'late rows': lateRows,
+  'full rate': scenarios.fullRate,
+  stalls: scenarios.stalled('some_stalls', 0.25),
+  resets: scenarios.resets,
+  'extreme values': scenarios.extremes,
+  'malformed packets': scenarios.malformed,
+  'singular and overflowing matrices': scenarios.hardNumbers,
+  'kept inputs': scenarios.kept,
+  'accumulated sums': scenarios.sums,
+  'rounding thresholds': scenarios.roundingThresholds,
+  'long stalls': scenarios.longStalls,
+  'full buffers': scenarios.fullBuffers,
+  'small pivots': scenarios.smallPivots,
+  'producers that wait': scenarios.producersInSequence,
+  'packets that end within a beat': scenarios.cutShort,
+  'other magnitudes': scenarios.otherMagnitudes,
+  'one-beat packets': scenarios.oneBeatPackets,
+  'many stalls': scenarios.stalled('many_stalls', 0.7),
+  'late rows': scenarios.lateRows,
 };
 
 /** Everything that the stream contract promises, as test cases for the testbench, and what the budget left out. */

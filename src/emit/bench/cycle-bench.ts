@@ -1,7 +1,8 @@
 import { count, mapValues, own, quote, Random, UsageError, type Dictionary } from '../../base/index.js';
 import type { CycleProtocol } from '../../design/index.js';
-import { CAUSES, holds, rangeText, span, typeName, typeRange, uint } from '../../hdl/index.js';
-import type { PortTypes, Type } from '../../hdl/index.js';
+import { holds, rangeText, typeName, typeRange, uint, type PortTypes, type Type } from '../../hdl/index.js';
+import { span } from '../../hdl/nodes/index.js';
+import { CAUSES } from '../../hdl/signals/index.js';
 import type { Files } from '../rtl.js';
 import { randomValue } from '../stimulus/distribution.js';
 import type { Bench } from './testbench.js';

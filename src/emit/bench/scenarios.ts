@@ -1,5 +1,6 @@
 import { at, count, get, product, type Random } from '../../base/index.js';
-import { causeBit, typeRange, type Cause, type Type } from '../../hdl/index.js';
+import { typeRange, type Type } from '../../hdl/index.js';
+import { causeBit, type Cause } from '../../hdl/signals/index.js';
 import { inputsOf, outputsOf } from '../../kernel/index.js';
 import { heldInputs, streamNamed, transfersFor, type PacketLayout, type StreamLayout } from '../../shell/index.js';
 import { extremeValue, narrowed, randomValue } from '../stimulus/distribution.js';

@@ -1,6 +1,6 @@
 import { own, type Dictionary } from '../../base/index.js';
 import { ERROR_RAILS, FAULT_MAP } from '../../design/index.js';
-import { isStatus, type Ports, type Signal, type StatusSignal } from '../../hdl/index.js';
+import { isStatus, type Ports, type Signal, type StatusSignal } from '../../hdl/signals/index.js';
 
 /**
  * A bench's view of the status ports that only some cores have. It holds the inputs at their values in `held`, or at 0.

@@ -55,7 +55,7 @@ export function beatLine(laneBits: number, { pause, due, last, user, lanes }: Be
 }
 
 /** A test case without its beats. `counts` has their number on each stream. */
-export interface Heading extends Omit<TestCase, 'beats'> {
+interface Heading extends Omit<TestCase, 'beats'> {
   readonly counts: readonly number[];
   readonly longestPause: number;
 }

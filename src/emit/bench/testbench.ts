@@ -7,7 +7,7 @@ import { cycleBench } from './cycle-bench.js';
 import { optionalPorts } from './status-ports.js';
 import { streamBench } from './stream-bench.js';
 
-export interface Vectors {
+interface Vectors {
   readonly files: Files;
   /** The scenarios that would have taken too long to work out, unless a full testbench was asked for. */
   readonly leftOut: readonly string[];

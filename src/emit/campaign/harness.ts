@@ -1,7 +1,8 @@
 import { known, Random, readPackageFile, type Dictionary } from '../../base/index.js';
 import { CORRECTED, type Legends } from '../../design/index.js';
 import { EFFECTS, holdsState, type Site, type Trial } from '../../faults/index.js';
-import type { Module, Ports } from '../../hdl/index.js';
+import type { Module } from '../../hdl/index.js';
+import type { Ports } from '../../hdl/signals/index.js';
 import { optionalPorts } from '../bench/status-ports.js';
 import { benchPaths } from '../bench/testbench.js';
 import { render } from '../render.js';

@@ -1,4 +1,4 @@
-import { at, count, gcdOf, groupBy, plural, wrapText } from '../../base/index.js';
+import { ascending, at, count, gcdOf, groupBy, plural, wrapText } from '../../base/index.js';
 import type { Point, Stream } from '../../kernel/index.js';
 import { Canvas, CHECK, colourOf, FAINT, INK, moved, widthOf, type Spot } from './canvas.js';
 import type { Diagram, DrawnLink, DrawnPort } from './diagram.js';
@@ -193,7 +193,7 @@ function paintLegend(
   };
   for (const stream of kernel.streams) {
     const [own, colour] = [links.filter((link) => link.stream === stream), painter.colour(stream)];
-    const delays = [...new Set(own.filter((link) => !isHeld(link)).map(({ delay }) => delay))].sort((a, b) => a - b);
+    const delays = ascending(own.filter((link) => !isHeld(link)).map(({ delay }) => delay));
     const travel =
       delays.length > 1 ? `${delays.join(' or ')} registers a link` : `${plural(delays[0] ?? 0, 'register')} a link`;
     const facts = [

@@ -1,5 +1,5 @@
 import { keeps, type Computation, type Source, type SystolicArray } from '../../array/index.js';
-import { at, cached, groupBy, known } from '../../base/index.js';
+import { ascending, at, cached, distinctPoints, groupBy, known } from '../../base/index.js';
 import { dot, type Kernel, type Point, type Stream } from '../../kernel/index.js';
 
 export interface DrawnLink {
@@ -37,7 +37,7 @@ function wayOf(space: readonly Point[], { dependence }: Stream): Point | undefin
 function sideBySide(sites: readonly Point[]): readonly Point[] {
   if (sites.every(({ length }) => length <= 2)) return sites;
   const placeOf = ([, column = 0, unit = 0]: Point): number => column * sites.length + unit;
-  const places = [...new Set(sites.map(placeOf))].sort((left, right) => left - right);
+  const places = ascending(sites.map(placeOf));
   return sites.map((site) => [at(site, 0), places.indexOf(placeOf(site))]);
 }
 
@@ -52,39 +52,20 @@ function feeds(source: Source, taps: ReadonlyMap<string, Source>): Source[] {
 
 /** The one picture of an array, with the arrays that a scheme has put beside it, and spares that no link reaches. */
 export function diagramOf(arrays: readonly SystolicArray[], spares: readonly Point[] = []): Diagram {
-  const [main, pes, outlets] = [
-    at(arrays, 0),
-    arrays.flatMap((array) => array.pes),
-    arrays.flatMap((array) => array.outlets),
-  ];
+  const main = at(arrays, 0);
+  const [pes, outlets] = [arrays.flatMap((array) => array.pes), arrays.flatMap((array) => array.outlets)];
   const streams = new Map<string, Stream>();
   for (const stream of arrays.flatMap(({ kernel }) => kernel.streams)) cached(streams, stream.name, () => stream);
   const operations = main.operations();
-  const sites = [
-    ...new Map(
-      [...pes.map(({ site }) => site), ...operations.map(({ site }) => site), ...spares].map((site) => [
-        site.join(),
-        site,
-      ]),
-    ).values(),
-  ];
+  const sites = distinctPoints([...[...pes, ...operations].map(({ site }) => site), ...spares]);
   const places = new Map(sideBySide(sites).map((place, index) => [at(sites, index).join(), place]));
   const placeOf = (site: Point): Point => known(places, site.join());
 
   const [links, ports] = [new Map<string, DrawnLink>(), new Map<string, DrawnPort>()];
-  const link = ({ name }: Stream, from: Point, to: Point, delay: number): unknown =>
-    links.set([name, from, to, delay].join(' '), {
-      stream: known(streams, name),
-      from: placeOf(from),
-      to: placeOf(to),
-      delay,
-    });
+  const link = (stream: Stream, from: Point, to: Point, delay: number): unknown =>
+    links.set([stream.name, from, to, delay].join(' '), { stream, from: placeOf(from), to: placeOf(to), delay });
   const port = (stream: Stream, site: Point): unknown =>
-    ports.set(`${stream.name} ${site.join()}`, {
-      stream: known(streams, stream.name),
-      site: placeOf(site),
-      way: wayOf(main.space, stream),
-    });
+    ports.set([stream.name, site].join(' '), { stream, site: placeOf(site), way: wayOf(main.space, stream) });
   const taps = new Map(
     outlets.flatMap(({ signal: { key }, source, stream }) => (stream ? [] : [[key, source] as const])),
   );
@@ -105,7 +86,9 @@ export function diagramOf(arrays: readonly SystolicArray[], spares: readonly Poi
     for (const end of stream ? feeds(source, taps) : []) if (end.kind === 'link' && stream) port(stream, end.from);
 
   const byStream = <T extends { readonly stream: Stream }>(items: Map<string, T>): T[] =>
-    [...streams.values()].flatMap((stream) => [...items.values()].filter((item) => item.stream === stream));
+    [...streams].flatMap(([name, stream]) =>
+      [...items.values()].flatMap((item) => (item.stream.name === name ? { ...item, stream } : [])),
+    );
   const working = groupBy(operations, ({ site }) => site.join());
   return {
     kernel: { indices: main.kernel.indices, streams: [...streams.values()] },

@@ -1,4 +1,4 @@
-import { at, count, known } from '../../base/index.js';
+import { at, count, distinctPoints, known } from '../../base/index.js';
 import { Canvas, CHECK, colourOf, FAINT, widthOf } from './canvas.js';
 import type { Diagram } from './diagram.js';
 
@@ -9,7 +9,7 @@ const TINT = '55';
 /** A row for each PE and a column for each cycle, with the point that runs there, coloured by `index`. */
 export function schedulePicture({ kernel, steps, unit = 'cycles' }: Diagram, title: string, index: string): string {
   const canvas = new Canvas();
-  const sites = [...new Map(steps.map(({ site }) => [site.join(), site])).values()].sort(
+  const sites = distinctPoints(steps.map(({ site }) => site)).sort(
     (left, right) => at(left, 0) - at(right, 0) || (left[1] ?? 0) - (right[1] ?? 0),
   );
   const rows = new Map(sites.map((site, row) => [site.join(), row]));

@@ -1,13 +1,13 @@
 import { at, byName, cached, count, get, memoized, own, product, Random, type Dictionary } from '../../base/index.js';
 import { jobCost, type StreamProtocol } from '../../design/index.js';
-import { compile } from '../../hdl/index.js';
+import { compile } from '../../hdl/nodes/index.js';
 import { inputsOf, outputsOf, shapeOf, type Extents } from '../../kernel/index.js';
 import { extentsOf, streamNamed, type StreamLayout } from '../../shell/index.js';
 import { ANY, bands, narrowed, randomValue, SPARSE, widthsBelow, type Distribution } from './distribution.js';
 import { isSaturated } from './saturation.js';
 
 /** By input. One that is left out takes any value. */
-export type Calibration = Dictionary<Distribution>;
+type Calibration = Dictionary<Distribution>;
 
 type Input = Pick<StreamLayout, 'name' | 'type' | 'subscripts'>;
 

@@ -1,6 +1,7 @@
 import { at, get, mapValues, type Dictionary, type Random } from '../../base/index.js';
 import { jobCost, type StreamProtocol } from '../../design/index.js';
-import { bitLength, holds, span } from '../../hdl/index.js';
+import { bitLength, holds } from '../../hdl/index.js';
+import { span } from '../../hdl/nodes/index.js';
 import { inputsOf, type Extents, type Tensor } from '../../kernel/index.js';
 import { extentsOf, type Stage } from '../../shell/index.js';
 

@@ -3,7 +3,7 @@ import { legendsOf } from '../../design/index.js';
 import { commandLine, cycleWorkload, rtlFiles, STALLS, streamWorkload } from '../../emit/index.js';
 import type { Files, Setup, Stalls, Workload } from '../../emit/index.js';
 import { rtlSites } from '../../faults/index.js';
-import { isStatus } from '../../hdl/index.js';
+import { isStatus } from '../../hdl/signals/index.js';
 import { findYosys, synthesizeNetlist } from '../../tools/index.js';
 import { inUsersCode } from '../design-file.js';
 import { rtlOf, seedOf, type SimulationOptions } from '../options.js';

@@ -1,7 +1,8 @@
 import { mapValues, own, UsageError, type Dictionary, type Setting } from '../../base/index.js';
 import { toStoredIntegers, type Matrix } from '../../data/index.js';
 import { COLUMNS } from '../../design/index.js';
-import { holds, span } from '../../hdl/index.js';
+import { holds } from '../../hdl/index.js';
+import { span } from '../../hdl/nodes/index.js';
 import { factor, type Factored, type Sized } from '../../kernel/index.js';
 import { configure, type DesignSource } from '../target.js';
 import { accuracyOf, worstOf } from './accuracy.js';

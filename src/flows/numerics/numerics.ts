@@ -1,6 +1,6 @@
 import { at, CheckError, count, get, quote, roughly, UsageError, type Dictionary } from '../../base/index.js';
 import { placeOf, quantise, toReal, type Matrix } from '../../data/index.js';
-import { causeBits } from '../../hdl/index.js';
+import { causeBits } from '../../hdl/signals/index.js';
 import type { Exception, Sized, Tensor } from '../../kernel/index.js';
 import { accuracyOf, largest, worstOf, type Accuracy } from './accuracy.js';
 import { factorMatrices, searchFormat, type Case } from './formats.js';

@@ -1,6 +1,6 @@
 import { dirname, isAbsolute, join } from 'node:path';
 import * as z from 'zod';
-import { messageOf, own, readText, UsageError } from '../../base/index.js';
+import { keyed, messageOf, own, readText, UsageError } from '../../base/index.js';
 import { FAULT_MODELS, SITE_GROUPS } from '../../faults/index.js';
 import { isDesignFile } from '../design-file.js';
 import { keysIn } from './grid.js';
@@ -10,8 +10,7 @@ import type { SweepOptions } from './sweep.js';
 
 const setting = z.union([z.string(), z.number(), z.boolean()]);
 const words = z.union([z.string(), z.array(z.string())]);
-const shaped = <T>(type: T, keys: string): Record<string, T> =>
-  Object.fromEntries(keys.split(' ').map((key) => [key, type]));
+const shaped = <T>(type: T, keys: string): Record<string, T> => keyed(keys.split(' '), () => type);
 
 const schema = z
   .strictObject({

@@ -1,6 +1,6 @@
-import { constantNode } from '../construct.js';
 import type { Module } from '../module.js';
-import type { Signal } from '../signal.js';
+import { constantNode } from '../nodes/construct.js';
+import type { Signal } from '../signals/signal.js';
 import { select, Value } from '../value.js';
 import { Patch } from './patch.js';
 

@@ -1,9 +1,9 @@
 import { cached, get, mapValues, memoized, type Dictionary } from '../../base/index.js';
-import { convertNode, netNode } from '../construct.js';
-import type { Expression } from '../expression.js';
 import { namesIn, type InstanceData, type Module, type Port, type RegisterData } from '../module.js';
 import { Scope } from '../names.js';
-import type { Signal } from '../signal.js';
+import { convertNode, netNode } from '../nodes/construct.js';
+import type { Expression } from '../nodes/expression.js';
+import type { Signal } from '../signals/signal.js';
 import { bool, type Type } from '../type.js';
 import { Value } from '../value.js';
 import { cutIntoWires } from '../wiring.js';

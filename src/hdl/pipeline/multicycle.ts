@@ -1,8 +1,8 @@
 import { at, mapValues, misuse, own, requireOptions, requireWhole, type Dictionary } from '../../base/index.js';
 import { Builder, type Outputs } from '../builder.js';
 import { gated } from '../logic.js';
-import { logicOf } from '../logic-cell.js';
 import type { Module, PortTypes } from '../module.js';
+import { logicOf } from '../nodes/logic-cell.js';
 import type { Values } from '../parts.js';
 import { bool, type Type } from '../type.js';
 import { Value, type Bit } from '../value.js';

@@ -1,6 +1,6 @@
 import { at, cached } from '../../base/index.js';
-import { convertNode, makeNode } from '../construct.js';
-import { foldTree, nameOf, type Expression, type NodeOf } from '../expression.js';
+import { convertNode, makeNode } from '../nodes/construct.js';
+import { foldTree, nameOf, type Expression, type NodeOf } from '../nodes/expression.js';
 
 /** A value, and how many stages or cycles it is behind the inputs. */
 export interface Timed {

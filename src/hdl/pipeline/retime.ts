@@ -1,8 +1,8 @@
-import { count, get, mapValues, misuse, own, type Dictionary } from '../../base/index.js';
+import { count, get, keyed, mapValues, misuse, own, type Dictionary } from '../../base/index.js';
 import type { Builder, Registers } from '../builder.js';
-import { recurrenceFor, type DigitRecurrence } from '../digits.js';
-import { foldTree, type Expression } from '../expression.js';
-import type { Logic } from '../logic-cell.js';
+import { recurrenceFor, type DigitRecurrence } from '../nodes/digits.js';
+import { foldTree, type Expression } from '../nodes/expression.js';
+import type { Logic } from '../nodes/logic-cell.js';
 import type { Register } from '../parts.js';
 import { select, Value, type Bit } from '../value.js';
 import { delays, pipelined, type Delay, type Pipeline } from './pipeline.js';
@@ -37,7 +37,7 @@ function runningTimes(logic: Logic, running: readonly string[]): Dictionary<numb
   let times: Dictionary<number> = {};
   for (let round = 0; round <= running.length; round++) {
     const [before, timeOf] = [times, timesIn(logic, times)];
-    times = Object.fromEntries(running.map((name) => [name, timeOf(get(logic, name))]));
+    times = keyed(running, (name) => timeOf(get(logic, name)));
     if (running.every((name) => times[name] === before[name])) return times;
   }
   throw misuse('a running value depends on itself through a quotient or a root, which takes many cycles.');

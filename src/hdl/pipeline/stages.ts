@@ -1,9 +1,9 @@
 import { at, count, mapValues } from '../../base/index.js';
-import { castNode, labelled, wholeNode } from '../construct.js';
-import { advanced, recurrenceFor, type DigitRecurrence } from '../digits.js';
-import type { Expression } from '../expression.js';
 import { tree } from '../logic.js';
-import { addition, constantShift, multiplication } from '../operators.js';
+import { castNode, labelled, wholeNode } from '../nodes/construct.js';
+import { advanced, recurrenceFor, type DigitRecurrence } from '../nodes/digits.js';
+import type { Expression } from '../nodes/expression.js';
+import { addition, constantShift, multiplication } from '../nodes/operators.js';
 import { makeType } from '../type.js';
 import { Value } from '../value.js';
 import type { Delay, Pipeline, Timed } from './pipeline.js';

@@ -1,12 +1,10 @@
-import { get, mapValues, misuse, own, requireOptions, type Dictionary } from '../../base/index.js';
+import { get, keyed, mapValues, misuse, own, requireOptions, type Dictionary } from '../../base/index.js';
 import {
   anyOf,
-  asCondition,
   bool,
   concat,
   constant,
   latencyOf,
-  logicOf,
   LOW,
   makeType,
   nodeOf,
@@ -15,7 +13,8 @@ import {
   typeRange,
   Value,
 } from '../../hdl/index.js';
-import type { Bit, Logic, Operand, PortTypes, Type } from '../../hdl/index.js';
+import type { Bit, Operand, PortTypes, Type } from '../../hdl/index.js';
+import { asCondition, logicOf, type Logic } from '../../hdl/nodes/index.js';
 import type { FactorisationDefinition } from './definition.js';
 
 type Definition = FactorisationDefinition<string, string, PortTypes>;
@@ -135,7 +134,7 @@ export function cellsOf(definition: Definition): Cells {
   const tests = { leads: bool, hasLed: bool };
   const lead = logicOf('lead', { ...running, ...within, ...tests, entry: type }, (values) => {
     const { entry, leads, hasLed } = values;
-    const blocks = Object.fromEntries(rows.map((block) => [block, get<Value>(values, KEYS.within(block)).as(bool)]));
+    const blocks = keyed(rows, (block) => get<Value>(values, KEYS.within(block)).as(bool));
     const given = { ...runningIn(values), entry, leads, hasLed, within: blocks };
     const results = definition.lead(given as Parameters<Definition['lead']>[0]);
     requireOptions(results, ['multiplier', 'singular', 'outputs'], 'the result of lead');

@@ -1,6 +1,7 @@
 import { at, here, listOf, misuse, plural, quote, requireOptions } from '../../base/index.js';
 import type { Dictionary, Origin } from '../../base/index.js';
-import { requireType, typeName, withTraces, type PortTypes, type Type } from '../../hdl/index.js';
+import { requireType, typeName, type PortTypes, type Type } from '../../hdl/index.js';
+import { withTraces } from '../../hdl/nodes/index.js';
 import { requireDistinctNames } from '../kernel.js';
 import { cellsOf, type Cells } from './cells.js';
 import type { Extract, FactorisationDefinition } from './definition.js';

@@ -1,5 +1,6 @@
 import { at, count, get, mapValues, memoized, own, type Dictionary } from '../../base/index.js';
-import { compile, meaningOf, wrapTo, type Logic } from '../../hdl/index.js';
+import { wrapTo } from '../../hdl/index.js';
+import { compile, meaningOf, type Logic } from '../../hdl/nodes/index.js';
 import type { Tensor } from '../tensor.js';
 import { EXCEPTIONS, keptType, KEYS, type Cells } from './cells.js';
 import { covers, type Sized } from './sized.js';

@@ -1,4 +1,5 @@
-import { at, get, mapValues, misuse, own, requireOptions, requireWhole, type Dictionary } from '../../base/index.js';
+import { at, get, keyed, mapValues, misuse, own, requireOptions, requireWhole } from '../../base/index.js';
+import type { Dictionary } from '../../base/index.js';
 import { bitsFor, uint, type Type } from '../../hdl/index.js';
 import { declareStreams } from '../declare.js';
 import type { Kernel } from '../kernel.js';
@@ -38,9 +39,7 @@ export function covers({ first, length }: Span, place: number): boolean {
 export function sized(kernel: Factorisation, given: Extents): Sized {
   const indices = [...kernel.rows, ...kernel.columns];
   requireOptions(given, indices, 'the size');
-  const size = Object.fromEntries(
-    indices.map((index) => [index, requireWhole(own(given, index), `the size of ${index}`, 1, MAX_EXTENT)]),
-  );
+  const size = keyed(indices, (index) => requireWhole(own(given, index), `the size of ${index}`, 1, MAX_EXTENT));
   const total = (blocks: readonly string[]): number => blocks.reduce((sum, index) => sum + get(size, index), 0);
   const spans = mapValues(size, (length, index) => {
     const blocks = kernel.rows.includes(index) ? kernel.rows : kernel.columns;

@@ -1,22 +1,10 @@
 import { CodedWords, isStrobe, strobe, UNHARDENED } from '../../array/index.js';
 import type { ColumnCondition, ColumnStrobe } from '../../array/index.js';
 import { mapValues, own, type Dictionary } from '../../base/index.js';
-import {
-  bool,
-  delaysIn,
-  flag,
-  HIGH,
-  isCheckerTest,
-  isReport,
-  labelled,
-  Part,
-  qualified,
-  select,
-  signal,
-  stored,
-  Value,
-} from '../../hdl/index.js';
-import type { Bit, Cadence, Cause, Memory, Module, ModuleOptions, Type } from '../../hdl/index.js';
+import { bool, delaysIn, HIGH, select, stored, Value } from '../../hdl/index.js';
+import type { Bit, Cadence, Memory, Module, Role, Type } from '../../hdl/index.js';
+import { labelled } from '../../hdl/nodes/index.js';
+import { flag, isCheckerTest, isReport, Part, qualified, signal, type Cause } from '../../hdl/signals/index.js';
 import { numberType } from '../../kernel/index.js';
 import type { StepPlan } from './plan.js';
 
@@ -30,9 +18,10 @@ export class ColumnPart extends Part {
   constructor(
     readonly plan: StepPlan,
     private readonly title: string,
-    options: ModuleOptions,
+    about: string,
+    role?: Role,
   ) {
-    super(title, options);
+    super(title, about, role);
     this.words = new CodedWords(this, plan.hardening);
   }
 

@@ -21,7 +21,7 @@ interface InnerKind {
 function surveyor(plan: StepPlan, { mayIdle }: InnerKind): Module {
   const { kernel, times } = plan;
   const { inner, survey } = kernel.cells;
-  const m = new ColumnPart(plan, 'surveyor', { about: "Finds a column's entry in the leading row." });
+  const m = new ColumnPart(plan, 'surveyor', "Finds a column's entry in the leading row.");
   const passing = { entry: m.input('entry', kernel.type), token: m.input('token', get(survey, 'token').type) };
   const condition = mayIdle ? 'works' : 'real';
   const { resultAt, running } = retimed(m, inner, { passing, running: ['held'] }, m.cadence(times.survey, condition));
@@ -47,7 +47,7 @@ export function innerPe(plan: StepPlan, kind: InnerKind): Module {
   const { kernel, times, code, link, rows } = plan;
   const { mayIdle, keeps, forwards } = kind;
   const about = `One cell of ${kernel.name}. A column comes in at 0, is surveyed from ${times.survey} and updated from ${times.update}, and leaves from ${times.hop}.`;
-  const m = new ColumnPart(plan, 'pe', { role: 'pe', about });
+  const m = new ColumnPart(plan, 'pe', about, 'pe');
   const arriving = {
     token: m.input('token', kind.token),
     multiplier: m.input('multiplier', code.widened(kernel.multiplier, rows)),

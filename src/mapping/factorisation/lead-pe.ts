@@ -1,4 +1,4 @@
-import { get, mapValues, type Dictionary } from '../../base/index.js';
+import { get, keyed, mapValues, type Dictionary } from '../../base/index.js';
 import { bool, gated, retimed, select, stored, type Bit, type Module, type Value } from '../../hdl/index.js';
 import { EXCEPTIONS, KEYS, numberType } from '../../kernel/index.js';
 import { ColumnPart } from './column-part.js';
@@ -61,9 +61,7 @@ function placeTests(m: ColumnPart): Dictionary<Value> {
 function divider(plan: StepPlan, leadsEveryStep: boolean): Module {
   const { kernel, times, candidates } = plan;
   const { cells } = kernel;
-  const m = new ColumnPart(plan, 'divider', {
-    about: 'Surveys the leading column, and then works out its multipliers.',
-  });
+  const m = new ColumnPart(plan, 'divider', 'Surveys the leading column, and then works out its multipliers.');
   const entry = m.input('entry', kernel.type);
   const history = cells.pivots ? byRank(m, leadsEveryStep) : inOrder(m);
   const isCandidate = m.row(0).lt(candidates).and(history.hasLed.not()).named('is_candidate');
@@ -91,7 +89,7 @@ function divider(plan: StepPlan, leadsEveryStep: boolean): Module {
   const results = Object.keys(cells.lead).filter((key) => !EXCEPTIONS.some((cause) => cause === key));
   return m.replicated({
     token: [stored(m, 'token', ofSurvey('token')), m.due(times.survey + 1, 'leads')],
-    ...Object.fromEntries(results.map((key) => [key, [stored(m, key, ofLead(key)), m.due(times.update + 1, 'leads')]])),
+    ...keyed(results, (key) => [stored(m, key, ofLead(key)), m.due(times.update + 1, 'leads')]),
     ...(rank && { rank: [rank, m.due(times.lead, 'leads')] }),
   });
 }
@@ -103,7 +101,7 @@ function divider(plan: StepPlan, leadsEveryStep: boolean): Module {
 export function leadPe(plan: StepPlan, leadsEveryStep: boolean): Module {
   const { kernel, times, code, link, rows } = plan;
   const about = `The leading cell of ${kernel.name}. A column comes in at 0, and its multipliers leave from ${times.update + 1}.`;
-  const m = new ColumnPart(plan, 'lead', { role: 'pe', about });
+  const m = new ColumnPart(plan, 'lead', about, 'pe');
   const operand = operandOf(m, m.input('entry', link), m.due(0));
   const takesRanks = kernel.cells.pivots && !leadsEveryStep;
   const found = m.add(divider(plan, leadsEveryStep), {

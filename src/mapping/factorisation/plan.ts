@@ -1,6 +1,7 @@
 import type { Hardening } from '../../array/index.js';
 import { listOf, misuse, quote, requireOptions, requireWhole } from '../../base/index.js';
-import { latencyOf, MAX_INTERVAL, narrowestType, netNode, Value, type Type } from '../../hdl/index.js';
+import { latencyOf, MAX_INTERVAL, narrowestType, Value, type Type } from '../../hdl/index.js';
+import { netNode } from '../../hdl/nodes/index.js';
 import { keptType, sized, type Factorisation, type Sized } from '../../kernel/index.js';
 import type { ColumnCode } from './column-code.js';
 

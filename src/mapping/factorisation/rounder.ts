@@ -6,9 +6,7 @@ import type { StepPlan } from './plan.js';
 
 const rounder = memoized((plan: StepPlan): Module => {
   const { kernel, link } = plan;
-  const m = new ColumnPart(plan, 'rounder', {
-    about: 'Rounds an entry to an operand, and finds one that is out of range.',
-  });
+  const m = new ColumnPart(plan, 'rounder', 'Rounds an entry to an operand, and finds one that is out of range.');
   const [entry, due] = [m.input('entry', link), m.input('due', bool)];
   const nearest = entry.round(kernel.type.frac).named('nearest');
   m.raise('overflow', due.and(exceeds(nearest, kernel.type).or(exceeds(entry, keptType(kernel)))));

@@ -1,6 +1,7 @@
 import type { Link, Outlet, Source, SystolicArray } from '../../array/index.js';
 import { at, type Dictionary } from '../../base/index.js';
-import { signal, type Signal, type Type } from '../../hdl/index.js';
+import type { Type } from '../../hdl/index.js';
+import { signal, type Signal } from '../../hdl/signals/index.js';
 import { declareStreams, local, numberType, type Point, type Stream } from '../../kernel/index.js';
 import type { StepPlan } from './plan.js';
 

@@ -1,4 +1,4 @@
-import { listOf, misuse, own, product, quote, requireOptions, requireWhole } from '../../base/index.js';
+import { keyed, listOf, misuse, own, product, quote, requireOptions, requireWhole } from '../../base/index.js';
 import {
   depthIn,
   grows,
@@ -151,7 +151,7 @@ export function mapByProjection(kernel: Kernel, projection: Projection): Project
   }
   requireOptions(projection.size, axes, 'the size');
   const extentOf = (axis: string): number => requireWhole(own(projection.size, axis), `the size of ${axis}`, 1);
-  const size = Object.fromEntries(axes.map((axis) => [axis, extentOf(axis)]));
+  const size = keyed(axes, (axis) => extentOf(axis));
   const cells = product(Object.values(size));
   if (cells > MAX_CELLS) throw misuse(`an array may have at most ${MAX_CELLS} PEs, and this one has ${cells}.`);
 

@@ -1,7 +1,8 @@
 import { beatStrobe, strobe } from '../../array/index.js';
 import type { Beats, Channel, Reading, Strobe, Supply, Variant } from '../../array/index.js';
 import { byName, count, get, own, type Dictionary } from '../../base/index.js';
-import { bool, flag, signal } from '../../hdl/index.js';
+import { bool } from '../../hdl/index.js';
+import { flag, signal } from '../../hdl/signals/index.js';
 import type { Stream } from '../../kernel/index.js';
 import { reachOf } from './projection.js';
 import { isBroadcast, isHeld, OPERAND_STAGE, resultStage, type Topology } from './topology.js';

@@ -1,7 +1,7 @@
 import { controlSource, laneAt, laneSource, probePort, tapKey } from '../../array/index.js';
 import type { Channel, Link, Reading, Source, SystolicArray, Variant } from '../../array/index.js';
 import { at, byName, cached, count, get, listOf, own, type Dictionary } from '../../base/index.js';
-import { flag, signal, type Signal } from '../../hdl/index.js';
+import { flag, signal, type Signal } from '../../hdl/signals/index.js';
 import { outputsOf, probeLabel, type Point, type Stream } from '../../kernel/index.js';
 import type { Origin, PeRoute } from './routes.js';
 import type { Schedule } from './schedule.js';

@@ -1,5 +1,5 @@
 import type { SystolicArray } from '../../array/index.js';
-import { at, byName, count, get, known } from '../../base/index.js';
+import { ascending, at, byName, count, get, known } from '../../base/index.js';
 import { NO_LINE, NOT_ONE_WAY } from '../common.js';
 import { inputsAt, scheduledArray, scheduledVariant } from './array.js';
 import { RANKS, type Origin } from './routes.js';
@@ -45,7 +45,7 @@ export function scheduledLine(schedule: Schedule): SystolicArray | string {
       passesIdle: all.some(({ passesIdle }) => passesIdle),
       holds: all.some(({ holds }) => holds),
       passes: all.some(({ holds, taps }) => !holds && taps.length > 0),
-      taps: [...new Set(all.flatMap(({ taps }) => taps))].sort((left, right) => left - right),
+      taps: ascending(all.flatMap(({ taps }) => taps)),
     };
   });
   const [mixed] = Object.entries(unions).find(([, { holds, passes }]) => holds && passes) ?? [];

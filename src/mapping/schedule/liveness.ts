@@ -1,5 +1,5 @@
 import { at } from '../../base/index.js';
-import { constantNode, foldTree, makeNode, netsIn, type Expression } from '../../hdl/index.js';
+import { constantNode, foldTree, makeNode, netsIn, type Expression } from '../../hdl/nodes/index.js';
 import type { Domain, Lines, Point } from '../../kernel/index.js';
 import type { Placement } from './placement.js';
 

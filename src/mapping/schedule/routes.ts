@@ -1,4 +1,4 @@
-import { at, cached } from '../../base/index.js';
+import { ascending, at, cached } from '../../base/index.js';
 import { dot, isOperand, type Domain, type Lines } from '../../kernel/index.js';
 import type { SpaceTime } from '../common.js';
 import type { Task } from './liveness.js';
@@ -90,16 +90,8 @@ function visitsOf({ domain, placement, taskOf, pipeline }: PlacedDomain, lines: 
     const hasElement = direction === 'in' ? starts && lines.exists(id) : ends;
     const place = hasElement ? lines.placeOf(domain.pointAt(id)) : undefined;
     const origin = !needs ? undefined : !starts ? linkTo(id) : direction === 'in' && place !== undefined ? PORT : INIT;
-    visits.push({
-      point: id,
-      pe: peOf(id),
-      time: timeOf(id) + lateness,
-      origin,
-      result: gives ? 'worked' : undefined,
-      place,
-      starts,
-      ends,
-    });
+    const [time, result] = [timeOf(id) + lateness, gives ? ('worked' as const) : undefined];
+    visits.push({ point: id, pe: peOf(id), time, origin, result, place, starts, ends });
   }
   return visits;
 }
@@ -175,7 +167,7 @@ export function routeOf(placed: PlacedDomain, lines: Lines): Route {
   }
 
   const routes = [...stops].map(([pe, stop]): [number, PeRoute] => {
-    const taps = [...stop.taps].sort((left, right) => left - right);
+    const taps = ascending(stop.taps);
     const holds = !stop.shares && taps.some((tap) => tap > 1) && takesLatest(stop.visits, pe);
     const supplies = new Map<string, { origin: Origin; times: number[] }>();
     const timesOf = (given: Origin): number[] => {

@@ -1,6 +1,6 @@
 import { laneAt } from '../../array/index.js';
 import { at, byName, cached, get, groupBy, misuse, type Dictionary } from '../../base/index.js';
-import type { Signal } from '../../hdl/index.js';
+import type { Signal } from '../../hdl/signals/index.js';
 import { Domain, outputsOf, pointText, portsOf, tensorShapes, type Stream } from '../../kernel/index.js';
 import { tasksOf } from './liveness.js';
 import { place } from './placement.js';
@@ -8,7 +8,7 @@ import { routeOf, type PlacedDomain, type Route, type Transfer } from './routes.
 import type { FixedMapping } from './transform.js';
 
 /** What a probe reads as, in the cycles in which a PE needs it. */
-export interface Readings {
+interface Readings {
   readonly times: number[];
   readonly values: bigint[];
 }

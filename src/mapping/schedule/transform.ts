@@ -1,4 +1,4 @@
-import { misuse, own, plural, product, quote, requireOptions, requireWhole } from '../../base/index.js';
+import { keyed, misuse, own, plural, product, quote, requireOptions, requireWhole } from '../../base/index.js';
 import { dot, pointText, requireNoOverflow } from '../../kernel/index.js';
 import type { Extents, Kernel, Outline, Point } from '../../kernel/index.js';
 import { pipelineOf, requireComputable, type SharedOptions, type SpaceTime } from '../common.js';
@@ -20,7 +20,7 @@ export interface Slot {
 }
 
 /** How a scheme lays out its copies of a kernel. Several points may then give one element. */
-export interface CopyLayout {
+interface CopyLayout {
   readonly about: string;
   /** The index that counts the copies, if one does. */
   readonly index?: string;
@@ -90,9 +90,7 @@ export function mapByTransform(kernel: Kernel, options: Transform): FixedMapping
   for (const most of pes ?? []) requireWhole(most, 'a number of PEs', 1);
 
   requireOptions(options.size, kernel.indices, 'the size');
-  const size = Object.fromEntries(
-    kernel.indices.map((index) => [index, requireWhole(own(options.size, index), `the size of ${index}`, 1)]),
-  );
+  const size = keyed(kernel.indices, (index) => requireWhole(own(options.size, index), `the size of ${index}`, 1));
   requireMappable(kernel, size);
   requireCausal(kernel, schedule);
   return { kernel, transform: { schedule, space }, size, pes, serial, computes, pipeline: pipelineOf(kernel, options) };

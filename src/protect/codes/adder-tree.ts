@@ -1,24 +1,13 @@
 import { at, count, groupBy } from '../../base/index.js';
-import {
-  castNode,
-  narrowestType,
-  pairUp,
-  scaled,
-  setBits,
-  span,
-  stored,
-  tree,
-  typeRange,
-  Value,
-  wholeNode,
-} from '../../hdl/index.js';
+import { narrowestType, pairUp, setBits, stored, tree, typeRange, Value } from '../../hdl/index.js';
 import type { Builder, Range, Type } from '../../hdl/index.js';
+import { castNode, scaled, span, wholeNode } from '../../hdl/nodes/index.js';
 import type { Move, Staged } from '../../shell/index.js';
 
 /** Levels of adders between two registers of a checker, which keeps it quicker than a PE. */
 export const ADDER_LEVELS = 2;
 
-export interface TreeTiming {
+interface TreeTiming {
   /** The stage at which the result is wanted. All that is left to do is done there. */
   readonly to: number;
   /** Levels of the tree in each earlier stage. */

@@ -6,7 +6,7 @@ import type { ColumnCode, ColumnPart } from '../../mapping/index.js';
 // the update as further rows, so they stay its sums to the last bit.
 
 /** One of a column's checksums. */
-export interface Weighting {
+interface Weighting {
   readonly name: string;
   /** What the weights of so many rows add up to. */
   total(rows: number): number;

@@ -1,5 +1,6 @@
 import { AUDIT_STAGES } from '../../design/index.js';
-import { bitsFor, HIGH, sint, uint, type Bit, type Part, type Value } from '../../hdl/index.js';
+import { bitsFor, HIGH, sint, uint, type Bit, type Value } from '../../hdl/index.js';
+import type { Part } from '../../hdl/signals/index.js';
 import { ADDER_LEVELS, stagedSum, stagesOfSum, type Addend } from './adder-tree.js';
 
 /** One comparison of a sum with its check. */

@@ -1,5 +1,5 @@
-import { addition, constantNode, convertNode, holds, makeType, narrowestType, netNode } from '../../hdl/index.js';
-import type { Range, Type } from '../../hdl/index.js';
+import { holds, makeType, narrowestType, type Range, type Type } from '../../hdl/index.js';
+import { addition, constantNode, convertNode, netNode } from '../../hdl/nodes/index.js';
 import { depthIn, summationOf, sumRange } from '../../kernel/index.js';
 import type { Extents, Kernel, Stream, Summation } from '../../kernel/index.js';
 

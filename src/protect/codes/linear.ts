@@ -1,5 +1,5 @@
 import { at, userLine } from '../../base/index.js';
-import { foldTree, neverWraps, traceOf, type Expression, type NodeOf, type Trace } from '../../hdl/index.js';
+import { foldTree, neverWraps, traceOf, type Expression, type NodeOf, type Trace } from '../../hdl/nodes/index.js';
 
 /** The arithmetic in which a check column works. A `shared` operand has the same value in every column. */
 export interface Algebra<T> {

@@ -1,18 +1,16 @@
 import { byName, get } from '../../base/index.js';
+import { bitLength, makeType, wrapTo, type Type } from '../../hdl/index.js';
 import {
   addition,
-  bitLength,
   castNode,
   constantShift,
   literalNode,
-  makeType,
   multiplication,
   netNode,
   selection,
   wholeNode,
-  wrapTo,
-} from '../../hdl/index.js';
-import type { Expression, Type } from '../../hdl/index.js';
+} from '../../hdl/nodes/index.js';
+import type { Expression } from '../../hdl/nodes/index.js';
 import type { Kernel, Stream } from '../../kernel/index.js';
 import { blame, linearSums, type Algebra } from './linear.js';
 
@@ -86,13 +84,11 @@ export function encodeKernel(kernel: Kernel, axis: string, { total, typeOf }: En
   return { ...kernel, streams };
 }
 
+type OutputBits = (stream: Stream) => number;
+const widthOf: OutputBits = ({ type }) => type.width;
+
 /** Sums of inputs in full, and of outputs in `outputBits` of each. No input needs more bits than the outputs keep. */
-export function sumsIn(
-  kernel: Kernel,
-  total: bigint,
-  outputBits: (stream: Stream) => number,
-  dropped: number = 0,
-): Encoding {
+export function sumsIn(kernel: Kernel, total: bigint, outputBits: OutputBits = widthOf, dropped: number = 0): Encoding {
   const most = Math.max(...kernel.streams.map((stream) => (stream.direction === 'out' ? outputBits(stream) : 0)));
   const typeOf = (stream: Stream): Type => {
     const { width, signed, frac } = stream.type;

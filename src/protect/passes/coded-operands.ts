@@ -1,5 +1,6 @@
 import { byName, own } from '../../base/index.js';
-import { netNode, substitute, uint, Value, type Type } from '../../hdl/index.js';
+import { uint, Value, type Type } from '../../hdl/index.js';
+import { netNode, substitute } from '../../hdl/nodes/index.js';
 import type { Kernel, Stream } from '../../kernel/index.js';
 
 /** A code in which an operand travels from its port to every cell that uses it. */

@@ -1,7 +1,7 @@
 import { at, get, gridPoints, groupBy, UsageError } from '../../base/index.js';
 import { isRefusal, type Refusal } from '../../design/index.js';
-import { connect, inner, Part, preserved, setBits, tree } from '../../hdl/index.js';
-import type { Module, Signal, Value } from '../../hdl/index.js';
+import { preserved, setBits, tree, type Module, type Value } from '../../hdl/index.js';
+import { connect, inner, Part, type Signal } from '../../hdl/signals/index.js';
 import { shapeOf, type Kernel } from '../../kernel/index.js';
 import { scheduleOf, type FixedMapping, type Schedule } from '../../mapping/index.js';
 import {
@@ -82,10 +82,7 @@ export function lanesBySum({ laneIndices }: StreamLayout, { size }: PacketLayout
  */
 export function portEncoder(extension: Extension, port: StreamLayout, share: (lane: Value) => Value): Module {
   const { axis, weights, outer, inner: layout } = extension;
-  const m = new Part(`${port.name}_encoder`, {
-    role: 'checker',
-    about: `Codes ${port.name} before its first register.`,
-  });
+  const m = new Part(`${port.name}_encoder`, `Codes ${port.name} before its first register.`, 'checker');
   const [lanes, coded] = [readLanes(m, port), streamNamed(layout, port.name)];
   const withSums = (): Value[] => {
     const [values, targets] = [new Array<Value>(), lanesBySum(coded, layout, axis)];

@@ -1,6 +1,6 @@
 import { FAULT_MAP, type Spares, type StreamBlueprint } from '../../design/index.js';
-import { alarm, bool, concat, connect, moves, onesIn, Part, status, uint } from '../../hdl/index.js';
-import type { Bit, Module, Signal, StatusSignal, Value } from '../../hdl/index.js';
+import { bool, concat, onesIn, uint, type Bit, type Module, type Value } from '../../hdl/index.js';
+import { alarm, connect, moves, Part, status, type Signal, type StatusSignal } from '../../hdl/signals/index.js';
 import { axisOf, streamPorts } from '../../shell/index.js';
 import { jobCount } from './job-count.js';
 
@@ -37,7 +37,7 @@ export function withKeeper(
   units: Spares['units'],
   consequencesOf: (map: Value) => Consequences,
 ): Module {
-  const m = new Part('keeper', { role: 'control', about: 'Keeps the fault map, and takes a new one between jobs.' });
+  const m = new Part('keeper', 'Keeps the fault map, and takes a new one between jobs.', 'control');
   const jobs = jobCount(m, protocol.layout);
   jobs.close((port) => moves(m, axisOf(port)));
   const { map, loads } = offeredMap(m, units.length, jobs.isIdle);

@@ -1,7 +1,9 @@
 import type { Hardening } from '../../array/index.js';
 import { parameter } from '../../base/index.js';
-import { forAnyFlip, type Blueprint, type Guarantee, type Protection } from '../../design/index.js';
-import { anyOf, bool, type Monitor } from '../../hdl/index.js';
+import { forAnyFlip, isRefusal } from '../../design/index.js';
+import type { Blueprint, Guarantee, Protection, Refusal } from '../../design/index.js';
+import { anyOf, bool } from '../../hdl/index.js';
+import { Monitor } from '../../hdl/signals/index.js';
 import { Hamming } from '../codes/hamming.js';
 import { storedParity } from '../codes/parity.js';
 import { lockstep } from './lockstep.js';
@@ -12,8 +14,12 @@ export const MONITOR_PARAMETER = parameter.flag({
   about: 'Adds counters of faults, the location of the last, and an input that fires each checker',
 });
 
-export function detection(monitor: Monitor): Hardening {
+type Effective = Hardening & Pick<Guarantee, 'effect'>;
+
+export function detection(isMonitored: boolean): Effective {
+  const monitor = new Monitor(isMonitored);
   return {
+    effect: 'detects',
     monitor,
     // A flip in a bare latch is at worst a false alarm. One in a counter would go unseen, so those run in lockstep.
     status: (status) => (monitor.on ? lockstep(status, monitor) : status),
@@ -25,8 +31,10 @@ export function detection(monitor: Monitor): Hardening {
 }
 
 /** A core that corrects may not raise even a false alarm. So its status is triplicated, and a failure has no register. */
-export function correction(monitor: Monitor): Hardening {
+export function correction(isMonitored: boolean): Effective {
+  const monitor = new Monitor(isMonitored);
   return {
+    effect: 'corrects',
     monitor,
     status: (status) => withVotedState(status, monitor),
     logic: (module, location) => withVotedState(module, monitor, location),
@@ -34,31 +42,19 @@ export function correction(monitor: Monitor): Hardening {
     code: (type) => new Hamming(type),
     report: (m, checker, { fixed, failed, located = {} }) => {
       const found = { ...located, [checker]: anyOf([...fixed, monitor.test(m, checker)]) };
-      for (const [location, raised] of Object.entries(monitor.on ? found : { [checker]: anyOf(Object.values(found)) }))
-        monitor.raise(
-          m,
-          'corrected',
-          location,
-          m.register(`${location}_corrected`, bool, { role: 'checker' }).set(raised),
-        );
+      const merged = monitor.on ? found : { [checker]: anyOf(Object.values(found)) };
+      for (const [place, raised] of Object.entries(merged))
+        monitor.raise(m, 'corrected', place, m.register(`${place}_corrected`, bool, { role: 'checker' }).set(raised));
       monitor.raise(m, 'fault', checker, anyOf([...failed, monitor.test(m, `${checker}_failure`)]));
     },
   };
 }
 
-/** A core that detects, as does all that is later put around it. */
-export function detecting(
-  blueprint: Blueprint,
-  monitor: Monitor,
-  guarantee: Guarantee = forAnyFlip('detects'),
-): Protection {
-  return { blueprint: { ...blueprint, hardening: detection(monitor) }, guarantee };
-}
-
-export function correcting(
-  blueprint: Blueprint,
-  monitor: Monitor,
-  guarantee: Guarantee = forAnyFlip('corrects'),
-): Protection {
-  return { blueprint: { ...blueprint, hardening: correction(monitor) }, guarantee };
+/** A core with its guarantee, which by default is for any flip, and with the hardening for all that is put around it. */
+export function hardened(
+  blueprint: Blueprint | Refusal,
+  hardening: Effective,
+  guarantee = forAnyFlip(hardening.effect),
+): Protection | Refusal {
+  return isRefusal(blueprint) ? blueprint : { blueprint: { ...blueprint, hardening }, guarantee };
 }

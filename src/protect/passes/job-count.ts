@@ -1,5 +1,6 @@
 import { at, byName, get } from '../../base/index.js';
-import { allOf, anyOf, bitsFor, bool, LOW, uint, type Bit, type Part } from '../../hdl/index.js';
+import { allOf, anyOf, bitsFor, bool, LOW, uint, type Bit } from '../../hdl/index.js';
+import type { Part } from '../../hdl/signals/index.js';
 import { inputsOf } from '../../kernel/index.js';
 import { axisOf, heldInputs, type PacketLayout, type StreamLayout } from '../../shell/index.js';
 

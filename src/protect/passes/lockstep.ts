@@ -1,7 +1,8 @@
 import { at, get } from '../../base/index.js';
 import { registered, twoRailTree } from '../../checkers/index.js';
 import { bool, Builder, concat, gated, HIGH, MAX_WIDTH, module, preserved, uint } from '../../hdl/index.js';
-import type { Instance, Module, Monitor, Port, Rails, Value } from '../../hdl/index.js';
+import type { Instance, Module, Port, Value } from '../../hdl/index.js';
+import type { Monitor, Rails } from '../../hdl/signals/index.js';
 import { asBits } from './register-cell.js';
 
 // At most five registers in the widest tree, which keeps an alarm within the 8 cycles that a guarantee allows.

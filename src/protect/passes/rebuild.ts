@@ -1,6 +1,8 @@
 import { at, chunks, get, groupBy, known, memoized, own } from '../../base/index.js';
-import { anyOf, bool, Builder, labelled, preserved, substitute, Value } from '../../hdl/index.js';
-import type { AlarmEvent, Bit, Expression, MemoryData, Module, Monitor, Port, RegisterData } from '../../hdl/index.js';
+import { anyOf, bool, Builder, preserved, Value } from '../../hdl/index.js';
+import type { Bit, MemoryData, Module, Port, RegisterData } from '../../hdl/index.js';
+import { labelled, substitute, type Expression } from '../../hdl/nodes/index.js';
+import type { AlarmEvent, Monitor } from '../../hdl/signals/index.js';
 
 /** An expression of the original module, as one copy of the logic has it. */
 type InCopy = (expression: Expression, copy: number) => Value;

@@ -1,7 +1,9 @@
 import { at, get } from '../../base/index.js';
 import { parityBit, parityRails } from '../../checkers/index.js';
-import { anyOf, bitsFor, bool, Builder, concat, HIGH, preserved, stemOf, uint } from '../../hdl/index.js';
-import type { Bit, MemoryData, Module, Monitor, RegisterData } from '../../hdl/index.js';
+import { anyOf, bitsFor, bool, Builder, concat, HIGH, incremented, preserved, uint } from '../../hdl/index.js';
+import type { Bit, MemoryData, Module, RegisterData, Value } from '../../hdl/index.js';
+import { stemOf } from '../../hdl/nodes/index.js';
+import type { Monitor } from '../../hdl/signals/index.js';
 import { rebuild, type MemoryStore, type RegisterStore, type Storage } from './rebuild.js';
 import { asBits, cellRegister, oncePerShape } from './register-cell.js';
 
@@ -46,21 +48,18 @@ function memory(m: Builder, { name, type, depth, writes }: MemoryData): MemorySt
     close: (inCopy) => {
       const [address, data, when] = [inCopy(write.address, 0), inCopy(write.data, 0), inCopy(write.enable, 0).as(bool)];
       words.write(address, concat([data, data.parity()]), { when });
-      filled.set(filled.add(1).wrap(filled.type), { when: when.and(address.eq(filled)) });
+      filled.set(incremented(filled), { when: when.and(address.eq(filled)) });
     },
   };
 }
 
 /** An engine or a mesh with parity on every register, and perhaps a check on its wires. */
 export function parityChecked(engine: Module, monitor: Monitor, inspect?: Storage['inspect']): Module {
-  const storage: Storage = {
-    copies: [''],
-    event: 'fault',
-    about: 'Every register has parity.',
-    join: (values) => at(values, 0),
-    register,
-    memory,
-    inspect,
-  };
-  return rebuild(engine, storage, monitor, 'registers');
+  const [about, join] = ['Every register has parity.', (values: readonly Value[]): Value => at(values, 0)];
+  return rebuild(
+    engine,
+    { copies: [''], event: 'fault', about, join, register, memory, inspect },
+    monitor,
+    'registers',
+  );
 }

@@ -1,8 +1,10 @@
 import { at, count, get, type Dictionary } from '../../base/index.js';
-import { anyOf, bitsFor, bool, Builder, preserved, select, stemOf, uint } from '../../hdl/index.js';
-import type { Bit, Instance, MemoryData, Module, Monitor, RegisterData, Value } from '../../hdl/index.js';
+import { anyOf, bitsFor, bool, Builder, incremented, preserved, select, uint } from '../../hdl/index.js';
+import type { Bit, Instance, MemoryData, Module, RegisterData, Value } from '../../hdl/index.js';
+import { stemOf } from '../../hdl/nodes/index.js';
+import type { Monitor } from '../../hdl/signals/index.js';
 import { majority } from '../codes/voters.js';
-import { rebuild, type MemoryStore, type RegisterStore } from './rebuild.js';
+import { rebuild, type MemoryStore, type RegisterStore, type Storage } from './rebuild.js';
 import { asBits, cellRegister, oncePerShape } from './register-cell.js';
 
 const COPIES = [':x', ':y', ':z'];
@@ -93,7 +95,7 @@ function memory(m: Builder, data: MemoryData, reads: number): MemoryStore {
       });
       const idle = anyOf(writes.map(({ enable }) => inCopy(enable, 0).as(bool))).not();
       const atEnd = place.ge(depth - 1);
-      place.set(select(atEnd, 0, place.add(1).wrap(place.type)), { when: idle });
+      place.set(select(atEnd, 0, incremented(place)), { when: idle });
       swept.set(1, { when: idle.and(atEnd) });
     },
   };
@@ -102,10 +104,6 @@ function memory(m: Builder, data: MemoryData, reads: number): MemoryStore {
 /** Three copies of a module's logic and state. Each copy reads the state through voters of its own. */
 export function triplicate(module: Module, monitor: Monitor, location: string): Module {
   const about = 'In three copies: x, y and z.';
-  return rebuild(
-    module,
-    { copies: COPIES, event: 'corrected', about, join: majority, register, memory },
-    monitor,
-    location,
-  );
+  const storage: Storage = { copies: COPIES, event: 'corrected', about, join: majority, register, memory };
+  return rebuild(module, storage, monitor, location);
 }

@@ -1,21 +1,8 @@
 import { at, known } from '../../base/index.js';
-import {
-  anyOf,
-  bool,
-  Builder,
-  bundle,
-  concat,
-  HIGH,
-  labelled,
-  MAX_WIDTH,
-  preserved,
-  select,
-  stemOf,
-  substitute,
-  uint,
-  Value,
-} from '../../hdl/index.js';
-import type { Bit, Bundle, Expression, Instance, Module, Monitor, Signal, Type } from '../../hdl/index.js';
+import { anyOf, bool, Builder, concat, HIGH, MAX_WIDTH, preserved, select, uint, Value } from '../../hdl/index.js';
+import type { Bit, Instance, Module, Type } from '../../hdl/index.js';
+import { labelled, stemOf, substitute, type Expression } from '../../hdl/nodes/index.js';
+import { bundle, type Bundle, type Monitor, type Signal } from '../../hdl/signals/index.js';
 import { majority } from '../codes/voters.js';
 import { upsetFlag } from './rebuild.js';
 import { asBits, cellRegister } from './register-cell.js';

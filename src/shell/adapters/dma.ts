@@ -1,24 +1,9 @@
 import type { Hardening } from '../../array/index.js';
 import { at, count } from '../../base/index.js';
-import {
-  allOf,
-  anyOf,
-  axiStream,
-  bitsFor,
-  bool,
-  concat,
-  connect,
-  constant,
-  gated,
-  HIGH,
-  innerStream,
-  joinPorts,
-  Part,
-  select,
-  signalsOf,
-  uint,
-} from '../../hdl/index.js';
-import type { AxiStream, Module, Value } from '../../hdl/index.js';
+import { allOf, anyOf, bitsFor, bool, concat, constant, gated, HIGH, select, uint } from '../../hdl/index.js';
+import type { Module, Value } from '../../hdl/index.js';
+import { axiStream, connect, innerStream, joinPorts, Part, signalsOf } from '../../hdl/signals/index.js';
+import type { AxiStream } from '../../hdl/signals/index.js';
 import { outputsOf } from '../../kernel/index.js';
 import { liveIn } from '../intake.js';
 import { axisOf, readLanes, streamPorts, type PacketLayout, type StreamLayout } from '../packets.js';
@@ -35,10 +20,7 @@ function offerAt(m: Part, { valid, last }: AxiStream, data: Value): Offer {
 
 function unpacker(layout: PacketLayout, port: StreamLayout, dma: number): Module {
   const { name, lanes, laneBits } = port;
-  const m = new Part(`${name}_unpacker`, {
-    role: 'input',
-    about: `Makes the beats of ${name} from words of ${dma} bits.`,
-  });
+  const m = new Part(`${name}_unpacker`, `Makes the beats of ${name} from words of ${dma} bits.`, 'input');
   const [element, words, beats] = [elementBits(port), wordsOf(port, dma), innerStream(axisOf(port))];
   const gears = gearsFor(dma, lanes * element);
   const [word, keep] = [m.read(words.data), m.read(words.keep)];
@@ -75,10 +57,7 @@ function unpacker(layout: PacketLayout, port: StreamLayout, dma: number): Module
 
 function packer(port: StreamLayout, dma: number): Module {
   const { name, lanes, type } = port;
-  const m = new Part(`${name}_packer`, {
-    role: 'output',
-    about: `Makes words of ${dma} bits from the beats of ${name}.`,
-  });
+  const m = new Part(`${name}_packer`, `Makes words of ${dma} bits from the beats of ${name}.`, 'output');
   const [element, words, beats] = [elementBits(port), wordsOf(port, dma), innerStream(axisOf(port))];
   const gears = gearsFor(lanes * element, dma);
   const values = readLanes(m, port, beats.data);

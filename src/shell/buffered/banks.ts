@@ -1,5 +1,5 @@
 import { cached, get, groupBy } from '../../base/index.js';
-import type { Signal } from '../../hdl/index.js';
+import type { Signal } from '../../hdl/signals/index.js';
 import type { Schedule } from '../../mapping/index.js';
 import { placesOf, type PacketLayout, type StreamLayout } from '../packets.js';
 import { packetsNeeded, type Store } from './shell.js';

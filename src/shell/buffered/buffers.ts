@@ -1,7 +1,7 @@
 import { CodedWords, type Hardening } from '../../array/index.js';
 import { at, cached, count, groupBy } from '../../base/index.js';
-import { constant, gated, orTree, Part, stored } from '../../hdl/index.js';
-import type { Bit, Module, Signal, Value } from '../../hdl/index.js';
+import { constant, gated, orTree, stored, type Bit, type Module, type Value } from '../../hdl/index.js';
+import { Part, type Signal } from '../../hdl/signals/index.js';
 import { portRegister } from '../intake.js';
 import { axisOf, driveLanes, readLanes } from '../packets.js';
 import type { Bank, PortBuffer } from './banks.js';
@@ -16,7 +16,7 @@ function crossingsOf({ uses }: Bank): { readonly lane: Signal; readonly time: nu
 export function bufferedFeeder(shell: ScheduledShell, buffer: PortBuffer, hardening: Hardening): Module {
   const { port, banks, packets } = buffer;
   const name = `${port.name}_feeder`;
-  const m = new Part(name, { role: 'skew', about: `Buffers ${port.name}, and feeds it to the PEs.` });
+  const m = new Part(name, `Buffers ${port.name}, and feeds it to the PEs.`, 'skew');
   const [lanes, register, taken] = [readLanes(m, port), portRegister(m, shell.layout, port), new Map<number, Value>()];
   const coded = new CodedWords(m, hardening);
 
@@ -56,7 +56,7 @@ export function bufferedFeeder(shell: ScheduledShell, buffer: PortBuffer, harden
 export function bufferedCollector(shell: ScheduledShell, buffer: PortBuffer, hardening: Hardening): Module {
   const { port, banks, beats, packets } = buffer;
   const name = `${port.name}_collector`;
-  const m = new Part(name, { role: 'output', about: `Gathers ${port.name} from the PEs, and sends it.` });
+  const m = new Part(name, `Gathers ${port.name} from the PEs, and sends it.`, 'output');
   const coded = new CodedWords(m, hardening);
   const words = banks.map((bank) => {
     const [label, write, read] = [`lane_${bank.lane}`, shell.arraySide(buffer, bank), shell.portSide(buffer, bank)];

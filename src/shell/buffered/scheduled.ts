@@ -1,7 +1,8 @@
 import { UNHARDENED, type ControlRequest, type Hardening } from '../../array/index.js';
-import { at, cached, get } from '../../base/index.js';
+import { ascending, at, cached, get } from '../../base/index.js';
 import { bitsFor, bool, gated, HIGH, orTree, ringCounter, select, uint } from '../../hdl/index.js';
-import type { Bit, Module, Part, Value } from '../../hdl/index.js';
+import type { Bit, Module, Value } from '../../hdl/index.js';
+import type { Part } from '../../hdl/signals/index.js';
 import type { Schedule } from '../../mapping/index.js';
 import { bufferOf, type Bank, type PortBuffer } from './banks.js';
 import { bufferedCollector, bufferedFeeder } from './buffers.js';
@@ -12,10 +13,6 @@ import { accessTime, launchTime, scheduledLayout } from './timing.js';
 interface Access {
   readonly address: Value;
   readonly enable: Bit;
-}
-
-function ascending(times: readonly number[]): number[] {
-  return [...new Set(times)].sort((left, right) => left - right);
 }
 
 /** The buffered shell of a transform. Every address and select follows from the phase in the period. */

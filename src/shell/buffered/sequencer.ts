@@ -1,13 +1,13 @@
-import { at, cached, count, groupBy } from '../../base/index.js';
+import { ascending, at, cached, count, groupBy } from '../../base/index.js';
 import {
   allOf,
   anyOf,
   bitsFor,
   bool,
   constant,
-  constantNode,
   gated,
   HIGH,
+  incremented,
   LOW,
   orTree,
   select,
@@ -16,6 +16,7 @@ import {
   wrapTo,
 } from '../../hdl/index.js';
 import type { Bit, Builder, Register, Registers, Type } from '../../hdl/index.js';
+import { constantNode } from '../../hdl/nodes/index.js';
 import { progressionsOf, type Progression } from './progressions.js';
 
 /** Signals that differ only in when they start. */
@@ -125,7 +126,7 @@ export class Sequencer {
   close(launches: Bit): void {
     const steps = anyOf([this.wraps.not(), launches, ...this.#flight.slice(0, -1)]).named('steps');
     this.#flight.forEach((age, index) => age.set(this.#flight[index - 1] ?? launches, { when: this.wraps }));
-    this.#phase.set(select(this.wraps, 0, this.#phase.add(1).wrap(this.#phase.type)), { when: steps });
+    this.#phase.set(select(this.wraps, 0, incremented(this.#phase)), { when: steps });
     for (const shape of this.#shapes.values()) this.#drive(shape, steps);
     for (const close of this.#closers) close(steps);
   }
@@ -144,7 +145,7 @@ export class Sequencer {
   }
 
   #drive(shape: Shape, steps: Bit): void {
-    const starts = [...shape.copies.keys()].sort((left, right) => left - right);
+    const starts = ascending(shape.copies.keys());
     const progressions = progressionsOf([...shape.highs]);
     starts.forEach((start, index) => {
       const earlier = starts[index - 1] ?? -Infinity;
@@ -180,7 +181,7 @@ export class Sequencer {
       const counter = this.#counters.register(`phase_mod_${stride}`, uint(bitsFor(stride)), {
         reset: (this.period - 1) % stride,
       });
-      const next = select(this.wraps.or(counter.eq(stride - 1)), 0, counter.add(1).wrap(counter.type));
+      const next = select(this.wraps.or(counter.eq(stride - 1)), 0, incremented(counter));
       this.#closers.push((steps) => counter.set(next, { when: steps }));
       return counter;
     });

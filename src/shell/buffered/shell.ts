@@ -1,7 +1,7 @@
 import { get, type Dictionary } from '../../base/index.js';
-import { allOf, bitsFor, bool, ringCounter, uint } from '../../hdl/index.js';
-import type { Bit, Part, Registers, Value } from '../../hdl/index.js';
-import { liveIn, paddedIntake } from '../intake.js';
+import { allOf, bitsFor, bool, ringCounter, uint, type Bit, type Registers, type Value } from '../../hdl/index.js';
+import type { Part } from '../../hdl/signals/index.js';
+import { paddedIntake } from '../intake.js';
 import { axisOf, type PacketLayout, type StreamLayout } from '../packets.js';
 import { Shell } from '../shell.js';
 import { Sequencer } from './sequencer.js';
@@ -43,9 +43,9 @@ function packetCount(
   return { held, close: (up, down) => void held.set(held.add(up).sub(down).wrap(held.type).named(`${name}_next`)) };
 }
 
-function inflow(m: Part, { port, packets }: Store, live: Bit): FlowControl {
+function inflow(m: Part, { port, packets }: Store): FlowControl {
   const { name, beats = 1 } = port;
-  const intake = paddedIntake(m, port, live);
+  const intake = paddedIntake(m, port);
   const state = m.group(
     `Whole packets of ${name} that are stored, those that wait for a job, and the beat that comes next.`,
   );
@@ -107,14 +107,11 @@ export abstract class BufferedShell extends Shell {
       engine: `The array of ${name} between its buffers.`,
       control: 'Handshakes, buffer addresses and the schedule of the array.',
     });
-    const [{ m }, live] = [this, liveIn(this.m)];
+    const { m } = this;
     this.sequencer = new Sequencer(m, ...times);
     this.pointers = m.group('Where each buffer is written and read.');
     this.flows = Object.fromEntries(
-      stores.map((store) => [
-        store.port.name,
-        store.port.direction === 'in' ? inflow(m, store, live) : outflow(m, store),
-      ]),
+      stores.map((store) => [store.port.name, store.port.direction === 'in' ? inflow(m, store) : outflow(m, store)]),
     );
   }
 

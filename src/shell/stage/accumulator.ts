@@ -1,9 +1,10 @@
 import type { Hardening } from '../../array/index.js';
 import { at, count } from '../../base/index.js';
-import { anyOf, bitsFor, bool, bundle, gated, Part, qualified, select, signal, stored, uint } from '../../hdl/index.js';
-import type { Bit, Module, Signal, Type } from '../../hdl/index.js';
+import { anyOf, bitsFor, bool, gated, incremented, select, stored, uint } from '../../hdl/index.js';
+import type { Bit, Module, Type } from '../../hdl/index.js';
+import { bundle, Part, qualified, signal, type Signal } from '../../hdl/signals/index.js';
 import type { StreamLayout, Summing } from '../packets.js';
-import { operandAt, type Flow, type Section } from './flow.js';
+import { operandAt, type Flow } from './flow.js';
 import type { Stage } from './stage.js';
 
 interface StoreWires
@@ -28,7 +29,7 @@ function storeWires({ raw, type }: Stage, summing: Summing): StoreWires {
 
 /** The sums so far. It is coded, and not copied with the rest of the stage, since it is by far the largest part. */
 export function sumStore(stage: Stage, summing: Summing, hardening: Hardening): Module {
-  const m = new Part('store', { role: 'output', about: `The sums of ${stage.raw.name} over the jobs so far.` });
+  const m = new Part('store', `The sums of ${stage.raw.name} over the jobs so far.`, 'output');
   const [wires, code] = [storeWires(stage, summing), hardening.code?.(stage.type)];
   const decoded = wires.lanes.flatMap(({ sum, earlier }, lane) => {
     const name = `lane_${lane}`;
@@ -46,10 +47,10 @@ export function sumStore(stage: Stage, summing: Summing, hardening: Hardening): 
 }
 
 /** Adds each job's beats to those of the jobs before, and lets only the last job's go on. */
-export function accumulated(section: Section, flow: Flow, stage: Stage, summing: Summing, port: StreamLayout): Flow {
-  const [{ m }, { type }, wires] = [section, stage, storeWires(stage, summing)];
+export function accumulated(m: Part, flow: Flow, stage: Stage, summing: Summing, port: StreamLayout): Flow {
+  const [{ type }, wires] = [stage, storeWires(stage, summing)];
   const { maxJobs, maxBeats } = summing;
-  const jobs = operandAt(section, port);
+  const jobs = operandAt(m, port);
   const wanted = at(jobs.lanes, 0).named('jobs_wanted');
   const place = m.group('The job within a sum, the row within that job, and the rows that the job before had.');
   const [job, row] = [place.register('job', port.type), place.register('row', rowType(summing))];
@@ -85,7 +86,7 @@ export function accumulated(section: Section, flow: Flow, stage: Stage, summing:
     const endsJob = take.and(flow.last).named('ends_job');
     flow.close(accepts);
     jobs.close(endsJob.and(isFinal), flow.last);
-    job.set(select(isFinal, 0, job.add(1).wrap(job.type)), { when: endsJob });
+    job.set(select(isFinal, 0, incremented(job)), { when: endsJob });
     row.set(select(flow.last, 0, row.add(fits).wrap(row.type)), { when: take });
     rowsBefore.set(row.add(1).wrap(rowsBefore.type), { when: endsJob });
 

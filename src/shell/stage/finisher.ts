@@ -1,14 +1,16 @@
 import { at, byName, cached, count, get, gridPoints } from '../../base/index.js';
-import { allOf, bool, HIGH, qualified, ringCounter, select, stored, substitute, Value } from '../../hdl/index.js';
-import type { Bit } from '../../hdl/index.js';
+import { allOf, bool, HIGH, ringCounter, select, stored, Value, type Bit } from '../../hdl/index.js';
+import { substitute } from '../../hdl/nodes/index.js';
+import { qualified, type Part } from '../../hdl/signals/index.js';
 import { dot, shapeOf, stridesOf } from '../../kernel/index.js';
 import { axisOf, driveLanes, streamNamed, type PacketLayout, type StreamLayout } from '../packets.js';
-import { operandAt, type Flow, type Section } from './flow.js';
+import { CommitPoint } from '../stages.js';
+import { operandAt, type Flow } from './flow.js';
 import type { Stage } from './stage.js';
 
 /** Gives the counter of any of the indices that count a packet's beats. */
 function beatCounters(
-  { m }: Section,
+  m: Part,
   { beatIndices }: StreamLayout,
   { size }: PacketLayout,
   moves: Bit,
@@ -42,23 +44,15 @@ function matched(
 }
 
 /** The user's cell between two registers, and then a skid, so that the port's `tready` reaches no other port. */
-export function finishStage(
-  section: Section,
-  flow: Flow,
-  { raw, port, inputs, next }: Stage,
-  layout: PacketLayout,
-): void {
-  const [{ m }, axis] = [section, axisOf(port)];
+export function finishStage(m: Part, flow: Flow, { raw, port, inputs, next }: Stage, layout: PacketLayout): void {
+  const axis = axisOf(port);
   const state = m.group('Whether a beat waits before the cell, has just passed it, or is in the skid buffer.');
-  const [skidFull, waiting, waitingLast] = [
-    state.register('skid_full', bool),
-    state.register('waiting', bool),
-    state.register('waiting_last', bool),
-  ];
+  const [skidFull, waiting] = [state.register('skid_full', bool), state.register('waiting', bool)];
+  const waitingLast = state.register('waiting_last', bool);
   const room = skidFull.not().named('room');
   const operands = inputs.map(({ name }) => {
     const own = streamNamed(layout, name);
-    return { name, own, ...operandAt(section, own) };
+    return { name, own, ...operandAt(m, own) };
   });
   const leaves = allOf([room, waiting, ...operands.map(({ present }) => present)]).named('leaves');
   const isFree = waiting.not().or(leaves).named('is_free');
@@ -70,22 +64,19 @@ export function finishStage(
     else operand.close(leaves.and(waitingLast), HIGH);
   }
 
-  const counterOf = beatCounters(section, raw, layout, leaves);
+  const counterOf = beatCounters(m, raw, layout, leaves);
   const values = {
     [raw.name]: flow.lanes.map((lane, index) => stored(m, `sum_${index}`, lane, isFree)),
     ...byName(operands, ({ lanes, own }) => matched(lanes, own, raw, layout, counterOf)),
   };
-  const committed = (name: string, value: Value): Value => {
-    const result = stored(m, name, value, room);
-    return select(skidFull, stored(m, `${name}_skid`, result, room), result).named(name);
-  };
+  const point = new CommitPoint(m, 1, () => skidFull);
   const lanes = count(raw.lanes).map((lane) => {
     const cell = substitute([next], ({ name }) => at(get(values, name), lane).node);
-    return committed(`${port.name}_${lane}`, new Value(cell(next)));
+    return point.commit(`${port.name}_${lane}`, new Value(cell(next)), 0);
   });
   const valid = skidFull.or(state.register('fresh', bool).set(leaves, { when: room })).named('valid');
   skidFull.set(valid.and(m.read(axis.ready).not()));
   driveLanes(m, port, lanes, qualified(axis.data, axis.valid));
   m.drive(axis.valid, valid);
-  m.drive(qualified(axis.last, axis.valid), committed('last', waitingLast));
+  m.drive(qualified(axis.last, axis.valid), point.commit('last', waitingLast, 0));
 }

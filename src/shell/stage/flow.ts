@@ -1,5 +1,6 @@
 import { at } from '../../base/index.js';
-import { gated, type Bit, type Part, type Value } from '../../hdl/index.js';
+import { gated, type Bit, type Value } from '../../hdl/index.js';
+import type { Part } from '../../hdl/signals/index.js';
 import { framedIntake } from '../intake.js';
 import { readLanes, type StreamLayout } from '../packets.js';
 
@@ -12,12 +13,6 @@ export interface Flow {
   close(ready: Bit): void;
 }
 
-/** The stage's module, and the bit that is high once it is out of reset. */
-export interface Section {
-  readonly m: Part;
-  readonly live: Bit;
-}
-
 interface StageInput {
   readonly present: Bit;
   readonly lanes: readonly Value[];
@@ -26,8 +21,8 @@ interface StageInput {
 }
 
 /** One of the stage's own inputs, framed like any other. */
-export function operandAt({ m, live }: Section, port: StreamLayout): StageInput {
-  const intake = framedIntake(m, port, live);
+export function operandAt(m: Part, port: StreamLayout): StageInput {
+  const intake = framedIntake(m, port);
   const arriving = readLanes(m, port);
   const registers = arriving.map((_, lane) =>
     m.register(`${port.name}_${lane}`, port.type, { reset: 'none', role: 'input' }),

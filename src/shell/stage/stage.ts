@@ -11,8 +11,8 @@ import {
   requireWhole,
 } from '../../base/index.js';
 import type { Dictionary } from '../../base/index.js';
-import { bitsFor, makeType, netNode, netsIn, requireName, uint, Value } from '../../hdl/index.js';
-import type { Expression, Type } from '../../hdl/index.js';
+import { bitsFor, makeType, requireName, uint, Value, type Type } from '../../hdl/index.js';
+import { netNode, netsIn, type Expression } from '../../hdl/nodes/index.js';
 import { golden, grows, indexForm, irregularityOf, outputsOf, reductionOf } from '../../kernel/index.js';
 import type { Extents, Kernel, Stream, StreamDeclaration, Tensor } from '../../kernel/index.js';
 import { laidOut, type PacketLayout, type StreamLayout, type Summing } from '../packets.js';

@@ -1,5 +1,6 @@
 import { laneAt } from '../../array/index.js';
-import { Part, type Module, type Value } from '../../hdl/index.js';
+import type { Module, Value } from '../../hdl/index.js';
+import { Part } from '../../hdl/signals/index.js';
 import type { Stream } from '../../kernel/index.js';
 import { goesByRows, laneCells, resultStage } from '../../mapping/index.js';
 import { driveLanes } from '../packets.js';
@@ -17,7 +18,7 @@ export class Collector extends CommitPoint {
     const [{ topology }, move] = [shell, shell.movesIn(m)];
     // Every row of a drain passes through the same registers, so those have no stage of their own.
     const ownMove = goesByRows(topology, stream) ? () => move(Infinity) : move;
-    super(m, outputStage(topology, stream), ownMove, () => shell.skidFull(m, stream));
+    super(m, outputStage(topology, stream), () => shell.skidFull(m, stream), ownMove);
   }
 
   /** Each lane as it leaves its PE. A scheme may have changed the stream, or have PEs of its own for it. */
@@ -43,5 +44,5 @@ export class Collector extends CommitPoint {
 
 export function collectorPart({ name }: Pick<Stream, 'name'>): Part {
   const about = `Lines up the lanes of ${name}, and holds a beat that is not taken.`;
-  return new Part(`${name}_collector`, { role: 'output', about });
+  return new Part(`${name}_collector`, about, 'output');
 }

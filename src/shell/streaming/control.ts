@@ -1,9 +1,10 @@
 import type { BeatStrobe } from '../../array/index.js';
 import { at, byName, count, get, type Dictionary } from '../../base/index.js';
-import { allOf, anyOf, bool, HIGH, LOW, type Bit, type Part, type Registers } from '../../hdl/index.js';
+import { allOf, anyOf, bool, HIGH, LOW, type Bit, type Registers } from '../../hdl/index.js';
+import type { Part } from '../../hdl/signals/index.js';
 import { inputsOf, outputsOf, type Stream } from '../../kernel/index.js';
 import { goesByRows, holdsAny, isHeld, resultStage } from '../../mapping/index.js';
-import { leaderIntake, liveIn, paddedIntake, tooDeep, type Intake } from '../intake.js';
+import { leaderIntake, paddedIntake, tooDeep, type Intake } from '../intake.js';
 import { heldInputs, type PacketLayout } from '../packets.js';
 import { SkidControl, token, type Move } from '../stages.js';
 import { nothingToPreload, preload } from './preload.js';
@@ -70,14 +71,14 @@ function outputState(
 }
 
 export function streamingControl(m: Part, topology: Streamed, layout: PacketLayout): StreamingControl {
-  const [{ kernel, rows }, drains, live] = [topology, holdsAny(topology, 'out'), liveIn(m)];
+  const [{ kernel, rows }, drains] = [topology, holdsAny(topology, 'out')];
   const skids = byName(outputsOf(layout), (port) => new SkidControl(m, port));
   const room = allOf(Object.values(skids).map(({ full }) => full.not())).named('room');
 
   const [paced, held] = [inputsOf(layout).filter(({ beats }) => beats === undefined), heldInputs(layout)];
-  const leader = leaderIntake(m, at(paced, 0), live, layout.keep);
-  const together = [leader, ...paced.slice(1).map((port) => paddedIntake(m, port, live))];
-  const loaded = held.map((port) => paddedIntake(m, port, live));
+  const leader = leaderIntake(m, at(paced, 0), layout.keep);
+  const together = [leader, ...paced.slice(1).map((port) => paddedIntake(m, port))];
+  const loaded = held.map((port) => paddedIntake(m, port));
   const allPresent = (intakes: readonly Intake[]): Bit => allOf(intakes.map(({ present }) => present));
   const weights = held.length > 0 ? preload(m, topology, allPresent(loaded), room) : nothingToPreload(room);
   const { move } = weights;

@@ -1,6 +1,7 @@
 import { laneAt } from '../../array/index.js';
 import { at } from '../../base/index.js';
-import { Part, type Module, type Value } from '../../hdl/index.js';
+import type { Module, Value } from '../../hdl/index.js';
+import { Part } from '../../hdl/signals/index.js';
 import type { Stream } from '../../kernel/index.js';
 import { laneInlets, type Cell } from '../../mapping/index.js';
 import { portRegister } from '../intake.js';
@@ -27,7 +28,7 @@ export function feeder(
   change: (m: Part, name: string, lane: Value) => Value = (_m, _name, lane) => lane,
 ): Module {
   const [m, port] = [
-    new Part(`${stream.name}_feeder`, { role: 'skew', about: `Registers and skews ${stream.name}.` }),
+    new Part(`${stream.name}_feeder`, `Registers and skews ${stream.name}.`, 'skew'),
     shell.portOf(stream),
   ];
   const [lanes, register] = [readLanes(m, port), portRegister(m, shell.layout, port)];

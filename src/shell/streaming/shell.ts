@@ -1,6 +1,7 @@
 import type { ControlRequest } from '../../array/index.js';
 import { cached, count, get, memoized, own } from '../../base/index.js';
-import { concat, type Bit, type Module, type Part, type Value } from '../../hdl/index.js';
+import { concat, type Bit, type Module, type Value } from '../../hdl/index.js';
+import type { Part } from '../../hdl/signals/index.js';
 import { inputsOf, outputsOf, type Stream } from '../../kernel/index.js';
 import { streamNamed, type StreamLayout } from '../packets.js';
 import { Shell } from '../shell.js';

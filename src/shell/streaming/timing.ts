@@ -1,5 +1,5 @@
 import { at } from '../../base/index.js';
-import type { Signal } from '../../hdl/index.js';
+import type { Signal } from '../../hdl/signals/index.js';
 import { inputsOf, irregularityOf, portsOf, type Stream } from '../../kernel/index.js';
 import { goesByRows, holdsAny, isHeld, laneCells, resultStage, type Topology } from '../../mapping/index.js';
 import { laidOut, type PacketLayout, type StreamLayout, type Trailer } from '../packets.js';

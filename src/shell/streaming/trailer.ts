@@ -1,5 +1,5 @@
 import { at, count } from '../../base/index.js';
-import { anyOf, bitsFor, bool, concat, LOW, select, uint } from '../../hdl/index.js';
+import { anyOf, bitsFor, bool, concat, incremented, LOW, select, uint } from '../../hdl/index.js';
 import type { Bit, Builder, Type, Value } from '../../hdl/index.js';
 import type { Trailer } from '../packets.js';
 
@@ -42,7 +42,7 @@ export function trailerControl(m: Builder, trailer: Trailer): TrailerControl {
   const close = ({ taken, last, keeps }: Step): Bit => {
     const real = taken.and(active.not());
     const closesBlock = last.or(place.eq(trailer.block - 1)).named('closes_block');
-    place.set(select(closesBlock, 0, place.add(1).wrap(place.type)), { when: real });
+    place.set(select(closesBlock, 0, incremented(place)), { when: real });
     releases.set(last.and(keeps.not()), { when: real });
     due.forEach((beat, index) => beat.set(due[index - 1] ?? closesBlock.and(active.not()), { when: taken }));
     return taken.and(at(due, due.length - 1)).and(releases);

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { CheckError, groupBy, listOf, packagePath } from '../../base/index.js';
+import { CheckError, groupBy, keyed, listOf, packagePath } from '../../base/index.js';
 import { missingTools, notInstalled, TOOLS } from '../catalog.js';
 import { attempt, execute, toolFailure } from '../process.js';
 import type { Executor, ExecutorSettings, TaskSet } from './executor.js';
@@ -23,7 +23,7 @@ const DEFAULT_ARRAY_SIZE = 1000;
 /** Slurm's commands take defaults from variables, and a user's SQUEUE_PARTITION would hide jobs. */
 function withoutQueueDefaults(): NodeJS.ProcessEnv {
   const names = Object.keys(process.env).filter((name) => name.startsWith('SQUEUE_'));
-  return Object.fromEntries(names.map((name) => [name, undefined]));
+  return keyed(names, () => undefined);
 }
 
 /** The clusters that sbatch may submit to, if not the local one. The last flag counts. */

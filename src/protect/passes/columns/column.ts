@@ -1,5 +1,5 @@
 import { laneAt, type Outlet, type SystolicArray } from '../../../array/index.js';
-import { at, get, groupBy } from '../../../base/index.js';
+import { at, get, groupBy, named } from '../../../base/index.js';
 import type { Refusal } from '../../../design/index.js';
 import { inputsOf, irregularityOf, outputsOf, type Kernel, type Stream } from '../../../kernel/index.js';
 import { entering, laneCells, orient, projectedArray, topologyOf } from '../../../mapping/index.js';
@@ -41,11 +41,7 @@ export function summable({ kernel, mapping }: Topology): Summable | Refusal {
   let refusal: string | undefined;
   for (const axis of axes.filter((free) => outputsOf(kernel).every(({ along }) => along !== free))) {
     const columns = get(mapping.size, axis);
-    const encoded = encodeKernel(
-      kernel,
-      axis,
-      sumsIn(kernel, BigInt(columns), ({ type }) => type.width),
-    );
+    const encoded = encodeKernel(kernel, axis, sumsIn(kernel, BigInt(columns)));
     const beatAxis = mapping.axes.find((other) => other !== axis);
     if (typeof encoded !== 'string')
       return { array: topologyOf(kernel, orient(kernel, mapping, beatAxis)), axis, columns };
@@ -88,10 +84,7 @@ export function summedInputs({ array, axis }: Summable): Stream[] {
 
 /** A stream as the check column has it. */
 export function checkStream({ topology }: CheckColumn, { name }: Stream): Stream {
-  return at(
-    topology.kernel.streams.filter((stream) => stream.name === name),
-    0,
-  );
+  return named(topology.kernel.streams, name);
 }
 
 export function checkArray({ topology, name }: CheckColumn): SystolicArray {

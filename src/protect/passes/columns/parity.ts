@@ -1,6 +1,7 @@
 import { laneAt } from '../../../array/index.js';
 import { at } from '../../../base/index.js';
-import { bool, concat, Part, type Bit, type Module, type Monitor, type Signal, type Type } from '../../../hdl/index.js';
+import { bool, concat, type Bit, type Module, type Type } from '../../../hdl/index.js';
+import { Part, type Monitor, type Signal } from '../../../hdl/signals/index.js';
 import type { Stream } from '../../../kernel/index.js';
 import { holdsAny, laneCells, type Cell, type Topology } from '../../../mapping/index.js';
 import { carry, portRegister, readLanes, token, type StreamingShell } from '../../../shell/index.js';
@@ -61,20 +62,15 @@ export function parityChecker(
   type: Type = stream.type,
 ): Module {
   const name = `${stream.name}_parity`;
-  const m = new Part(name, { about: `Checks the parity of ${stream.name}, from its port into the array.` });
+  const m = new Part(name, `Checks the parity of ${stream.name}, from its port into the array.`);
   const move = shell.movesIn(m);
   const validAt = token(m, 'valid', shell.taken(m, stream), 0, move);
   const parityOf = parityAtPort(m, shell, stream, type);
 
   const alarms = groups.map((group, index) => {
     const label = `parity_${index}`;
-    let [parity, reached] = [
-      parityOf(
-        label,
-        group.map(({ lane }) => lane),
-      ),
-      0,
-    ];
+    const lanes = group.map(({ lane }) => lane);
+    let [parity, reached] = [parityOf(label, lanes), 0];
     for (const { wire, stage } of group) {
       parity = carry(m, label, parity, reached, stage, move)
         .as(bool)

@@ -1,6 +1,5 @@
 import { at, byName, get } from '../../../base/index.js';
 import { scheduled, type Blueprint, type Guarantee, type Protection } from '../../../design/index.js';
-import { Monitor } from '../../../hdl/index.js';
 import { forEachPoint, outputsOf, shapeOf, type Point } from '../../../kernel/index.js';
 import { requireMappable, scheduleOf, type FixedMapping, type Slot } from '../../../mapping/index.js';
 import { correction, detection } from '../hardening.js';
@@ -63,7 +62,8 @@ export function copiedMapping(
 
 /** A core that computes each result several times, with a bank of voters between the PEs and the buffers. */
 function withVoters(mapping: FixedMapping, voting: Voting, isMonitored: boolean): Blueprint {
-  const [plain, outputs, monitor] = [scheduleOf(mapping), outputsOf(mapping.kernel), new Monitor(isMonitored)];
+  const [plain, outputs] = [scheduleOf(mapping), outputsOf(mapping.kernel)];
+  const hardening = (voting.corrects ? correction : detection)(isMonitored);
   const banks = byName(outputs, (stream) => voterBankFor(plain, stream, voting));
   const busy = Object.values(banks)
     .flat()
@@ -78,12 +78,12 @@ function withVoters(mapping: FixedMapping, voting: Voting, isMonitored: boolean)
       ...shell.feeders(),
       shell.mesh(array),
       ...outputs.map((stream) =>
-        voters(shell, plain.placement.sites, stream, get(banks, stream.name), voting, monitor),
+        voters(shell, plain.placement.sites, stream, get(banks, stream.name), voting, hardening.monitor),
       ),
       ...shell.collectors(),
     ]),
   );
-  return { ...blueprint, hardening: (voting.corrects ? correction : detection)(monitor) };
+  return { ...blueprint, hardening };
 }
 
 /** Placing the copies is slow, and `list` asks only for the guarantee. */

@@ -1,5 +1,6 @@
 import { byName, count, own } from '../../../base/index.js';
-import { bool, netNode, select, substitute, Value } from '../../../hdl/index.js';
+import { bool, select, Value } from '../../../hdl/index.js';
+import { netNode, substitute } from '../../../hdl/nodes/index.js';
 import { inputsOf, type Affine, type Kernel, type Point, type Probe, type Stream } from '../../../kernel/index.js';
 
 /** The index that counts the copies. No user's can have this name. */

@@ -1,7 +1,7 @@
 import { laneAt } from '../../../array/index.js';
 import { at, cached, count, firstDifference, get, groupBy } from '../../../base/index.js';
-import { anyOf, bool, LOW, Part, signal, stored } from '../../../hdl/index.js';
-import type { Module, Monitor, Signal, Value } from '../../../hdl/index.js';
+import { anyOf, bool, LOW, stored, type Module, type Value } from '../../../hdl/index.js';
+import { Part, signal, type Monitor, type Signal } from '../../../hdl/signals/index.js';
 import type { Point, Stream } from '../../../kernel/index.js';
 import type { Exchange, Schedule, Transfer } from '../../../mapping/index.js';
 import type { ScheduledShell } from '../../../shell/index.js';
@@ -72,7 +72,7 @@ export function voters(
   monitor: Monitor,
 ): Module {
   const name = `${stream.name}_${corrects ? 'voters' : 'comparators'}`;
-  const m = new Part(name, { role: 'checker', about: `Compares the copies of each element of ${stream.name}.` });
+  const m = new Part(name, `Compares the copies of each element of ${stream.name}.`, 'checker');
   const waiting = new Map<string, Value>();
   const waited = (lane: Signal, cycles: number): Value =>
     cycles === 0
@@ -91,11 +91,8 @@ export function voters(
     });
     const { value, fixed, failed } = rule(copies);
     m.drive(votedWire(stream, voter), stored(m, `voted_${voter}`, value.wrap(stream.type)));
-    const votes = shell.isReal(
-      m,
-      `${stream.name}_voter_${voter}`,
-      slots.map(({ time }) => time),
-    );
+    const times = slots.map(({ time }) => time);
+    const votes = shell.isReal(m, `${stream.name}_voter_${voter}`, times);
     return { corrected: votes.and(fixed), fault: votes.and(failed) };
   });
   const events = corrects ? (['corrected', 'fault'] as const) : (['fault'] as const);

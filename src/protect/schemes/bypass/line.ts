@@ -1,7 +1,8 @@
 import { busOf, constantSource, controlSource, isStrobe, moduleOf, requestOf } from '../../../array/index.js';
 import type { Link, Outlet, Pe, Source, SystolicArray } from '../../../array/index.js';
 import { at, cached, count, get, known, own } from '../../../base/index.js';
-import { bool, constant, onesIn, runningOf, signal, uint, type Signal, type Value } from '../../../hdl/index.js';
+import { bool, constant, onesIn, runningOf, uint, type Value } from '../../../hdl/index.js';
+import { signal, type Signal } from '../../../hdl/signals/index.js';
 import type { Point } from '../../../kernel/index.js';
 import type { Consequences } from '../../passes/fault-map.js';
 

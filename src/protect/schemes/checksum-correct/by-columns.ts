@@ -1,7 +1,8 @@
 import { keptApart, type Hardening, type SystolicArray } from '../../../array/index.js';
 import { at } from '../../../base/index.js';
-import { isRefusal, projected, type Blueprint, type Refusal } from '../../../design/index.js';
-import { group, joinPorts, Part, preserved, setBits, type Module } from '../../../hdl/index.js';
+import { isRefusal, projected, type Arrays, type Blueprint, type Refusal } from '../../../design/index.js';
+import { preserved, setBits, type Module } from '../../../hdl/index.js';
+import { group, joinPorts, Part } from '../../../hdl/signals/index.js';
 import { inputsOf, outputsOf, type Stream } from '../../../kernel/index.js';
 import { longestExtents, projectedArray, topologyOf, type Topology } from '../../../mapping/index.js';
 import { Collector, collectorPart, type Streamed, type StreamingShell } from '../../../shell/index.js';
@@ -50,19 +51,12 @@ function retimed(
 
 function syndromes(shell: StreamingShell, column: WeightedColumn, stream: Stream): Module {
   const { name, weights, topology } = column;
-  const m = new Part(`${name}_${stream.name}_syndrome`, {
-    about: `The weighted sum of ${stream.name}, less its check.`,
-  });
+  const m = new Part(`${name}_${stream.name}_syndrome`, `The weighted sum of ${stream.name}, less its check.`);
   const collector = new Collector(m, shell, stream);
   const [results, checks] = [collector.results(), collector.results(checkStream(column, stream), topology)];
   laneGroups(column, stream).forEach(({ lanes }, row) => {
-    const syndrome = syndromeOf(
-      m,
-      collector,
-      lanes.map(({ lane }) => at(results, lane)),
-      weights,
-      at(checks, row),
-    );
+    const terms = lanes.map(({ lane }) => at(results, lane));
+    const syndrome = syndromeOf(m, collector, terms, weights, at(checks, row));
     m.drive(syndromeWire(stream.name, name, row, syndrome.type.width), syndrome);
   });
   return m.finish();
@@ -71,17 +65,9 @@ function syndromes(shell: StreamingShell, column: WeightedColumn, stream: Stream
 /** Preserved, so that the two share no register: a flip in one would look like an error in a real column. */
 function guard(shell: StreamingShell, column: WeightedColumn, array: SystolicArray): Module {
   const checkers = outputsOf(column.array.kernel).map((stream) => syndromes(shell, column, stream));
-  const parts = [
-    ...summedInputs(column).map((stream) => encoder(shell, column, stream)),
-    shell.mesh(array),
-    ...checkers,
-  ];
-  return preserved(
-    group(`${column.name}_guard`, parts, joinPorts(checkers).outputs, {
-      role: 'checker',
-      about: 'A check column and its syndrome.',
-    }),
-  );
+  const encoders = summedInputs(column).map((stream) => encoder(shell, column, stream));
+  const [parts, about] = [[...encoders, shell.mesh(array), ...checkers], 'A check column and its syndrome.'];
+  return preserved(group(`${column.name}_guard`, parts, joinPorts(checkers).outputs, { role: 'checker', about }));
 }
 
 function repairer(shell: StreamingShell, column: CheckColumn, carried: Stream, hardening: Hardening): Module {
@@ -112,7 +98,7 @@ export function correctedByColumns(plain: Topology, hardening: Hardening): Bluep
     if (isRefusal(encoded)) return `its checks need exact sums, but ${encoded}`;
     columns.push({ ...checkColumn({ ...sums, array }, encoded, { name, index, lag }), weights: at(weights, index) });
   }
-  const arrays = (): SystolicArray[] => [keptApart(projectedArray(array)), ...columns.map(checkArray)];
+  const arrays: Arrays = () => [keptApart(projectedArray(array)), ...columns.map(checkArray)];
   return projected(outer, arrays, (shell, main, ...beside) => {
     const parts = [
       ...inputsOf(outer.kernel).map((stream) => codedFeeder(shell, columns, stream, hardening)),

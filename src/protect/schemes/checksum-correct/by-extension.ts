@@ -1,19 +1,9 @@
 import { keptApart, type Hardening, type SystolicArray } from '../../../array/index.js';
 import { at, get } from '../../../base/index.js';
 import { isRefusal, kernelProtocol, scheduled, type Blueprint, type Refusal } from '../../../design/index.js';
-import {
-  concat,
-  constant,
-  flag,
-  inner,
-  innerStream,
-  Part,
-  preserved,
-  setBits,
-  signalsOf,
-  uint,
-} from '../../../hdl/index.js';
-import type { Bit, Module, Signal, Type, Value } from '../../../hdl/index.js';
+import { concat, constant, preserved, setBits, uint } from '../../../hdl/index.js';
+import type { Bit, Module, Type, Value } from '../../../hdl/index.js';
+import { flag, inner, innerStream, Part, signalsOf, type Signal } from '../../../hdl/signals/index.js';
 import { inputsOf, outputsOf } from '../../../kernel/index.js';
 import { scheduledArray, type Schedule } from '../../../mapping/index.js';
 import { axisOf, CommitPoint, readLanes, SkidControl, streamNamed, token } from '../../../shell/index.js';
@@ -46,10 +36,7 @@ function skidFull({ name }: StreamLayout): Signal<1> {
 }
 
 function tailControl({ port, stages }: Tail): Module {
-  const m = new Part(`${port.name}_control`, {
-    role: 'control',
-    about: `The handshake of ${port.name} while it is checked.`,
-  });
+  const m = new Part(`${port.name}_control`, `The handshake of ${port.name} while it is checked.`, 'control');
   const [buffer, skid] = [innerStream(axisOf(port)), new SkidControl(m, port)];
   const [room, marks] = [
     skid.full.not().named('room'),
@@ -68,14 +55,9 @@ function tailOf(
   { extension, port, exact, stages }: Tail,
 ): { readonly point: CommitPoint; readonly rows: Staged<Value>[][] } {
   const [coded, terms] = [streamNamed(extension.inner, port.name), get(extension.outer.size, extension.axis)];
-  const [lanes, room] = [readLanes(m, coded, inner(axisOf(coded).data)), m.read(skidFull(port)).not()];
+  const lanes = readLanes(m, coded, inner(axisOf(coded).data));
   return {
-    point: new CommitPoint(
-      m,
-      stages,
-      () => room,
-      () => m.read(skidFull(port)),
-    ),
+    point: new CommitPoint(m, stages, () => m.read(skidFull(port))),
     rows: lanesBySum(coded, extension.inner, extension.axis).map((group) =>
       group.map((lane, term) => ({ item: term < terms ? at(lanes, lane).wrap(exact) : at(lanes, lane), stage: 0 })),
     ),
@@ -85,10 +67,7 @@ function tailOf(
 /** Preserved, so that the two share no register: a flip in one would look like an error in a result. */
 function syndromes(tail: Tail, check: number): Module {
   const [{ name }, label, weights] = [tail.port, at(CHECKS, check), at(tail.extension.weights, check)];
-  const m = new Part(`${label}_${name}_syndrome`, {
-    role: 'checker',
-    about: `The weighted sum of ${name}, less its check.`,
-  });
+  const m = new Part(`${label}_${name}_syndrome`, `The weighted sum of ${name}, less its check.`, 'checker');
   const { point, rows } = tailOf(m, tail);
   rows.forEach((lanes, row) => {
     const syndrome = syndromeOf(m, point, lanes.slice(0, weights.length), weights, at(lanes, weights.length + check));
@@ -99,10 +78,7 @@ function syndromes(tail: Tail, check: number): Module {
 
 function repairer(tail: Tail, hardening: Hardening): Module {
   const { extension, port } = tail;
-  const m = new Part(`${port.name}_repair`, {
-    role: 'output',
-    about: `Holds ${port.name} back until it is checked, and repairs it.`,
-  });
+  const m = new Part(`${port.name}_repair`, `Holds ${port.name} back until it is checked, and repairs it.`, 'output');
   const [{ point, rows: coded }, rows] = [tailOf(m, tail), lanesBySum(port, extension.outer, extension.axis)];
   const lanes = new Array<Staged<Value>>();
   rows.forEach((terms, row) => terms.forEach((lane, term) => (lanes[lane] = at(at(coded, row), term))));
@@ -148,7 +124,7 @@ export function correctedByExtension({ mapping }: Schedule, hardening: Hardening
   };
   const streams = outer.streams.map((port) => ({ ...port, latency: port.latency && port.latency + stages }));
   return {
-    ...scheduled(schedule, () => keptApart(scheduledArray(schedule)), engine),
+    ...scheduled(schedule, () => [keptApart(scheduledArray(schedule))], engine),
     protocol: kernelProtocol(computes, { ...outer, streams }),
   };
 }

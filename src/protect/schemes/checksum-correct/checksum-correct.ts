@@ -1,9 +1,7 @@
-import { CAN_PAUSE, COLUMNS, defineScheme, FIXED_SCHEDULE, given, isRefusal } from '../../../design/index.js';
-import type { Blueprint, Protection, Refusal } from '../../../design/index.js';
-import { Monitor } from '../../../hdl/index.js';
+import { CAN_PAUSE, COLUMNS, defineScheme, FIXED_SCHEDULE, given } from '../../../design/index.js';
 import { forAnyUpset } from '../../codes/column-sums.js';
 import { NO_SUMS } from '../../codes/sums.js';
-import { correcting, correction, MONITOR_PARAMETER } from '../../passes/hardening.js';
+import { correction, hardened, MONITOR_PARAMETER } from '../../passes/hardening.js';
 import { correctedColumns } from './by-column-code.js';
 import { correctedByColumns } from './by-columns.js';
 import { correctedByExtension } from './by-extension.js';
@@ -14,16 +12,13 @@ export const checksumCorrect = defineScheme({
   parameters: { monitor: MONITOR_PARAMETER },
   otherwise: NO_SUMS,
   forms: (settings) => {
-    const hardening = correction(new Monitor(settings.monitor));
-    const corrects = (blueprint: Blueprint | Refusal): Protection | Refusal =>
-      isRefusal(blueprint) ? blueprint : correcting(blueprint, hardening.monitor);
+    const hardening = correction(settings.monitor);
     return [
-      given(CAN_PAUSE, (topology) => corrects(correctedByColumns(topology, hardening))),
-      given(FIXED_SCHEDULE, (schedule) => corrects(correctedByExtension(schedule, hardening))),
-      given(COLUMNS, ({ coded }) => ({
-        blueprint: coded(correctedColumns(hardening), hardening),
-        guarantee: forAnyUpset('corrects'),
-      })),
+      given(CAN_PAUSE, (topology) => hardened(correctedByColumns(topology, hardening), hardening)),
+      given(FIXED_SCHEDULE, (schedule) => hardened(correctedByExtension(schedule, hardening), hardening)),
+      given(COLUMNS, ({ coded }) =>
+        hardened(coded(correctedColumns(hardening), hardening), hardening, forAnyUpset('corrects')),
+      ),
     ];
   },
 });

@@ -1,6 +1,7 @@
 import { count } from '../../../base/index.js';
 import type { Refusal } from '../../../design/index.js';
-import { bitsFor, signal, uint, type Part, type Signal, type Value } from '../../../hdl/index.js';
+import { bitsFor, uint, type Value } from '../../../hdl/index.js';
+import { signal, type Part, type Signal } from '../../../hdl/signals/index.js';
 import { outputsOf, reads, type Extents, type Kernel, type Stream } from '../../../kernel/index.js';
 import { isHeld, type Topology } from '../../../mapping/index.js';
 import { carry, type CommitPoint, type Staged } from '../../../shell/index.js';

@@ -1,6 +1,7 @@
 import { laneAt, type Hardening } from '../../../array/index.js';
 import { at, known } from '../../../base/index.js';
-import { Part, type Bit, type Module } from '../../../hdl/index.js';
+import type { Bit, Module } from '../../../hdl/index.js';
+import { Part } from '../../../hdl/signals/index.js';
 import type { Stream } from '../../../kernel/index.js';
 import { laneCells, laneInlets, type Cell } from '../../../mapping/index.js';
 import { portRegister, readLanes, skewed, type StreamingShell } from '../../../shell/index.js';
@@ -25,7 +26,7 @@ export function codedFeeder(
   hardening: Hardening,
 ): Module {
   const [name, port, inlets] = [`${stream.name}_feeder`, shell.portOf(stream), inletsOf(columns, stream)];
-  const m = new Part(name, { role: 'skew', about: `Codes, registers, skews and corrects ${stream.name}.` });
+  const m = new Part(name, `Codes, registers, skews and corrects ${stream.name}.`, 'skew');
   const lastOf = (cells: readonly Cell[]): number => at(cells, cells.length - 1).offset;
   const valid = shell.validStages(m, stream, Math.max(...inlets.map(lastOf)));
   const [code, lanes, register] = [new Hamming(stream.type), readLanes(m, port), portRegister(m, shell.layout, port)];

@@ -1,6 +1,7 @@
 import type { Hardening } from '../../../array/index.js';
 import { at } from '../../../base/index.js';
-import { anyOf, bool, gated, LOW, uint, type Bit, type Module, type Part, type Value } from '../../../hdl/index.js';
+import { anyOf, bool, gated, LOW, uint, type Bit, type Module, type Value } from '../../../hdl/index.js';
+import type { Part } from '../../../hdl/signals/index.js';
 import { axisOf, driveLanes, type CommitPoint, type Staged, type StreamLayout } from '../../../shell/index.js';
 import { Hamming } from '../../codes/hamming.js';
 import { CHECKS, syndromeWire } from './code.js';
@@ -16,7 +17,7 @@ function multiples(value: Value, most: number): Value[] {
 }
 
 /** An output's lanes on their way to its port. */
-export interface Unchecked {
+interface Unchecked {
   readonly port: StreamLayout;
   readonly lanes: readonly Staged<Value>[];
   /** The lanes of each sum, in the order of their weights. */

@@ -1,6 +1,6 @@
 import { at } from '../../../base/index.js';
-import { concat, HIGH, Part, status, sticky, uint } from '../../../hdl/index.js';
-import type { Module, Monitor, StatusPort, Value } from '../../../hdl/index.js';
+import { concat, HIGH, uint, type Module, type Value } from '../../../hdl/index.js';
+import { Part, status, sticky, type Monitor, type StatusPort } from '../../../hdl/signals/index.js';
 import type { Stream } from '../../../kernel/index.js';
 import { axisOf, Collector, readLanes, token, type StreamingShell } from '../../../shell/index.js';
 import { addend, weighted } from '../../codes/adder-tree.js';
@@ -15,7 +15,7 @@ export const FAULTY_COLUMNS: StatusPort = { key: 'faulty_columns', use: 'flag' }
 export function audit(shell: StreamingShell, code: SumCode, stream: Stream, monitor: Monitor): Module {
   const { outer, columns, precision } = code;
   const [name, port] = [`${stream.name}_audit`, shell.portOf(stream)];
-  const m = new Part(name, { about: `Checks that the lanes of ${stream.name} add up to the check columns' results.` });
+  const m = new Part(name, `Checks that the lanes of ${stream.name} add up to the check columns' results.`);
   const lanes = readLanes(m, port);
   // Sums that have overflowed still agree in their low bits, but not within a threshold.
   const valid = precision.dropped > 0 ? shell.ofOutput(m, stream, 'sound') : m.read(axisOf(port).valid);

@@ -1,10 +1,12 @@
 import { at } from '../../../base/index.js';
 import { isRefusal, kernelProtocol, scheduled, type Blueprint, type Refusal } from '../../../design/index.js';
-import { bool, concat, HIGH, inner, netNode, Part, Value, type Module, type Monitor } from '../../../hdl/index.js';
+import { bool, concat, HIGH, Value, type Module } from '../../../hdl/index.js';
+import { netNode } from '../../../hdl/nodes/index.js';
+import { inner, Part, type Monitor } from '../../../hdl/signals/index.js';
 import { indexForm, inputsOf, outputsOf, type Kernel, type Stream } from '../../../kernel/index.js';
 import type { Schedule } from '../../../mapping/index.js';
 import { axisOf, driveLanes, readLanes, streamNamed, token, type StreamLayout } from '../../../shell/index.js';
-import { addend } from '../../codes/adder-tree.js';
+import { addend, type Addend } from '../../codes/adder-tree.js';
 import { sumMismatch } from '../../codes/comparison.js';
 import { encodeKernel, sumsIn } from '../../codes/sums.js';
 import { WITH_PARITY, withCodedOperands, wordOf } from '../../passes/coded-operands.js';
@@ -27,16 +29,8 @@ function withOperandParity(kernel: Kernel, axis: string): Kernel {
     const next = new Value(netNode(name, bool)).or(
       concat(shared.map((input) => wordOf(WITH_PARITY, input))).parity(),
     ).node;
-    return {
-      ...output,
-      name,
-      type: bool,
-      region: [atSums],
-      subscripts,
-      element: subscripts.map(indexForm),
-      next,
-      isCheck: true,
-    };
+    const element = subscripts.map(indexForm);
+    return { ...output, name, type: bool, region: [atSums], subscripts, element, next, isCheck: true };
   });
   return { ...kernel, streams: [...withCodedOperands(kernel, shared, WITH_PARITY).streams, ...odds] };
 }
@@ -44,34 +38,28 @@ function withOperandParity(kernel: Kernel, axis: string): Kernel {
 /** Compares the lanes with their sums at the port itself, and drops those. It also hears of the operands' parity. */
 function portAudit({ axis, inner: layout }: Extension, port: StreamLayout, monitor: Monitor): Module {
   const name = `${port.name}_audit`;
-  const m = new Part(name, { role: 'checker', about: `Checks that the lanes of ${port.name} add up to their sums.` });
+  const m = new Part(name, `Checks that the lanes of ${port.name} add up to their sums.`, 'checker');
   const coded = streamNamed(layout, port.name);
   const [lanes, groups] = [readLanes(m, coded, inner(axisOf(coded).data)), lanesBySum(coded, layout, axis)];
   const sums = new Set(groups.map((group) => group.at(-1)));
   const validAt = token(m, 'valid', m.read(axisOf(port).valid), 0, () => HIGH);
+  const signed = lanes.map((value, lane) => addend(value, sums.has(lane)));
+  const termsOf = (group: readonly number[]): Addend[] => group.map((lane) => at(signed, lane));
   const wrong = groups.map((group) =>
-    sumMismatch(
-      m,
-      group.map((lane) => addend(at(lanes, lane), sums.has(lane))),
-      { bits: port.type.width, threshold: 0n },
-      validAt,
-    ),
+    sumMismatch(m, termsOf(group), { bits: port.type.width, threshold: 0n }, validAt),
   );
   const parities = layout.streams.filter((stream) => stream.name === parityName(port.name)).map(axisOf);
   // What is known of parity never waits, so it is never later than the results that it speaks of.
   for (const { ready } of parities) m.drive(ready, HIGH);
-  driveLanes(
-    m,
-    port,
-    lanes.filter((_, lane) => !sums.has(lane)),
-  );
+  const results = lanes.filter((_, lane) => !sums.has(lane));
+  driveLanes(m, port, results);
   monitor.check(m, name, [...wrong, ...parities.map(({ valid, data }) => m.read(valid).and(m.read(data).any()))]);
   return m.finish();
 }
 
 export function byExtension({ mapping }: Schedule, withParity: boolean, monitor: Monitor): Blueprint | Refusal {
   const extension = extended(mapping, (axis, terms) => {
-    const { typeOf } = sumsIn(mapping.kernel, BigInt(terms), ({ type }) => type.width);
+    const { typeOf } = sumsIn(mapping.kernel, BigInt(terms));
     const kernel = encodeKernel(mapping.kernel, axis, { typeOf });
     return isRefusal(kernel)
       ? kernel
@@ -89,11 +77,8 @@ export function byExtension({ mapping }: Schedule, withParity: boolean, monitor:
       own: [lockstep(shell.control(), monitor), ...datapath],
       after: outputsOf(outer).map((port) => portAudit(extension, port, monitor)),
     };
-    return extendedEngine(
-      extension,
-      parts,
-      outer.streams.map((port) => axisOf(port).data),
-    );
+    const coded = outer.streams.map((port) => axisOf(port).data);
+    return extendedEngine(extension, parts, coded);
   });
   return { ...blueprint, protocol: kernelProtocol(computes, outer) };
 }

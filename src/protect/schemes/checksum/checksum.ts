@@ -9,12 +9,11 @@ import {
   isRefusal,
 } from '../../../design/index.js';
 import type { Guarantee } from '../../../design/index.js';
-import { Monitor } from '../../../hdl/index.js';
 import { outputsOf } from '../../../kernel/index.js';
 import { forAnyUpset } from '../../codes/column-sums.js';
 import { NO_SUMS } from '../../codes/sums.js';
 import { summable } from '../../passes/columns/column.js';
-import { detecting, detection, MONITOR_PARAMETER } from '../../passes/hardening.js';
+import { detection, hardened, MONITOR_PARAMETER } from '../../passes/hardening.js';
 import { FAULTY_COLUMNS } from './audit.js';
 import { checkedColumns } from './by-column-code.js';
 import { byColumns } from './by-columns.js';
@@ -80,26 +79,24 @@ export const checksum = defineScheme({
   ports: [FAULTY_COLUMNS],
   otherwise: NO_SUMS,
   forms: (settings) => {
-    const [monitor, { parity }] = [new Monitor(settings.monitor), settings];
+    const [hardening, { parity }] = [detection(settings.monitor), settings];
     return [
       given(CAN_PAUSE, (topology) => {
         const sums = summable(topology);
         const code = isRefusal(sums) ? sums : planCode(sums, settings);
-        return isRefusal(code) ? code : detecting(byColumns(code, parity, monitor), monitor, guaranteeOf(code, parity));
+        return isRefusal(code)
+          ? code
+          : hardened(byColumns(code, parity, hardening), hardening, guaranteeOf(code, parity));
       }),
       given(FIXED_SCHEDULE, (schedule) => {
         if (asksForColumns(settings))
           return 'its mapping fixes every extent, and checksums, locate and truncate are for a projection';
-        const blueprint = byExtension(schedule, parity, monitor);
-        return isRefusal(blueprint) ? blueprint : detecting(blueprint, monitor, fullGuarantee(parity));
+        return hardened(byExtension(schedule, parity, hardening.monitor), hardening, fullGuarantee(parity));
       }),
       given(COLUMNS, ({ coded }) => {
         if (asksForColumns(settings) || !parity)
           return 'it is a factorisation, and takes none of parity, checksums, locate and truncate';
-        return {
-          blueprint: coded(checkedColumns(detection(monitor)), detection(monitor)),
-          guarantee: forAnyUpset('detects'),
-        };
+        return hardened(coded(checkedColumns(hardening), hardening), hardening, forAnyUpset('detects'));
       }),
     ];
   },

@@ -1,6 +1,7 @@
 import { at, count } from '../../../base/index.js';
-import { anyOf, bool, concat, gated, orTree, select, uint } from '../../../hdl/index.js';
-import type { Bit, Module, Monitor, Part, Type, Value } from '../../../hdl/index.js';
+import { anyOf, bool, concat, gated, incremented, orTree, select, uint } from '../../../hdl/index.js';
+import type { Bit, Module, Type, Value } from '../../../hdl/index.js';
+import type { Monitor, Part } from '../../../hdl/signals/index.js';
 import type { Stream } from '../../../kernel/index.js';
 import { isHeld } from '../../../mapping/index.js';
 import { feeder, placeType, type StreamingShell, type Trailer } from '../../../shell/index.js';
@@ -70,7 +71,7 @@ export function columnChecks(
   const { trailer } = results;
   const [counts, trails] = [shell.ofOutput(m, stream, 'fresh'), shell.ofOutput(m, stream, 'trails')];
   const place = m.register('place', placeType(trailer));
-  place.set(gated(place.add(1).wrap(place.type), counts), { when: counts.or(trails) });
+  place.set(gated(incremented(place), counts), { when: counts.or(trails) });
   const tally = { place, counts, dropped: code.precision.dropped };
   const turn = m.register('turn', uint(trailer.beats), { reset: 1 });
   turn.set(concat([turn.bit(trailer.beats - 1), turn]).bits(trailer.beats - 1, 0), { when: trails });

@@ -1,5 +1,5 @@
 import { count } from '../../../base/index.js';
-import { rangeGiven } from '../../../hdl/index.js';
+import { rangeGiven } from '../../../hdl/nodes/index.js';
 import { depthIn, inputsOf, summationOf, type Kernel, type Stream } from '../../../kernel/index.js';
 import { longestExtents, type Projected } from '../../../mapping/index.js';
 import type { SumCheck } from '../../codes/comparison.js';

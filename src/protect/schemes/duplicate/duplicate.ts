@@ -1,6 +1,7 @@
 import { anyDesign, defineScheme, given } from '../../../design/index.js';
-import { Monitor, packRails, RAILS, type Module } from '../../../hdl/index.js';
-import { detecting, MONITOR_PARAMETER } from '../../passes/hardening.js';
+import type { Module } from '../../../hdl/index.js';
+import { packRails, RAILS } from '../../../hdl/signals/index.js';
+import { detection, hardened, MONITOR_PARAMETER } from '../../passes/hardening.js';
 import { comparedPair } from '../../passes/lockstep.js';
 
 export const duplicate = defineScheme({
@@ -10,13 +11,13 @@ export const duplicate = defineScheme({
   parameters: { monitor: MONITOR_PARAMETER },
   forms: (settings) => [
     given(anyDesign, (blueprint) => {
-      const monitor = new Monitor(settings.monitor);
+      const hardening = detection(settings.monitor);
       const engine = (): Module => {
-        const { m, verdicts } = comparedPair(blueprint.engine(), monitor, 'engine');
+        const { m, verdicts } = comparedPair(blueprint.engine(), hardening.monitor, 'engine');
         for (const rails of verdicts) m.drive(RAILS, packRails(rails));
         return m.finish();
       };
-      return detecting({ ...blueprint, engine }, monitor);
+      return hardened({ ...blueprint, engine }, hardening);
     }),
   ],
 });

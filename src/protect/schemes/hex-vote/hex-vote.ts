@@ -45,11 +45,7 @@ function votableProduct(product: Product): Product | Refusal {
 
 function hexagonal({ kernel, size, axes, pipeline }: Product, isHardened: boolean): FixedMapping {
   requireMappable(kernel, size);
-  const [first, second, summed] = [
-    at(kernel.indices, axes[0]),
-    at(kernel.indices, axes[1]),
-    at(kernel.indices, axes[2]),
-  ];
+  const [first = '', second = '', summed = ''] = axes.map((axis) => kernel.indices[axis]);
   // The longer side becomes time, which saves PEs.
   const [long, short] = get(size, first) >= get(size, second) ? [first, second] : [second, first];
   const [length, width, depth] = [get(size, long), get(size, short), get(size, summed)];
@@ -102,15 +98,12 @@ export const hexVote = defineScheme({
   forms: ({ hardened, monitor }) => [
     given(refined(isProduct, votableProduct), (product) => {
       // Results of three neighbouring columns come in three different cycles, so one voter serves them all.
-      const voting = {
-        rule: voteByBits,
-        corrects: true,
-        voterOf: (point: Point): number => Math.floor(stepOf(point) / COPIES),
-      };
+      const voterOf = (point: Point): number => Math.floor(stepOf(point) / COPIES);
+      const guarantee = hardened ? againstStuckPes('corrects') : WITH_SHARED_LANES;
       return voted(
         () => hexagonal(product, hardened),
-        voting,
-        hardened ? againstStuckPes('corrects') : WITH_SHARED_LANES,
+        { rule: voteByBits, corrects: true, voterOf },
+        guarantee,
         monitor,
       );
     }),

@@ -1,6 +1,7 @@
 import { at, cached, chunks, count, get } from '../../../base/index.js';
-import { allOf, anyOf, bool, concat, gated, HIGH, Part, status, sticky, uint } from '../../../hdl/index.js';
-import type { Bit, Module, StatusPort, Type, Value } from '../../../hdl/index.js';
+import { allOf, anyOf, bool, concat, gated, HIGH, uint } from '../../../hdl/index.js';
+import type { Bit, Module, Type, Value } from '../../../hdl/index.js';
+import { Part, status, sticky, type StatusPort } from '../../../hdl/signals/index.js';
 import { outputsOf } from '../../../kernel/index.js';
 import { laneCells, resultStage } from '../../../mapping/index.js';
 import { dataOf, type CheckPlan } from '../../../planning/index.js';
@@ -36,7 +37,7 @@ function rowsAtPorts(m: Part, shell: StreamingShell, { array, columns, plan }: H
 
 /** Every check takes as long as the largest, so that a beat's verdicts come together. */
 function checker(rows: readonly Row[], terms: number, group: number): Module {
-  const m = new Part('check', { role: 'checker', about: 'Compares some data with their sum, which is the last.' });
+  const m = new Part('check', 'Compares some data with their sum, which is the last.', 'checker');
   const misses = rows.map(({ type }, row) => {
     const addends = count(terms).map((term) => addend(m.input(`row_${row}_term_${term}`, type), term === terms - 1));
     const validAt = token(m, `row_${row}_valid`, m.input(`row_${row}_valid`, bool), 0, () => HIGH);
@@ -66,10 +67,7 @@ function accusations({ checks, processors }: CheckPlan, verdicts: readonly Bit[]
 /** Each check sits in its host, and looks at the results as they leave. */
 export function hostedCheckers(shell: StreamingShell, hosted: Hosted): Module {
   const { plan } = hosted;
-  const m = new Part('checks', {
-    role: 'checker',
-    about: 'The checks of a plan, and the diagnosis of their verdicts.',
-  });
+  const m = new Part('checks', 'The checks of a plan, and the diagnosis of their verdicts.', 'checker');
   const rows = rowsAtPorts(m, shell, hosted);
   const group = Math.max(...plan.checks.map((check) => dataOf(check).length));
   const checkers = new Map<number, Module>();

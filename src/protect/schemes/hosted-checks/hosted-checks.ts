@@ -29,14 +29,7 @@ function hostedOn(sums: Summable, plan: CheckPlan): Hosted | string {
   const kernels: Kernel[] = [];
   for (const datum of count(producers.length)) {
     const total = BigInt(termsOf(plan, datum).length);
-    const encoded =
-      total === 1n
-        ? kernel
-        : encodeKernel(
-            kernel,
-            axis,
-            sumsIn(kernel, total, ({ type }) => type.width),
-          );
+    const encoded = total === 1n ? kernel : encodeKernel(kernel, axis, sumsIn(kernel, total));
     if (typeof encoded === 'string') return encoded;
     kernels.push(encoded);
   }

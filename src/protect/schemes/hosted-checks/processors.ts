@@ -1,6 +1,7 @@
 import { keptApart, laneAt } from '../../../array/index.js';
 import { at, chunks, count, known } from '../../../base/index.js';
-import { Part, signal, tree, uint, type Module, type Signal, type Type, type Value } from '../../../hdl/index.js';
+import { tree, uint, type Module, type Type, type Value } from '../../../hdl/index.js';
+import { Part, signal, type Signal } from '../../../hdl/signals/index.js';
 import { inputsOf, outputsOf, type Kernel, type Stream } from '../../../kernel/index.js';
 import { inletOf, laneCells, projectedArray, type Topology } from '../../../mapping/index.js';
 import { holdersOf, type CheckPlan } from '../../../planning/index.js';
@@ -56,7 +57,7 @@ function shareOf(operand: Value, share: number, shares: number): Value {
 /** In place of the mesh: a column of PEs for each datum that each processor produces. */
 export function processors(shell: StreamingShell, hosted: Hosted): Module {
   const { array, axis, columns, plan, kernels } = hosted;
-  const m = new Part('processors', { about: `The processors of ${array.kernel.name}, with those that produce sums.` });
+  const m = new Part('processors', `The processors of ${array.kernel.name}, with those that produce sums.`);
   const ports = new Map(array.kernel.streams.map((stream) => [stream.name, stream]));
   const lanesOf = ({ name, type }: Stream, datum: number): Value[] => {
     const port = known(ports, name);

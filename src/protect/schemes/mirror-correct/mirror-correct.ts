@@ -59,13 +59,9 @@ export const mirrorCorrect = defineScheme({
       (reflection) => {
         const mapping = (): FixedMapping =>
           copiedMapping(reflection.product, (method === 1 ? twoArrays : oneArray)(reflection));
-        const voting = method === 1 ? { rule: threeOfFour } : { rule: fallBack, rankOf: copyOf };
-        return voted(
-          mapping,
-          { ...voting, corrects: true, voterOf: reflection.pairOf },
-          againstStuckPes('corrects'),
-          monitor,
-        );
+        const rule = method === 1 ? { rule: threeOfFour } : { rule: fallBack, rankOf: copyOf };
+        const voting = { ...rule, corrects: true, voterOf: reflection.pairOf };
+        return voted(mapping, voting, againstStuckPes('corrects'), monitor);
       },
     ),
   ],

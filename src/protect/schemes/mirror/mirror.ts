@@ -28,12 +28,8 @@ export const mirror = defineScheme({
               site: [rowOf(point), ...mirroredSite(reflection, point, copyOf(point) === 1)],
             }),
           });
-        return voted(
-          mapping,
-          { rule: compareTwo, corrects: false, voterOf: pairOf },
-          againstStuckPes('detects'),
-          monitor,
-        );
+        const voting = { rule: compareTwo, corrects: false, voterOf: pairOf };
+        return voted(mapping, voting, againstStuckPes('detects'), monitor);
       },
     ),
   ],

@@ -1,7 +1,7 @@
 import type { Decoded } from '../../../array/index.js';
 import { chunks, get, type Dictionary } from '../../../base/index.js';
-import { anyOf, bool, LOW } from '../../../hdl/index.js';
-import type { AlarmEvent, Bit, Builder, Monitor, Value } from '../../../hdl/index.js';
+import { anyOf, bool, LOW, type Bit, type Builder, type Value } from '../../../hdl/index.js';
+import type { AlarmEvent, Monitor } from '../../../hdl/signals/index.js';
 
 /** What comes of repeating one PE's operation in one cycle. */
 export type Finding = Omit<Decoded, 'value'>;

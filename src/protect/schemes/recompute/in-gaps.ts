@@ -1,6 +1,7 @@
 import { openCellOf, type Mesh, type OpenCell } from '../../../array/index.js';
 import { at, count, get, mapValues, memoized } from '../../../base/index.js';
-import { anyOf, LOW, select, type Bit, type Monitor } from '../../../hdl/index.js';
+import { anyOf, LOW, select, type Bit } from '../../../hdl/index.js';
+import type { Monitor } from '../../../hdl/signals/index.js';
 import type { Point } from '../../../kernel/index.js';
 import { isBuilt, type Cell, type Topology } from '../../../mapping/index.js';
 import type { Shell } from '../../../shell/index.js';

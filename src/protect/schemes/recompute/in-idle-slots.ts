@@ -1,6 +1,7 @@
 import { openCellOf, type Mesh, type OpenCell, type SystolicArray } from '../../../array/index.js';
-import { at, cached, get, groupBy, known, mapValues } from '../../../base/index.js';
-import { anyOf, LOW, select, type Bit, type Monitor } from '../../../hdl/index.js';
+import { ascending, at, cached, get, groupBy, known, mapValues } from '../../../base/index.js';
+import { anyOf, LOW, select, type Bit } from '../../../hdl/index.js';
+import type { Monitor } from '../../../hdl/signals/index.js';
 import type { Point } from '../../../kernel/index.js';
 import type { Schedule } from '../../../mapping/index.js';
 import type { ScheduledShell } from '../../../shell/index.js';
@@ -64,9 +65,7 @@ export function idleSlotsOf(plain: Schedule): IdleSlots | string {
   const [repeats, unrepeated] = [new Array<Repeat>(), new Set<number>()];
   for (const together of groupBy(operations, ({ time }) => time).values()) {
     const busy = new Set(together.map(({ owner }) => owner));
-    const owners = matching([...busy], (pe) =>
-      [...(neighbours.get(pe) ?? [])].filter((other) => !busy.has(other)).sort((left, right) => left - right),
-    );
+    const owners = matching([...busy], (pe) => ascending(neighbours.get(pe) ?? []).filter((other) => !busy.has(other)));
     const helpers = new Map([...owners].map(([helper, owner]) => [owner, helper]));
     for (const operation of together) {
       const helper = helpers.get(operation.owner);
@@ -82,13 +81,7 @@ export function idleSlotsOf(plain: Schedule): IdleSlots | string {
   const spans = new Map<number, number[]>();
   for (const { time, owner } of operations) cached(spans, owner, () => []).push(time);
   for (const { time, helper } of repeats) cached(spans, helper, () => []).push(time);
-  const lengthOf = (times: number[]): number =>
-    at(
-      times.sort((left, right) => left - right),
-      times.length - 1,
-    ) -
-    at(times, 0) +
-    1;
+  const lengthOf = (times: number[]): number => (ascending(times).at(-1) ?? 0) - at(ascending(times), 0) + 1;
   const period = [...spans.values()].reduce((most, times) => Math.max(most, lengthOf(times)), plain.period);
   return { schedule: { ...plain, period }, repeats, unrepeated: [...unrepeated].map((pe) => at(placement.sites, pe)) };
 }

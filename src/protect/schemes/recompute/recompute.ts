@@ -1,5 +1,5 @@
 import { hasOwnArithmetic, Mesh, moduleOf, opened, type SystolicArray, type Variant } from '../../../array/index.js';
-import { firstDifference, memoized, parameter } from '../../../base/index.js';
+import { distinctPoints, firstDifference, memoized, parameter } from '../../../base/index.js';
 import {
   amended,
   CAN_PAUSE,
@@ -11,10 +11,9 @@ import {
   scheduled,
 } from '../../../design/index.js';
 import type { Guarantee, Protection, Refusal } from '../../../design/index.js';
-import { Monitor } from '../../../hdl/index.js';
 import { pointText, type Kernel, type Point } from '../../../kernel/index.js';
 import { projectedArray, scheduledArray, type Schedule, type Topology } from '../../../mapping/index.js';
-import { correcting, detecting, MONITOR_PARAMETER } from '../../passes/hardening.js';
+import { correction, detection, hardened, MONITOR_PARAMETER } from '../../passes/hardening.js';
 import { PIPELINED } from './findings.js';
 import { atChainEnd, chainOf, repeatInGaps } from './in-gaps.js';
 import { idleSlotsOf, repeatInIdleSlots } from './in-idle-slots.js';
@@ -42,16 +41,14 @@ function withOwnArithmetic(kernel: Kernel, { pes }: SystolicArray): Point[] {
   return pes.flatMap(({ site, variant }) => (keepsSome(variant) ? [site] : []));
 }
 
-function distinct(sites: readonly Point[]): Point[] {
-  return [...new Map(sites.map((site) => [site.join(), site])).values()];
-}
-
-function withTokens(topology: Topology, votes: boolean, monitor: Monitor): Protection | Refusal {
-  const tokens = votes ? 2 : 1;
+function withTokens(topology: Topology, votes: boolean, isMonitored: boolean): Protection | Refusal {
+  const [tokens, hardening] = votes ? [2, correction(isMonitored)] : [1, detection(isMonitored)];
   const chain = chainOf(topology, tokens);
   if (isRefusal(chain)) return chain;
   const array = opened(projectedArray(topology));
-  const except = distinct([...atChainEnd(chain), ...withOwnArithmetic(topology.kernel, array)]).sort(firstDifference);
+  const except = distinctPoints([...atChainEnd(chain), ...withOwnArithmetic(topology.kernel, array)]).sort(
+    firstDifference,
+  );
   if (except.length === array.pes.length)
     return 'each of its PEs is at the border or has a counter of its own, so none would be covered';
 
@@ -60,38 +57,31 @@ function withTokens(topology: Topology, votes: boolean, monitor: Monitor): Prote
     () => [array],
     (shell) => {
       const mesh = new Mesh(array, shell);
-      repeatInGaps(mesh, shell, chain, monitor);
+      repeatInGaps(mesh, shell, chain, hardening.monitor);
       return shell.engine([tokenPacer(shell), ...shell.feeders(), mesh.finish(), ...shell.collectors()]);
     },
   );
-  const guarantee = guaranteeOf(
-    votes ? 'corrects' : 'detects',
-    except,
-    topology.mapping.interval > tokens ? undefined : TEST_SKIP.key,
-  );
-  return (votes ? correcting : detecting)(amended(blueprint, { notes: [TOKENS] }), monitor, guarantee);
+  const needsZero = topology.mapping.interval > tokens ? undefined : TEST_SKIP.key;
+  return hardened(amended(blueprint, { notes: [TOKENS] }), hardening, guaranteeOf(hardening.effect, except, needsZero));
 }
 
-function inIdleSlots(plain: Schedule, votes: boolean, monitor: Monitor): Protection | Refusal {
+function inIdleSlots(plain: Schedule, votes: boolean, isMonitored: boolean): Protection | Refusal {
   if (votes)
     return 'a vote needs two tokens before each beat, and its mapping fixes every extent, which leaves no room for them';
   const slots = plain.pipeline > 0 ? PIPELINED : idleSlotsOf(plain);
   if (isRefusal(slots)) return slots;
-  const array = opened(scheduledArray(slots.schedule));
+  const [array, hardening] = [opened(scheduledArray(slots.schedule)), detection(isMonitored)];
   const blueprint = scheduled(
     slots.schedule,
-    () => array,
+    () => [array],
     (shell) => {
       const [feeders, mesh] = [shell.feeders(), new Mesh(array, shell)];
-      repeatInIdleSlots(mesh, shell, array, slots, monitor);
+      repeatInIdleSlots(mesh, shell, array, slots, hardening.monitor);
       return shell.engine([...feeders, mesh.finish(), ...shell.collectors()]);
     },
   );
-  return detecting(
-    blueprint,
-    monitor,
-    guaranteeOf('detects', distinct([...slots.unrepeated, ...withOwnArithmetic(plain.mapping.kernel, array)])),
-  );
+  const except = distinctPoints([...slots.unrepeated, ...withOwnArithmetic(plain.mapping.kernel, array)]);
+  return hardened(blueprint, hardening, guaranteeOf('detects', except));
 }
 
 export const recompute = defineScheme({
@@ -109,7 +99,7 @@ export const recompute = defineScheme({
   ports: [TEST_SKIP, TEST_REQUEST],
   otherwise: 'it is no uniform recurrence, so there is no cell to lend',
   forms: ({ vote, monitor }) => [
-    given(CAN_PAUSE, (topology) => withTokens(topology, vote, new Monitor(monitor))),
-    given(FIXED_SCHEDULE, (schedule) => inIdleSlots(schedule, vote, new Monitor(monitor))),
+    given(CAN_PAUSE, (topology) => withTokens(topology, vote, monitor)),
+    given(FIXED_SCHEDULE, (schedule) => inIdleSlots(schedule, vote, monitor)),
   ],
 });

@@ -1,4 +1,5 @@
-import { bool, flag, Part, select, status, uint, type Module, type StatusPort } from '../../../hdl/index.js';
+import { bool, select, uint, type Module } from '../../../hdl/index.js';
+import { flag, Part, status, type StatusPort } from '../../../hdl/signals/index.js';
 import type { StreamingShell } from '../../../shell/index.js';
 
 export const TEST_SKIP: StatusPort = { key: 'test_skip', use: 'tuning' };
@@ -14,7 +15,7 @@ const SKIP = uint(8);
  * one before the next. Both are registered, so that they reach no other port.
  */
 export function tokenPacer(shell: StreamingShell): Module {
-  const m = new Part('tokens', { role: 'control', about: 'Says which beats are tested.' });
+  const m = new Part('tokens', 'Says which beats are tested.', 'control');
   const take = shell.taken(m, { name: shell.layout.leader ?? '' });
   const state = m.group('The beats to skip, those skipped since the last token, and whether one has been requested.');
   const skip = state.register('skip', SKIP).set(m.read(status(TEST_SKIP, SKIP)));

@@ -165,10 +165,6 @@ export function intervalWithout({ columns, jobs, passJobs, held, block }: Fabric
 
 /** The PEs of each column. */
 export function unitsOf({ array }: Fabric): Point[][] {
-  return [
-    ...groupBy(
-      array.cells.map(({ site }) => site),
-      (site) => site.at(-1),
-    ).values(),
-  ];
+  const sites = array.cells.map(({ site }) => site);
+  return [...groupBy(sites, (site) => site.at(-1)).values()];
 }

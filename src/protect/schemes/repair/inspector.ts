@@ -1,5 +1,6 @@
 import { at, chunks, count } from '../../../base/index.js';
-import { anyOf, concat, LOW, orTree, Part, uint, type Module, type Signal, type Value } from '../../../hdl/index.js';
+import { anyOf, concat, LOW, orTree, uint, type Module, type Value } from '../../../hdl/index.js';
+import { Part, type Signal } from '../../../hdl/signals/index.js';
 import { outputsOf, type Stream } from '../../../kernel/index.js';
 import { carry, Collector, streamLayout, type StreamingShell } from '../../../shell/index.js';
 import { addend, stagedSum } from '../../codes/adder-tree.js';
@@ -34,7 +35,7 @@ export function halvesOf(fabric: Fabric, rows: readonly ResultRow[]): Value[] {
 /** Brings the columns' results back into the order of the jobs, and checks them before the commit point. */
 export function inspector(fabric: Fabric, streaming: StreamingShell): Module {
   const { array, shell, poison, columns } = fabric;
-  const m = new Part('inspector', { role: 'output', about: 'Gathers the results of the jobs, and checks their sum.' });
+  const m = new Part('inspector', 'Gathers the results of the jobs, and checks their sum.', 'output');
   const leading = at(outputsOf(shell.kernel), 0);
   const collector = new Collector(m, streaming, leading);
   const { stage: last, move } = collector;

@@ -8,11 +8,11 @@ import {
   gated,
   makeType,
   module,
-  Part,
   preserved,
   select,
 } from '../../../hdl/index.js';
-import type { Bit, Module, Monitor, Value } from '../../../hdl/index.js';
+import type { Bit, Module, Value } from '../../../hdl/index.js';
+import { Part, type Monitor } from '../../../hdl/signals/index.js';
 import { carry, driveLanes, portRegister, readLanes, type StreamLayout } from '../../../shell/index.js';
 import { addend, ADDER_LEVELS, stagedSum } from '../../codes/adder-tree.js';
 import { storedParity } from '../../codes/parity.js';
@@ -35,9 +35,9 @@ function logged(
   const code = storedParity(beat.type);
   const word = portRegister(m, layout, stream)(name, code.encode(m, name, beat));
   const [memory, wires] = [m.memory(name, word.type, log.depth), logWires(log)];
-  memory.write(m.read(wires.write_address), word, { when: m.read(wires.writes) });
+  memory.write(m.read(wires.write_at), word, { when: m.read(wires.writes) });
 
-  const { value, failed } = code.decode(m, name, memory.read(m.read(wires.read_address)));
+  const { value, failed } = code.decode(m, name, memory.read(m.read(wires.read_at)));
   const laneOf = (lane: number): Value => value.bits((lane + 1) * type.width - 1, lane * type.width).as(type);
   return { lanes: count(lanes).map(laneOf), flipped: failed };
 }
@@ -96,7 +96,7 @@ export function loader(fabric: Fabric, log: Log, monitor: Monitor): Module {
   const { sums } = fabric;
   const names = log.streams.map(({ name }) => name).join(' and ');
   const name = `${log.name}_log`;
-  const m = new Part(name, { role: 'skew', about: `Keeps ${names} until the results have passed their check.` });
+  const m = new Part(name, `Keeps ${names} until the results have passed their check.`, 'skew');
   const flips = log.streams.map((stream) => {
     const { lanes, flipped } = logged(m, fabric, log, stream);
 

@@ -1,5 +1,6 @@
 import { at, count, groupBy } from '../../../base/index.js';
-import { anyOf, concat, LOW, Part, select, type Module, type Monitor, type Value } from '../../../hdl/index.js';
+import { anyOf, concat, LOW, select, stored, type Module, type Value } from '../../../hdl/index.js';
+import { Part, type Monitor } from '../../../hdl/signals/index.js';
 import { driveLanes, streamNamed } from '../../../shell/index.js';
 import { canDegrade, type Fabric } from './fabric.js';
 import { halvesOf, resultRows, type ResultRow } from './inspector.js';
@@ -9,7 +10,7 @@ import { beatWires, REPAIR, resultWire } from './signals.js';
 /** A word as it was in the first pass, for the same beat. */
 function ofFirstPass(m: Part, fabric: Fabric, word: Value): Value {
   const when = m.read(REPAIR.stashes);
-  if (fabric.block === 1) return m.register('stash', word.type, { reset: 'none' }).set(word, { when });
+  if (fabric.block === 1) return stored(m, 'stash', word, when);
   const [memory, beat] = [m.memory('stash', word.type, fabric.block), m.read(beatWires(fabric).beat)];
   memory.write(beat, word, { when });
   return memory.read(beat);
@@ -28,7 +29,7 @@ function differences(m: Part, { jobs }: Fabric, rows: readonly ResultRow[]): Val
 /** Puts the results on the ports, from one pass or from two. Their parity covers them from the check to here. */
 export function merger(fabric: Fabric, monitor: Monitor): Module {
   const { layout, sums, digits, passJobs } = fabric;
-  const m = new Part('merger', { role: 'output', about: 'Joins the passes of a degraded core, and compares reruns.' });
+  const m = new Part('merger', 'Joins the passes of a degraded core, and compares reruns.', 'output');
   const rows = resultRows(fabric, (stream, row) =>
     count(fabric.jobs).map((job) => m.read(resultWire(stream, row, job))),
   );

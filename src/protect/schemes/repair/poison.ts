@@ -1,5 +1,6 @@
 import { at } from '../../../base/index.js';
-import { anyOf, bool, concat, netNode, Value, type Bit } from '../../../hdl/index.js';
+import { anyOf, bool, concat, Value, type Bit } from '../../../hdl/index.js';
+import { netNode } from '../../../hdl/nodes/index.js';
 import { outputsOf, type Kernel, type Stream } from '../../../kernel/index.js';
 import { WITH_PARITY, withCodedOperands, wordOf } from '../../passes/coded-operands.js';
 
@@ -20,19 +21,12 @@ interface Watched {
  */
 export function watched(kernel: Kernel, shared: readonly Stream[]): Watched {
   if (shared.length === 0) return { kernel };
-  const name = 'poison:';
+  const [name, first] = ['poison:', at(outputsOf(kernel), 0)];
   const findings: Bit[] = [
     new Value(netNode(name, bool)),
     ...shared.map((stream) => wordOf(WITH_PARITY, stream).parity().not()),
   ];
-  const poison: Stream = {
-    ...at(outputsOf(kernel), 0),
-    name,
-    type: bool,
-    init: 0n,
-    next: anyOf(findings).node,
-    isCheck: true,
-  };
+  const poison: Stream = { ...first, name, type: bool, init: 0n, next: anyOf(findings).node, isCheck: true };
   return {
     kernel: { ...kernel, streams: [...withCodedOperands(kernel, shared, WITH_PARITY).streams, poison] },
     poison,

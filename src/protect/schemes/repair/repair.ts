@@ -11,12 +11,13 @@ import {
   refined,
   SPARES,
 } from '../../../design/index.js';
-import type { Blueprint, Guarantee } from '../../../design/index.js';
-import { alarm, clearedBy, connect, group, Monitor, signalsOf, type Member, type Module } from '../../../hdl/index.js';
+import type { Blueprint, Guarantee, Spares } from '../../../design/index.js';
+import { clearedBy, type Module } from '../../../hdl/index.js';
+import { alarm, connect, group, signalsOf, type Member, type Monitor } from '../../../hdl/signals/index.js';
 import { axisOf, StreamingShell, streamPorts } from '../../../shell/index.js';
 import { summable } from '../../passes/columns/column.js';
 import { LOADING } from '../../passes/fault-map.js';
-import { detecting, MONITOR_PARAMETER } from '../../passes/hardening.js';
+import { detection, hardened, MONITOR_PARAMETER } from '../../passes/hardening.js';
 import { lockstep } from '../../passes/lockstep.js';
 import { supervisor } from './control/control.js';
 import { canDegrade, intervalWithout, logsOf, planFabric, unitsOf, type Fabric } from './fabric.js';
@@ -81,19 +82,13 @@ function notesOn(fabric: Fabric): string[] {
 
 function repairing(fabric: Fabric, monitor: Monitor): Blueprint {
   const plain = projected(fabric.sums.array, () => [relayed(fabric)]);
-  return amended(
-    { ...plain, protocol: { ...plain.protocol, layout: fabric.layout } },
-    {
-      engine: () => engine(fabric, monitor),
-      offers: [
-        SPARES.offer(() => ({
-          units: unitsOf(fabric),
-          intervalWithout: ({ length }) => intervalWithout(fabric, length),
-        })),
-      ],
-      notes: notesOn(fabric),
-    },
-  );
+  const blueprint = {
+    ...plain,
+    protocol: { ...plain.protocol, layout: fabric.layout },
+    engine: () => engine(fabric, monitor),
+  };
+  const spares: Spares = { units: unitsOf(fabric), intervalWithout: ({ length }) => intervalWithout(fabric, length) };
+  return amended(blueprint, { offers: [SPARES.offer(() => spares)], notes: notesOn(fabric) });
 }
 
 export const repair = defineScheme({
@@ -111,10 +106,10 @@ export const repair = defineScheme({
   ports: [FAULT_MAP.shown, DEGRADED_PORT, FAULT_MAP.offered, FAULT_MAP.load],
   forms: (settings) => [
     given(refined(CAN_PAUSE, summable), (sums) => {
-      const [fabric, monitor] = [planFabric(sums, settings.spares, settings.block), new Monitor(settings.monitor)];
+      const [fabric, hardening] = [planFabric(sums, settings.spares, settings.block), detection(settings.monitor)];
       if (isRefusal(fabric)) return fabric;
       if (fabric.columns === fabric.passJobs) return 'with no spare it is too narrow to do without a column';
-      return detecting(repairing(fabric, monitor), monitor, guaranteeOf(fabric));
+      return hardened(repairing(fabric, hardening.monitor), hardening, guaranteeOf(fabric));
     }),
   ],
 });

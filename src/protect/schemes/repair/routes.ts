@@ -1,6 +1,6 @@
 import { at, count } from '../../../base/index.js';
-import { bitsFor, gated, LOW, runningOf, select } from '../../../hdl/index.js';
-import type { Bit, Builder, Part, Value } from '../../../hdl/index.js';
+import { bitsFor, gated, LOW, runningOf, select, type Bit, type Builder, type Value } from '../../../hdl/index.js';
+import type { Part } from '../../../hdl/signals/index.js';
 import { canDegrade, type Fabric } from './fabric.js';
 import { DEGRADED, REPAIR, routeWire } from './signals.js';
 

@@ -1,5 +1,6 @@
-import { bitsFor, bool, bundle, innerStream, signal, status, uint } from '../../../hdl/index.js';
-import type { AxiStream, Bundle, Signal, StatusPort, Type } from '../../../hdl/index.js';
+import { bitsFor, bool, uint, type Type } from '../../../hdl/index.js';
+import { bundle, innerStream, signal, status } from '../../../hdl/signals/index.js';
+import type { AxiStream, Bundle, Signal, StatusPort } from '../../../hdl/signals/index.js';
 import type { Stream } from '../../../kernel/index.js';
 import { axisOf, streamedLayout, streamNamed, type StreamLayout } from '../../../shell/index.js';
 import { canDegrade, type Fabric, type Log } from './fabric.js';
@@ -38,21 +39,11 @@ export function beatWires(fabric: Fabric): Bundle<Record<'beat' | 'parities' | '
   });
 }
 
-export function logWires({
-  name,
-  depth,
-}: Log): Bundle<
-  Record<'writes' | 'reads' | 'advances' | 'upper', Type<1>> & Record<'write_address' | 'read_address', Type>
-> {
+type LogWires = Record<'writes' | 'reads' | 'advances' | 'upper', Type<1>> & Record<'write_at' | 'read_at', Type>;
+
+export function logWires({ name, depth }: Log): Bundle<LogWires> {
   const address = uint(bitsFor(depth));
-  return bundle(name, {
-    writes: bool,
-    write_address: address,
-    reads: bool,
-    read_address: address,
-    advances: bool,
-    upper: bool,
-  });
+  return bundle(name, { writes: bool, write_at: address, reads: bool, read_at: address, advances: bool, upper: bool });
 }
 
 /** A port of the array, behind the logs. */

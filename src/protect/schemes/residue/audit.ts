@@ -1,7 +1,9 @@
 import { at, count } from '../../../base/index.js';
 import { AUDIT_STAGES } from '../../../design/index.js';
-import { anyOf, bitsFor, bool, HIGH, makeType, pairUp, Part, scaled, signal } from '../../../hdl/index.js';
-import type { Bit, Module, Monitor, Range, Signal, Type, Value } from '../../../hdl/index.js';
+import { anyOf, bitsFor, bool, HIGH, makeType, pairUp } from '../../../hdl/index.js';
+import type { Bit, Module, Range, Type, Value } from '../../../hdl/index.js';
+import { scaled } from '../../../hdl/nodes/index.js';
+import { Part, signal, type Monitor, type Signal } from '../../../hdl/signals/index.js';
 import type { Stream } from '../../../kernel/index.js';
 import { carry, Collector, collectorPart, type StreamingShell } from '../../../shell/index.js';
 import { ADDER_LEVELS, stagedTree } from '../../codes/adder-tree.js';
@@ -63,7 +65,7 @@ export function residueMismatch(m: Part, modulus: Modulus, residues: readonly Re
   return counts.and(modulus.isZero(at(terms, 0)).not());
 }
 
-export interface AuditOptions {
+interface AuditOptions {
   readonly modulus: Modulus;
   readonly monitor: Monitor;
   /** Whether the results bring the parity of their operands. */
@@ -78,7 +80,7 @@ export function residueAudit(
   { modulus, monitor, withParity }: AuditOptions,
 ): Module {
   const name = `${stream.name}_audit`;
-  const m = new Part(name, { about: `Checks the residue of the sum of the lanes of ${stream.name}.` });
+  const m = new Part(name, `Checks the residue of the sum of the lanes of ${stream.name}.`);
   const [sound, collector] = [shell.ofOutput(m, stream, 'sound'), new Collector(m, shell, stream)];
   const checks = collector.lanes(checkStream(column, stream), column.topology);
   const [odds, checkOdds] = withParity

@@ -1,6 +1,8 @@
 import { laneAt } from '../../../array/index.js';
 import { at, byName, get, memoized, own } from '../../../base/index.js';
-import { bool, netNode, Part, substitute, Value, type Expression, type Module } from '../../../hdl/index.js';
+import { bool, Value, type Module } from '../../../hdl/index.js';
+import { netNode, substitute, type Expression } from '../../../hdl/nodes/index.js';
+import { Part } from '../../../hdl/signals/index.js';
 import { beneathCasts, type Kernel, type Stream } from '../../../kernel/index.js';
 import type { StreamingShell } from '../../../shell/index.js';
 import { ADDER_LEVELS, stagedTree } from '../../codes/adder-tree.js';
@@ -11,7 +13,7 @@ import type { CheckColumn, Summable } from '../../passes/columns/column.js';
 import type { Modulus, Residue } from './modulus.js';
 
 /** A value that all columns share, which the check column takes as a stream of its own: a residue, or a condition. */
-export interface Factor {
+interface Factor {
   readonly stream: Stream;
   /** Over the shared inputs. */
   readonly source: Expression;
@@ -81,7 +83,7 @@ export function residueEncoder(
   factors: readonly Factor[],
   modulus: Modulus,
 ): Module {
-  const m = new Part('residue_encoder', { about: "Takes the residues of the check column's operands." });
+  const m = new Part('residue_encoder', "Takes the residues of the check column's operands.");
   const move = shell.movesIn(m);
   const shared = byName(sharedInputs(column), (stream) => stream);
   for (const { site } of column.topology.cells) {

@@ -1,7 +1,8 @@
 import { at } from '../../../base/index.js';
 import type { Refusal } from '../../../design/index.js';
-import { concat, HIGH, makeType, netsIn, neverWraps, postOrder, select, uint, Value } from '../../../hdl/index.js';
-import type { Bit, Builder, Expression, Module } from '../../../hdl/index.js';
+import { concat, HIGH, makeType, select, uint, Value } from '../../../hdl/index.js';
+import type { Bit, Builder, Module } from '../../../hdl/index.js';
+import { netsIn, neverWraps, postOrder, type Expression } from '../../../hdl/nodes/index.js';
 import type { Kernel } from '../../../kernel/index.js';
 import { blame } from '../../codes/linear.js';
 import type { Modulus } from './modulus.js';

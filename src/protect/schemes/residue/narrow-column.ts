@@ -1,6 +1,7 @@
-import { keptApart, type SystolicArray } from '../../../array/index.js';
-import { projected, type Blueprint } from '../../../design/index.js';
-import { group, preserved, type Monitor } from '../../../hdl/index.js';
+import { keptApart, type Hardening } from '../../../array/index.js';
+import { projected, type Arrays, type Blueprint } from '../../../design/index.js';
+import { preserved } from '../../../hdl/index.js';
+import { group } from '../../../hdl/signals/index.js';
 import { inputsOf, outputsOf } from '../../../kernel/index.js';
 import { longestExtents, projectedArray, type Topology } from '../../../mapping/index.js';
 import { exactSum } from '../../codes/exact-sum.js';
@@ -14,7 +15,6 @@ import {
   withTaps,
 } from '../../passes/columns/column.js';
 import { parityChecker } from '../../passes/columns/parity.js';
-import { detection } from '../../passes/hardening.js';
 import { parityChecked } from '../../passes/register-parity.js';
 import { residueAudit, showsWraps, wideCollector } from './audit.js';
 import { residueEncoder, residueKernel } from './column.js';
@@ -22,8 +22,8 @@ import type { Modulus } from './modulus.js';
 import { arrayWithParity, checkWithParity, farEdge, parityFeeder, parityIsEnough } from './operand-parity.js';
 
 /** The array with one narrow check column; absent unless every output is a linear sum of bounded length. */
-export function withNarrowColumn(topology: Topology, modulus: Modulus, monitor: Monitor): Blueprint | undefined {
-  const found = summable(topology);
+export function withNarrowColumn(topology: Topology, modulus: Modulus, hardening: Hardening): Blueprint | undefined {
+  const [found, { monitor }] = [summable(topology), hardening];
   if (typeof found === 'string') return undefined;
   const outer = found.array;
   const outputs = outputsOf(outer.kernel).flatMap(
@@ -44,7 +44,7 @@ export function withNarrowColumn(topology: Topology, modulus: Modulus, monitor: 
     : [sums.array, check.kernel];
   const column = checkColumn({ ...sums, array }, kernel, { name: 'check', index: 0 });
   const edges = (withParity ? sharedInputs(column) : []).map((stream) => ({ stream, ...farEdge(column, stream) }));
-  const arrays = (): SystolicArray[] => {
+  const arrays: Arrays = () => {
     const tapped = withTaps(projectedArray(array), [...sharedTaps(column), ...edges.flatMap(({ taps }) => taps)]);
     return [withParity ? keptApart(tapped) : tapped, checkArray(column)];
   };
@@ -66,6 +66,6 @@ export function withNarrowColumn(topology: Topology, modulus: Modulus, monitor: 
       ...outputs.map((output) => wideCollector(shell, output)),
       guard,
     ];
-    return withParity ? shell.engine(parts, detection(monitor)) : parityChecked(shell.engine(parts), monitor);
+    return withParity ? shell.engine(parts, hardening) : parityChecked(shell.engine(parts), monitor);
   });
 }

@@ -1,5 +1,7 @@
 import { laneAt, type Outlet } from '../../../array/index.js';
-import { bool, concat, Part, signal, type Expression, type Module } from '../../../hdl/index.js';
+import { bool, concat, type Module } from '../../../hdl/index.js';
+import type { Expression } from '../../../hdl/nodes/index.js';
+import { Part, signal } from '../../../hdl/signals/index.js';
 import { beneathCasts, type Kernel, type Stream } from '../../../kernel/index.js';
 import { isBroadcast, leaving } from '../../../mapping/index.js';
 import { carry, type Streamed, type StreamingShell } from '../../../shell/index.js';
@@ -62,7 +64,7 @@ export function checkWithParity(sums: Summable, outputs: readonly Stream[], chec
 
 /** Brings the parity of a summed input from its port to the check column. */
 export function parityFeeder(shell: StreamingShell, column: CheckColumn, stream: Stream): Module {
-  const m = new Part(`${stream.name}_parity`, { about: `The parity of ${stream.name}, for the check column.` });
+  const m = new Part(`${stream.name}_parity`, `The parity of ${stream.name}, for the check column.`);
   const parityOf = parityAtPort(m, shell, stream);
   laneGroups(column, stream).forEach(({ check, lanes }, row) => {
     const parity = parityOf(
@@ -87,11 +89,6 @@ export function farEdge(
     source: leaving(array, stream, cell),
     at: cell.offset + 1,
   }));
-  return {
-    taps,
-    groups: byRow(
-      array,
-      taps.map(({ signal: wire, at: stage }, lane) => ({ lane, wire, stage })),
-    ),
-  };
+  const points = taps.map(({ signal: wire, at: stage }, lane) => ({ lane, wire, stage }));
+  return { taps, groups: byRow(array, points) };
 }

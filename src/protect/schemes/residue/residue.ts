@@ -1,19 +1,11 @@
-import { laneAt, type SystolicArray } from '../../../array/index.js';
+import { laneAt, type Hardening, type SystolicArray } from '../../../array/index.js';
 import { at, get, groupBy, parameter, UsageError } from '../../../base/index.js';
-import {
-  CAN_PAUSE,
-  defineScheme,
-  FIXED_SCHEDULE,
-  given,
-  isRefusal,
-  projected,
-  scheduled,
-} from '../../../design/index.js';
-import type { Blueprint, Protection, Refusal } from '../../../design/index.js';
-import { Monitor, type Module } from '../../../hdl/index.js';
+import { CAN_PAUSE, defineScheme, FIXED_SCHEDULE, given, projected, scheduled } from '../../../design/index.js';
+import type { Arrays, Blueprint, Refusal } from '../../../design/index.js';
+import type { Module } from '../../../hdl/index.js';
 import { projectedArray, scheduleOf, type Schedule, type Topology } from '../../../mapping/index.js';
 import { axisOf, Collector, readLanes, type ScheduledShell, type StreamingShell } from '../../../shell/index.js';
-import { detecting, detection, MONITOR_PARAMETER } from '../../passes/hardening.js';
+import { detection, hardened, MONITOR_PARAMETER } from '../../passes/hardening.js';
 import type { Storage } from '../../passes/rebuild.js';
 import { parityChecked } from '../../passes/register-parity.js';
 import { checkOperation, residueFlaw } from './in-each-cell.js';
@@ -22,13 +14,13 @@ import { withNarrowColumn } from './narrow-column.js';
 import { shadowAudit, shadowed, type Shadowed } from './shadow.js';
 
 /** A projection: with a narrow check column, or a residue beside each sum, or else one for each operation. */
-function streamed(topology: Topology, modulus: Modulus, monitor: Monitor): Blueprint | Refusal {
-  const { kernel, mapping } = topology;
-  const narrow = withNarrowColumn(topology, modulus, monitor);
+function streamed(topology: Topology, modulus: Modulus, hardening: Hardening): Blueprint | Refusal {
+  const [{ kernel, mapping }, { monitor }] = [topology, hardening];
+  const narrow = withNarrowColumn(topology, modulus, hardening);
   if (narrow) return narrow;
   // A packet that is too long may overflow its sum, which would look like a fault.
   const shadows = mapping.maxDepth === undefined ? shadowed(kernel, mapping.pipeline, modulus) : undefined;
-  const arrays = (): SystolicArray[] => [projectedArray({ ...topology, kernel: shadows?.kernel ?? kernel })];
+  const arrays: Arrays = () => [projectedArray({ ...topology, kernel: shadows?.kernel ?? kernel })];
   const engine = (shell: StreamingShell, array: SystolicArray): Module => {
     const audits = (shadows?.pairs ?? []).map(({ stream, shadow }) =>
       shadowAudit(stream, modulus, monitor, (m) => {
@@ -42,9 +34,9 @@ function streamed(topology: Topology, modulus: Modulus, monitor: Monitor): Bluep
 }
 
 /** The same two under a transform. Words in the buffers have parity, so sums are checked as they leave their PEs. */
-function buffered(plain: Schedule, modulus: Modulus, monitor: Monitor): Blueprint | Refusal {
+function buffered(plain: Schedule, modulus: Modulus, hardening: Hardening): Blueprint | Refusal {
   const { kernel, computes = kernel } = plain.mapping;
-  const [shadows, hardening] = [shadowed(kernel, plain.pipeline, modulus), detection(monitor)];
+  const [shadows, { monitor }] = [shadowed(kernel, plain.pipeline, modulus), hardening];
   const schedule = shadows ? scheduleOf({ ...plain.mapping, kernel: shadows.kernel, computes }) : plain;
   const engine = (shell: ScheduledShell, array: SystolicArray): Module => {
     const audits = (shadows?.pairs ?? []).map(({ stream, shadow }) =>
@@ -88,12 +80,10 @@ export const residue = defineScheme({
   forms: (settings) => {
     if (settings.modulus % 2 === 0)
       throw new UsageError(`modulus must be odd, so that no flip is a multiple of it, not ${settings.modulus}.`);
-    const [modulus, monitor] = [new Modulus(settings.modulus), new Monitor(settings.monitor)];
-    const detects = (blueprint: Blueprint | Refusal): Protection | Refusal =>
-      isRefusal(blueprint) ? blueprint : detecting(blueprint, monitor);
+    const [modulus, hardening] = [new Modulus(settings.modulus), detection(settings.monitor)];
     return [
-      given(CAN_PAUSE, (topology) => detects(streamed(topology, modulus, monitor))),
-      given(FIXED_SCHEDULE, (schedule) => detects(buffered(schedule, modulus, monitor))),
+      given(CAN_PAUSE, (topology) => hardened(streamed(topology, modulus, hardening), hardening)),
+      given(FIXED_SCHEDULE, (schedule) => hardened(buffered(schedule, modulus, hardening), hardening)),
     ];
   },
 });

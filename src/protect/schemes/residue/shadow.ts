@@ -1,6 +1,7 @@
 import { at, byName, get, own } from '../../../base/index.js';
-import { foldTree, neverWraps, Part, sameType, Value } from '../../../hdl/index.js';
-import type { Bit, Expression, Module, Monitor } from '../../../hdl/index.js';
+import { sameType, Value, type Bit, type Module } from '../../../hdl/index.js';
+import { foldTree, neverWraps, type Expression } from '../../../hdl/nodes/index.js';
+import { Part, type Monitor } from '../../../hdl/signals/index.js';
 import { beneathCasts, grows, outputsOf, reductionOf, type Kernel, type Stream } from '../../../kernel/index.js';
 import { residueMismatch } from './audit.js';
 import { streamValue } from './column.js';
@@ -79,10 +80,7 @@ export function shadowAudit(
   find: (m: Part) => (readonly [value: Value, residue: Value, valid: Bit])[],
 ): Module {
   const name = `${stream}_audit`;
-  const m = new Part(name, {
-    role: 'checker',
-    about: `Checks each lane of ${stream} against the residue that came with it.`,
-  });
+  const m = new Part(name, `Checks each lane of ${stream} against the residue that came with it.`, 'checker');
   const wrong = find(m).map(([value, residue, valid]) =>
     residueMismatch(m, modulus, [modulus.of(value), modulus.negate(modulus.of(residue))], valid),
   );

@@ -1,8 +1,8 @@
 import { at, count, get, groupBy, known } from '../../../base/index.js';
 import type { Spares } from '../../../design/index.js';
 import { incidence, type Policy, type TestGraph } from '../../../diagnosis/index.js';
-import { anyOf, bool, concat, gated, LOW, onesIn, select, status } from '../../../hdl/index.js';
-import type { Bit, Part, Value } from '../../../hdl/index.js';
+import { anyOf, bool, concat, gated, LOW, onesIn, select, type Bit, type Value } from '../../../hdl/index.js';
+import { status, type Part } from '../../../hdl/signals/index.js';
 import type { Point } from '../../../kernel/index.js';
 import { faultMap, overbooked } from '../../passes/fault-map.js';
 import { bgmDecoder } from './decoders/bgm.js';

@@ -1,5 +1,6 @@
 import { cached, get, known } from '../../../base/index.js';
-import { netsIn, type Expression, type Module, type Port, type RegisterData } from '../../../hdl/index.js';
+import type { Module, Port, RegisterData } from '../../../hdl/index.js';
+import { netsIn, type Expression } from '../../../hdl/nodes/index.js';
 
 /** An input of a PE as it was so many cycles ago. */
 export interface ConeInput {

@@ -1,20 +1,7 @@
 import { FAULT_MAP } from '../../../design/index.js';
-import {
-  alarm,
-  anyOf,
-  bitsFor,
-  bool,
-  gated,
-  HIGH,
-  inner,
-  moves,
-  Part,
-  Phases,
-  select,
-  status,
-  uint,
-} from '../../../hdl/index.js';
+import { anyOf, bitsFor, bool, gated, HIGH, incremented, Phases, select, uint } from '../../../hdl/index.js';
 import type { Bit, Module } from '../../../hdl/index.js';
+import { alarm, inner, moves, Part, status } from '../../../hdl/signals/index.js';
 import { inputsOf } from '../../../kernel/index.js';
 import { axisOf, type PacketLayout } from '../../../shell/index.js';
 import { faultMap, MAP_LOAD } from '../../passes/fault-map.js';
@@ -73,10 +60,7 @@ function loading(m: Part, { map, done }: Decision, applies: Bit): Bit {
 /** Runs a self-test between two jobs. A round with a failure is run again, so that a passing upset condemns no PE. */
 export function bistController(layout: PacketLayout, diagnosis: Diagnosis, timing: TestTiming): Module {
   const { settling, patterns, atPowerUp } = timing;
-  const m = new Part('bist_controller', {
-    role: 'control',
-    about: 'Runs the self-test between jobs, and acts on its results.',
-  });
+  const m = new Part('bist_controller', 'Runs the self-test between jobs, and acts on its results.', 'control');
   const state = m.group('Whether a test is due or under way, the timer of its phase, and what the last round decided.');
   const isDue = state.register('due', bool, { reset: Number(atPowerUp) });
   const isIdle = gate(m, layout, isDue);
@@ -89,7 +73,7 @@ export function bistController(layout: PacketLayout, diagnosis: Diagnosis, timin
   const after = (phase: Bit, cycles: number): Bit => phase.and(timer.eq(cycles - 1));
   const [waited, settled, ran] = [after(waits, WAIT_CYCLES), after(settles, settling), after(runs, patterns)];
   const ticks = anyOf([waits, settles, runs]).and(anyOf([waited, settled, ran]).not());
-  timer.set(gated(timer.add(1).wrap(timer.type), ticks));
+  timer.set(gated(incremented(timer), ticks));
   const isRerun = state.register('rerun', bool);
   const repeats = reviews
     .and(m.read(testResults(diagnosis.results)).any())

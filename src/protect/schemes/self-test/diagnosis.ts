@@ -1,5 +1,6 @@
 import type { TestGraph } from '../../../diagnosis/index.js';
-import type { Bit, Module, Part, Value } from '../../../hdl/index.js';
+import type { Bit, Module, Value } from '../../../hdl/index.js';
+import type { Part } from '../../../hdl/signals/index.js';
 import type { Point } from '../../../kernel/index.js';
 
 export interface RoundStrobes {

@@ -8,14 +8,14 @@ import {
   concat,
   constant,
   gated,
+  incremented,
   LOW,
   orTree,
-  Part,
   select,
-  signal,
   uint,
 } from '../../../hdl/index.js';
-import type { Bit, Module, Signal, Value } from '../../../hdl/index.js';
+import type { Bit, Module, Value } from '../../../hdl/index.js';
+import { Part, signal, type Signal } from '../../../hdl/signals/index.js';
 import type { Point } from '../../../kernel/index.js';
 import { faultMap } from '../../passes/fault-map.js';
 import type { Candidate, Decision, Diagnosis, RoundStrobes } from './diagnosis.js';
@@ -29,7 +29,7 @@ function turnWire(units: number): Signal {
 }
 
 function sharedTester(candidates: readonly Candidate[]): Module {
-  const m = new Part('testers', { role: 'checker', about: 'One tester takes the PEs in turn.' });
+  const m = new Part('testers', 'One tester takes the PEs in turn.', 'checker');
   const turn = m.read(turnWire(candidates.length));
   const chosen = (valueOf: (candidate: Candidate) => Value): Value =>
     orTree(candidates.map((candidate, unit) => gated(valueOf(candidate), turn.bit(unit))));
@@ -57,9 +57,7 @@ function searching(
   );
   const tally = (name: string, most: number, counts: Bit): Value => {
     const counter = state.register(name, uint(bitsFor(most + 1)));
-    return counter.set(select(begins, 0, counter.add(1).wrap(counter.type)), {
-      when: begins.or(concludes.and(counts)),
-    });
+    return counter.set(select(begins, 0, incremented(counter)), { when: begins.or(concludes.and(counts)) });
   };
   const [passes, failures] = [tally('passes', needed, fails.not()), tally('failures', units - needed + 1, fails)];
   const afterPass = state.register('after_pass', bool).set(begins.or(fails.not()), { when: begins.or(concludes) });

@@ -1,6 +1,7 @@
 import { at, count, get, Random, type Dictionary } from '../../../base/index.js';
 import { PRIMITIVE, sequenceOf, tapRank, type Polynomial } from '../../../diagnosis/index.js';
-import { concat, constant, Part, select, uint, type Module } from '../../../hdl/index.js';
+import { concat, constant, select, uint, type Module } from '../../../hdl/index.js';
+import { Part } from '../../../hdl/signals/index.js';
 import { conesOf, type ConeInput } from './cones.js';
 import { BIST, patternWire } from './signals.js';
 
@@ -74,7 +75,7 @@ export function packed(bits: readonly number[]): bigint {
 export function generator(patterns: Patterns): Module {
   const { polynomial, length } = patterns;
   const terms = [polynomial.degree, ...polynomial.powers].map((power) => (power === 0 ? '1' : `x^${power}`));
-  const m = new Part('patterns', { role: 'checker', about: `The test patterns, from ${terms.join(' + ')}.` });
+  const m = new Part('patterns', `The test patterns, from ${terms.join(' + ')}.`, 'checker');
   const [line, settles] = [m.register('line', uint(length), { reset: 'none' }), m.read(BIST.settles)];
   const fed = concat(polynomial.powers.map((power) => line.bit(length - polynomial.degree + power))).parity();
   const start = constant(packed(bitsFed(patterns, 0)), line.type);

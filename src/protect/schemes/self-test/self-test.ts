@@ -11,7 +11,8 @@ import {
 } from '../../../design/index.js';
 import type { Guarantee, Spares } from '../../../design/index.js';
 import { POLICIES } from '../../../diagnosis/index.js';
-import { connect, isStatus, type Module } from '../../../hdl/index.js';
+import type { Module } from '../../../hdl/index.js';
+import { connect, isStatus } from '../../../hdl/signals/index.js';
 import { inputsOf, type Point } from '../../../kernel/index.js';
 import { axisOf, streamPorts, type PacketLayout } from '../../../shell/index.js';
 import { built, type Built } from '../../passes/placed.js';

@@ -1,6 +1,6 @@
 import type { Dictionary } from '../../../base/index.js';
-import { bool, bundle, signal, status, uint } from '../../../hdl/index.js';
-import type { Signal, StatusPort, StatusSignal } from '../../../hdl/index.js';
+import { bool, uint } from '../../../hdl/index.js';
+import { bundle, signal, status, type Signal, type StatusPort, type StatusSignal } from '../../../hdl/signals/index.js';
 import type { Point } from '../../../kernel/index.js';
 import { SIGNATURE } from './signature.js';
 

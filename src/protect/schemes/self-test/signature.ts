@@ -1,5 +1,6 @@
 import { chunks, count } from '../../../base/index.js';
-import { concat, Part, select, tree, uint, type Module, type Value } from '../../../hdl/index.js';
+import { concat, select, tree, uint, type Module, type Value } from '../../../hdl/index.js';
+import { Part } from '../../../hdl/signals/index.js';
 import { BIST } from './signals.js';
 
 export const SIGNATURE = uint(16);
@@ -26,10 +27,7 @@ export function seedFor(responses: readonly number[]): number {
 
 /** Takes the signature of its own PE, and checks those of some others. */
 export function tester(peers: number): Module {
-  const m = new Part('tester', {
-    role: 'checker',
-    about: "Keeps a PE's signature, and fails a peer's unless it is 0.",
-  });
+  const m = new Part('tester', "Keeps a PE's signature, and fails a peer's unless it is 0.", 'checker');
   const signature = m.register('signature', SIGNATURE, { reset: 'none' });
   const feedback = select(signature.bit(SIGNATURE.width - 1), FEEDBACK, 0);
   const next = signature.shl(1).wrap(SIGNATURE).xor(feedback).xor(m.input('response', SIGNATURE));

@@ -1,6 +1,7 @@
 import { at, cached, count, get, groupBy, known } from '../../../base/index.js';
 import { incidence, type TestGraph } from '../../../diagnosis/index.js';
-import { concat, constant, Part, select, type Instance, type Module, type Value } from '../../../hdl/index.js';
+import { concat, constant, select, type Instance, type Module, type Value } from '../../../hdl/index.js';
+import { Part } from '../../../hdl/signals/index.js';
 import type { Point } from '../../../kernel/index.js';
 import { faultMap } from '../../passes/fault-map.js';
 import type { Candidate } from './diagnosis.js';
@@ -20,7 +21,7 @@ export function neighbourTesters(
   candidates: readonly Candidate[],
   standIns: readonly Point[] = [],
 ): Module {
-  const m = new Part('testers', { about: 'The PEs test each other.' });
+  const m = new Part('testers', 'The PEs test each other.');
   const { from } = incidence(graph);
   const served = groupBy([...positions, ...standIns].entries(), ([, site]) => site.join());
   const unitsOf = (site: Point): number[] => known(served, site.join()).map(([index]) => index % positions.length);

@@ -7,16 +7,15 @@ import {
   gated,
   modulesUnder,
   netsOf,
-  Part,
   Patch,
   select,
-  signal,
   Simulator,
-  stemOf,
   typesOf,
   Value,
 } from '../../../hdl/index.js';
 import type { Module } from '../../../hdl/index.js';
+import { stemOf } from '../../../hdl/nodes/index.js';
+import { Part, signal } from '../../../hdl/signals/index.js';
 import type { Point } from '../../../kernel/index.js';
 import { accumulatorsOf } from './cones.js';
 import { bitsFed, packed, patternsFor, type Patterns, type Taps } from './patterns.js';
@@ -105,9 +104,7 @@ export function planTrials(given: readonly Module[], cycles: number): Trials | s
 }
 
 function probeFor(pe: Module, taps: Taps, length: number): Module {
-  const m = new Part(`${pe.name}_probe`, {
-    about: 'Gives a PE the patterns while it is tested, and folds its outputs.',
-  });
+  const m = new Part(`${pe.name}_probe`, 'Gives a PE the patterns while it is tested, and folds its outputs.');
   const [line, tests] = [m.read(patternWire(length)), m.read(BIST.tests)];
   const inputs = pe.inputs.map(({ key, type, kind }): [string, Value] => {
     const places = get(taps, key);

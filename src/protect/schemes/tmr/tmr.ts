@@ -1,6 +1,6 @@
 import { anyDesign, defineScheme, given } from '../../../design/index.js';
-import { Monitor } from '../../../hdl/index.js';
-import { correcting, MONITOR_PARAMETER } from '../../passes/hardening.js';
+import type { Module } from '../../../hdl/index.js';
+import { correction, hardened, MONITOR_PARAMETER } from '../../passes/hardening.js';
 import { triplicate } from '../../passes/triplicate.js';
 
 export const tmr = defineScheme({
@@ -11,8 +11,9 @@ export const tmr = defineScheme({
   parameters: { monitor: MONITOR_PARAMETER },
   forms: (settings) => [
     given(anyDesign, (blueprint) => {
-      const monitor = new Monitor(settings.monitor);
-      return correcting({ ...blueprint, engine: () => triplicate(blueprint.engine(), monitor, 'engine') }, monitor);
+      const hardening = correction(settings.monitor);
+      const engine = (): Module => triplicate(blueprint.engine(), hardening.monitor, 'engine');
+      return hardened({ ...blueprint, engine }, hardening);
     }),
   ],
 });

@@ -16,17 +16,9 @@ function regionOf({ plan: { spans } }: SlotShell, { rows, columns }: Filling): R
 /** Keeps an input's packets, which come by rows, and hands out their columns. A lane is zero unless it is due. */
 export function inputStore(shell: SlotShell, { port, packets }: Store): Module {
   const { name, type } = port;
-  const m = new ColumnPart(shell.plan, `${name}_feeder`, {
-    role: 'skew',
-    about: `Keeps ${name}, and feeds its columns to the PEs.`,
-  });
-  const region = regionOf(
-    shell,
-    at(
-      shell.plan.kernel.fillings.filter(({ input }) => input === name),
-      0,
-    ),
-  );
+  const m = new ColumnPart(shell.plan, `${name}_feeder`, `Keeps ${name}, and feeds its columns to the PEs.`, 'skew');
+  const fillings = shell.plan.kernel.fillings.filter(({ input }) => input === name);
+  const region = regionOf(shell, at(fillings, 0));
   const grid = { packets, rows: region.down.length, columns: region.across.length / port.lanes };
   const [register, moves] = [portRegister(m, shell.layout, port), shell.moves(port)];
   const pointer = shell.send(m, ringCounter(shell.pointers, `${name}_pointer`, packets * (port.beats ?? 1), moves));

@@ -1,5 +1,6 @@
 import { at, get } from '../../../base/index.js';
-import { constant, ringCounter, select, stored, type Bit, type Module, type Value } from '../../../hdl/index.js';
+import { constant, incremented, ringCounter, select, stored } from '../../../hdl/index.js';
+import type { Bit, Module, Value } from '../../../hdl/index.js';
 import { keptType, numberType } from '../../../kernel/index.js';
 import { bandsOf, ColumnPart, EDGES, START, timeInLine, type Bands } from '../../../mapping/index.js';
 import { entriesAt } from './input-store.js';
@@ -9,10 +10,7 @@ import type { SlotShell } from './shell.js';
 /** Holds the columns that a band leaves for the next. In the first band it passes on the `fresh` ones from the inputs. */
 function fifo(shell: SlotShell, { inner, width }: Bands, tags: Readonly<Record<'waits' | 'returns', Bit>>): Module {
   const { plan } = shell;
-  const m = new ColumnPart(plan, 'fifo', {
-    role: 'skew',
-    about: 'Keeps the rest of the matrix from one band to the next.',
-  });
+  const m = new ColumnPart(plan, 'fifo', 'Keeps the rest of the matrix from one band to the next.', 'skew');
   const [kept, depth] = [keptType(plan.kernel), Math.max(2, (plan.columns - width) * plan.rows)];
   const due = (tag: Bit, time: number): Bit => shell.window(time).and(shell.holds(tag, time));
   const pointer = (name: string, moves: Bit): Value => shell.send(m, ringCounter(shell.pointers, name, depth, moves));
@@ -50,7 +48,7 @@ export const launchColumns: Launch = (shell, isReady) => {
   const starts = isFirstBand.and(place.eq(0)).named('starts');
   const launches = sequencer.wraps.and(starts.not().or(isReady)).named('launches');
   const endsBand = endsColumns.and(isLastBand.or(place.ge(leastSlots - 1))).named('ends_band');
-  place.set(select(endsBand, 0, place.add(1).wrap(place.type)), { when: launches });
+  place.set(select(endsBand, 0, incremented(place)), { when: launches });
   band?.set(select(isLastBand, 0, band.add(width).wrap(band.type)), { when: launches.and(endsBand) });
 
   const bandSteps = select(isLastBand, steps - lastFirst, width);
@@ -85,7 +83,7 @@ export const launchColumns: Launch = (shell, isReady) => {
     },
     step: (_, time) => shell.tag(column, time),
     edges: () => {
-      const m = new ColumnPart(plan, 'edges', { about: 'Brings each column to the first PE.' });
+      const m = new ColumnPart(plan, 'edges', 'Brings each column to the first PE.');
       const fresh = entriesAt(m, shell, entrance);
       if (!band) m.drive(EDGES.entering(plan, 0), fresh);
       else {

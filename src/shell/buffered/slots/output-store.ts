@@ -1,5 +1,6 @@
 import { count, get, own } from '../../../base/index.js';
-import { ringCounter, signal, stored, type Module, type Signal, type Value } from '../../../hdl/index.js';
+import { ringCounter, stored, type Module, type Value } from '../../../hdl/index.js';
+import { signal, type Signal } from '../../../hdl/signals/index.js';
 import { numberType } from '../../../kernel/index.js';
 import { ColumnPart, EDGES, type StepPlan } from '../../../mapping/index.js';
 import { axisOf, driveLanes, type StreamLayout } from '../../packets.js';
@@ -18,10 +19,7 @@ function orderTable(
   wanted: { readonly packet: Value; readonly row: Value },
 ): Module {
   const [{ plan }, { ranks }] = [shell, shell.launcher];
-  const m = new ColumnPart(plan, `${port.name}_order`, {
-    role: 'control',
-    about: 'The rows in the order in which they led.',
-  });
+  const m = new ColumnPart(plan, `${port.name}_order`, 'The rows in the order in which they led.', 'control');
   const grid = { packets, rows: plan.steps, columns: 1 };
   const [type, rank] = [numberType(plan.candidates), m.read(EDGES.ranks(plan))];
   const table = m.memory('rows', type, depthOf(grid));
@@ -41,10 +39,7 @@ export function outputStore(shell: SlotShell, store: Store): Module[] {
   const { port, packets } = store;
   const { kernel, spans, size, candidates } = shell.plan;
   const { name, type, beats = 1 } = port;
-  const m = new ColumnPart(shell.plan, `${name}_collector`, {
-    role: 'output',
-    about: `Gathers ${name} from the PEs, and sends it.`,
-  });
+  const m = new ColumnPart(shell.plan, `${name}_collector`, `Gathers ${name} from the PEs, and sends it.`, 'output');
   const extract = own(kernel.outputs, name);
   const rows = extract ? get(size, extract.rows) : candidates;
   const isOrdered = kernel.cells.pivots && (!extract || extract.from === kernel.rows[0]);

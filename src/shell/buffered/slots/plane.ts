@@ -9,9 +9,7 @@ import type { SlotShell } from './shell.js';
 function edges(shell: SlotShell): Module {
   const { plan, steps: layout, launcher } = shell;
   const { kernel, steps, columns, spans } = plan;
-  const m = new ColumnPart(plan, 'edges', {
-    about: 'Brings each column to its first PE, and rounds those that never lead.',
-  });
+  const m = new ColumnPart(plan, 'edges', 'Brings each column to its first PE, and rounds those that never lead.');
   for (const column of count(columns))
     m.drive(EDGES.entering(plan, column), entriesAt(m, shell, launcher.entrance(column), column));
 

@@ -1,7 +1,8 @@
 import { Mesh, type ControlRequest, type SystolicArray } from '../../../array/index.js';
 import { at, cached, count, get, type Dictionary } from '../../../base/index.js';
-import { bool, HIGH, nameOf, ringCounter } from '../../../hdl/index.js';
-import type { Bit, Expression, Module, Part, Value } from '../../../hdl/index.js';
+import { bool, HIGH, ringCounter, type Bit, type Module, type Value } from '../../../hdl/index.js';
+import { nameOf, type Expression } from '../../../hdl/nodes/index.js';
+import type { Part } from '../../../hdl/signals/index.js';
 import { numberType, signatureOf } from '../../../kernel/index.js';
 import { columnCycles, type StepArray, type StepPlan } from '../../../mapping/index.js';
 import { laidOutWhole, type PacketLayout, type StreamLayout } from '../../packets.js';

@@ -1,4 +1,5 @@
-import { Part, type Module, type Monitor } from '../../../../hdl/index.js';
+import type { Module } from '../../../../hdl/index.js';
+import { Part, type Monitor } from '../../../../hdl/signals/index.js';
 import type { Fabric } from '../fabric.js';
 import { entry } from './entry.js';
 import { exit } from './exit.js';
@@ -9,7 +10,7 @@ import { Ring } from './ring.js';
 /** Every handshake, pointer and decision around the array, and no data, so that it is cheap to run in lockstep. */
 export function supervisor(fabric: Fabric, monitor: Monitor): Module {
   const about = 'Logs the inputs, lets out checked results, and retries, locates and replays after a failed check.';
-  const m = new Part('supervisor', { role: 'control', about });
+  const m = new Part('supervisor', about, 'control');
   const rings = [new Ring(m, fabric.paced), fabric.held && new Ring(m, fabric.held)] as const;
   const mode = recovery(m, fabric, monitor);
   const door = entry(m, fabric, ...rings);

@@ -1,6 +1,7 @@
 import { at } from '../../../../base/index.js';
-import { allOf, bitsFor, bool, concat, HIGH, LOW, select, uint } from '../../../../hdl/index.js';
-import type { Bit, Part, Value } from '../../../../hdl/index.js';
+import { allOf, bitsFor, bool, concat, HIGH, incremented, LOW, select, uint } from '../../../../hdl/index.js';
+import type { Bit, Value } from '../../../../hdl/index.js';
+import type { Part } from '../../../../hdl/signals/index.js';
 import { outputsOf } from '../../../../kernel/index.js';
 import { axisOf } from '../../../../shell/index.js';
 import { canDegrade, type Fabric } from '../fabric.js';
@@ -72,7 +73,7 @@ export function exit(
   const taken = offered(m, fabric, offers, drains ? last : oldest.last);
 
   const ready = offers.not().or(taken);
-  const nextBeat = select(last, 0, beat.add(1).wrap(beat.type));
+  const nextBeat = select(last, 0, incremented(beat));
   setUnlessFlushed(beat, mode, 0, nextBeat, shows.and(ready));
   setUnlessFlushed(isSecond, mode, 0, upper, shows.and(ready).and(last));
   delivered?.set(nextBeat, { when: taken });

@@ -1,6 +1,7 @@
 import { at, count } from '../../../../base/index.js';
-import { bitsFor, bool, concat, HIGH, LOW, select, uint } from '../../../../hdl/index.js';
-import type { Bit, Operand, Part, Register, Value } from '../../../../hdl/index.js';
+import { bitsFor, bool, concat, HIGH, incremented, LOW, select, uint } from '../../../../hdl/index.js';
+import type { Bit, Operand, Register, Value } from '../../../../hdl/index.js';
+import type { Part } from '../../../../hdl/signals/index.js';
 import { canDegrade, type Fabric } from '../fabric.js';
 import { arrayPort, beatType, logWires } from '../signals.js';
 import { rowsOf, type Entry } from './entry.js';
@@ -56,7 +57,7 @@ class Sender {
     }
     if (hasUser) m.drive(at(ports, 0).user, marks.bit(2));
     m.drive(wires.reads, goes);
-    m.drive(wires.read_address, ring.address(ring.head));
+    m.drive(wires.read_at, ring.address(ring.head));
     if (log.stages > 0) m.drive(wires.advances, this.#advances);
     if (log.stages > 0 && canDegrade(fabric)) m.drive(wires.upper, upper);
   }
@@ -88,7 +89,7 @@ function issueHeld(m: Part, fabric: Fabric, ring: Ring, mode: Mode, decision: De
   const onward = ring.after(start, rows);
   const chosen = select(decision.movesOn, onward, start);
   const next = select(heeds, chosen, select(last.and(upper), start, ring.after(ring.head)));
-  setUnlessFlushed(row, mode, 0, select(last, 0, row.add(1).wrap(row.type)), sender.goes);
+  setUnlessFlushed(row, mode, 0, select(last, 0, incremented(row)), sender.goes);
   setUnlessFlushed(isSecond, mode, 0, upper, ends);
   setUnlessFlushed(waits, mode, 0, needs.and(heeds.not()), HIGH);
   setUnlessFlushed(start, mode, ring.base, chosen, heeds);
@@ -128,7 +129,7 @@ export function issue(
   setUnlessFlushed(start, mode, ring.base, following, goes.and(closes).and(isSecond));
   setUnlessFlushed(isSecond, mode, 0, upper, goes.and(closes));
   end.set(following, { when: goes.and(turns) });
-  if (sent) setUnlessFlushed(sent, mode, 0, select(closes, 0, sent.add(1).wrap(sent.type)), goes);
+  if (sent) setUnlessFlushed(sent, mode, 0, select(closes, 0, incremented(sent)), goes);
   sender.close({ last: closes, user: keeps.and(mode.halved.not()), upper });
   if (!decision) return;
 

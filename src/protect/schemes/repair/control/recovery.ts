@@ -1,6 +1,7 @@
-import { at, count } from '../../../../base/index.js';
-import { anyOf, bool, concat, gated, LOW, onesIn, select, uint } from '../../../../hdl/index.js';
-import type { Bit, Monitor, Part, Register, Value } from '../../../../hdl/index.js';
+import { at } from '../../../../base/index.js';
+import { anyOf, bool, concat, eachBit, gated, LOW, onesIn, select, uint } from '../../../../hdl/index.js';
+import type { Bit, Register, Value } from '../../../../hdl/index.js';
+import type { Monitor, Part } from '../../../../hdl/signals/index.js';
 import { faultMap, offeredMap } from '../../../passes/fault-map.js';
 import { canDegrade, RESTART_CYCLES, unitsOf, type Fabric } from '../fabric.js';
 import { ofNextJob, settleRoutes, toColumns, type Routing } from '../routes.js';
@@ -14,16 +15,12 @@ interface Recovery extends Mode {
   close(exit: Exit, isIdle: Bit): void;
 }
 
-function bitsOf(vector: Value): Bit[] {
-  return count(vector.type.width).map((bit) => vector.bit(bit));
-}
-
 /**
  * Jou and Abraham's rule. A broken slot corrupted its own job before, and now perhaps the job before that one. So of the
  * jobs that differ, it had the last. Trying bypasses would not do: other operands can hide a fault, and clear its column.
  */
 function blamedByRotation(fabric: Fabric, routing: Routing, differs: Value): Value {
-  return differs.and(concat(ofNextJob(fabric, routing, bitsOf(differs))).not());
+  return differs.and(concat(ofNextJob(fabric, routing, eachBit(differs))).not());
 }
 
 /** A wrong operand goes on to later columns, and never back. */
@@ -45,11 +42,7 @@ export function recovery(m: Part, fabric: Fabric, monitor: Monitor): Recovery {
   const givenUp = flag('given_up').set(baffled.or(losses.gt(columns - passJobs)));
   const flush = restart.bit(0).or(givenUp).named('flush');
   const routes = settleRoutes(m, fabric, dead);
-  const routing: Routing = {
-    route: (level) => at(routes, level),
-    rotated: () => probing,
-    halved: () => halved,
-  };
+  const routing: Routing = { route: (level) => at(routes, level), rotated: () => probing, halved: () => halved };
 
   const close: Recovery['close'] = ({ shows, position, fails, delivers, retiring }, isIdle) => {
     const poison = fabric.poison ? m.read(beatWires(fabric).poisoned) : LOW;
@@ -60,7 +53,7 @@ export function recovery(m: Part, fabric: Fabric, monitor: Monitor): Recovery {
     const byRotation = blamedByRotation(fabric, routing, m.read(beatWires(fabric).differs));
     const suspects = state.register('suspects', uint(jobs));
     suspects.set(select(probing, byRotation, firstOf(poison)), { when: isLocated.or(compares) });
-    const blamed = concat(toColumns(fabric, routing, bitsOf(suspects), LOW)).named('blamed');
+    const blamed = concat(toColumns(fabric, routing, eachBit(suspects), LOW)).named('blamed');
 
     const { map, loads } = offeredMap(m, columns, isIdle.or(givenUp));
     retrying.set(fails, { when: anyOf([fails, delivers, accusing]) });
@@ -75,7 +68,7 @@ export function recovery(m: Part, fabric: Fabric, monitor: Monitor): Recovery {
     m.drive(DEGRADED, halved);
     m.drive(REPAIR.flush, flush);
     m.drive(faultMap(columns, unitsOf(fabric)), dead);
-    const located = monitor.on ? bitsOf(gated(blamed.and(dead.not()), accusing)) : [];
+    const located = monitor.on ? eachBit(gated(blamed.and(dead.not()), accusing)) : [];
     located.forEach((bit, column) => monitor.raise(m, 'corrected', `column_${column}`, bit));
     monitor.raise(m, 'corrected', 'retry', fails.and(retrying.not()));
     monitor.raise(m, 'fault', 'no_column_left', givenUp);

@@ -1,6 +1,7 @@
 import { at } from '../../../../base/index.js';
 import type { Model, Test, TestGraph } from '../../../../diagnosis/index.js';
-import { allOf, bool, HIGH, Part, uint, type Bit, type Module, type Value } from '../../../../hdl/index.js';
+import { allOf, bool, HIGH, uint, type Bit, type Module, type Value } from '../../../../hdl/index.js';
+import { Part } from '../../../../hdl/signals/index.js';
 
 /**
  * A module that takes `syndrome`, which must hold still, and a cycle of `starts`. Within `cycles` it gives a cycle of
@@ -19,7 +20,7 @@ interface Evidence {
 }
 
 export function evidenceFor(name: string, { tests }: TestGraph): Evidence {
-  const m = new Part(name, { role: 'checker', about: 'Names the faulty PEs from the results of their tests.' });
+  const m = new Part(name, 'Names the faulty PEs from the results of their tests.', 'checker');
   const syndrome = m.input('syndrome', uint(tests.length));
   const withResult = ([tester, tested]: Test, test: number): Evidence['tests'][number] => ({
     tester,

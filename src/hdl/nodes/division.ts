@@ -1,7 +1,7 @@
+import { bitLength, bool, makeType, uint, type Type } from '../type.js';
 import { castNode, constantNode, convertNode, makeNode } from './construct.js';
 import type { Expression } from './expression.js';
 import { addition, bitwise, comparison, magnitude, saturation, selection } from './operators.js';
-import { bitLength, bool, makeType, uint, type Type } from './type.js';
 
 const ZERO = constantNode(bool, 0n);
 

@@ -1,17 +1,21 @@
-import type { Dictionary } from '../base/index.js';
-import { Builder, type ModuleOptions } from './builder.js';
-import type { Module } from './module.js';
+import type { Dictionary } from '../../base/index.js';
+import { Builder, type ModuleOptions } from '../builder.js';
+import type { Module, Role } from '../module.js';
+import type { Value } from '../value.js';
 import { isCheckerTest } from './monitor.js';
 import { isReport } from './reports.js';
 import { inner, type Signal } from './signal.js';
 import { isStatus } from './status-port.js';
-import type { Value } from './value.js';
 
 // Made when it is first needed, since that takes a tenth of a short command's time.
 let collator: Intl.Collator | undefined;
 
 /** A builder that reads and drives signals. Its inputs are sorted, since the order of reading means nothing. */
 export class Part extends Builder {
+  constructor(name: string, about?: string, role?: Role) {
+    super(name, { about, role });
+  }
+
   override finish(results: Dictionary<Value> = {}): Module {
     const built = super.finish(results);
     const byKey = (collator ??= new Intl.Collator('en', { numeric: true }));
@@ -48,7 +52,7 @@ export function connect(
   ports: Ports,
   options: ModuleOptions,
 ): Module {
-  const m = new Part(name, options);
+  const m = new Part(name, options.about, options.role);
   const members = parts.map((part) => {
     const { module, name: wish = module.name, behind = [] }: Member = 'kind' in part ? { module: part } : part;
     const moved = new Set(behind.map(({ key }) => key));

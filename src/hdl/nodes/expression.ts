@@ -1,5 +1,5 @@
-import { at, known } from '../base/index.js';
-import type { Range, Type } from './type.js';
+import { at, known } from '../../base/index.js';
+import type { Range, Type } from '../type.js';
 
 export type ArithmeticOperator = 'add' | 'sub' | 'mul';
 export type BitOperator = 'and' | 'or' | 'xor';

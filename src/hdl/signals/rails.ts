@@ -1,5 +1,5 @@
-import { bool, uint } from './type.js';
-import { concat, fit, Value } from './value.js';
+import { bool, uint } from '../type.js';
+import { concat, fit, Value } from '../value.js';
 
 /** A pair of wires, or several pairs side by side. A pair is valid while its two rails differ. */
 export interface Rails<W extends number = 1> {

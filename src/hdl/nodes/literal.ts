@@ -1,8 +1,8 @@
-import { misuse, quote } from '../base/index.js';
+import { misuse, quote } from '../../base/index.js';
+import { holds, narrowestType, rangeText, typeName, typeRange, type Type } from '../type.js';
 import { constantNode } from './construct.js';
 import type { Expression } from './expression.js';
 import { span } from './range.js';
-import { holds, narrowestType, rangeText, typeName, typeRange, type Type } from './type.js';
 
 export type Literal = number | bigint;
 

@@ -1,9 +1,9 @@
-import { mapValues } from '../base/index.js';
-import type { Builder } from './builder.js';
+import { mapValues } from '../../base/index.js';
+import type { Builder } from '../builder.js';
+import { uint } from '../type.js';
+import type { Bit } from '../value.js';
 import type { Ports } from './connect.js';
 import { flag, inner, qualified, signal, type Signal } from './signal.js';
-import { uint } from './type.js';
-import type { Bit } from './value.js';
 
 /** An AXI4-Stream. Only some streams use `user` and `keep`. */
 export interface AxiStream {

@@ -1,6 +1,7 @@
-import { mapValues } from '../base/index.js';
-import type { PortTypes } from './module.js';
-import { bool, type Type } from './type.js';
+import { mapValues } from '../../base/index.js';
+import type { PortTypes } from '../module.js';
+import { bool, type Type } from '../type.js';
+import type { Value } from '../value.js';
 
 /** A connection between parts. One part drives it, and any number read it. */
 export interface Signal<W extends number = number> {
@@ -11,6 +12,11 @@ export interface Signal<W extends number = number> {
   readonly kind?: string;
   /** The output that says when this one means something. Copies of a module are compared only then. */
   readonly qualifier?: Signal<1>;
+}
+
+export interface Driven {
+  readonly port: Signal;
+  readonly value: Value;
 }
 
 export type Bundle<T extends PortTypes> = { readonly [K in keyof T]: Signal<T[K]['width']> };

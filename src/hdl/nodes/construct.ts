@@ -1,9 +1,9 @@
-import { at } from '../base/index.js';
+import { at } from '../../base/index.js';
+import { makeType, sameType, typeRange, wrapTo, type Type } from '../type.js';
 import { evaluateClosed } from './evaluate.js';
 import { foldTree, type Expression, type NodeOf, type Operation } from './expression.js';
 import { neverWraps, nodeRange, span } from './range.js';
 import { copyTrace } from './trace.js';
-import { makeType, sameType, typeRange, wrapTo, type Type } from './type.js';
 
 const NO_OPERANDS: readonly Expression[] = Object.freeze([]);
 

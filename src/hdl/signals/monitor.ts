@@ -1,12 +1,12 @@
-import type { Builder } from './builder.js';
-import { anyOf, LOW } from './logic.js';
+import type { Builder } from '../builder.js';
+import { anyOf, LOW } from '../logic.js';
+import { bool } from '../type.js';
+import type { Bit } from '../value.js';
 import { alarm, type AlarmEvent } from './reports.js';
 import { flag, type Signal } from './signal.js';
-import { bool } from './type.js';
-import type { Bit } from './value.js';
 
 /** The bit of `checker_test` that fires one checker. */
-export interface CheckerTest extends Signal<1> {
+interface CheckerTest extends Signal<1> {
   readonly kind: 'test';
   readonly checker: string;
 }

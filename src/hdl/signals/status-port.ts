@@ -1,5 +1,5 @@
+import type { Type } from '../type.js';
 import type { Signal } from './signal.js';
-import type { Type } from './type.js';
 
 /** What a status port is for, in the order in which a core has them. */
 export const USES = {

@@ -1,10 +1,10 @@
-import { at, get, mapValues, misuse, type Dictionary } from '../base/index.js';
+import { at, get, mapValues, misuse, type Dictionary } from '../../base/index.js';
+import type { PortTypes } from '../module.js';
+import type { Values } from '../parts.js';
+import { nodeOf, Value, type Operand } from '../value.js';
 import { netNode } from './construct.js';
 import { compile } from './evaluate.js';
 import { netsIn, type Expression } from './expression.js';
-import type { PortTypes } from './module.js';
-import type { Values } from './parts.js';
-import { nodeOf, Value, type Operand } from './value.js';
 
 /** Results by name, over inputs that are nets with theirs. It has no state and knows no cycle. */
 export type Logic = Dictionary<Expression>;

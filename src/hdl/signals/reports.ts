@@ -1,7 +1,7 @@
+import type { Value } from '../value.js';
 import { packRails, PAIR, twoRailCell, unpackRails } from './rails.js';
 import { flag, signal, type Signal } from './signal.js';
 import type { StatusSignal } from './status-port.js';
-import type { Value } from './value.js';
 
 /** The bits of `error_cause`, lowest first. */
 export const CAUSES = ['fault', 'malformed', 'overflow', 'singular'] as const;
@@ -24,7 +24,7 @@ export interface Alarm extends Signal<1> {
 }
 
 /** A vector of events, whose bits the status keeps on a port of their own until they are cleared. */
-export interface Sticky extends Signal {
+interface Sticky extends Signal {
   readonly kind: 'sticky';
   readonly kept: StatusSignal;
 }

@@ -1,6 +1,6 @@
-import { at } from '../base/index.js';
+import { at } from '../../base/index.js';
+import { holds, typeRange, type Range, type Type } from '../type.js';
 import { foldTree, type ArithmeticOperator, type Comparison, type Expression, type Operation } from './expression.js';
-import { holds, typeRange, type Range, type Type } from './type.js';
 
 export function span(...values: bigint[]): Range {
   return {

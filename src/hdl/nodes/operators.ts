@@ -1,8 +1,8 @@
-import { misuse } from '../base/index.js';
+import { misuse } from '../../base/index.js';
+import { bitLength, bool, commonType, makeType, narrowestType, sint, typeName, typeRange, uint } from '../type.js';
+import type { Type } from '../type.js';
 import { castNode, constantNode, convertNode, makeNode } from './construct.js';
 import type { BitOperator, Comparison, Expression } from './expression.js';
-import { bitLength, bool, commonType, makeType, narrowestType, sint, typeName, typeRange, uint } from './type.js';
-import type { Type } from './type.js';
 
 /** `nearest` sends a tie upwards, `even` sends it to the even neighbour, `floor` drops the bits. */
 export type Rounding = 'nearest' | 'even' | 'floor';

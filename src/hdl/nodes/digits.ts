@@ -1,9 +1,9 @@
-import { at, count, get, type Dictionary } from '../base/index.js';
+import { at, count, get, type Dictionary } from '../../base/index.js';
+import { LOW } from '../logic.js';
+import { uint } from '../type.js';
+import { concat, constant, select, Value, type Bit } from '../value.js';
 import { castNode } from './construct.js';
 import type { Expression, NodeOf } from './expression.js';
-import { LOW } from './logic.js';
-import { uint } from './type.js';
-import { concat, constant, select, Value, type Bit } from './value.js';
 
 type DigitState = Dictionary<Value>;
 

@@ -1,7 +1,7 @@
-import { at, cached, known } from '../base/index.js';
+import { at, cached, known } from '../../base/index.js';
+import { bitLength } from '../type.js';
 import { postOrder } from './expression.js';
 import type { ArithmeticOperator, BitOperator, Comparison, Expression } from './expression.js';
-import { bitLength } from './type.js';
 
 /** Reads a word of a memory. */
 export type Words = (memory: string, address: bigint) => bigint;

@@ -1,4 +1,4 @@
-import { here, type Origin } from '../base/index.js';
+import { here, type Origin } from '../../base/index.js';
 import type { Expression } from './expression.js';
 
 /** Which call made a node. Kept beside the tree, so that the tree stays plain data. */

@@ -1,0 +1,19 @@
+// A line here lists a design, and exports it from the package.
+export { arbiter } from './arbiter/arbiter.js';
+export { cholesky } from './cholesky.js';
+export { closure } from './closure.js';
+export { dft } from './dft/dft.js';
+export { editDistance } from './edit-distance.js';
+export { faddeev } from './faddeev.js';
+export { fir } from './fir.js';
+export { lu } from './lu.js';
+export { matadd } from './matadd.js';
+export { matmul } from './matmul.js';
+export { priorityQueue } from './priority-queue/priority-queue.js';
+export { programmable } from './programmable/programmable.js';
+export { qr } from './qr.js';
+export { relaxation } from './relaxation.js';
+export { solve } from './solve.js';
+export { stack } from './stack.js';
+export { substringDistance } from './substring-distance.js';
+export { vecmat } from './vecmat.js';
