@@ -32,7 +32,7 @@ export interface CircuitOptions<I extends PortTypes, O extends PortTypes> {
 
 const [MIN_CYCLES, DEFAULT_CYCLES, MAX_CYCLES] = [3, 300, 1_000_000];
 
-/** A fault is never expected unasked: a checker that fires on a sound core is a mistake in the design. */
+/** A model never expects a fault: a checker that fires on a fault-free core is a design error. */
 const RAISED_BY_DATA = CAUSES.filter((cause) => cause !== 'fault');
 
 function ownMeaning(module: Module): CycleModel {

@@ -28,7 +28,7 @@ export class Design {
     if (this.outputStage) throw misuse('this design has an output stage already. Do both things in one cell.');
     if (COLUMNS.in(this.blueprint)) throw misuse('a factorisation takes no output stage. Work on its results in lead.');
     const outputStage = { ...stage } as OutputStage;
-    // Only to refuse a mistake here, at the user's line.
+    // Checked here, so that an error points at the user's line.
     withStage(this.blueprint, outputStage);
     return new Design(this.blueprint, this.scheme, outputStage);
   }

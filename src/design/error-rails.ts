@@ -6,7 +6,7 @@ import type { Driven, StatusPort } from '../hdl/signals/index.js';
 
 export const ERROR_RAILS: StatusPort = { key: 'error_rails', use: 'state' };
 
-/** Each rail keeps the alarms for itself, so that no one wire can hide them from both. */
+/** Each rail has its own latch, so that no single wire can hide an alarm from both. */
 function rail(name: string, alarms: number, start: 0 | 1): Module {
   const about = 'One rail of error_rails. It toggles in each cycle, and is low from an alarm until that is cleared.';
   const inputs = { alarms: uint(alarms), clear: bool };

@@ -19,7 +19,7 @@ export interface StreamProtocol {
   readonly points?: number;
   /** Draws inputs that raise no cause, where most random bits would. */
   readonly sample?: (random: Random) => Dictionary<Tensor>;
-  /** What then becomes of one of the reference's outputs. */
+  /** The output stage, which is applied to the reference's result. */
   readonly stage?: Stage;
 }
 

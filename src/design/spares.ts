@@ -7,7 +7,7 @@ import { capability } from './capability.js';
 export interface Spares {
   /** For each bit of the map, the PEs that it takes out of use. */
   readonly units: readonly (readonly Point[])[];
-  /** For each bit, the spare that then takes the very place of its one PE. */
+  /** For each bit, the spare that replaces its one PE. */
   readonly standIns?: readonly Point[];
   /** Set if each unit is one PE, and any so many of them will do. */
   readonly needed?: number;

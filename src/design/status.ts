@@ -35,7 +35,7 @@ export function locationsOf(ports: readonly Signal[]): string[] {
   return [...new Set(ports.filter(isAlarm).flatMap(({ location }) => location ?? []))];
 }
 
-/** Counts the times that an alarm rises, up to the most that it can hold. Some alarms blink, so a gap of 1 is none. */
+/** A saturating count of an alarm's rising edges. A gap of one cycle is ignored, since some alarms toggle. */
 function counter(m: Builder, name: string, alarm: Bit, kept: Bit): Value {
   const state = m.group(`How often a fault was ${name}, and that alarm in the last two cycles.`);
   const before = state.register(`${name}_before`, uint(2));
@@ -64,7 +64,7 @@ function lastLocation(m: Builder, alarms: readonly Alarm[], kept: Bit): Value {
     .set(gated(number, raised), { when: raised.or(kept.not()) });
 }
 
-/** Keeps what a core has to report until it is cleared. What arises in the very cycle of a clear is not lost. */
+/** Latches a core's alarms until they are cleared. One raised in the cycle of a clear is kept. */
 export function statusModule(reports: readonly Signal[], monitored: boolean): Module {
   const m = new Builder('status', { role: 'status', about: 'Keeps alarms until they are cleared.' });
   for (const report of reports) m.read(report);

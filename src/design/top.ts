@@ -73,7 +73,7 @@ function statusOf({ hardening }: Blueprint, engine: Module): Module {
     const reports = new Map(ports.filter((port) => isAlarm(port) || isSticky(port)).map((port) => [port.key, port]));
     return hardening.status(statusModule([...reports.values()], hardening.monitor.on));
   };
-  // What hardens it has an alarm too, which it must keep with the others.
+  // The hardened status raises an alarm of its own, which it must latch too.
   return watching([...engine.outputs, ...watching(engine.outputs).outputs]);
 }
 

@@ -8,7 +8,7 @@ import { axisOf, type PacketLayout, type StreamLayout } from './packets.js';
 export interface Intake {
   /** Whether a beat can be taken. */
   readonly present: Bit;
-  /** Closes the logic, and gives the port's `ready`: `take` uses the beat up, and `ends` says that it should be its packet's last. */
+  /** Finishes the logic and gives `ready`. `take` consumes the beat; `ends` says that it should be the last. */
   close(take: Bit, ends: Bit): Bit;
 }
 
@@ -43,7 +43,7 @@ function slot(m: Part, port: StreamLayout, hasUser: boolean): Slot {
   return { full, last, user: user ?? LOW, close };
 }
 
-/** The input whose packet is right at any length. */
+/** An input whose packets may have any length. */
 export function leaderIntake(m: Part, port: StreamLayout, hasUser: boolean): Intake & Pick<Slot, 'last' | 'user'> {
   const beat = slot(m, port, hasUser);
   m.raise('malformed', LOW);
@@ -58,7 +58,7 @@ export function framedIntake(m: Part, port: StreamLayout): Intake & { readonly p
     `The framing of ${name}: a short packet is being padded, a long one is being cut, and a beat is on offer.`,
   );
   const [padding, discarding] = [state.register(`${name}_padding`, bool), state.register(`${name}_discarding`, bool)];
-  // It follows from the others, but is worked out a cycle ahead: the stall of a whole array hangs on it.
+  // Registered a cycle ahead, because the whole array's stall depends on it.
   const present = state.register(`${name}_present`, bool);
 
   const close = (take: Bit, ends: Bit): Bit => {

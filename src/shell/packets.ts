@@ -43,7 +43,7 @@ export interface Trailer {
   readonly block: number;
 }
 
-/** The one description of a core's packets, for the shell, the testbench, tiling, the manifest and the header. */
+/** A core's packets, for the shell, the testbench, tiling, the manifest and the header. */
 export interface PacketLayout {
   readonly streams: readonly StreamLayout[];
   /** The input whose `tlast` ends a job, and the index that is as long as its packet; absent if all sizes are fixed. */
@@ -66,7 +66,7 @@ export interface PacketLayout {
   readonly startup?: number;
   /** The most cycles by which a repair or a self-test holds up the results. */
   readonly pause?: number;
-  /** The bits in a word, where adapters carry each packet's values in words. All else is then of the core inside them. */
+  /** The bits in a DMA word, if there are adapters. The other fields describe the core inside them. */
   readonly dma?: number;
 }
 

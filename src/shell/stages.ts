@@ -6,7 +6,7 @@ import { axisOf, type StreamLayout } from './packets.js';
 /** Whether the registers of a stage take a new value at this clock edge. */
 export type Move = (stage: number) => Bit;
 
-/** Something that arises at a stage of a pipeline. */
+/** A value, and the pipeline stage at which it is valid. */
 export interface Staged<T> {
   readonly item: T;
   readonly stage: number;
@@ -19,7 +19,7 @@ export function carry(m: Registers, name: string, value: Value, from: number, to
   return carried;
 }
 
-/** A mark that travels with a beat, by stage, built as far as it is asked for. A stopped stage sends on a bubble. */
+/** A flag that travels with a beat, by stage. A stalled stage passes on a bubble. */
 export function token(m: Registers, name: string, source: Bit, from: number, move: Move): (stage: number) => Bit {
   const stages = [source];
   return (stage) => {
@@ -71,7 +71,7 @@ export class SkidControl {
     this.full = this.#state.register(`${port.name}_skid_full`, bool);
   }
 
-  /** A mark of the beat at the commit point, as it is for the beat at the port. */
+  /** A flag of the beat at the commit point, carried through the skid buffer. */
   committed(label: string, mark: Bit): Bit {
     const kept = this.#state.register(`${this.port.name}_skid_${label}`, bool);
     return select(this.full, kept.set(mark, { when: this.full.not() }), mark);

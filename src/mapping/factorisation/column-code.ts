@@ -6,7 +6,7 @@ export interface ColumnCode {
   readonly sums: number;
   /** A type that holds those sums as well. */
   widened(type: Type, rows: number): Type;
-  /** The sums of a column that passes from `time` on. They stand from its end until the next column is due. */
+  /** The checksums of a column that starts at `time`, valid from its end until the next column. */
   encode(m: ColumnPart, name: string, entry: Value, time: number): Value[];
   /** Whether a column waits until its sums have been checked. */
   readonly holdsBack: boolean;

@@ -42,7 +42,6 @@ export class ColumnPart extends Part {
     return this.#request('step', time, numberType(this.plan.columns));
   }
 
-  /** The cadence of a column that starts at `start`. */
   cadence(start: number, condition: ColumnCondition = 'real'): Cadence {
     const { rows, interval } = this.plan;
     return {
@@ -72,7 +71,7 @@ export class ColumnPart extends Part {
     return stored(this, `${name}_read`, memory.read(this.row(time - 1)));
   }
 
-  /** A column that passes at `from`, again at `to`, which is at most a slot later. */
+  /** Delays a column from time `from` to `to`, at most a slot later. */
   carried(name: string, value: Value, from: number, to: number): Value {
     return new Value(delaysIn(this, this.cadence(0))({ node: labelled(value.node, name), stage: from }, to));
   }
@@ -85,7 +84,7 @@ export class ColumnPart extends Part {
     );
   }
 
-  /** A value as it stands at `time`, from the next cycle on and for a slot. */
+  /** Samples a value at `time`, and holds it for a slot. */
   latched(name: string, value: Value, time: number): Value {
     return stored(this, name, value, this.strobe('pulse', time));
   }
@@ -118,7 +117,7 @@ export class ColumnPart extends Part {
     return super.finish(results);
   }
 
-  /** Finishes logic that no sum can check, in the scheme's copies. Each output comes with the bit that says when it is due. */
+  /** Finishes logic that no checksum covers, replicated by the scheme. Each output has a valid bit. */
   replicated(results: Dictionary<readonly [value: Value, due: Bit]>): Module {
     if (this.plan.hardening === UNHARDENED) return this.finish(mapValues(results, ([value]) => value));
     for (const [key, [value, due]] of Object.entries(results)) {

@@ -6,7 +6,7 @@ import { ColumnPart } from './column-part.js';
 import type { StepPlan } from './plan.js';
 import { operandOf } from './rounder.js';
 
-/** All in which the inner PEs of an array differ. */
+/** The ways in which inner PEs differ. */
 interface InnerKind {
   /** The word in which a token travels. */
   readonly token: Type;
@@ -34,7 +34,7 @@ function surveyor(plan: StepPlan, { mayIdle }: InnerKind): Module {
   });
 }
 
-/** What the leading column has given for each row, as it comes from the neighbour or from this PE's store. */
+/** The pivot column's value for each row, from the neighbour or from this PE's store. */
 function ofStep(m: ColumnPart, name: string, arriving: Value, time: number, sums: number): Value {
   const loads = m.strobe('loads', time);
   const when = m.strobe(sums > 0 ? 'long_window' : 'window', time).and(loads);

@@ -5,7 +5,7 @@ import { ColumnPart } from './column-part.js';
 import type { StepPlan } from './plan.js';
 import { operandOf } from './rounder.js';
 
-/** Which rows have led. No row is ever moved: each has a rank, which is 0 until it leads, and then the step plus 1. */
+/** Which rows have been pivots. No row moves: each has a rank, 0 until it is chosen and then the step plus 1. */
 interface History {
   /** As the column comes in. */
   readonly hasLed: Bit;

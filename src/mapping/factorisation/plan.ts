@@ -29,7 +29,7 @@ export interface StepLayout extends Sized {
 interface Times {
   /** It meets its token. */
   readonly survey: number;
-  /** What the survey has found is stored, and stands for a slot. */
+  /** The survey's result is stored, and held for a slot. */
   readonly found: number;
   /** In the leading PE, it enters `lead`. */
   readonly lead: number;
@@ -95,5 +95,5 @@ export function columnCycles(mapped: StepLayout): number {
   return passCycles(mapped, 0) - 1;
 }
 
-/** When an item's first column reaches the first PE. Its store is addressed a cycle before, and that is set up in another. */
+/** When an item's first column reaches the first PE: a cycle to set up the address, and one to read. */
 export const START = 2;

@@ -55,7 +55,7 @@ export class StepLinks {
     return { ...this.result(from, 'entry'), stream: at(this.#streams, 0), delay: this.plan.times.hop };
   }
 
-  /** What a step's leading column has given, as a neighbour hands it on. */
+  /** The results of a step's pivot column, as a neighbour passes them on. */
   step(from: Point): Dictionary<Source> {
     return {
       token: this.result(from, 'token'),

@@ -28,7 +28,7 @@ function irregularStreams({ kernel }: Topology): Stream[] {
   return kernel.streams.filter((stream) => oddityOf(kernel, stream) !== undefined);
 }
 
-/** Gives each cell's variant. In a regular kernel they all have the same. */
+/** Gives each cell's variant. */
 function variantsOf(topology: Topology, name: string): (cell: Cell) => Variant {
   const [irregular, variants] = [irregularStreams(topology), new Map<string, Variant>()];
   return (cell) => {
@@ -51,13 +51,11 @@ function variantsOf(topology: Topology, name: string): (cell: Cell) => Variant {
   };
 }
 
-/** A stream as it leaves a cell. */
 export function leaving({ kernel, mapping }: Topology, stream: Stream, { site }: Cell): Link {
   const { beats, stages } = reachOf(kernel, mapping.project, stream);
   return { kind: 'link', stream, from: site, port: stream.name, delay: stages + beats * mapping.interval };
 }
 
-/** A stream on its way into a cell. */
 export function entering(topology: Topology, stream: Stream, cell: Cell): Source {
   const inlet = stream.direction === 'in' ? inletOf(topology, stream, cell) : undefined;
   if (inlet) return laneSource(stream, inlet.site);
@@ -122,7 +120,7 @@ export function projectedArray(topology: Topology, prefix: string = ''): Systoli
   };
 }
 
-/** The same array as a one-way line of PEs of one variant, or why it cannot be one. */
+/** The array as a one-way line of identical PEs, or why it cannot be one. */
 export function projectedLine(topology: Topology): SystolicArray | string {
   const { kernel, mapping, cells } = topology;
   const stagesOf = (stream: Stream): number => reachOf(kernel, mapping.project, stream).stages;

@@ -5,12 +5,12 @@ import type { Projected } from './projection.js';
 
 export interface Cell {
   readonly site: readonly number[];
-  /** Steps after the first PE that this one sees the same beat. */
+  /** Stages after the first PE at which this one sees a beat. */
   readonly offset: number;
 }
 
 /**
- * Where the PEs sit and when they work. Time is counted in stages of the one pipeline that the core is: a beat is
+ * Where the PEs sit and when they work. Time is counted in stages of the core's pipeline: a beat is
  * at stage 0 in the input register, and reaches a PE's inputs at the stage that is the PE's offset.
  */
 export interface Topology {

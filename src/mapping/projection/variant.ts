@@ -10,7 +10,7 @@ import { isBroadcast, isHeld, OPERAND_STAGE, resultStage, type Topology } from '
 /** How an irregular stream meets one PE. */
 export interface Linking {
   readonly carried: boolean;
-  /** Whether a PE gives it to this one, and whether anything takes it from this one. */
+  /** Whether it arrives from a PE, and whether anything reads it from this one. */
   readonly fed: boolean | 'unless_first';
   readonly wanted: boolean;
 }
@@ -40,7 +40,7 @@ function regularChannel(topology: Topology, stream: Stream): Omit<Channel, 'comp
   return { supplies: [{ from: port, through: [{ name, when: TAKE_OPERANDS }] }], taps: handsOn ? [1] : [] };
 }
 
-/** A dependence's steps along the axes are registers of the link. Its steps in beats are registers that wait for those. */
+/** Steps along the axes are the link's registers. Steps in beats are registers enabled by each beat. */
 function irregularChannel(topology: Topology, stream: Stream, { fed, wanted }: Linking): Omit<Channel, 'computes'> {
   const { name, type, direction } = stream;
   const [port, { beats, stages }] = [signal(name, type), reachOf(topology.kernel, topology.mapping.project, stream)];

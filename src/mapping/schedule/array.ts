@@ -7,7 +7,7 @@ import type { Origin, PeRoute } from './routes.js';
 import type { Schedule } from './schedule.js';
 import type { FixedMapping } from './transform.js';
 
-/** A stream in one PE. In a line of like PEs it may lack some of the supplies that the variant has. */
+/** A stream in one PE, which may not use all the supplies of its variant. */
 type Routing = Omit<PeRoute, 'supplies' | 'works'> & {
   readonly supplies: readonly Origin[];
   readonly computes: boolean;
@@ -89,7 +89,7 @@ function leaving({ placement }: Schedule, stream: Stream, pe: number, delay: num
   return { kind: 'link', stream, from: at(placement.sites, pe), port: tapKey(stream.name, delay), delay };
 }
 
-/** A PE's inputs. `numberOf` says which of its variant's supplies each of its own is. */
+/** A PE's inputs. `numberOf` maps each of its supplies to the variant's. */
 export function inputsAt(
   schedule: Schedule,
   pe: number,

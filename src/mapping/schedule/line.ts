@@ -19,12 +19,12 @@ function orderOf({ placement: { sites }, routes }: Schedule): number[] | string 
   return steps.has(-1) ? rising.reverse() : rising;
 }
 
-/** What a supply is to any PE of the line: a link comes from the PE itself, or from the one before. */
+/** A supply's kind in the line: a link comes from the PE itself, or from the one before. */
 function shapeIn(origin: Origin, pe: number): string {
   return origin.kind === 'link' ? [origin.from === pe, origin.delay].join() : origin.kind;
 }
 
-/** The same array as a one-way line of PEs of one variant, which has all that any of them needs; or why it cannot be one. */
+/** The array as a one-way line of identical PEs, or why it cannot be one. */
 export function scheduledLine(schedule: Schedule): SystolicArray | string {
   const order = orderOf(schedule);
   if (typeof order === 'string') return order;

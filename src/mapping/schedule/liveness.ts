@@ -3,7 +3,7 @@ import { constantNode, foldTree, makeNode, netsIn, type Expression } from '../..
 import type { Domain, Lines, Point } from '../../kernel/index.js';
 import type { Placement } from './placement.js';
 
-/** What one point has to do for the outputs' sake. Points that do the same share one of these. */
+/** What a point must compute for the outputs. Points that compute the same share one. */
 export interface Task {
   /** The streams whose results are wanted. */
   readonly gives: ReadonlySet<string>;
@@ -72,7 +72,7 @@ export function tasksOf(domain: Domain, { order }: Placement): (id: number) => T
 
   for (const id of order.toReversed()) {
     const point = domain.pointAt(id);
-    // Points that give the same answers have the same task, so a tree of the answers finds it.
+    // Points with the same test outcomes share a task, found through a decision tree.
     let kind = kinds;
     for (const lines of domain.lines)
       kind = kind.next[Number(isWanted(lines, id, point)) + 2 * Number(isBounded(lines, id))] ??= { next: [] };

@@ -15,7 +15,7 @@ interface TimedSupply {
 
 /** What one stream does in one PE. */
 export interface PeRoute {
-  /** The first is the one that a PE takes unless it is told otherwise. */
+  /** The first is the default. */
   readonly supplies: readonly TimedSupply[];
   /** When the cell's result is wanted. */
   readonly works: readonly number[];

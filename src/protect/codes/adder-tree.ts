@@ -47,7 +47,7 @@ export function stagedTree<T>(
   return tree([...pending, ...newAt(to)], combine);
 }
 
-/** A stored integer to be added, or taken away. Its range is kept beside it, since a register forgets that. */
+/** A term of a sum, with its sign. Its range is kept beside it, since a register's type loses that. */
 export interface Addend {
   readonly value: Value;
   readonly range: Range;

@@ -37,7 +37,7 @@ function sumsOf(m: ColumnPart, weightings: readonly Weighting[], name: string, e
   });
 }
 
-/** By how much each sum of a column's entries exceeds the one that follows them. It stands from the cycle after the last. */
+/** The syndromes: each sum of a column less its checksum. They are valid after the column's last row. */
 export function syndromesOf(
   m: ColumnPart,
   weightings: readonly Weighting[],
@@ -51,7 +51,7 @@ export function syndromesOf(
   return weightings.map((weighting, index) => {
     const syndrome = m.register(`syndrome_${weighting.name}`, type, { reset: 'none', role: 'checker' });
     const isSum = m.strobe('pulse', time + (rows + index) * interval);
-    // Starting from one unit, to add the inverse is to subtract.
+    // Two's complement: start from one unit, and add the inverse.
     const term = select(isSum, word.not(), weighting.weigh(entry, () => m.row(time)).wrap(type));
     const next = select(clears, constant(1, { ...type, frac: 0 }).as(type), syndrome.add(term).wrap(type));
     return syndrome.set(next, { when: clears.or(isSum).or(m.strobe('window', time)) });
@@ -66,7 +66,6 @@ export function summing(weightings: readonly Weighting[]): Pick<ColumnCode, 'sum
   };
 }
 
-/** What checking every column after every step is good for. */
 export function forAnyUpset(effect: Guarantee['effect']): Guarantee {
   return { ...forAnyFlip(effect, "one upset in a PE's arithmetic"), upsets: 'arithmetic' };
 }

@@ -15,7 +15,7 @@ export function isOver(residual: Value, { bits, threshold }: SumCheck): Bit {
   return threshold === 0n ? residual.any() : signed.gt(threshold).or(signed.lt(-threshold));
 }
 
-/** Whether addends missed zero in a cycle when `validAt(0)` was high. It runs on through any stall, as long as for `terms`. */
+/** High if the addends did not sum to zero while `validAt(0)` was high. Its pipeline does not stall. */
 export function sumMismatch(
   m: Part,
   addends: readonly Addend[],

@@ -3,7 +3,7 @@ import { foldTree, neverWraps, traceOf, type Expression, type NodeOf, type Trace
 
 /** The arithmetic in which a check column works. A `shared` operand has the same value in every column. */
 export interface Algebra<T> {
-  /** What a shared value adds up to; absent if a check cannot stand one. */
+  /** The sum of a shared value; absent if the check cannot handle one. */
   repeated(shared: Expression): T | undefined;
   add(operator: 'add' | 'sub', left: T, right: T): T;
   times(sum: T, shared: Expression): T;

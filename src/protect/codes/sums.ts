@@ -16,7 +16,7 @@ import { blame, linearSums, type Algebra } from './linear.js';
 
 /** How the sums along an axis are carried. */
 interface Encoding {
-  /** What the weights add up to. Absent when that varies, which only a cell with no constant part can stand. */
+  /** The sum of the weights. Absent if it varies, which needs a cell with no constant term. */
   readonly total?: bigint;
   /** The type of a stream's sum. An output's is a sum modulo that type's range. */
   readonly typeOf: (stream: Stream) => Type;

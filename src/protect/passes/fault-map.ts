@@ -24,7 +24,7 @@ export function offeredMap(m: Part, bits: number, isIdle: Bit): { readonly map: 
   return { map: m.read(status(FAULT_MAP.offered, uint(bits))), loads: m.read(MAP_LOAD).and(isIdle).named('loads_map') };
 }
 
-/** What follows from a map. It is stored with the map, so that no path leads through it. */
+/** Values derived from the map. They are registered with it, to keep them off the critical path. */
 export interface Consequences {
   readonly stored?: readonly { readonly wire: Signal; readonly value: Value; readonly ofEmptyMap: bigint }[];
   readonly lacksSpares: Bit;

@@ -4,7 +4,7 @@ import type { Part } from '../../hdl/signals/index.js';
 import { inputsOf } from '../../kernel/index.js';
 import { axisOf, heldInputs, type PacketLayout, type StreamLayout } from '../../shell/index.js';
 
-/** What can be told from a core's ports alone. */
+/** A core's progress, as seen from its ports. */
 interface JobCount {
   /** No part of any job is in the core, and no held value is kept for one. */
   readonly isIdle: Bit;

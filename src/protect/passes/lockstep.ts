@@ -40,7 +40,7 @@ function intoVectors(ports: readonly Port[]): Port[][] {
 }
 
 /**
- * Two copies of a module behind its own ports, with a fault alarm, still open. The primary drives the outputs. One that
+ * Two compared copies of a module, in a builder that is not yet finished. The primary drives the outputs. One that
  * has a qualifier is compared only while that is high, since before then it holds whatever each copy powered up with.
  */
 export function comparedPair(

@@ -26,9 +26,9 @@ export interface MemoryStore extends Store {
 
 /** A way of keeping state, for `rebuild`. */
 export interface Storage {
-  /** What the names in each copy of the logic end in. */
+  /** The suffix of the names in each copy of the logic. */
   readonly copies: readonly string[];
-  /** What an upset is to the core. */
+  /** The alarm that an upset raises. */
   readonly event: AlarmEvent;
   /** Added to each module's description. */
   readonly about: string;
@@ -44,7 +44,7 @@ const UPSET = ':upset';
 const UPSETS_PER_WIRE = 16;
 
 /**
- * High for a cycle after a condition was. The condition only enables it, so that a simulator which has an unwritten
+ * A condition, registered. It drives the enable and not the data, so that a simulator which has an unwritten
  * register as X leaves the flag alone, as the hardware does.
  */
 export function upsetFlag(m: Builder, condition: Bit): Bit {

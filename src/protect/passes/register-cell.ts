@@ -1,7 +1,7 @@
 import { cached } from '../../base/index.js';
 import { uint, type Builder, type Module, type Register, type RegisterData, type Value } from '../../hdl/index.js';
 
-/** All that the module which stands in for a register needs to know of it. */
+/** The properties that decide which module replaces a register. */
 type RegisterShape = Pick<RegisterData, 'type' | 'reset' | 'role'>;
 
 /** Shares one such module among registers that are alike. */

@@ -10,14 +10,14 @@ import { asBits, cellRegister, oncePerShape } from './register-cell.js';
 const COPIES = [':x', ':y', ':z'];
 const SCRUBBED = 'scrubbed';
 
-/** The ports with which a cell shows its own value of something to its two peers, and votes with theirs. */
+/** The ports on which a copy sends a value to the other two, and receives theirs for the vote. */
 function voteOn(m: Builder, name: string, held: Value): { readonly voted: Value; readonly ports: Dictionary<Value> } {
   const peers = ['left', 'right'].map((side) => m.input(`${name}_${side}`, held.type));
   const voted = majority([held, ...peers]).named(`${name}_voted`);
   return { voted, ports: { [`${name}_held`]: held, [name]: voted } };
 }
 
-/** Links three cells' votes on something, and says whether they disagree. */
+/** Cross-connects three copies' voters, and says whether they disagree. */
 function linkPeers(cells: readonly Instance[], name: string): Bit {
   const held = (copy: number): Value => get(at(cells, copy % 3).outputs, `${name}_held`);
   cells.forEach((cell, copy) => cell.link({ [`${name}_left`]: held(copy + 1), [`${name}_right`]: held(copy + 2) }));
@@ -78,7 +78,7 @@ function memory(m: Builder, data: MemoryData, reads: number): MemoryStore {
   const place = scrubber.register(`${name}_scrub`, uint(bitsFor(depth)), { role: 'checker' });
   const swept = scrubber.register(`${name}_swept`, bool, { role: 'checker' });
   return {
-    // The copies power up unlike, so a difference is news only after one sweep.
+    // The copies power up with different contents, so differences count only after one scrub.
     upset: swept.and(linkPeers(cells, SCRUBBED)),
     read: (port, copy, address) =>
       get(at(cells, copy).link({ [`read_${port}_address`]: address }).outputs, `read_${port}`),

@@ -30,7 +30,7 @@ export function gearsFor(takenBits: number, givenBits: number): Gears {
 
 /**
  * Changes the width of a stream, and keeps its narrower side busy in every cycle. A transfer brings `units`, which
- * is fewer than all only at a packet's end. Packets never share a transfer.
+ * is less than the full width only at a packet's end. Packets never share a transfer.
  */
 export function gearbox(m: Builder, gears: Gears, offer: Offer, units: Value, isWanted: Bit): Geared {
   const { unitBits, taken, given } = gears;

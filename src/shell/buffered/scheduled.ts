@@ -69,7 +69,7 @@ export class ScheduledShell extends BufferedShell {
     return this.send(m, this.#whenReal(name, ascending(times)));
   }
 
-  /** The one of some values whose times these are. */
+  /** Selects among values by the time within the job. */
   inTurn(m: Part, offers: readonly { readonly value: Value; readonly times: readonly number[] }[]): Value {
     if (offers.length === 1) return at(offers, 0).value;
     return orTree(offers.map(({ value, times }) => gated(value, this.send(m, this.sequencer.at(ascending(times))))));

@@ -31,7 +31,7 @@ interface Shape {
 // A later copy of a signal is the earlier one delayed, if that takes no more registers than this.
 const MAX_TRAVEL = 4;
 
-/** A signal serves whatever needs it, so it is named for its shape. */
+/** Strobes are shared, so each is named for its waveform. */
 function nameOf(highs: readonly number[], number: number): string {
   const [, stride] = highs;
   if (stride === undefined) return 'pulse';
@@ -50,7 +50,7 @@ export class Sequencer {
   readonly #phase: Register;
   readonly #strobes: Registers;
   readonly #counters: Registers;
-  /** For each period of a job, whether one is in it. */
+  /** For each period of a job, whether a real job is in that period. */
   readonly #flight: readonly Register<1>[];
   readonly #shapes = new Map<string, Shape>();
   readonly #numbers = new Map<string, Value>();
@@ -69,7 +69,7 @@ export class Sequencer {
     this.#counters = m.group('Counters that follow the phase.');
     this.#phase = state.register('phase', uint(Math.max(1, bitsFor(period))), { reset: period - 1 });
     this.wraps = this.#phase.eq(period - 1).named('wraps');
-    // One more cycle, so that nothing is due in the phase that repeats while it rests.
+    // One more cycle, so that no strobe is high in the idle phase.
     this.#flight = count(this.#ageAt(last + 1) + 1).map((age) => state.register(`in_flight_${age}`, bool));
   }
 
@@ -86,7 +86,7 @@ export class Sequencer {
     return this.#copy(shape, this.#phaseAt(start));
   }
 
-  /** Whether the job that is at this time of its own is a real one. */
+  /** Whether the job that has reached this time is real, and no bubble. */
   isReal(time: number): Bit {
     return at(this.#flight, this.#ageAt(time));
   }
@@ -122,7 +122,7 @@ export class Sequencer {
     );
   }
 
-  /** Closes the logic: `launches` starts a job, and may be high only with `wraps`. */
+  /** Finishes the logic: `launches` starts a job, and may be high only with `wraps`. */
   close(launches: Bit): void {
     const steps = anyOf([this.wraps.not(), launches, ...this.#flight.slice(0, -1)]).named('steps');
     this.#flight.forEach((age, index) => age.set(this.#flight[index - 1] ?? launches, { when: this.wraps }));

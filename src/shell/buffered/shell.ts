@@ -11,7 +11,7 @@ export const SHELL_CYCLES = 5;
 
 /** The packets that a buffer must hold for jobs to follow each other, if each is in use for so long after its launch. */
 export function packetsNeeded({ beats = 1 }: StreamLayout, inUse: number, period: number): number {
-  // A packet keeps its room from its first beat to its last use, or the other way round, and each count lags a cycle.
+  // A packet occupies the buffer from its first write to its last read, and each counter lags a cycle.
   return Math.ceil((inUse + beats + 2) / period);
 }
 

@@ -4,19 +4,18 @@ import type { Part } from '../../hdl/signals/index.js';
 import { framedIntake } from '../intake.js';
 import { readLanes, type StreamLayout } from '../packets.js';
 
-/** Beats on offer inside the stage. */
+/** A valid-ready stream inside the stage. */
 export interface Flow {
   readonly valid: Bit;
   readonly last: Bit;
   readonly lanes: readonly Value[];
-  /** Closes the logic: `ready` says that a beat on offer is taken. It must follow from state alone. */
+  /** Finishes the logic: `ready` says that a beat on offer is taken. It must follow from state alone. */
   close(ready: Bit): void;
 }
 
 interface StageInput {
   readonly present: Bit;
   readonly lanes: readonly Value[];
-  /** Closes the logic, as an intake's does. */
   close(take: Bit, ends: Bit): void;
 }
 

@@ -111,7 +111,6 @@ function cellOf({ cell = (result) => result }: OutputStage, streams: readonly [S
   return result.node;
 }
 
-/** A stage on the core of a kernel, and that core's packets with it. */
 export function planStage(
   kernel: Kernel,
   layout: PacketLayout,

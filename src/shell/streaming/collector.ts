@@ -8,7 +8,7 @@ import { CommitPoint, type Staged } from '../stages.js';
 import type { StreamingShell } from './shell.js';
 import { outputStage, type Streamed } from './timing.js';
 
-/** The way from the PEs to an output's port, for its lanes and for whatever a scheme sends along with them. */
+/** The path from the PEs to an output's port, for its lanes and any check bits. */
 export class Collector extends CommitPoint {
   constructor(
     m: Part,

@@ -25,7 +25,7 @@ export type OutputStrobe = Exclude<keyof OutputState, 'skidFull'>;
 
 type Marks = (stage: number) => Bit;
 
-/** The state of the one pipeline that a projected core is. Each signal is built when it is first asked for. */
+/** The control of a projected core's pipeline. Each signal is built on first use. */
 export interface StreamingControl {
   readonly move: Move;
   readonly trailer: TrailerControl;

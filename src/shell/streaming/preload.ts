@@ -3,7 +3,7 @@ import { bool, HIGH, LOW, type Bit, type Builder } from '../../hdl/index.js';
 import type { Topology } from '../../mapping/index.js';
 import { token, type Move } from '../stages.js';
 
-/** When held inputs go into the PEs, and what that means for the rest of the pipeline. */
+/** The timing of loading held inputs into the PEs. */
 interface Preload {
   readonly move: Move;
   /** A row is taken, and whether it is the last. */
@@ -15,7 +15,7 @@ interface Preload {
   readonly complete: Bit;
   /** Whether the PEs at an offset take a held value now. */
   load(offset: number): Bit;
-  /** Closes the logic: `release` says that the job has no more use for the values. */
+  /** Finishes the logic: `release` says that the job has no more use for the values. */
   close(release: Bit): void;
 }
 

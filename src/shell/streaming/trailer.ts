@@ -16,7 +16,7 @@ export interface TrailerControl {
   /** For the feeders: which beat of the trailer is next, a bit each, and where in its block an input beat is. */
   readonly due: Value;
   readonly place: Value;
-  /** Closes the logic, and says when the job has no more use for its held inputs. */
+  /** Finishes the logic, and says when the job has no more use for its held inputs. */
   close(step: Step): Bit;
 }
 

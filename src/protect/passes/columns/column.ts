@@ -91,7 +91,7 @@ export function checkArray({ topology, name }: CheckColumn): SystolicArray {
   return projectedArray(topology, `${name}_`);
 }
 
-/** An array with more outlets, at which a scheme looks into it. */
+/** Adds outlets through which a scheme observes the array. */
 export function withTaps(array: SystolicArray, taps: readonly Outlet[]): SystolicArray {
   return { ...array, outlets: [...array.outlets, ...taps] };
 }

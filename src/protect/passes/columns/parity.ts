@@ -17,13 +17,13 @@ interface ParityPoint {
 /** Points under one parity bit, earliest first. */
 export type ParityGroup = readonly ParityPoint[];
 
-/** One point for each row, under as few parity bits as will be in time. */
+/** Groups the rows' check points under as few parity bits as their timing allows. */
 export function byRow(array: Topology, points: readonly ParityPoint[]): ParityGroup[] {
   // A drained row leaves before later rows have had their operands, so it cannot wait for a whole beat's parity.
   return holdsAny(array, 'out') ? points.map((point) => [point]) : [points];
 }
 
-/** The points at which the array and a check column part ways. */
+/** The points at which a check column takes its own copy of an operand. */
 export function partingPoints(column: CheckColumn, stream: Stream): ParityGroup[] {
   const { array, topology, axis } = column;
   const point = (lane: number, cell: Cell): ParityPoint => ({

@@ -4,11 +4,10 @@ import { dot, pointText, type Point } from '../../../kernel/index.js';
 import type { SpaceTime } from '../../../mapping/index.js';
 import type { Product } from './product.js';
 
-/** An array in columns, each of which computes one column of results, so that it can be turned round. */
+/** An array in which each column of PEs computes one column of results, so it can be mirrored. */
 export interface Reflection {
   readonly product: Product;
   readonly columns: number;
-  /** Of a point, whatever its copy. */
   readonly columnOf: (point: Point) => number;
   readonly rowOf: (point: Point) => number;
   /** The later half of the columns waits for `gap`, while the other copy's earlier half has their PEs. */

@@ -6,9 +6,9 @@ import { signal, type Signal } from '../../../hdl/signals/index.js';
 import type { Point } from '../../../kernel/index.js';
 import type { Consequences } from '../../passes/fault-map.js';
 
-// A line of like cells does the work of an array's PEs. Each bypass before a cell puts it one place on, and one cycle later.
+// A line of identical cells. Each bypassed cell moves the later PEs one place on, and a cycle later.
 
-/** A bit for each PE of the array, high if it works so many cells further on. */
+/** For each PE of the array, a bit that is high if this many cells before it are bypassed. */
 export function shifted(shift: number, needed: number): Signal {
   return signal(`shifted_${shift}`, uint(needed));
 }
@@ -32,7 +32,6 @@ function mux(when: Source, then: Source, otherwise: Source, name?: string): Sour
   return { kind: 'select', operands: [when, then, otherwise], name };
 }
 
-/** A value at a stage, one stage later. */
 function later(name: string, value: Source, stage: number): Source {
   return { kind: 'register', name, operands: [value, controlSource({ kind: 'move', at: stage + 1 })] };
 }
@@ -84,7 +83,7 @@ export class SparedLine {
 
   #input({ key, type }: Signal, cell: number): Source {
     const sources = this.line.pes.map(({ inputs }) => own(inputs, key));
-    // What comes from outside the PEs comes as late as the cell is shifted.
+    // Inputs from outside the line are delayed by a cycle for each bypassed cell.
     const offers = this.#pesOf(cell).flatMap((pe) => {
       const [source, { time }] = [sources[pe], at(this.line.pes, pe)];
       if (!source || source.kind === 'link') return [];
@@ -129,7 +128,7 @@ export class SparedLine {
     return when && isStrobe(when) ? controlSource(requestOf(when, pe)) : constantSource(bool, 1n);
   }
 
-  /** A PE's result, always as late as there are spares. */
+  /** A PE's result, delayed to the latency that it has with every spare in use. */
   #result({ source, at: stage }: Outlet): Source {
     if (source.kind !== 'link') throw new RangeError('internal: a result of a line must come straight from its PE');
     const pe = this.#placeOf(source.from);

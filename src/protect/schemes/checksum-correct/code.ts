@@ -39,7 +39,7 @@ export function overflowHazard(topology: Topology): Refusal | undefined {
 
 /** The types of an exact kernel's sums with these weights. */
 export function sumsWith(kernel: Kernel, weights: readonly bigint[]): ReturnType<typeof sumsIn> {
-  // With these bits more, an error times two different weights never looks the same. There is always one, to find a wrap.
+  // Extra bits keep an error's two weighted syndromes distinct. At least one is needed to detect a wrap.
   const spare = Math.max(1, bitsFor(weights.length));
   return sumsIn(kernel, totalOf(weights), ({ type }) => type.width + spare);
 }

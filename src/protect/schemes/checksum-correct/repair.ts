@@ -16,7 +16,6 @@ function multiples(value: Value, most: number): Value[] {
   return found;
 }
 
-/** An output's lanes on their way to its port. */
 interface Unchecked {
   readonly port: StreamLayout;
   readonly lanes: readonly Staged<Value>[];
@@ -29,7 +28,7 @@ interface Unchecked {
 
 /**
  * Holds results back until their syndromes are known, and repairs a lane at the port itself. A repair takes both the
- * error and the lane's flag, and a failure both syndromes, so no one flip here brings about either.
+ * error and the lane's flag, and a failure both syndromes, so a single flip here causes neither.
  */
 export function repairAtPort(m: Part, point: CommitPoint, unchecked: Unchecked, hardening: Hardening): Module {
   const { port, lanes, rows, syndromeBits, sound } = unchecked;

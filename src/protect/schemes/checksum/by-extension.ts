@@ -19,7 +19,7 @@ function parityName(output: string): string {
   return `${output}:parity`;
 }
 
-/** A shared input that is corrupted on its way corrupts the sums alike. So it takes its parity along, as far as those. */
+/** A corrupted shared input would corrupt the checksums too, so its parity travels with it. */
 function withOperandParity(kernel: Kernel, axis: string): Kernel {
   const shared = inputsOf(kernel).filter(({ along }) => along === axis);
   if (shared.length === 0) return kernel;
@@ -35,7 +35,7 @@ function withOperandParity(kernel: Kernel, axis: string): Kernel {
   return { ...kernel, streams: [...withCodedOperands(kernel, shared, WITH_PARITY).streams, ...odds] };
 }
 
-/** Compares the lanes with their sums at the port itself, and drops those. It also hears of the operands' parity. */
+/** Checks the sums and the operands' parity at the port, and drops the check lanes. */
 function portAudit({ axis, inner: layout }: Extension, port: StreamLayout, monitor: Monitor): Module {
   const name = `${port.name}_audit`;
   const m = new Part(name, `Checks that the lanes of ${port.name} add up to their sums.`, 'checker');
@@ -49,7 +49,7 @@ function portAudit({ axis, inner: layout }: Extension, port: StreamLayout, monit
     sumMismatch(m, termsOf(group), { bits: port.type.width, threshold: 0n }, validAt),
   );
   const parities = layout.streams.filter((stream) => stream.name === parityName(port.name)).map(axisOf);
-  // What is known of parity never waits, so it is never later than the results that it speaks of.
+  // The parity result is never held back, so it is no later than the data.
   for (const { ready } of parities) m.drive(ready, HIGH);
   const results = lanes.filter((_, lane) => !sums.has(lane));
   driveLanes(m, port, results);

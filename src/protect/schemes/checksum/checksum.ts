@@ -44,7 +44,7 @@ function guaranteeOf(code: SumCode, withParity: boolean): Guarantee {
     const { bits, threshold } = code.rowCheck(stream, at(columns, 0));
     const subject = `any error in one result of ${stream.name}`;
     if (precision.dropped === 0) return `${subject} that is no multiple of 2^${bits}`;
-    // An error can start from one end of the clean range, and has to pass the other.
+    // Twice the threshold, since an error may start at one end of the fault-free range.
     const [least, { width }] = [(2n * threshold + 1n) << BigInt(precision.dropped), stream.type];
     return least > 1n << BigInt(width - 1) ? [] : `${subject} that is at least ${least} from a multiple of 2^${width}`;
   });

@@ -18,7 +18,7 @@ export interface CodeSettings {
   readonly from?: 'msb' | 'lsb';
 }
 
-/** All that `checksum` has settled about an array before it builds anything. */
+/** The checks on an array, as planned before any hardware is built. */
 export interface SumCode {
   /** The array as its ports have it. */
   readonly outer: Streamed;
@@ -32,7 +32,7 @@ export interface SumCode {
   columnCheck(stream: Stream, beat: number, column?: WeightedColumn): SumCheck;
 }
 
-/** A reason to refuse, on its way out of `planCode`. */
+/** Carries a refusal out of `planCode`. */
 class Refused extends Error {}
 
 function accepted(kernel: Kernel | string, context: string): Kernel {

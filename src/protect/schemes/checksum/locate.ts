@@ -9,7 +9,7 @@ import { isOver } from '../../codes/comparison.js';
 import { laneGroups, type WeightedColumn } from '../../passes/columns/column.js';
 import type { SumCode } from './code.js';
 
-/** Where a beat stands in its block, and when to count it. */
+/** A beat's position in its block, and the enable that counts it. */
 interface Tally {
   readonly place: Value;
   readonly counts: Bit;

@@ -44,7 +44,7 @@ function summed(values: readonly Value[], type: Type): Value {
   return tree(values, (left, right) => left.add(right)).wrap(type);
 }
 
-/** Those who share a datum each take some bits of its operands, and their results add up to it. */
+/** Processors that share a datum each take some bits of its operands; their results add up to it. */
 function shareOf(operand: Value, share: number, shares: number): Value {
   const { type } = operand;
   const mask = count(type.width).reduce(

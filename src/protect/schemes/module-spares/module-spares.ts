@@ -6,7 +6,7 @@ import type { Point } from '../../../kernel/index.js';
 import { faultMap, LOADING, overbooked, withKeeper } from '../../passes/fault-map.js';
 import { built, hasNoSpares } from '../../passes/placed.js';
 
-/** Like PEs that share a spare, by their bits in the fault map. */
+/** Identical PEs that share a spare, by their bits in the fault map. */
 interface Group {
   readonly bits: readonly number[];
   readonly spare: Point;

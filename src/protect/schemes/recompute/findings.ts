@@ -3,14 +3,14 @@ import { chunks, get, type Dictionary } from '../../../base/index.js';
 import { anyOf, bool, LOW, type Bit, type Builder, type Value } from '../../../hdl/index.js';
 import type { AlarmEvent, Monitor } from '../../../hdl/signals/index.js';
 
-/** What comes of repeating one PE's operation in one cycle. */
+/** The outcome of repeating one operation. */
 export type Finding = Omit<Decoded, 'value'>;
 
 export const PIPELINED =
   'its cells are pipelined, and a PE must repeat the whole of an operation in the cycle of one token';
 
 const CHECKER = 'repeats';
-// Findings under one register, which keeps the path from a cell to it short.
+// Registers a group of findings, which keeps the path from a cell short.
 const GROUP = 4;
 
 export function differ(results: Dictionary<Value>, repeated: Dictionary<Value>): Bit {

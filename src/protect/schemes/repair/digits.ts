@@ -6,7 +6,7 @@ import type { Range, Type, Value } from '../../../hdl/index.js';
 // The radix is 2^bits - 1. An even one would shift the top bits of a digit's result out of the check, and a fault
 // there would lie unseen until a second one came.
 
-/** Takes a number towards one digit, by carrying its bits above the digit's into the quotient and back in at the bottom. */
+/** One reduction step: the high bits go to the quotient, and are added back to the low ones. */
 class Folding {
   readonly digit: Type;
   readonly #halfway: bigint;

@@ -33,7 +33,7 @@ export interface Fabric {
   readonly columns: number;
   /** Columns that work in the same cycle, and take their shared operands from one column before them. */
   readonly span: number;
-  /** The PEs, and the same as their control knows them: with one output, which stands for all. */
+  /** The array, and the control's view of it, in which one output stands for all. */
   readonly array: Streamed;
   readonly shell: Streamed;
   readonly poison?: Stream;
@@ -66,7 +66,7 @@ function objectionTo({ array, axis }: Summable): string | undefined {
   return typeof digitwise === 'string' ? `it checks a sum digit by digit, but ${digitwise}` : undefined;
 }
 
-/** How a job's result counts in the check, which is zero: the digits by their weights, less the design's columns. */
+/** Each job's weight in a sum that must be zero: the checksum's digits less the data columns. */
 export function termsOf({ digits, digitBits }: Pick<Fabric, 'digits' | 'digitBits'>, job: number): Term[] {
   return job < digits ? weightOf(job, digitBits) : [{ shift: 0, negative: true }];
 }

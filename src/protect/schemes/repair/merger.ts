@@ -7,7 +7,7 @@ import { halvesOf, resultRows, type ResultRow } from './inspector.js';
 import { routingAt } from './routes.js';
 import { beatWires, REPAIR, resultWire } from './signals.js';
 
-/** A word as it was in the first pass, for the same beat. */
+/** The same beat's word from the first pass. */
 function ofFirstPass(m: Part, fabric: Fabric, word: Value): Value {
   const when = m.read(REPAIR.stashes);
   if (fabric.block === 1) return stored(m, 'stash', word, when);
@@ -16,7 +16,7 @@ function ofFirstPass(m: Part, fabric: Fabric, word: Value): Value {
   return memory.read(beat);
 }
 
-/** Keeps a beat that was wrong, and says which of its jobs differ from those now shown. */
+/** Stores a failed beat, and flags the jobs whose results differ on the rerun. */
 function differences(m: Part, { jobs }: Fabric, rows: readonly ResultRow[]): Value {
   const differs = count(jobs).map((job) => {
     const shown = concat(rows.map((row) => at(row.jobs, job)));

@@ -5,7 +5,7 @@ import { cellAt, entering, leaving, projectedArray, type Cell } from '../../../m
 import { faultMap } from '../../passes/fault-map.js';
 import type { Fabric } from './fabric.js';
 
-/** A run of columns takes a shared operand from the first healthy column of the run before, and so from no dead one. */
+/** A group of columns takes a shared operand from the previous group's first healthy column. */
 export function relayed({ sums, array: topology, columns, span }: Fabric): SystolicArray {
   const shared = topology.kernel.streams.filter(({ along }) => along === sums.axis);
   const chosen = new Map<string, Source>();

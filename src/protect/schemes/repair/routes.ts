@@ -24,7 +24,7 @@ export function settleRoutes(m: Builder, fabric: Fabric, dead: Value): Value[] {
   });
 }
 
-/** Where the control has the jobs run. */
+/** The control's choice of a slot for each job. */
 export interface Routing {
   route(level: number): Value;
   /** Each job runs in the next slot, and the last in the first. */
@@ -64,7 +64,7 @@ function toSlots(fabric: Fabric, routing: Routing, columns: readonly Value[]): r
   );
 }
 
-/** For each job, what the next one in the ring has. */
+/** Rotates the jobs' values by one. */
 export function ofNextJob({ jobs, passJobs }: Fabric, routing: Routing, values: readonly Value[]): Value[] {
   return count(jobs).map((job) => {
     const next = at(values, (job + 1) % jobs);

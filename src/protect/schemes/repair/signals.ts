@@ -5,13 +5,11 @@ import type { Stream } from '../../../kernel/index.js';
 import { axisOf, streamedLayout, streamNamed, type StreamLayout } from '../../../shell/index.js';
 import { canDegrade, type Fabric, type Log } from './fabric.js';
 
-// What joins the parts of a repairing core.
-
 export const DEGRADED_PORT: StatusPort = { key: 'degraded', use: 'state' };
 export const DEGRADED = status(DEGRADED_PORT, bool);
 
 export const REPAIR = bundle('repair', {
-  /** The array drops every beat under way, as in a reset. */
+  /** Flushes every beat in flight. */
   flush: bool,
   /** Each job runs in the next slot. */
   rotated: bool,
@@ -28,7 +26,7 @@ export function beatType({ block }: Fabric): Type {
   return uint(Math.max(1, bitsFor(block)));
 }
 
-/** Of the beat at the commit point: its place in its pass, the parity of its halves, and two findings with a bit for each job. */
+/** For the beat at the commit point: its position in the pass, each half's parity, and two bits for each job. */
 export function beatWires(fabric: Fabric): Bundle<Record<'beat' | 'parities' | 'poisoned' | 'differs', Type>> {
   const jobs = uint(fabric.jobs);
   return bundle('result', {

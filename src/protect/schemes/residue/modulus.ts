@@ -21,9 +21,9 @@ function ones(width: number): bigint {
   return (1n << BigInt(width)) - 1n;
 }
 
-/** Arithmetic modulo an odd number, which no power of two is a multiple of. */
+/** Arithmetic modulo an odd number, so that no single flip leaves a residue unchanged. */
 export class Modulus {
-  /** What holds a residue that has been shrunk. */
+  /** The type of a reduced residue. */
   readonly type: Type;
   readonly #modulus: bigint;
 

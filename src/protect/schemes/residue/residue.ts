@@ -33,7 +33,7 @@ function streamed(topology: Topology, modulus: Modulus, hardening: Hardening): B
   return (shadows ? undefined : residueFlaw(kernel)) ?? projected(topology, arrays, engine);
 }
 
-/** The same two under a transform. Words in the buffers have parity, so sums are checked as they leave their PEs. */
+/** Under a transform: a residue beside each sum, or else for each operation. The buffers have parity. */
 function buffered(plain: Schedule, modulus: Modulus, hardening: Hardening): Blueprint | Refusal {
   const { kernel, computes = kernel } = plain.mapping;
   const [shadows, { monitor }] = [shadowed(kernel, plain.pipeline, modulus), hardening];

@@ -26,7 +26,7 @@ export function cyclesOf({ settling, patterns }: TestTiming, runs: number): numb
   return WAIT_CYCLES + 2 + runs * (settling + patterns + ROUND_CYCLES);
 }
 
-/** While a test is due, lets in only the beats that complete the jobs which have begun. Says when none is left. */
+/** While a test is due, admits only beats that complete jobs in progress, and reports when idle. */
 function gate(m: Part, layout: PacketLayout, isDue: Bit): Bit {
   const jobs = jobCount(m, layout);
   const moving = new Map(

@@ -6,11 +6,11 @@ import type { Point } from '../../../kernel/index.js';
 export interface RoundStrobes {
   /** A self-test begins. */
   readonly begins: Bit;
-  /** The results of a round stand. Any failure in it has been seen twice. */
+  /** A round's results are final: any failure has been seen twice. */
   readonly concludes: Bit;
 }
 
-/** What is made of a round. All but `done` are looked at only with `done`. */
+/** The decision after a round, valid while `done` is high. */
 export interface Decision {
   readonly done: Bit;
   /** Another round is needed. */
@@ -19,18 +19,18 @@ export interface Decision {
   readonly lost: Bit;
   /** The fault map that the core should have now, if it has one. */
   readonly map?: Value;
-  /** A fault has been made good. */
+  /** A spare has replaced a faulty PE. */
   readonly mends: Bit;
 }
 
-/** Who tests the PEs, and what comes of it. */
+/** How the PEs are tested and diagnosed. */
 export interface Diagnosis {
   /** The PEs that the bits of `faulty_pes` stand for. */
   readonly positions: readonly Point[];
   /** Where they test each other: how, and the most faults that can be named. */
   readonly graph?: TestGraph;
   readonly faults?: number;
-  /** Makes `test_results` of the PEs' responses. */
+  /** Computes `test_results` from the PEs' responses. */
   readonly testers: () => Module;
   readonly results: number;
   /** The rounds of a sound core, and the most that there can be. */
@@ -41,7 +41,7 @@ export interface Diagnosis {
   readonly decide: (m: Part, strobes: RoundStrobes) => Decision;
 }
 
-/** A PE, and the start of its signature. */
+/** A PE, and its signature register's seed. */
 export interface Candidate {
   readonly site: Point;
   readonly seed: number;

@@ -8,7 +8,7 @@ import { BIST, patternWire } from './signals.js';
 /** For each input of a PE, where on the line each of its bits is read. */
 export type Taps = Dictionary<readonly number[]>;
 
-/** An LFSR, and the line of delays that goes on behind it. */
+/** An LFSR, extended by a shift register. */
 export interface Patterns {
   readonly polynomial: Polynomial;
   readonly length: number;
@@ -71,7 +71,7 @@ export function packed(bits: readonly number[]): bigint {
   return BigInt(`0b${bits.toReversed().join('')}`);
 }
 
-/** While the PEs settle it gives all ones, which opens every register to known values. */
+/** It gives all ones while the PEs settle, which enables every register and loads known values. */
 export function generator(patterns: Patterns): Module {
   const { polynomial, length } = patterns;
   const terms = [polynomial.degree, ...polynomial.powers].map((power) => (power === 0 ? '1' : `x^${power}`));

@@ -8,7 +8,7 @@ export const SIGNATURE = uint(16);
 export const FEEDBACK = 0x2d;
 const TOP = 2 ** (SIGNATURE.width - 1);
 
-/** A PE's outputs, laid over each other until they fit a signature. */
+/** A PE's outputs, XORed together down to the width of a signature. */
 export function folded(outputs: readonly Value[]): Value {
   const all = concat(outputs);
   const pieces = chunks(count(all.type.width), SIGNATURE.width).map((bits) =>
@@ -17,7 +17,7 @@ export function folded(outputs: readonly Value[]): Value {
   return tree<Value>(pieces, (left, right) => left.xor(right));
 }
 
-/** The start from which these responses lead to zero. So one kind of tester serves every kind of PE. */
+/** The seed from which these responses give a zero signature, so one tester serves every kind of PE. */
 export function seedFor(responses: readonly number[]): number {
   return responses.reduceRight((signature, response) => {
     const shifted = signature ^ response;

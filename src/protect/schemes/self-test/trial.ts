@@ -28,17 +28,17 @@ export interface PeTrial {
   /** Its inputs in each cycle. In the first `settling` they bring it to a known state. */
   readonly stimuli: readonly Dictionary<bigint>[];
   readonly settling: number;
-  /** The start of its signature. */
+  /** The signature register's seed. */
   readonly seed: number;
 }
 
-/** What a self-test does with each kind of PE. */
+/** The test of each kind of PE. */
 export const PE_TRIALS = capability<readonly (PeTrial & { readonly sites: readonly Point[] })[]>('it has no self-test');
 
 export interface Trials {
   readonly patterns: Patterns;
   readonly settling: number;
-  /** By the PE as the engine has it. */
+  /** Keyed by the PE's original module. */
   readonly kinds: ReadonlyMap<Module, PeTrial>;
 }
 

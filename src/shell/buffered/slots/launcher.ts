@@ -5,7 +5,7 @@ import type { SlotShell } from './shell.js';
 
 /** A place at which columns pass between the stores and the PEs. */
 export interface Crossing {
-  /** Of the first row, in an item's time. */
+  /** The time of the first row, from the item's launch. */
   readonly time: number;
   /** The tags that say whether an item's column passes here, and which it is. */
   readonly passes: Bit;
@@ -23,10 +23,10 @@ export interface Launcher {
   entrance(column: number): Crossing;
   exit(column: number): Crossing;
   readonly ranks: Crossing;
-  /** Of the column that the PE at a site has at a time of the item's. */
+  /** A condition of the column that a PE has at a given time. */
   holds(condition: ColumnCondition, site: Point, time: number): Bit;
   step(site: Point, time: number): Value;
-  /** What stands between the stores and the PEs. */
+  /** The logic between the stores and the PEs. */
   edges(): Module;
 }
 

@@ -97,7 +97,7 @@ export class SlotShell extends BufferedShell {
     );
   }
 
-  /** What a tag was at the launch of the item that has reached `time`. It stands for a slot. */
+  /** A tag of the item that has reached `time`, held for one slot. */
   tag(tag: Value, time: number): Value {
     return tag.node.kind === 'constant' ? tag : this.#sampled(tag, time, (value) => value);
   }

@@ -27,7 +27,7 @@ export function addressIn(grid: Grid, packet: Value, row: Value, column: Value):
   return word.wrap(uint(bitsFor(depthOf(grid)))).named('address');
 }
 
-/** Each is asked for only where it is needed, so that the control builds no more than that. */
+/** Functions, so that the control builds only those that are used. */
 interface Passing {
   readonly time: number;
   readonly due: () => Bit;
@@ -36,7 +36,7 @@ interface Passing {
   readonly column: () => Value;
 }
 
-/** A block's entries as they pass a crossing, `early` cycles ahead, as a part has them from the control. */
+/** The strobes for a block's entries at a crossing, `early` cycles ahead. */
 export function passing(
   m: ColumnPart,
   shell: SlotShell,

@@ -6,7 +6,7 @@ import type { Fabric } from '../fabric.js';
 import { logWires } from '../signals.js';
 import type { Ring } from './ring.js';
 
-/** What a beat in the paced log says of its job. */
+/** The flags that are logged with each beat. */
 interface Marks {
   readonly last: Bit;
   readonly keeps: Bit;

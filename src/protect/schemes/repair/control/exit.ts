@@ -10,7 +10,6 @@ import { rowsOf, type Entry } from './entry.js';
 import { setUnlessFlushed, type Mode } from './issue.js';
 import type { Ring } from './ring.js';
 
-/** What becomes of the beat at the commit point. */
 export interface Exit {
   readonly shows: Bit;
   /** Its pass, and its place in that. */
@@ -64,7 +63,7 @@ export function exit(
   const [beat, isSecond] = [state.register('beat', beatType(fabric)), state.register('second_pass', bool)];
   const shows = valid.and(mode.flush.not()).named('shows');
   const upper = mode.halved.and(isSecond.not());
-  // A replay gives a whole packet, of which the consumer may have the start.
+  // A replay repeats the whole packet, so beats that were already sent are skipped.
   const delivered = drains && fabric.block > 1 ? state.register('delivered', beat.type) : undefined;
   const counts = shows.and(mode.probing.not()).and(delivered ? beat.ge(delivered) : HIGH);
   const passes = counts.and(wrong.not()).named('passes');

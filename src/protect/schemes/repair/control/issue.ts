@@ -7,18 +7,18 @@ import { arrayPort, beatType, logWires } from '../signals.js';
 import { rowsOf, type Entry } from './entry.js';
 import type { Ring } from './ring.js';
 
-/** What the recovery has settled. */
+/** The recovery's decision. */
 export interface Mode {
   readonly flush: Bit;
   readonly halved: Bit;
 }
 
-/** Sets a register that a flush takes back to where a replay starts. */
+/** A register that a flush rewinds to the start of the replay. */
 export function setUnlessFlushed(register: Register, { flush }: Mode, start: Operand, next: Operand, when: Bit): void {
   register.set(select(flush, start, next), { when: flush.or(when) });
 }
 
-/** The way from a log to the array. */
+/** The read side of a log. */
 class Sender {
   readonly goes: Bit;
   readonly #advances: Bit;
@@ -63,7 +63,7 @@ class Sender {
   }
 }
 
-/** What the first pass over a block has found out about the next block's held values. */
+/** Whether the next block needs new held values, as found in the first pass. */
 interface Decision {
   readonly made: Register<1>;
   readonly movesOn: Register<1>;

@@ -12,7 +12,6 @@ export interface Decoder {
   readonly cycles: number;
 }
 
-/** A decoder's tests as they stand on its input. */
 interface Evidence {
   readonly m: Part;
   readonly starts: Bit;
