@@ -1,7 +1,7 @@
 SYSTOLITH := node dist/cli/main.js
 DEMO := matmul -p rows=8 -p cols=8 --protect checksum
 
-.PHONY: demo test test-newest bench generated build tools clean
+.PHONY: demo test test-full test-newest bench generated build tools clean
 
 demo: build
 	$(SYSTOLITH) generate $(DEMO) -o build/demo
@@ -10,6 +10,10 @@ demo: build
 
 test: tools node_modules/.package-lock.json
 	npm test
+
+# Every test that `make test` leaves out.
+test-full: tools node_modules/.package-lock.json
+	npm run test:full
 
 # Each way in which a tool is used, on the newest releases. It needs micromamba.
 TOOL_TESTS := tools cli emit checkers flows/inject flows/verify flows/synth flows/run flows/judge array/dma \

@@ -1,7 +1,7 @@
 import { known, memoized, type Dictionary } from '../base/index.js';
 import type { Type } from '../hdl/index.js';
 import { signal, type Signal } from '../hdl/signals/index.js';
-import type { Kernel, Point, Stream } from '../kernel/index.js';
+import type { Point, Stream } from '../kernel/index.js';
 import type { ControlRequest } from './request.js';
 import type { Variant } from './variant.js';
 
@@ -13,7 +13,7 @@ export interface SystolicArray {
   /** Of the mesh's module. */
   readonly name: string;
   readonly about: string;
-  readonly kernel: Pick<Kernel, 'indices' | 'streams'>;
+  readonly kernel: { readonly indices: readonly string[]; readonly streams: readonly Stream[] };
   /** S, where a transform alone places the points. It says which way each stream moves. */
   readonly space: readonly Point[];
   readonly pes: readonly Pe[];

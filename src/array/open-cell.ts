@@ -41,7 +41,7 @@ export function opened(array: SystolicArray): SystolicArray {
   return withVariants(array, (variant) => ({ ...variant, isOpen: true }));
 }
 
-/** Whether an open PE has arithmetic outside its cell, such as a counter or a boundary value. No neighbour repeats that. */
+/** @internal Whether an open PE has arithmetic outside its cell, such as a counter or a boundary value. No neighbour repeats that. */
 export function hasOwnArithmetic(kernel: Kernel, { inputs, wires }: Module): boolean {
   const operands = Object.values(openPorts(kernel).operands).map(({ key }) => key);
   const inCell = new Set(inputs.flatMap(({ key, name }) => (operands.includes(key) ? name : [])));

@@ -13,9 +13,7 @@ export const anyDesign: Requirement<Blueprint> = (blueprint) => blueprint;
 /** It works on packets, so that its PEs are free between jobs. */
 export const worksInJobs: Requirement<StreamBlueprint> = (blueprint) => {
   const { protocol } = blueprint;
-  return protocol.kind === 'streams'
-    ? { ...blueprint, protocol }
-    : 'it is a circuit, so there is no time between jobs at which its PEs are free';
+  return protocol.kind === 'streams' ? { ...blueprint, protocol } : 'it is a circuit, and does not work in jobs';
 };
 
 /** It has an array. */

@@ -19,7 +19,7 @@ export function combined(given: readonly Scheme[]): Scheme {
     const rival = schemes.slice(0, position).find((other) => jobOf(other) === jobOf(scheme));
     if (!rival) continue;
     throw misuse(
-      `${rival.name} and ${scheme.name} cannot be combined. A core takes one scheme that checks its results, ` +
+      `${rival.name} and ${scheme.name} cannot be combined. A core takes one scheme that checks or copies its hardware, ` +
         'one that moves its PEs, and a self-test.',
     );
   }

@@ -55,9 +55,9 @@ interface SchemeDefinition<P extends Parameters> {
   /** Every status port that it may add. */
   readonly ports?: readonly StatusPort[];
   /** `array` by default. */
-  readonly layer?: Scheme['layer'];
+  readonly layer?: (typeof SCHEME_LAYERS)[number];
   /** The shape of array that it is meant for. A design that has a choice takes that one, unless the user has chosen. */
-  readonly topology?: Scheme['topology'];
+  readonly topology?: 'linear' | 'hex';
   /** Whether it lays out an array of its own, whatever the design's mapping. */
   readonly replacesMapping?: (settings: Settings<P>) => boolean;
   /** About how many times the plain core's time and memory it takes to generate. */

@@ -6,7 +6,7 @@ import type { Scheme } from './scheme.js';
 /** About two minutes and 3 GB, by `make bench ONLY=limits`. */
 const MOST = 1_100_000;
 
-/** Refuses, before any hardware is built, an array whose Verilog would take minutes and gigabytes. */
+/** @internal Refuses, before any hardware is built, an array whose Verilog would take minutes and gigabytes. */
 export function requireAffordable(blueprint: Blueprint, { name, bulk }: Scheme): void {
   const { pes = 0, perPe = 0, skew = 0 } = ARRAY.in(blueprint)?.bulk?.() ?? {};
   const size = bulk * (pes * perPe + skew);

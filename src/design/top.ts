@@ -129,6 +129,7 @@ export function topModule(
 /** For each port on which a core names faulty parts, the PEs that each bit stands for. */
 export type Legends = Dictionary<NonNullable<StatusSignal['legend']>>;
 
+/** @internal */
 export function legendsOf({ outputs }: Module): Legends {
   return Object.fromEntries(outputs.filter(isStatus).flatMap(({ key, legend }) => (legend ? [[key, legend]] : [])));
 }

@@ -108,7 +108,7 @@ export function parameterFlags(settings: Dictionary<Setting | undefined>, given:
   return Object.entries(settings).flatMap(([key, value]) => (key in given ? ['-p', `${key}=${String(value)}`] : []));
 }
 
-/** By convention, a design's `dataflow` names the shape of its array. */
+/** @internal By convention, a design's `dataflow` names the shape of its array. */
 export function settingsFor({ topology }: Scheme): { readonly dataflow?: Scheme['topology'] } {
   return topology === undefined ? {} : { dataflow: topology };
 }

@@ -33,7 +33,7 @@ export interface RegisterOptions {
   readonly about?: string;
 }
 
-/** @internal Where registers are declared: a builder, or one of its groups. */
+/** Where registers are declared: a builder, or one of its groups. */
 export type Registers = Pick<Builder, 'register'>;
 
 export type Outputs<R extends Dictionary<Value>> = { readonly [K in keyof R]-?: NonNullable<R[K]>['type'] };

@@ -3,8 +3,9 @@ import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { inject, run, verify } from '../../src/index.js';
 import { cases, edit, expectCleanRtl, expectVerified, fileIn, generated, grid, multiply } from '../support/helpers.js';
+import { sample } from '../support/slow.js';
 
-test.each([
+sample(2, 5).each([
   ['matmul', 32, { parameters: { rows: 3, cols: 3 }, protect: 'checksum', sim: 'both' }],
   ['matmul', 64, { parameters: { rows: 1, cols: 5, width: 12, dataflow: 'os' }, protect: 'tmr' }],
   ['matmul', 32, { parameters: { rows: 8, cols: 2, width: 32, signed: false } }],
@@ -72,7 +73,7 @@ test('the bench notices a wrong tkeep', async () => {
   expect((await verify('matmul', { ...options, rtl: join(folder, 'rtl') })).passed).toBe(false);
 });
 
-test.each(['checksum', 'tmr'])('the guarantee of %s covers the adapters', async (protect) => {
+sample(0).each(['checksum', 'tmr'])('the guarantee of %s covers the adapters', async (protect) => {
   const result = await inject('matmul', {
     parameters: { rows: 2, cols: 3, width: 4 },
     protect,

@@ -6,6 +6,7 @@ import * as api from '../../src/index.js';
 import { modulesUnder } from '../../src/hdl/module.js';
 import { expectCleanRtl, expectVerified } from '../support/helpers.js';
 import { drawing, randomKernel, recurrences, validMapping } from '../support/recurrences.js';
+import { sample, SLOW } from '../support/slow.js';
 
 const { array, indices, input, kernel, output, sint } = api;
 const kernels = recurrences(api);
@@ -18,27 +19,29 @@ const transform = (text, more) => {
 const seeds = (runs, check) =>
   fc.assert(fc.asyncProperty(fc.nat(), check), { seed: 5, numRuns: runs, endOnFailure: true });
 
-test.each(Object.keys(kernels))('random valid mappings of %s equal the golden model', (name) =>
+sample(0, 1).each(Object.keys(kernels))('random valid mappings of %s equal the golden model', (name) =>
   seeds(5, async (seed) => {
     await expectVerified(validMapping(api, kernels[name], drawing(seed)).design, { sim: 'icarus', seed });
   }),
 );
 
-test('random kernels equal the golden model under a random transform', () =>
+test('random kernels equal the golden model under a random transform', SLOW, () =>
   seeds(8, async (seed) => {
     const between = drawing(seed);
     await expectVerified(validMapping(api, randomKernel(api, between), between).design, { sim: 'icarus', seed });
-  }));
+  }),
+);
 
-test('random kernels equal the golden model in packets of any length', () =>
+test('random kernels equal the golden model in packets of any length', SLOW, () =>
   seeds(16, async (seed) => {
     const between = drawing(seed);
     const drawn = randomKernel(api, between);
     const size = Object.fromEntries(drawn.indices.slice(1).map((index) => [index, between(1, 3)]));
     await expectVerified(array(drawn, { project: 'i', size }), { sim: 'icarus', seed });
-  }));
+  }),
+);
 
-test.each([
+sample(3).each([
   ['a determinant of 3', array(product, transform('1,1,1/1,0,-1/0,1,-1'))],
   ['two projections', array(product, transform('1,1,3/1,0,0'))],
   [

@@ -6,31 +6,35 @@ import { buildTarget } from '../../src/flows/target.js';
 import { expectCleanRtl, expectVerified, generated } from '../support/helpers.js';
 import { isLong } from '../support/long.js';
 import { MATMUL_FACTORS, matmulOptions, pairwise } from '../support/pairwise.js';
+import { sample } from '../support/slow.js';
 
 const CASES = pairwise(MATMUL_FACTORS).map((choice, index) => ({
   ...choice,
   sim: isLong || index % 2 === 0 ? 'both' : 'icarus',
 }));
 
-test.each(CASES)('$shape, width $width, signed $signed, $dataflow, $protect, in $sim', async ({ sim, ...choice }) => {
-  const options = matmulOptions(choice);
-  const [icarus, ...others] = await expectVerified('matmul', { ...options, sim });
-  expect(others.map(({ cycles }) => cycles)).toEqual(sim === 'both' ? [icarus.cycles] : []);
-  expect(icarus.episodes).toEqual(
-    expect.arrayContaining([
-      'full_rate',
-      'extreme_values',
-      'one_beat_packets',
-      'last_result_left_waiting',
-      `${choice.dataflow === 'is' ? 'a' : 'b'}_runs_long`,
-      'broken_off_in_mid_packet',
-      ...(['os', 'row'].includes(choice.dataflow) ? ['packet_too_long'] : ['load_waits_for_results']),
-    ]),
-  );
-  await expectCleanRtl('matmul', options);
-});
+sample(1, 3, 5, 7, 9, 15, 17).each(CASES)(
+  '$shape, width $width, signed $signed, $dataflow, $protect, in $sim',
+  async ({ sim, ...choice }) => {
+    const options = matmulOptions(choice);
+    const [icarus, ...others] = await expectVerified('matmul', { ...options, sim });
+    expect(others.map(({ cycles }) => cycles)).toEqual(sim === 'both' ? [icarus.cycles] : []);
+    expect(icarus.episodes).toEqual(
+      expect.arrayContaining([
+        'full_rate',
+        'extreme_values',
+        'one_beat_packets',
+        'last_result_left_waiting',
+        `${choice.dataflow === 'is' ? 'a' : 'b'}_runs_long`,
+        'broken_off_in_mid_packet',
+        ...(['os', 'row'].includes(choice.dataflow) ? ['packet_too_long'] : ['load_waits_for_results']),
+      ]),
+    );
+    await expectCleanRtl('matmul', options);
+  },
+);
 
-test.each([
+sample(0, 1, 3, 5, 6).each([
   { aWidth: 3, bWidth: 13, aSigned: false },
   { aWidth: 9, bWidth: 1, bSigned: false, dataflow: 'is' },
   { keepB: true, rows: 3 },
@@ -51,7 +55,7 @@ test.each(MATMUL_FACTORS.protect)('no path joins an input port to an output port
   }
 });
 
-test.each([
+sample(0, 2, 4, 7, 8, 9).each([
   ['none', { pipeline: 1 }],
   ['none', { pipeline: 6, width: 5, signed: false, dataflow: 'is' }],
   ['checksum', { pipeline: 2, dataflow: 'os', aWidth: 3, aSigned: false }],

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { array, circuit, input, matmul, module, run, sint, uint } from '../../src/index.js';
 import { expectCleanRtl, expectVerified, grid, multiply } from '../support/helpers.js';
 import { mixed, productLike, WS } from '../support/kernels.js';
+import { sample } from '../support/slow.js';
 
 const LAYER = { rows: 3, cols: 2, bias: true, shift: 7, relu: true, outWidth: 8 };
 const x = grid(7, 11, (i, k) => ((i * 37 + k * 101) % 256) - 128);
@@ -20,7 +21,7 @@ async function simulated(parameters, inputs, protect) {
   return grid(shape[0], shape[1], (i, j) => Number(values[i * shape[1] + j]));
 }
 
-test.each([
+sample(0, 1, 4).each([
   [{ dataflow: 'ws', accumulate: 4, accumulateRows: 5 }, 'checksum'],
   [{ dataflow: 'is', accumulate: 4 }, 'checksum-correct'],
   [{ dataflow: 'os', accumulate: 3, maxDepth: 4 }, 'residue'],

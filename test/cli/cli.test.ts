@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { fileIn, scratch, systolith } from '../support/helpers.js';
+import { sample } from '../support/slow.js';
 
 const CORRELATOR = `
 import { array, input, kernel, output, select, sint, uint } from 'systolith';
@@ -19,23 +20,26 @@ const correlate = kernel('correlate', {
 export default array(correlate, { project: 't', size: { chip: 5, channel: 3 } });
 `;
 
-test.each(['duplicate', 'checksum'])('a kernel outside the project generates and verifies under %s', async (scheme) => {
-  const cwd = scratch("my 'designs' ");
-  fileIn(cwd, 'settings.ts', 'export const BITS: number = 6;');
-  fileIn(cwd, 'my array.ts', CORRELATOR);
-  const made = JSON.parse(
-    (await systolith(['generate', 'my array.ts', '--protect', scheme, '--json'], { cwd })).stdout,
-  );
-  expect(made.manifest).toMatchObject({
-    command: `systolith generate 'my array.ts' --protect ${scheme}`,
-    guarantee: { effect: 'detects', model: 'flip', sites: 'all' },
-  });
-  expect(existsSync(join(cwd, 'build/correlate/rtl/correlate.v'))).toBe(true);
-  const { exitCode, stdout } = await systolith(['verify', 'my array.ts', '--protect', scheme, '--sim', 'both'], {
-    cwd,
-  });
-  expect([exitCode, stdout.match(/^PASS/gm)?.length]).toEqual([0, 2]);
-});
+sample(0).each(['duplicate', 'checksum'])(
+  'a kernel outside the project generates and verifies under %s',
+  async (scheme) => {
+    const cwd = scratch("my 'designs' ");
+    fileIn(cwd, 'settings.ts', 'export const BITS: number = 6;');
+    fileIn(cwd, 'my array.ts', CORRELATOR);
+    const made = JSON.parse(
+      (await systolith(['generate', 'my array.ts', '--protect', scheme, '--json'], { cwd })).stdout,
+    );
+    expect(made.manifest).toMatchObject({
+      command: `systolith generate 'my array.ts' --protect ${scheme}`,
+      guarantee: { effect: 'detects', model: 'flip', sites: 'all' },
+    });
+    expect(existsSync(join(cwd, 'build/correlate/rtl/correlate.v'))).toBe(true);
+    const { exitCode, stdout } = await systolith(['verify', 'my array.ts', '--protect', scheme, '--sim', 'both'], {
+      cwd,
+    });
+    expect([exitCode, stdout.match(/^PASS/gm)?.length]).toEqual([0, 2]);
+  },
+);
 
 test.each([
   [CORRELATOR.replace('BITS + 4', 'BITS'), /^error: design\.ts:12: stream score is sint\(6\), but over 5 points/],

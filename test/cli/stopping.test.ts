@@ -4,6 +4,7 @@ import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { fileIn, MAIN, pathWith, scratch, systolith } from '../support/helpers.js';
 import { until } from '../support/sweeps.js';
+import { SLOW } from '../support/slow.js';
 
 /** A process that nobody has reaped yet has ended too. */
 async function isRunning(pid) {
@@ -93,7 +94,7 @@ test.skipIf(!existsSync('/dev/full'))('results that cannot be printed are an err
   expect([exitCode, stderr]).toEqual([2, 'error: cannot write to standard output: no space left on device.']);
 });
 
-test('every tool works with a space in TMPDIR', async () => {
+test('every tool works with a space in TMPDIR', SLOW, async () => {
   const TMPDIR = join(scratch(), 'my temp');
   mkdirSync(TMPDIR);
   const design = 'matmul -p rows=1 -p cols=1 -p width=3 --name spaced'.split(' ');

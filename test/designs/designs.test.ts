@@ -17,6 +17,7 @@ import {
 } from '../support/helpers.js';
 import { isLong } from '../support/long.js';
 import { drawing } from '../support/recurrences.js';
+import { sample } from '../support/slow.js';
 
 const between = drawing(1);
 const numbers = (length, low, high) => Array.from({ length }, () => between(low, high));
@@ -33,7 +34,7 @@ const DESIGNS = [
   ['closure', {}, { n: 1 }],
 ];
 
-test.each(DESIGNS)(
+sample(2).each(DESIGNS)(
   '%s %j verifies in both simulators, at another size, and in copies',
   async (design, usual, other) => {
     await expectVerified(design, { parameters: usual });

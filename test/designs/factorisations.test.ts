@@ -17,6 +17,7 @@ import {
   systolith,
   fileIn,
 } from '../support/helpers.js';
+import { SLOW } from '../support/slow.js';
 
 const distance = (got, expected) => Math.max(...expected.flat().map((value, index) => Math.abs(got[index] - value)));
 const inIcarus = (design, inputs, parameters = {}, options = {}) =>
@@ -28,7 +29,7 @@ test.each([
   ['faddeev', { n: 2, rows: 1, interval: 2 }],
   ['cholesky', { n: 3 }],
   ['qr', { n: 2, rows: 3 }],
-])('%s equals its golden model in both simulators, and is clean Verilog', async (design, parameters) => {
+])('%s equals its golden model in both simulators, and is clean Verilog', SLOW, async (design, parameters) => {
   const options = { parameters: { width: 9, ...parameters } };
   await expectVerified(design, options);
   await expectCleanRtl(design, options);
@@ -250,7 +251,7 @@ const numbersIn = (name) =>
     .split(/[\s,]+/)
     .map(Number);
 
-test.skipIf(!hasSharedData)('west0067 is solved to 1e-4 of its largest component on 8 PEs', async () => {
+test.skipIf(!hasSharedData)('west0067 is solved to 1e-4 of its largest component on 8 PEs', SLOW, async () => {
   const inputs = { a: sparse('west0067.mtx'), b: new Array(67).fill(1) };
   const { outputs } = await run('solve', { parameters: { width: 32, frac: 20, pes: 8 }, inputs });
   const expected = numbersIn('west0067.solve-ones.csv');

@@ -6,11 +6,12 @@ import { isReport } from '../../src/hdl/signals/reports.js';
 import { arbiter, inject, priorityQueue, programmable, stack } from '../../src/index.js';
 import { expectCleanRtl, expectVerified } from '../support/helpers.js';
 import { LIBRARY } from '../support/library.js';
+import { sample, SLOW } from '../support/slow.js';
 
 // bench/library.js has every case in both simulators, and a campaign for each.
 
 describe.each(LIBRARY)('%s %j', (design, usual, others, small) => {
-  test('verifies in both simulators, and lints', async () => {
+  test('verifies in both simulators, and lints', SLOW, async () => {
     await expectVerified(design, { parameters: usual });
     await expectCleanRtl(design, { parameters: usual });
   });
@@ -24,7 +25,7 @@ describe.each(LIBRARY)('%s %j', (design, usual, others, small) => {
   });
 });
 
-test.each([
+sample(0).each([
   ['duplicate', 'stack', { depth: 6, width: 2 }],
   ['tmr', 'priority-queue', { form: 'ram', depth: 7, width: 2, payload: 1 }],
 ])('%s keeps its guarantee for every flip in %s', async (protect, design, parameters) => {

@@ -8,10 +8,11 @@ import { priorityQueue, stack, verify } from '../../src/index.js';
 import { edit, generated, yosys } from '../support/helpers.js';
 import { play } from '../support/play.js';
 import { holdsFor, holdsForEver } from '../support/stack-proof.js';
+import { sample } from '../support/slow.js';
 
 const FORMS = Object.entries({ 'one-clock': 1, 'two-clock': 2, ram: 4 });
 
-test.each([
+sample(0).each([
   [6, 2, 14],
   [9, 1, 16],
   [12, 1, 16],
@@ -20,7 +21,7 @@ test.each([
   expect(await holdsFor(await generated('stack', { parameters }), parameters, cycles)).toBe(true);
 });
 
-test.each([6, 9, 12, 15])('ABC proves the same of %i words, for any number of cycles', async (depth) => {
+sample(0, 1).each([6, 9, 12, 15])('ABC proves the same of %i words, for any number of cycles', async (depth) => {
   const parameters = { depth, width: 2 };
   expect(await holdsForEver(await generated('stack', { parameters }), parameters)).toBe(true);
 });

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { circuit, concat, constant, module, select, sint, uint } from '../../src/index.js';
 import { expectCleanRtl, expectVerified } from '../support/helpers.js';
+import { sample } from '../support/slow.js';
 
 const WIDEST = 150;
 
@@ -56,7 +57,7 @@ function build(node, inputs, used) {
 }
 
 // A Verilator build is too slow to shrink a failure with, so each seed makes one module of many trees.
-test.each([1, 2, 3, 4])(
+sample(0).each([1, 2, 3, 4])(
   'random expressions mean the same in the model, Icarus and Verilator (seed %i)',
   async (seed) => {
     const types = fc.sample(anyType, { seed, numRuns: 8, unbiased: true });

@@ -5,8 +5,9 @@ import { expect, test } from 'vitest';
 import { digest } from '../../src/emit/manifest.js';
 import { generate } from '../../src/index.js';
 import { edit, fileIn, generated, scratch, systolith } from '../support/helpers.js';
+import { sample, SLOW } from '../support/slow.js';
 
-test('a generated folder simulates with make, with no Node and a space in its path', async () => {
+test('a generated folder simulates with make, with no Node and a space in its path', SLOW, async () => {
   const [out, bin] = [join(scratch(), "my 'core' (1)"), scratch()];
   await generate('matmul', { parameters: { rows: 2, cols: 2 }, protect: 'checksum', out });
   const folders = process.env.PATH.split(':').filter(existsSync);
@@ -90,9 +91,11 @@ test('commands on one folder take turns, and leave one whole core', async () => 
   }
 });
 
-test.each([1, 2, 9])('after two that were killed at their rename number %i, the next cleans up', async (renames) => {
-  const [cwd, out] = [scratch(), scratch()];
-  const design = `import promises from 'node:fs/promises';
+sample(0).each([1, 2, 9])(
+  'after two that were killed at their rename number %i, the next cleans up',
+  async (renames) => {
+    const [cwd, out] = [scratch(), scratch()];
+    const design = `import promises from 'node:fs/promises';
     import { syncBuiltinESMExports } from 'node:module';
     import { matmul } from 'systolith';
     const { rename } = promises;
@@ -100,10 +103,11 @@ test.each([1, 2, 9])('after two that were killed at their rename number %i, the 
     promises.rename = (from, to) => (--left > 0 ? rename(from, to) : new Promise(() => process.kill(process.pid, 'SIGKILL')));
     syncBuiltinESMExports();
     export default matmul;`;
-  for (const protect of ['checksum', 'residue']) {
-    const killed = await systolith(['generate', fileIn(cwd, 'killed.mjs', design), '--protect', protect, '-o', out]);
-    expect(killed.signal).toBe('SIGKILL');
-  }
-  expect((await generate('matmul', { parameters: { rows: 2 }, out })).saved).toEqual([]);
-  expectWhole(out);
-});
+    for (const protect of ['checksum', 'residue']) {
+      const killed = await systolith(['generate', fileIn(cwd, 'killed.mjs', design), '--protect', protect, '-o', out]);
+      expect(killed.signal).toBe('SIGKILL');
+    }
+    expect((await generate('matmul', { parameters: { rows: 2 }, out })).saved).toEqual([]);
+    expectWhole(out);
+  },
+);

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { array, generate, inject, input, kernel, output, sint, verify } from '../../src/index.js';
 import { cases, edit, generated, grid, scratch, systolith } from '../support/helpers.js';
+import { sample, SLOW } from '../support/slow.js';
 
 const REQUANTISED = join(cases, 'designs/requantised.ts');
 const LAYER = { bias: true, shift: 8, outWidth: 8 };
@@ -40,7 +41,7 @@ test.each([
   expect(new Set(values).size).toBeGreaterThan(150);
 });
 
-test.each([
+sample(2).each([
   ['matmul', LAYER],
   ['matmul', { ...LAYER, shift: 14, relu: true }],
   ['matmul', { width: 16, shift: 15, outWidth: 16 }],
@@ -54,7 +55,7 @@ test.each([
     expect((await verify(design, { ...options, rtl: join(folder, 'rtl'), sim: 'icarus', seed })).passed).toBe(false);
 });
 
-test("a campaign's own workload shows the array through a user's stage", async () => {
+test("a campaign's own workload shows the array through a user's stage", SLOW, async () => {
   const { outcomes, trials, effective, warnings } = await inject(REQUANTISED, {
     protect: 'none',
     sites: 'pe',
@@ -79,24 +80,31 @@ test('a campaign warns of data that saturates, and with strict it fails', async 
   });
 });
 
-test('a sweep shows a guarantee that does not cover its faults, and --strict fails that point alone', async () => {
-  const out = scratch();
-  const command = `sweep fir -p taps=2 --protect none,recompute,duplicate --measure inject --count 500 -o ${out}`.split(
-    ' ',
-  );
-  const lenient = await systolith(command);
-  expect([lenient.exitCode, lenient.stdout]).toEqual([
-    0,
-    expect.stringMatching(/^WARN .*recompute\n +The guarantee of recompute covers/m),
-  ]);
-  expect(readFileSync(join(out, 'results.csv'), 'utf8')).toMatch(/,covered,effective,warning\n[^]*recompute covers/);
-  expect(readFileSync(join(out, 'report.html'), 'utf8')).toContain('recompute covers');
-  const strict = await systolith([...command, '--strict', '--json']);
-  const { rows, measured } = JSON.parse(strict.stdout);
-  expect([strict.exitCode, measured, rows.map(({ status }) => status)]).toEqual([1, 0, ['passed', 'failed', 'passed']]);
-});
+test(
+  'a sweep shows a guarantee that does not cover its faults, and --strict fails that point alone',
+  SLOW,
+  async () => {
+    const out = scratch();
+    const command =
+      `sweep fir -p taps=2 --protect none,recompute,duplicate --measure inject --count 500 -o ${out}`.split(' ');
+    const lenient = await systolith(command);
+    expect([lenient.exitCode, lenient.stdout]).toEqual([
+      0,
+      expect.stringMatching(/^WARN .*recompute\n +The guarantee of recompute covers/m),
+    ]);
+    expect(readFileSync(join(out, 'results.csv'), 'utf8')).toMatch(/,covered,effective,warning\n[^]*recompute covers/);
+    expect(readFileSync(join(out, 'report.html'), 'utf8')).toContain('recompute covers');
+    const strict = await systolith([...command, '--strict', '--json']);
+    const { rows, measured } = JSON.parse(strict.stdout);
+    expect([strict.exitCode, measured, rows.map(({ status }) => status)]).toEqual([
+      1,
+      0,
+      ['passed', 'failed', 'passed'],
+    ]);
+  },
+);
 
-test('the testbench of a large core is bounded, and says what it leaves out', async () => {
+test('the testbench of a large core is bounded, and says what it leaves out', SLOW, async () => {
   const sizeOf = async (n) => {
     const { leftOut, folder } = await generate('solve', { parameters: { n, pes: 2, width: 16 }, out: scratch() });
     return [leftOut.length > 0, readFileSync(join(folder, 'tb/vectors/episodes.txt'), 'utf8')];

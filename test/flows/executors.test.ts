@@ -7,6 +7,7 @@ import { inject } from '../../src/index.js';
 import { has, HOSTILE, MAIN, root, scratch, systolith } from '../support/helpers.js';
 import { isLong } from '../support/long.js';
 import { findingsIn, killHalfWay, makefileIn, resultsIn, until, writeDesign } from '../support/sweeps.js';
+import { SLOW } from '../support/slow.js';
 
 const [POINTS, SCHEMES] = isLong ? [24, 'none,checksum,residue,duplicate'] : [6, 'none'];
 const FLAGS = `design.ts -p rows=1,2 -p cols=1..3 --protect ${SCHEMES} --measure synth`;
@@ -43,9 +44,13 @@ async function expectedResults() {
 test.each([
   ['node', BY_TWOS],
   ['make', ['-j2']],
-])('a sweep by %s that is killed half-way ends as an undisturbed one, and repeats nothing', async (program, args) => {
-  expect(await resultsBy(program, args)).toEqual(await expectedResults());
-});
+])(
+  'a sweep by %s that is killed half-way ends as an undisturbed one, and repeats nothing',
+  SLOW,
+  async (program, args) => {
+    expect(await resultsBy(program, args)).toEqual(await expectedResults());
+  },
+);
 
 test('any name stays text in a Makefile', async () => {
   const cwd = scratch();
@@ -86,12 +91,12 @@ describe.skipIf(!has('sbatch') || !existsSync('/usr/sbin/slurmd'))('on Slurm', (
     vi.unstubAllEnvs();
   });
 
-  test('the same holds, and the jobs of the run that was killed are not submitted again', async () => {
+  test('the same holds, and the jobs of the run that was killed are not submitted again', SLOW, async () => {
     expect(await resultsBy('node', [MAIN, ...SWEEP, '--executor', 'slurm'])).toEqual(await expectedResults());
     expect(await queue('--states=all')).toHaveLength(POINTS);
   });
 
-  test('a cancelled task is run again, or else is a row; and any name stays text', async () => {
+  test('a cancelled task is run again, or else is a row; and any name stays text', SLOW, async () => {
     const cwd = join(scratch(), HOSTILE);
     mkdirSync(cwd);
     writeDesign(cwd, `${HOSTILE}.ts`);

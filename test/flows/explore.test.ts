@@ -3,6 +3,7 @@ import { normalOf } from '../../src/base/lattice.js';
 import * as api from '../../src/index.js';
 import { expectVerified, systolith } from '../support/helpers.js';
 import { recurrences } from '../support/recurrences.js';
+import { sample } from '../support/slow.js';
 
 // The figures are those of Esonu's thesis, recomputed, for 3 by 3 by 3 points.
 
@@ -50,7 +51,7 @@ test.each([
   await expectVerified(design, { mapping, sim: 'icarus' });
 });
 
-test.each([2, 5])('at W = %i twelve mappings tie for the true optimum', async (W) => {
+sample(1).each([2, 5])('at W = %i twelve mappings tie for the true optimum', async (W) => {
   const { rows } = await explore(product, { view: 'esonu', top: 13, cost: { W } });
   expect(rows[0].mapping).toBe('1,1,1/1,0,-1/0,1,0');
   expectNear(rows[0].cost.cof, 4.148082e-5);

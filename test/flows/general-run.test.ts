@@ -82,6 +82,6 @@ test.each([1, 2, 4])('a narrow sum that is accumulated on %i rows wraps as it wo
 });
 
 test('another mapping does not drop what was asked of the projection', async () => {
-  const options = { mapping: '1,1,1/1,0,0/0,1,0', parameters: { pipeline: 2 }, out: scratch() };
-  await expect(generate('matmul', options)).rejects.toThrow('keep and pipeline are for a projection');
+  const options = { mapping: '1,1,1/1,0,0/0,1,0', parameters: { keepB: true }, out: scratch() };
+  await expect(generate('matmul', options)).rejects.toThrow('keep is for a projection');
 });

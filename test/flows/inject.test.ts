@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { inject, replay } from '../../src/index.js';
 import { edit, fileIn, generated, scratch, stripAttributes, systolith } from '../support/helpers.js';
+import { sample, SLOW } from '../support/slow.js';
 
 const small = { rows: 2, cols: 3, width: 4 };
 
@@ -24,7 +25,7 @@ test('the unprotected core fails silently, and the JSON counts all six outcomes'
   expect(byPe).toHaveLength(16);
 });
 
-test('checksum without parity has a few silent faults, and each replays in both simulators', async () => {
+test('checksum without parity has a few silent faults, and each replays in both simulators', SLOW, async () => {
   const options = { parameters: { ...small, parity: false }, protect: 'checksum' };
   const { outcomes, trials, escapes, byGroup, passed } = await inject('matmul', { ...options, exhaustive: true });
   expect(outcomes.silent).toBeGreaterThan(0);
@@ -36,29 +37,36 @@ test('checksum without parity has a few silent faults, and each replays in both 
   }
 });
 
-test('redundancy that synthesis removed passes as RTL and fails as a netlist, with a replay that works', async () => {
-  const file = fileIn(
-    scratch(),
-    'delay.ts',
-    `import { circuit, module, uint } from 'systolith';
+test(
+  'redundancy that synthesis removed passes as RTL and fails as a netlist, with a replay that works',
+  SLOW,
+  async () => {
+    const file = fileIn(
+      scratch(),
+      'delay.ts',
+      `import { circuit, module, uint } from 'systolith';
     export default circuit(module('delay', { x: uint(4) }, ({ x }, m) => ({ late: m.register('late', uint(4)).set(x) })));`,
-  );
-  const { folder } = await generated(file, { protect: 'duplicate' });
-  stripAttributes(folder);
-  const command = ['inject', file, ...'--protect duplicate --rtl rtl --exhaustive'.split(' ')];
-  expect((await systolith(command, { cwd: folder })).exitCode).toBe(0);
-  const { exitCode, stdout } = await systolith([...command, '--netlist'], { cwd: folder });
-  expect([exitCode, stdout]).toEqual([1, expect.stringMatching(/^FAIL .* break the guarantee of duplicate/m)]);
+    );
+    const { folder } = await generated(file, { protect: 'duplicate' });
+    stripAttributes(folder);
+    const command = ['inject', file, ...'--protect duplicate --rtl rtl --exhaustive'.split(' ')];
+    expect((await systolith(command, { cwd: folder })).exitCode).toBe(0);
+    const { exitCode, stdout } = await systolith([...command, '--netlist'], { cwd: folder });
+    expect([exitCode, stdout]).toEqual([1, expect.stringMatching(/^FAIL .* break the guarantee of duplicate/m)]);
 
-  const again = await systolith(/Replay: systolith (.*)/.exec(stdout)[1].replaceAll("'", '').split(' '), {
-    cwd: folder,
-  });
-  expect([again.exitCode, again.stdout]).toEqual([1, expect.stringMatching(/icarus: (silent|hung).*\nverilator: \1/)]);
-  const waves = readdirSync(folder).filter((name) => name.endsWith('.vcd'));
-  expect(waves.map((name) => readFileSync(join(folder, name), 'utf8').includes('out_late'))).toEqual([true, true]);
-});
+    const again = await systolith(/Replay: systolith (.*)/.exec(stdout)[1].replaceAll("'", '').split(' '), {
+      cwd: folder,
+    });
+    expect([again.exitCode, again.stdout]).toEqual([
+      1,
+      expect.stringMatching(/icarus: (silent|hung).*\nverilator: \1/),
+    ]);
+    const waves = readdirSync(folder).filter((name) => name.endsWith('.vcd'));
+    expect(waves.map((name) => readFileSync(join(folder, name), 'utf8').includes('out_late'))).toEqual([true, true]);
+  },
+);
 
-test.each([
+sample(2).each([
   ['none', { model: 'flip' }],
   ['checksum', { model: 'flip', faults: 3 }],
   ['checksum', { model: 'stuck', sites: 'all', faults: 2 }],
@@ -101,7 +109,7 @@ test('the result does not depend on the workers, and an interrupted campaign res
   expect(run).toBe(30_000);
 });
 
-test("a user's matrices are the workload: with B all zeros, no fault in A's skew shows", async () => {
+test("a user's matrices are the workload: with B all zeros, no fault in A's skew shows", SLOW, async () => {
   const cwd = scratch();
   fileIn(cwd, 'a.csv', '1,2,3\n4,5,6\n');
   const campaign = async (b) => {
@@ -137,20 +145,24 @@ test.each([
   expect([exitCode, stderr]).toEqual([2, expect.stringContaining(message)]);
 });
 
-test('a campaign stops if its trials differ from reset, as with state that a checkpoint does not hold', async () => {
-  const { folder } = await generated('matmul', { parameters: small });
-  // No checkpoint restores this counter, so it runs on from trial to trial.
-  edit(
-    join(folder, 'rtl/matmul.v'),
-    /assign error = (.*);/,
-    `reg [31:0] age;
+test(
+  'a campaign stops if its trials differ from reset, as with state that a checkpoint does not hold',
+  SLOW,
+  async () => {
+    const { folder } = await generated('matmul', { parameters: small });
+    // No checkpoint restores this counter, so it runs on from trial to trial.
+    edit(
+      join(folder, 'rtl/matmul.v'),
+      /assign error = (.*);/,
+      `reg [31:0] age;
      always @(posedge aclk) age <= aresetn ? age + 1 : 0;
      assign error = $1 | age > 2000;`,
-  );
-  const options = { parameters: small, rtl: join(folder, 'rtl'), count: 500 };
-  await expect(inject('matmul', options)).rejects.toThrow(/from a checkpoint, but ".*" from reset/);
-  expect((await inject('matmul', { ...options, checkpoints: false })).outcomes.masked).toBeGreaterThan(100);
-});
+    );
+    const options = { parameters: small, rtl: join(folder, 'rtl'), count: 500 };
+    await expect(inject('matmul', options)).rejects.toThrow(/from a checkpoint, but ".*" from reset/);
+    expect((await inject('matmul', { ...options, checkpoints: false })).outcomes.masked).toBeGreaterThan(100);
+  },
+);
 
 // Every Verilator must give these, and CI runs the tests on two. Each trial of them is also run from reset here.
 test.each([

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { bool, circuit, inject, module, replay, select, uint } from '../../src/index.js';
 import { edit, generated } from '../support/helpers.js';
+import { SLOW } from '../support/slow.js';
 
 // Circuits small enough that every outcome can be counted by hand. A circuit's workload is 100 cycles.
 
@@ -33,7 +34,7 @@ test.each([
   expect([result.simulations[0].outcome, result.passed]).toEqual([outcome, outcome === 'detected']);
 });
 
-test('an upset lasts one cycle, and a stuck bit for ever', async () => {
+test('an upset lasts one cycle, and a stuck bit for ever', SLOW, async () => {
   const sampler = module('sampler', { take: bool }, ({ take }, m) => {
     const count = m.register('count', uint(4));
     const phase = count.set(count.add(1).wrap(uint(4)).named('next'));
@@ -53,7 +54,7 @@ test('an upset lasts one cycle, and a stuck bit for ever', async () => {
   }
 });
 
-test('a memory bit is a site, in the RTL and in the netlist', async () => {
+test('a memory bit is a site, in the RTL and in the netlist', SLOW, async () => {
   const ring = module('ring', { x: uint(2) }, ({ x }, m) => {
     const [words, at, full] = [m.memory('words', uint(2), 4), m.register('at', uint(2)), m.register('full', bool)];
     words.write(at.set(at.add(1).wrap(uint(2))), x);
@@ -65,7 +66,7 @@ test('a memory bit is a site, in the RTL and in the netlist', async () => {
   }
 });
 
-test('a fault in the control can hang a plain core, and not a protected one', async () => {
+test('a fault in the control can hang a plain core, and not a protected one', SLOW, async () => {
   const parameters = { rows: 1, cols: 1 };
   const outcomes = async (protect) =>
     (await inject('matmul', { parameters, protect, sites: 'control', exhaustive: true })).outcomes;

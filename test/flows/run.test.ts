@@ -4,12 +4,13 @@ import { expect, test } from 'vitest';
 import { array, run, select, sint } from '../../src/index.js';
 import { fileIn, grid, hasSharedData, multiply, scratch, sharedData, systolith } from '../support/helpers.js';
 import { matvec, OS, productLike, WS } from '../support/kernels.js';
+import { SLOW } from '../support/slow.js';
 
 const a = grid(7, 11, (i, k) => ((i * 37 + k * 101) % 256) - 128);
 const b = grid(11, 5, (k, j) => ((k * 53 + j * 29) % 256) - 128);
 const quickly = (design, inputs, options = {}) => run(design, { inputs, sim: 'icarus', ...options });
 
-test.skipIf(!hasSharedData)("two layers of a real network multiply to NumPy's bytes", async () => {
+test.skipIf(!hasSharedData)("two layers of a real network multiply to NumPy's bytes", SLOW, async () => {
   const [layer2, layer1, product] = ['layer2', 'layer1', 'layer2-times-layer1'].map((name) =>
     join(sharedData, 'nn', `${name}.npy`),
   );

@@ -7,6 +7,7 @@ import { pointsOf } from '../../src/flows/sweep/grid.js';
 import { inject, sweep, synth } from '../../src/index.js';
 import { edit, fileIn, MAIN, scratch, systolith } from '../support/helpers.js';
 import { findingsIn, until, writeDesign } from '../support/sweeps.js';
+import { SLOW } from '../support/slow.js';
 
 const IN_A_TASK = "process.argv[1].endsWith('task-thread.js')";
 const namesOf = async (options, design = 'matmul') => (await pointsOf(design, options)).map(({ name }) => name);
@@ -77,26 +78,36 @@ test('a row holds what each command gives alone', async () => {
   });
 });
 
-test('a point that fails, crashes or does not apply is a row, and only an unsettled one is tried again', async () => {
-  const cwd = scratch();
-  const design = writeDesign(
-    cwd,
-    'design.ts',
-    `if (rows === 2) throw new Error('no two');
+test(
+  'a point that fails, crashes or does not apply is a row, and only an unsettled one is tried again',
+  SLOW,
+  async () => {
+    const cwd = scratch();
+    const design = writeDesign(
+      cwd,
+      'design.ts',
+      `if (rows === 2) throw new Error('no two');
     if (rows === 3 && ${IN_A_TASK}) process.kill(process.pid, 'SIGKILL');`,
-  );
-  const options = { parameters: { rows: '0..3' }, measure: 'verify', sim: 'icarus', retries: 0, out: join(cwd, 'out') };
-  const { rows, passed } = await sweep(design, options);
-  expect(passed).toBe(false);
-  expect(rows.map(({ status, reason }) => [status, reason])).toEqual([
-    ['inapplicable', expect.stringContaining('rows must be a whole number from 1 to 8')],
-    ['passed', null],
-    ['failed', expect.stringMatching(/design\.ts:\d+: no two/)],
-    ['failed', 'verify: its task ended with no result (SIGKILL).'],
-  ]);
-  edit(design, 'rows === 3 &&', 'rows === 9 &&');
-  expect(await sweep(design, options)).toMatchObject({ measured: 1, rows: [{}, {}, {}, { status: 'passed' }] });
-});
+    );
+    const options = {
+      parameters: { rows: '0..3' },
+      measure: 'verify',
+      sim: 'icarus',
+      retries: 0,
+      out: join(cwd, 'out'),
+    };
+    const { rows, passed } = await sweep(design, options);
+    expect(passed).toBe(false);
+    expect(rows.map(({ status, reason }) => [status, reason])).toEqual([
+      ['inapplicable', expect.stringContaining('rows must be a whole number from 1 to 8')],
+      ['passed', null],
+      ['failed', expect.stringMatching(/design\.ts:\d+: no two/)],
+      ['failed', 'verify: its task ended with no result (SIGKILL).'],
+    ]);
+    edit(design, 'rows === 3 &&', 'rows === 9 &&');
+    expect(await sweep(design, options)).toMatchObject({ measured: 1, rows: [{}, {}, {}, { status: 'passed' }] });
+  },
+);
 
 test('a core that disagrees with its model fails with the mismatch, and is not measured further', async () => {
   const cwd = scratch();
@@ -112,7 +123,7 @@ test('a core that disagrees with its model fails with the mismatch, and is not m
   expect(rows[0].synth).toBeUndefined();
 });
 
-test("a new version of a tool repeats that tool's measure alone", async () => {
+test("a new version of a tool repeats that tool's measure alone", SLOW, async () => {
   const cwd = scratch();
   const real = (await execa('which', ['yosys'])).stdout;
   const args = ['sweep', writeDesign(cwd), '--measure', 'verify,synth', '--sim', 'icarus', '-o', cwd];

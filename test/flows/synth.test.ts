@@ -4,11 +4,12 @@ import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { bitsFor, circuit, module, synth, uint } from '../../src/index.js';
 import { generated, scratch, sharedData, systolith } from '../support/helpers.js';
+import { sample, SLOW } from '../support/slow.js';
 
 const yardstick = join(sharedData, '../gate-area/gate-area');
 const parameters = { rows: 2, cols: 2 };
 
-test.skipIf(!existsSync(yardstick))("gate area is the yardstick's", async () => {
+test.skipIf(!existsSync(yardstick))("gate area is the yardstick's", SLOW, async () => {
   const { resources, unprotected, overhead } = await synth('matmul', { parameters, protect: 'checksum' });
   const measured = async (protect) => {
     const { folder } = await generated('matmul', { parameters, protect });
@@ -18,7 +19,7 @@ test.skipIf(!existsSync(yardstick))("gate area is the yardstick's", async () => 
   expect([resources.gates, unprotected.resources.gates, overhead.gates]).toEqual([checked, plain, checked / plain - 1]);
 });
 
-test.each(['xilinx', 'ecp5'])('an int8 PE takes one DSP on %s, and so does a check PE', async (target) => {
+sample(1).each(['xilinx', 'ecp5'])('an int8 PE takes one DSP on %s, and so does a check PE', async (target) => {
   const { resources, unprotected, overhead } = await synth('matmul', { parameters, protect: 'checksum', target });
   expect([unprotected.resources.dsp, resources.dsp, overhead.dsp, overhead.ram]).toEqual([4, 6, 0.5, 0]);
   expect(resources.lut).toBeGreaterThan(unprotected.resources.lut);
@@ -50,7 +51,7 @@ test('a core with more ports than the device has pins gets an Fmax, which a long
   expect(shallow).toBeGreaterThan(2 * deep);
 });
 
-test('a core that does not fit the device has an area, and a note in place of its Fmax', async () => {
+test('a core that does not fit the device has an area, and a note in place of its Fmax', SLOW, async () => {
   expect(await synth(circuit(ram(16384)), { target: 'ice40' })).toMatchObject({
     resources: { ram: 64 },
     fmax: null,
@@ -58,7 +59,7 @@ test('a core that does not fit the device has an area, and a note in place of it
   });
 });
 
-test('with no Yosys installed, the WebAssembly one gives the same gate area and is named', async () => {
+test('with no Yosys installed, the WebAssembly one gives the same gate area and is named', SLOW, async () => {
   const command = 'synth matmul -p rows=1 -p cols=2 --protect duplicate'.split(' ');
   const [native, bundled] = [await systolith(command), await systolith(command, { env: { PATH: scratch() } })];
   expect(bundled.stdout).toMatch(/^matmul for gates, by Yosys 0\.55\S* \(@yowasp\/yosys\)/);
@@ -66,7 +67,7 @@ test('with no Yosys installed, the WebAssembly one gives the same gate area and 
   expect(area.exec(bundled.stdout)[0]).toBe(area.exec(native.stdout)[0]);
 });
 
-test('the WebAssembly Yosys gives nextpnr a netlist that it can place', async () => {
+test('the WebAssembly Yosys gives nextpnr a netlist that it can place', SLOW, async () => {
   const PATH = scratch();
   symlinkSync((await execa('sh', ['-c', 'command -v nextpnr-ice40'])).stdout, join(PATH, 'nextpnr-ice40'));
   const command = 'synth matmul -p rows=1 -p cols=1 -p width=2 --target ice40 --json'.split(' ');

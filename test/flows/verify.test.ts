@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { bool, circuit, module, uint, verify } from '../../src/index.js';
 import { edit, generated, scratch, systolith } from '../support/helpers.js';
+import { SLOW } from '../support/slow.js';
 
 test('a broken PE fails in both simulators, with the place and a replay that works', async () => {
   const { folder } = await generated('matmul');
@@ -30,7 +31,7 @@ test.each([
   ['control', "valid_s3_q <= 1'b0;", '', /tvalid is unknown \(X\)/],
   ['pe', 'b_q <= b_i;', '', /lane 0, cycle \d+: the value is unknown \(X\)/],
   ['control', 'assign m_axis_c_tvalid_o = c_valid', "assign m_axis_c_tvalid_o = 1'b0", /time-out, the beat never came/],
-  ['control', 'c_parked_q ? c_parked_last_q : ', '', /the beat changed while it was stalled/],
+  ['control', 'c_skid_full_q ? c_skid_last_q : ', '', /the beat changed while it was stalled/],
   ['control', /m_axis_c_tlast_o = .*;/, "m_axis_c_tlast_o = 1'b0;", /expected tlast 1, got 0/],
   ['control', /alarm_malformed_o = .*;/, "alarm_malformed_o = 1'b0;", /expected error_cause 0010, got 0000/],
   ['control', 'valid_s8_q <= valid_s7_q', 'valid_s8_q <= valid_s7_q | valid_s8_q', /a beat came that was not expected/],
@@ -44,7 +45,7 @@ test.each([
   expect(result.simulations[0].failure).toMatch(failure);
 });
 
-test('Verilator starts from random state, so a missing reset shows', async () => {
+test('Verilator starts from random state, so a missing reset shows', SLOW, async () => {
   const unreset = module('unreset', { up: bool }, ({ up }, m) => {
     const total = m.register('total', uint(32), { reset: 'none' });
     return { total: total.set(total.add(up).wrap(uint(32))) };

@@ -8,7 +8,7 @@ import { fileIn, scratch, systolith } from '../support/helpers.js';
 /** In this process, which is far quicker than starting one. */
 async function plan(line, ...more) {
   let answer;
-  const root = program({ answer: (given) => (answer = given) });
+  const root = await program({ answer: (given) => (answer = given) });
   for (const command of root.commands.flatMap(({ commands }) => commands))
     command.configureOutput({ writeErr: () => undefined });
   await root.parseAsync(['plan', ...line.split(' '), ...more], { from: 'user' });

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { run } from '../../src/index.js';
 import { expectCleanRtl, expectVerified, root, scratch, systolith } from '../support/helpers.js';
+import { SLOW } from '../support/slow.js';
 
 const examples = readdirSync(join(root, 'examples')).filter((name) => name.endsWith('.ts'));
 
@@ -43,7 +44,7 @@ test.each(readdirSync(join(root, 'generated')))('generated/%s is current (make g
   }
 });
 
-test('the tutorial runs as it is written, and prints what it shows', async () => {
+test('the tutorial runs as it is written, and prints what it shows', SLOW, async () => {
   const [page, cwd] = [readFileSync(join(root, 'docs/tutorial.md'), 'utf8'), scratch()];
   const blocks = [...page.matchAll(/^```(\w*) ?(.*)\n([^]*?)^```/gm)];
   let [printed, commands] = ['', 0];

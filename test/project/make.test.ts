@@ -4,10 +4,11 @@ import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { edit, has, root, scratch } from '../support/helpers.js';
 import { makefileIn, writeDesign } from '../support/sweeps.js';
+import { SLOW } from '../support/slow.js';
 
 const measuredIn = ({ all }) => [...all.matchAll(/^PASS +(cols-\d)$/gm)].map(([, point]) => point).sort();
 
-test('a sweep has a target for each point, and repeats only what an imported file changes', async () => {
+test('a sweep has a target for each point, and repeats only what an imported file changes', SLOW, async () => {
   const cwd = scratch();
   writeDesign(cwd);
   const make = makefileIn(
@@ -29,7 +30,7 @@ test('a sweep has a target for each point, and repeats only what an imported fil
   expect(await rowsAfter()).toBe(3);
 });
 
-test('a failed point lets the others go on, and fails each make until it is put right', async () => {
+test('a failed point lets the others go on, and fails each make until it is put right', SLOW, async () => {
   const cwd = scratch();
   writeDesign(cwd, 'design.ts', "if (cols === 1) throw new Error('not one');");
   const make = makefileIn(cwd, 'SWEEPS := s\ns.flags := design.ts -p cols=1,2 --measure synth');
@@ -70,6 +71,7 @@ test('a core is verified again, and found stale, only when it changes', async ()
 
 test.skipIf(!has('icepack'))(
   'the FPGA example gives a bitstream, and its netlist multiplies negative operands',
+  SLOW,
   async () => {
     const cwd = scratch();
     cpSync(join(root, 'examples/fpga'), cwd, { recursive: true, filter: (path) => !path.endsWith('/fpga/build') });

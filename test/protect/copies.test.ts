@@ -4,6 +4,7 @@ import { modulesUnder } from '../../src/hdl/module.js';
 import { array, inject, run, sint } from '../../src/index.js';
 import { expectCleanRtl, expectVerified, grid, multiply } from '../support/helpers.js';
 import { horner, productLike, WS } from '../support/kernels.js';
+import { sample, SLOW } from '../support/slow.js';
 
 // Of the latency, which the testbench checks to the cycle: 3 cycles to launch a job, 3 from the buffers to a PE, 1 for
 // the comparators or voters, and 2 to the port.
@@ -23,7 +24,7 @@ async function measured(protect, parameters) {
     extraRegisters: inPes(({ registers }) => registers.filter(({ name }) => /^a_\d_d\d+_q$/.test(name))),
     cycles: streams.at(-1).latency - SHELL_CYCLES,
     period,
-    judges: named(/^c_(voters|comparators)$/).registers.filter(({ name }) => name.startsWith('verdict')).length,
+    voters: named(/^c_(voters|comparators)$/).registers.filter(({ name }) => name.startsWith('voted')).length,
   };
 }
 
@@ -37,22 +38,22 @@ test.each([2, 3, 4, 5])("mirror has Esonu's counts at N = %i", async (n) => {
     extraRegisters: 2 * n * delay,
     cycles: 3 * n - 2 + delay,
     period: 2 * n - 1 + delay,
-    judges: Math.ceil(n / 2),
+    voters: Math.ceil(n / 2),
   });
 });
 
 test.each([
   ['mirror', square(3, { base: 'm6' }), { sites: 15, macs: 20, cycles: 10 }],
   ['mirror', square(4, { base: 'm6' }), { sites: 28, macs: 28, cycles: 16 }],
-  ['mirror-correct', square(3, { method: 1 }), { sites: 18, macs: 24, extraRegisters: 12, cycles: 8, judges: 2 }],
+  ['mirror-correct', square(3, { method: 1 }), { sites: 18, macs: 24, extraRegisters: 12, cycles: 8, voters: 2 }],
   // Esonu counts the voter's cycle here, which makes 4N - 2.
   ['mirror-correct', square(3), { sites: 12, macs: 18, cycles: 10 - 1 }],
   ['mirror-correct', square(4), { sites: 20, macs: 32, cycles: 14 - 1 }],
-  ['hex-vote', { rows: 4, cols: 3, depth: 2 }, { sites: 10, macs: 10, cycles: 15, judges: 1 }],
-  ['hex-vote', { rows: 3, cols: 4, depth: 2, hardened: false }, { sites: 10, macs: 10, cycles: 15, judges: 1 }],
-  ['hex-vote', square(4), { sites: 24, macs: 24, cycles: 18, judges: 2 }],
-  ['triple', square(3, { form: 'plain' }), { macs: 27, cycles: 7, judges: 3 }],
-  ['triple', square(3, { form: 'diverse' }), { macs: 27, cycles: 7, judges: 3 }],
+  ['hex-vote', { rows: 4, cols: 3, depth: 2 }, { sites: 10, macs: 10, cycles: 15, voters: 1 }],
+  ['hex-vote', { rows: 3, cols: 4, depth: 2, hardened: false }, { sites: 10, macs: 10, cycles: 15, voters: 1 }],
+  ['hex-vote', square(4), { sites: 24, macs: 24, cycles: 18, voters: 2 }],
+  ['triple', square(3, { form: 'plain' }), { macs: 27, cycles: 7, voters: 3 }],
+  ['triple', square(3, { form: 'diverse' }), { macs: 27, cycles: 7, voters: 3 }],
   ['triple', square(3, { form: 'merged' }), { macs: 45, cycles: 9 }],
   ['triple', square(3, { form: 'merged-hex' }), { macs: 57, cycles: 7 }],
   ['triple', square(3, { form: 'time-shared' }), { macs: 15, cycles: 15 }],
@@ -65,7 +66,7 @@ test.each([
   ['mirror-correct', { rows: 3, cols: 2, dataflow: 'os', depth: 2, bias: true, accumulate: 2 }],
   ['hex-vote', { rows: 2, cols: 5, depth: 3, signed: false, monitor: true }],
   ['triple', { rows: 2, cols: 3, depth: 4, form: 'time-shared' }],
-])('%s verifies in both simulators at %j, and at one point', async (protect, parameters) => {
+])('%s verifies in both simulators at %j, and at one point', SLOW, async (protect, parameters) => {
   await expectVerified('matmul', { protect, parameters });
   await expectCleanRtl('matmul', { protect, parameters });
   await expectVerified('matmul', { protect, parameters: { rows: 1, cols: 1 }, sim: 'icarus' });
@@ -92,7 +93,7 @@ const TINY = { rows: 2, cols: 3, depth: 2, width: 2 };
 const campaign = (protect, parameters, options) =>
   inject('matmul', { protect, parameters: { ...TINY, ...parameters }, exhaustive: true, stalls: 'none', ...options });
 
-test.each([
+sample(0, 2).each([
   ['mirror', {}, 'stuck', 'detected'],
   ['mirror-correct', {}, 'stuck', 'corrected'],
   ['mirror-correct', { method: 1 }, 'stuck', 'corrected'],
@@ -104,30 +105,34 @@ test.each([
   expect(outcomes[usual]).toBeGreaterThan(0);
 });
 
-test("in the paper's hexagonal array a transient in b outvotes the right copy, and so does a stuck bit in a or b", async () => {
-  const escapes = async (model) => {
-    const registers = new Set();
-    const onTrial = ({ fault, outcome }) => {
-      if (!['corrected', 'masked'].includes(outcome)) registers.add(/(\w+)\[/.exec(fault)[1]);
+test(
+  "in the paper's hexagonal array a transient in b outvotes the right copy, and so does a stuck bit in a or b",
+  SLOW,
+  async () => {
+    const escapes = async (model) => {
+      const registers = new Set();
+      const onTrial = ({ fault, outcome }) => {
+        if (!['corrected', 'masked'].includes(outcome)) registers.add(/(\w+)\[/.exec(fault)[1]);
+      };
+      const { passed } = await campaign(
+        'hex-vote',
+        { rows: 3, depth: 3, hardened: false },
+        { model, sites: 'pe', onTrial },
+      );
+      expect(passed).toBe(true);
+      return [...registers].sort();
     };
-    const { passed } = await campaign(
-      'hex-vote',
-      { rows: 3, depth: 3, hardened: false },
-      { model, sites: 'pe', onTrial },
-    );
-    expect(passed).toBe(true);
-    return [...registers].sort();
-  };
-  expect(await escapes('flip')).toEqual(['b_q']);
-  expect(await escapes('stuck')).toEqual(['a_q', 'b_q']);
-});
+    expect(await escapes('flip')).toEqual(['b_q']);
+    expect(await escapes('stuck')).toEqual(['a_q', 'b_q']);
+  },
+);
 
 test.each([
   ['mirror', 'matmul', { dataflow: 'hex' }, /projected along \(1, 1, 1\).*-p base=baseline/],
   ['mirror', 'fir', {}, /shape of a matrix product, but stream x runs along \(1, 1\)/],
   ['triple', 'vecmat', {}, /this one has 2 indices/],
   ['hex-vote', array(horner, WS), {}, /terms in different orders/],
-  ['mirror', 'matmul', { keepB: true }, /keep and pipeline are for a projection/],
+  ['mirror', 'matmul', { keepB: true }, /keep is for a projection/],
 ])('%s refuses case %#', async (protect, design, parameters, reason) => {
   await expect(buildTarget(design, { protect, parameters })).rejects.toThrow(reason);
 });

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { inject } from '../../src/index.js';
 import { expectCleanRtl, expectVerified, generated } from '../support/helpers.js';
+import { sample, SLOW } from '../support/slow.js';
 
 // Small cases of the campaigns in bench/designs.js.
 
@@ -18,7 +19,7 @@ const LAYER = {
   outWidth: 4,
 };
 
-test.each([
+sample(5).each([
   ['checksum', 'matmul', HEX, {}],
   ['checksum', 'matmul', { ...HEX, cols: 1, width: 1 }, { netlist: true }],
   ['checksum', 'matmul', { rows: 2, cols: 2, width: 3 }, { mapping: '1,1,2/1,0,0' }],
@@ -41,6 +42,7 @@ test.each([
 
 test.each(['one-way', 'two-way'])(
   "the residue that travels with a %s filter's sums finds upsets in their logic",
+  SLOW,
   async (form) => {
     const options = { parameters: { taps: 3, width: 4, form }, protect: 'residue', model: 'upset', exhaustive: true };
     const { outcomes } = await inject('fir', options);
@@ -49,7 +51,7 @@ test.each(['one-way', 'two-way'])(
   },
 );
 
-test('the hexagonal checksum needs its parity', async () => {
+test('the hexagonal checksum needs its parity', SLOW, async () => {
   const { outcomes, passed } = await inject('matmul', {
     parameters: { ...HEX, parity: false },
     protect: 'checksum',
@@ -58,7 +60,7 @@ test('the hexagonal checksum needs its parity', async () => {
   expect([outcomes.silent > 0, passed]).toEqual([true, true]);
 });
 
-test('the hexagonal checksum verifies in both simulators, and lints', async () => {
+test('the hexagonal checksum verifies in both simulators, and lints', SLOW, async () => {
   const options = { parameters: { dataflow: 'hex', rows: 3, cols: 2, depth: 4, monitor: true }, protect: 'checksum' };
   await expectVerified('matmul', options);
   await expectCleanRtl('matmul', options);
@@ -93,10 +95,10 @@ test.each([
     /needs a regular kernel.*\nSchemes that apply: duplicate, tmr, recompute, module-spares, remap, self-test\./,
   ],
   [
-    'residue',
+    'repair',
     'matmul',
     { parameters: HEX },
-    /needs a projection\.\nSchemes that apply: duplicate, checksum, tmr, recompute, hex-vote, triple, module-spares, /,
+    /needs a projection\.\nSchemes that apply: duplicate, checksum, residue, tmr, checksum-correct, recompute, hex-vote, /,
   ],
   ['residue', 'edit-distance', {}, /not made of additions and multiplications/],
 ])('%s refuses %s %j', async (protect, design, options, reason) => {

@@ -2,10 +2,11 @@ import { test } from 'vitest';
 import { array, matmul } from '../../src/index.js';
 import { expectGuaranteeHolds } from '../support/guarantee.js';
 import { horner, matvec, mixed, tapped, WS } from '../support/kernels.js';
+import { sample, SLOW } from '../support/slow.js';
 
 // A quick subset of the exhaustive campaigns in bench/guarantees.js.
 
-test.each([
+sample(2, 4, 5, 8, 9).each([
   ['checksum', { dataflow: 'ws', keepB: true }],
   ['checksum', { dataflow: 'os', rows: 12, cols: 2, width: 2, maxDepth: 16 }],
   ['checksum', { dataflow: 'is', rows: 3, cols: 2 }],
@@ -20,7 +21,7 @@ test.each([
   await expectGuaranteeHolds('matmul', { protect, parameters });
 });
 
-test.each([
+sample(0).each([
   ['checksum', { rows: 1, cols: 1, width: 1 }],
   ['checksum', { rows: 3, cols: 1, width: 2, dataflow: 'os', maxDepth: 8 }],
   ['checksum', { rows: 1, cols: 3, width: 3, dataflow: 'is' }],
@@ -37,18 +38,18 @@ test.each([
   ['every kind of stream', array(mixed, { ...WS, maxDepth: 9 })],
   ['one row of PEs', array(matvec, { project: 'k', size: { i: 3 } })],
   ['two outputs', 'examples/complex.ts'],
-])('checksum catches every flip in a kernel with %s', async (_, design) => {
+])('checksum catches every flip in a kernel with %s', SLOW, async (_, design) => {
   await expectGuaranteeHolds(design, { protect: 'checksum' });
 });
 
 test.each([
   ['in each cell', array(horner, { project: 'i', size: { k: 2, j: 2 } })],
   ['beside a broadcast row', matmul({ dataflow: 'row', cols: 2, width: 3, maxDepth: 4 })],
-])('a residue %s catches every flip', async (_, design) => {
+])('a residue %s catches every flip', SLOW, async (_, design) => {
   await expectGuaranteeHolds(design, { protect: 'residue' });
 });
 
-test('results that are equal in every column keep registers of their own in the netlist', async () => {
+test('results that are equal in every column keep registers of their own in the netlist', SLOW, async () => {
   const design = array(
     tapped(({ a }) => a),
     { project: 'i', size: { k: 1, j: 2 } },

@@ -4,7 +4,7 @@ import { alarm } from '../../src/hdl/signals/index.js';
 import { statusModule } from '../../src/design/status.js';
 import { buildTarget } from '../../src/flows/target.js';
 import { Simulator } from '../../src/hdl/simulator.js';
-import { bool, replay, verify } from '../../src/index.js';
+import { replay, verify } from '../../src/index.js';
 import { edit, expectCleanRtl, expectVerified, generated } from '../support/helpers.js';
 
 const small = { rows: 1, cols: 2, width: 4, acc: 8, monitor: true };

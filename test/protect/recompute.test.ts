@@ -6,6 +6,7 @@ import * as api from '../../src/index.js';
 import { expectCleanRtl, expectVerified } from '../support/helpers.js';
 import { productLike } from '../support/kernels.js';
 import { drawing, randomKernel } from '../support/recurrences.js';
+import { sample, SLOW } from '../support/slow.js';
 
 const protect = 'recompute';
 const DIAGONAL = { parameters: { length: 4, width: 2 }, mapping: '1,1/1,-1' };
@@ -17,7 +18,7 @@ test.each([
   ['fir', { parameters: { form: 'two-way', vote: true } }],
   ['matmul', { parameters: { rows: 2, cols: 3, dataflow: 'os', maxDepth: 9, vote: true, monitor: true } }],
   ['substring-distance', DIAGONAL],
-])('%s %j verifies in both simulators, and lints', async (design, options) => {
+])('%s %j verifies in both simulators, and lints', SLOW, async (design, options) => {
   await expectVerified(design, { ...options, protect });
   await expectCleanRtl(design, { ...options, protect });
 });
@@ -82,7 +83,7 @@ test('a request costs one cycle', async () => {
 const stuck = (design, options) =>
   api.inject(design, { ...options, protect, model: 'stuck', sites: 'arithmetic', exhaustive: true });
 
-test.each([
+sample(0).each([
   ['substring-distance', { parameters: { length: 3, width: 2 } }, [[2]]],
   ['edit-distance', { parameters: { length: 3, width: 2, maxDepth: 7 } }, [[0], [2]]],
   ['fir', { parameters: { taps: 3, width: 3, form: 'two-way' } }, [[2]]],
@@ -105,7 +106,7 @@ test.each([
   else expect(guarantee.except.length).toBeLessThanOrEqual(2);
 });
 
-test('a PE that works out a boundary value is named, since no neighbour repeats that', async () => {
+test('a PE that works out a boundary value is named, since no neighbour repeats that', SLOW, async () => {
   const [i, j] = api.indices('i', 'j');
   const design = api.array(
     productLike(({ a, b, c }) => ({ c: c.add(a.mul(b)) }), {
@@ -139,7 +140,7 @@ test('tokens go the longer way, and a two-way array needs none for its guarantee
   expect((await guaranteeOf('fir', { form: 'two-way' })).needsZero).toBeUndefined();
 });
 
-test('without tokens the same faults go unnoticed, and no guarantee is claimed', async () => {
+test('without tokens the same faults go unnoticed, and no guarantee is claimed', SLOW, async () => {
   const silentIn = async (hold) => {
     const { byPe, guarantee } = await stuck('fir', { parameters: { taps: 3, width: 3 }, stalls: 'none', hold });
     return [byPe[0].outcomes.silent > 0, guarantee === null];

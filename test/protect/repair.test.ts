@@ -7,13 +7,14 @@ import { digitsNeeded, inDigits, weightOf } from '../../src/protect/schemes/repa
 import { expectCleanRtl, expectVerified, generated } from '../support/helpers.js';
 import { flip, mend, pulse, scenario, stick } from '../support/scenario.js';
 import { strike } from '../support/trials.js';
+import { sample, SLOW } from '../support/slow.js';
 
 // bench/repair.js runs the exhaustive campaigns at 4x4.
 
 const REPAIR = { protect: 'repair' };
 const pe = (row, column, net) => `engine.array.mesh.pe_${row}_${column}.${net}`;
 
-test.each([
+sample(1, 2, 4).each([
   ['both', {}, []],
   ['icarus', {}, [0, 3]],
   ['icarus', { rows: 2, cols: 7, width: 3, spares: 2, keepB: true }, [1, 2, 5, 6]],
@@ -52,7 +53,7 @@ test.each([
 describe('one fault', () => {
   const small = { rows: 2, cols: 4, width: 3 };
 
-  test.each([
+  sample(0).each([
     [small, []],
     [small, [1]],
     [{ ...small, dataflow: 'os', maxDepth: 4 }, []],
@@ -67,12 +68,12 @@ describe('one fault', () => {
   test.each([
     [small, false],
     [{ rows: 1, cols: 1, width: 1 }, true],
-  ])('flipped anywhere in %j is not silent, netlist %s', async (parameters, netlist) => {
+  ])('flipped anywhere in %j is not silent, netlist %s', SLOW, async (parameters, netlist) => {
     const { breaches, covered, trials } = await inject('matmul', { ...REPAIR, parameters, netlist, exhaustive: true });
     expect([breaches, covered]).toEqual([[], trials]);
   });
 
-  test('in the top bit of each column is found, though that column holds a high digit', async () => {
+  test('in the top bit of each column is found, though that column holds a high digit', SLOW, async () => {
     const trials = [0, 1, 2, 3, 4, 5].map((column) => [`stuck1:${pe(3, column, 'c_q[17]')}@0`]);
     expect(await strike('matmul', REPAIR, trials)).toEqual(
       trials.map((_, column) => ({ outcome: 'corrected', fault_map: [column] })),

@@ -5,6 +5,7 @@ import { isLong } from '../support/long.js';
 import { flip, pulse, scenario, stick } from '../support/scenario.js';
 import { strike } from '../support/trials.js';
 import { faultSets, isArbitrary, syndromesOf } from '../support/syndromes.js';
+import { sample, SLOW } from '../support/slow.js';
 
 const QUICK = { patterns: 32 };
 const selfTest = (parameters = {}, protect = 'self-test') => ({ protect, parameters: { ...QUICK, ...parameters } });
@@ -12,7 +13,7 @@ const place = (unit, columns = 4) => `${Math.floor(unit / columns)}_${unit % col
 const maskOf = (units) => units.reduce((mask, unit) => mask | (1n << BigInt(unit)), 0n);
 const broken = (net) => [0, stick(`${net}.c_q[0]`, 1)];
 
-test.each([
+sample(1, 2, 3).each([
   ['both', 'matmul', selfTest()],
   ['icarus', 'matmul', selfTest({ dataflow: 'os', rows: 2, cols: 3, decoder: 'bgm' })],
   ['icarus', 'matmul', selfTest({ dataflow: 'hex', rows: 2, cols: 2, powerUp: false })],
@@ -23,7 +24,7 @@ test.each([
   await expectCleanRtl(design, options);
 });
 
-test.each(['pmc', 'bgm'])(
+sample(0).each(['pmc', 'bgm'])(
   'the %s decoder names every set of up to two PEs of a 4x4 array, whatever their testers say',
   async (decoder) => {
     const options = selfTest({ decoder });
@@ -154,7 +155,7 @@ test.each([
   ['repair+self-test', false],
   ['tmr+self-test', false],
   ['duplicate+self-test', isLong],
-])('%s keeps the guarantee for every flip, netlist %s', async (protect, netlist) => {
+])('%s keeps the guarantee for every flip, netlist %s', SLOW, async (protect, netlist) => {
   const options = selfTest({ rows: 2, cols: 2, width: 2, patterns: 16 }, protect);
   const { breaches, covered, trials } = await inject('matmul', {
     ...options,
@@ -164,7 +165,7 @@ test.each([
   expect([breaches, covered]).toEqual([[], trials]);
 });
 
-test('its patterns find 99% of the stuck gates that can be found, and too few patterns do not', async () => {
+test('its patterns find 99% of the stuck gates that can be found, and too few patterns do not', SLOW, async () => {
   const share = async (parameters) => (await coverage('matmul', { protect: 'self-test', parameters })).pes[0].coverage;
   expect(await share(isLong ? {} : { width: 4, patterns: 256 })).toBeGreaterThanOrEqual(0.99);
   expect(await share({ width: 4, patterns: 16 })).toBeLessThan(0.99);

@@ -1,9 +1,10 @@
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { buildTarget } from '../../src/flows/target.js';
 import { modulesUnder } from '../../src/hdl/index.js';
 import { inject } from '../../src/index.js';
 import { expectGuaranteeHolds } from '../support/guarantee.js';
 import { expectCleanRtl, expectVerified } from '../support/helpers.js';
+import { sample, SLOW } from '../support/slow.js';
 
 const [STATIONARY, HEXAGONAL, LONG_LINKS] = ['1,1,1/0,1,0/0,0,1', '1,1,1/1,0,-1/0,1,-1', '40,1,2/1,1,0'];
 const small = { rows: 2, cols: 3, width: 3 };
@@ -24,7 +25,7 @@ const CORES = [
   target('checksum', HEXAGONAL, { pipeline: 2 }),
 ];
 
-describe.each(CORES)('%j', (options) => {
+sample(0, 4).describeEach(CORES)('%j', (options) => {
   test('verifies and lints', async () => {
     await expectVerified('matmul', options);
     await expectCleanRtl('matmul', options);
@@ -33,20 +34,20 @@ describe.each(CORES)('%j', (options) => {
   test('keeps its guarantee for every flip', () => expectGuaranteeHolds('matmul', options));
 });
 
-test.each(['residue', 'checksum-correct'])('%s keeps its guarantee in the netlist of a transform', (protect) =>
+test.each(['residue', 'checksum-correct'])('%s keeps its guarantee in the netlist of a transform', SLOW, (protect) =>
   expectGuaranteeHolds(
     'matmul',
     target(protect, STATIONARY, { rows: 1, cols: 1, depth: 2, width: 1 }, { netlist: true }),
   ),
 );
 
-test.each([0, 1])('residue sees faults in the arithmetic of a transform with pipeline=%i', async (pipeline) => {
+test.each([0, 1])('residue sees faults in the arithmetic of a transform with pipeline=%i', SLOW, async (pipeline) => {
   const options = target('residue', HEXAGONAL, { pipeline }, { model: 'upset', sites: 'arithmetic', count: 2000 });
   const [checked, plain] = [await inject('matmul', options), await inject('matmul', { ...options, protect: 'none' })];
   expect(checked.outcomes.silent).toBeLessThan(plain.outcomes.silent / 10);
 });
 
-test.each([
+sample(0).each([
   target('none', HEXAGONAL, { pipeline: 3 }, { pes: '2x1' }),
   target('none', undefined, { dataflow: 'linear', pipeline: 2 }),
   ...['mirror', 'mirror-correct', 'hex-vote', 'triple', 'bypass'].map((protect) =>

@@ -5,6 +5,7 @@ import { inject, run } from '../../src/index.js';
 import { edit, expectVerified, fileIn, generated, scratch, systolith } from '../support/helpers.js';
 import { isLong } from '../support/long.js';
 import { readWaves } from '../support/waves.js';
+import { sample, SLOW } from '../support/slow.js';
 
 /** Replays faults in Icarus on some matrices, and returns the outcome and the waves. */
 function rig(design, parameters, matrices) {
@@ -71,7 +72,7 @@ const GAUSS = {
 };
 
 // prettier-ignore
-test.each([
+sample(0).each([
   ['lu', { pivoting: false }, GAUSS, { u: [2, 1, 1, 0, 1, 1, 0, 0, 2], l: [1, 0, 0, 2, 1, 0, 4, 3, 1] }, [1, 1, 3], [0, 0, 5], [5, 15]],
   ['faddeev', { pivoting: false }, { a: [[2, 1], [4, 3]], b: [[3], [7]], g: [[1, 2]], d: [[4]] }, { x: [7] }, [3, 1, 5.5], [0, 0, 2], [2, 6]],
   // The rows swap, so the entry that is then in row 2 still has the weight 1.
@@ -83,7 +84,7 @@ test.each([
   expect(await strike(design, parameters, inputs, column, errors)).toEqual({ outcome: 'corrected', syndromes });
 });
 
-test('two errors in a column raise error, unless they imitate one', async () => {
+test('two errors in a column raise error, unless they imitate one', SLOW, async () => {
   const twice = (errors) => strike('lu', { pivoting: false }, GAUSS, [1, 1, 3], errors);
   expect(await twice([1, 0, 2])).toEqual({ outcome: 'detected', syndromes: [3, 7] });
   expect(await twice([1, 0, 1])).toEqual({ outcome: 'silent', syndromes: [2, 4] });
@@ -118,7 +119,7 @@ const BANDED = { n: 3, width: 6, pes: 3 };
 test.each([
   ['checksum', 'solve', BANDED, 'detected'],
   ...(isLong ? [['checksum-correct', 'qr', { n: 2, width: 4, array: 'plane' }, 'corrected']] : []),
-])('%s on %s holds for flips and for upsets', async (protect, design, parameters, outcome) => {
+])('%s on %s holds for flips and for upsets', SLOW, async (protect, design, parameters, outcome) => {
   const { passed, outcomes, covered, byGroup } = await inject(design, { parameters, protect, count: 6000 });
   expect([passed, covered]).toEqual([true, 6000]);
   expect(byGroup.pe[outcome]).toBeGreaterThan(20);
@@ -128,7 +129,7 @@ test.each([
   expect(upsets.outcomes[outcome]).toBeGreaterThan(5);
 });
 
-test('with the column checks cut, a campaign finds silent faults', async () => {
+test('with the column checks cut, a campaign finds silent faults', SLOW, async () => {
   const options = { parameters: BANDED, protect: 'checksum' };
   const { folder } = await generated('solve', options);
   for (const pe of ['pe', 'pe_2']) edit(join(folder, `rtl/solve_core_${pe}.v`), '(|syndrome_plain_q)', "1'b0");
@@ -142,7 +143,7 @@ test('with the column checks cut, a campaign finds silent faults', async () => {
   expect(outcomes.silent).toBeGreaterThan(5);
 });
 
-test.each([
+sample(2, 4).each([
   ['lu', 'checksum-correct', { n: 3, pes: 2, monitor: true }],
   ['faddeev', 'checksum', { n: 2, rhs: 1, interval: 3, monitor: true }],
   ['cholesky', 'checksum-correct', { n: 2, array: 'plane' }],

@@ -5,6 +5,7 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { circuit, doctor, module, run, synth, uint, verify } from '../../src/index.js';
 import * as processes from '../../src/tools/process.js';
 import { fileIn, MAIN, pathWith, scratch } from '../support/helpers.js';
+import { SLOW } from '../support/slow.js';
 
 afterEach(() => {
   vi.unstubAllEnvs();
@@ -20,7 +21,7 @@ test('arguments reach a tool as they are', async () => {
   expect(await processes.execute('echo', ['$(id); *'])).toBe('$(id); *');
 });
 
-test('a Verilator build is cached by content, and built again if the cache is damaged', async () => {
+test('a Verilator build is cached by content, and built again if the cache is damaged', SLOW, async () => {
   const cache = scratch();
   vi.stubEnv('SYSTOLITH_CACHE', cache);
   const execute = vi.spyOn(processes, 'execute');

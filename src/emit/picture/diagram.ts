@@ -1,6 +1,6 @@
 import { keeps, type Computation, type Source, type SystolicArray } from '../../array/index.js';
 import { ascending, at, cached, distinctPoints, groupBy, known } from '../../base/index.js';
-import { dot, type Kernel, type Point, type Stream } from '../../kernel/index.js';
+import { dot, type Point, type Stream } from '../../kernel/index.js';
 
 export interface DrawnLink {
   readonly stream: Stream;
@@ -19,7 +19,7 @@ export interface DrawnPort {
 
 /** An array as the pictures need it. */
 export interface Diagram {
-  readonly kernel: Pick<Kernel, 'indices' | 'streams'>;
+  readonly kernel: SystolicArray['kernel'];
   /** Of the steps' times, if not cycles. */
   readonly unit?: string;
   readonly pes: readonly { readonly site: Point; readonly isCheck: boolean }[];

@@ -3,14 +3,14 @@ import type { Signal } from './signal.js';
 
 /** What a status port is for, in the order in which a core has them. */
 export const USES = {
-  /** Low in a sound core, and kept until `error_clear`. */
+  /** Low in a fault-free core, and kept until `error_clear`. */
   flag: 'out',
   /** May take any value at any time, and changes no result. */
   tuning: 'in',
-  /** May be other than 0 in a sound core. */
+  /** For information. The testbench does not check it. */
   state: 'out',
   command: 'in',
-  /** Says what is faulty, and is 0 in a sound core. */
+  /** Says what is faulty, and is 0 in a fault-free core. */
   diagnosis: 'out',
 } as const;
 

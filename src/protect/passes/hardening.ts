@@ -21,7 +21,7 @@ export function detection(isMonitored: boolean): Effective {
   return {
     effect: 'detects',
     monitor,
-    // A flip in a bare latch is at worst a false alarm. One in a counter would go unseen, so those run in lockstep.
+    // A flip in the error latch is at worst a false alarm. Only the monitor's counters need lockstep.
     status: (status) => (monitor.on ? lockstep(status, monitor) : status),
     logic: (module, location) => lockstep(module, monitor, location),
     datapath: (module) => lockstep(module, monitor),

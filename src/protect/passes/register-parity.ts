@@ -30,7 +30,7 @@ function register(m: Builder, data: RegisterData): RegisterStore {
   };
 }
 
-/** A PE's memories are long delays, written in order from reset. So one count says which words can be checked. */
+/** Only words that have been written can be checked, and one counter tells which those are. */
 function memory(m: Builder, { name, type, depth, writes }: MemoryData): MemoryStore {
   const [words, upsets] = [m.memory(name, uint(type.width + 1), depth), new Array<Bit>()];
   const filled = m.register(`${name}_filled`, uint(bitsFor(depth + 1)), { role: 'checker' });
@@ -48,12 +48,13 @@ function memory(m: Builder, { name, type, depth, writes }: MemoryData): MemorySt
     close: (inCopy) => {
       const [address, data, when] = [inCopy(write.address, 0), inCopy(write.data, 0), inCopy(write.enable, 0).as(bool)];
       words.write(address, concat([data, data.parity()]), { when });
+      upsets.push(when.and(address.gt(filled)));
       filled.set(incremented(filled), { when: when.and(address.eq(filled)) });
     },
   };
 }
 
-/** An engine or a mesh with parity on every register, and perhaps a check on its wires. */
+/** Adds parity to every register and memory. A memory must be filled in order, as a delay line is, or the alarm rises. */
 export function parityChecked(engine: Module, monitor: Monitor, inspect?: Storage['inspect']): Module {
   const [about, join] = ['Every register has parity.', (values: readonly Value[]): Value => at(values, 0)];
   return rebuild(
