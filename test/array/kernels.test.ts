@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { array, input, kernel, output, run, sint, uint } from '../../src/index.js';
 import { expectCleanRtl, expectVerified } from '../support/helpers.js';
 import { affine, horner, matvec, mixed, OS, productLike, WS } from '../support/kernels.js';
+import { sample } from '../support/slow.js';
 
 const sum = kernel('sum', {
   indices: ['i', 'j'],
@@ -18,7 +19,7 @@ const changing = productLike(
   { sum: sint(15) },
 );
 
-test.each([
+sample(0, 2, 4, 6, 8, 10, 12, 14, 16, 18).each([
   ['a matrix times a vector, the vector held', array(matvec, { project: 'i', size: { k: 3 } }), 'duplicate'],
   ['a matrix times a vector, the result held', array(matvec, { project: 'k', size: { i: 3 } }), 'none'],
   ['a check axis that was the beat axis', array(matvec, { project: 'k', size: { i: 3 } }), 'checksum'],

@@ -13,7 +13,7 @@ const CASES = pairwise(MATMUL_FACTORS).map((choice, index) => ({
   sim: isLong || index % 2 === 0 ? 'both' : 'icarus',
 }));
 
-sample(1, 3, 5, 7, 9, 15, 17).each(CASES)(
+sample(1, 3, 5, 7, 9, 17).each(CASES)(
   '$shape, width $width, signed $signed, $dataflow, $protect, in $sim',
   async ({ sim, ...choice }) => {
     const options = matmulOptions(choice);

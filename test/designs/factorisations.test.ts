@@ -17,7 +17,7 @@ import {
   systolith,
   fileIn,
 } from '../support/helpers.js';
-import { SLOW } from '../support/slow.js';
+import { sample, SLOW } from '../support/slow.js';
 
 const distance = (got, expected) => Math.max(...expected.flat().map((value, index) => Math.abs(got[index] - value)));
 const inIcarus = (design, inputs, parameters = {}, options = {}) =>
@@ -35,7 +35,7 @@ test.each([
   await expectCleanRtl(design, options);
 });
 
-test.each([
+sample(0, 2, 4, 6).each([
   ['lu', { n: 1 }],
   ['lu', { n: 4, pes: 2, pivoting: false }],
   ['solve', { n: 1, array: 'plane', interval: 4 }],

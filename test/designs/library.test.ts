@@ -20,7 +20,7 @@ describe.each(LIBRARY)('%s %j', (design, usual, others, small) => {
     await expectVerified(design, { parameters, sim: 'icarus', seed: 7 });
   });
 
-  test.each(['duplicate', 'tmr'])('verifies under %s', async (protect) => {
+  sample(0).each(['duplicate', 'tmr'])('verifies under %s', async (protect) => {
     await expectVerified(design, { parameters: small, protect, sim: 'icarus' });
   });
 });

@@ -52,7 +52,7 @@ test.each([
   },
 );
 
-test('any name stays text in a Makefile', async () => {
+test('any name stays text in a Makefile', SLOW, async () => {
   const cwd = scratch();
   writeDesign(cwd, `${HOSTILE}.ts`);
   const word = `'${HOSTILE.replaceAll("'", "'\\''")}.ts'`.replaceAll('$', '$$$$').replaceAll('#', '\\#');

@@ -4,6 +4,7 @@ import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { fileIn, root, scratch } from '../support/helpers.js';
 import { isLong } from '../support/long.js';
+import { SLOW } from '../support/slow.js';
 
 async function expectInstallWorks(source) {
   const cwd = scratch();
@@ -27,7 +28,7 @@ async function freshCopy() {
   return copy;
 }
 
-test('the package works when installed from npm pack', async () => {
+test('the package works when installed from npm pack', SLOW, async () => {
   const cwd = await freshCopy();
   symlinkSync(join(root, 'node_modules'), join(cwd, 'node_modules'));
   const { stdout } = await execa('npm', ['pack', '--silent'], { cwd });

@@ -30,7 +30,7 @@ async function measured(protect, parameters) {
 
 const square = (n, more) => ({ rows: n, cols: n, width: 4, ...more });
 
-test.each([2, 3, 4, 5])("mirror has Esonu's counts at N = %i", async (n) => {
+sample(0, 1).each([2, 3, 4, 5])("mirror has Esonu's counts at N = %i", async (n) => {
   const delay = n % 2 === 0 ? n - 1 : n - 2;
   expect(await measured('mirror', square(n))).toEqual({
     sites: n * n,
@@ -42,7 +42,7 @@ test.each([2, 3, 4, 5])("mirror has Esonu's counts at N = %i", async (n) => {
   });
 });
 
-test.each([
+sample(0, 3, 6, 10).each([
   ['mirror', square(3, { base: 'm6' }), { sites: 15, macs: 20, cycles: 10 }],
   ['mirror', square(4, { base: 'm6' }), { sites: 28, macs: 28, cycles: 16 }],
   ['mirror-correct', square(3, { method: 1 }), { sites: 18, macs: 24, extraRegisters: 12, cycles: 8, voters: 2 }],
@@ -93,7 +93,7 @@ const TINY = { rows: 2, cols: 3, depth: 2, width: 2 };
 const campaign = (protect, parameters, options) =>
   inject('matmul', { protect, parameters: { ...TINY, ...parameters }, exhaustive: true, stalls: 'none', ...options });
 
-sample(0, 2).each([
+sample(0).each([
   ['mirror', {}, 'stuck', 'detected'],
   ['mirror-correct', {}, 'stuck', 'corrected'],
   ['mirror-correct', { method: 1 }, 'stuck', 'corrected'],

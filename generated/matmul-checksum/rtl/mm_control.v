@@ -30,6 +30,8 @@ module mm_control (
   // The skid buffer of c: whether a result waits in it, and that result's marks.
   reg  c_skid_full_q;
   reg  c_skid_last_q;
+  // High from the cycle after reset. Until then no port is ready.
+  reg  live_q;
   // The input register of a: whether it holds a beat, and that beat's marks.
   reg  a_full_q;
   reg  a_last_q;
@@ -48,8 +50,6 @@ module mm_control (
   reg  last_s2_q;
   reg  last_s3_q;
   reg  last_s4_q;
-  // High from the cycle after reset. Until then no port is ready.
-  reg  live_q;
   // For each stage, whether it holds a beat.
   reg  valid_s1_q;
   reg  valid_s2_q;
@@ -80,6 +80,7 @@ module mm_control (
   always @(posedge clk_i) begin
     if (!rst_ni) begin
       c_skid_full_q <= 1'b0;
+      live_q <= 1'b0;
       a_full_q <= 1'b0;
       a_last_q <= 1'b0;
       b_full_q <= 1'b0;
@@ -90,7 +91,6 @@ module mm_control (
       loaded_q <= 1'b0;
       row_0_in_q <= 1'b0;
       last_s1_q <= 1'b0;
-      live_q <= 1'b0;
       valid_s1_q <= 1'b0;
       valid_s2_q <= 1'b0;
       valid_s3_q <= 1'b0;
@@ -102,13 +102,13 @@ module mm_control (
       sweep_s2_q <= 1'b0;
     end else begin
       c_skid_full_q <= c_valid & ~m_axis_c_tready_i;
+      live_q <= 1'b1;
       a_full_q <= a_fills;
       b_full_q <= b_fills;
       b_padding_q <= b_pads;
       b_discarding_q <= b_discards;
       b_present_q <= b_pads | (b_fills & ~b_discards);
       loaded_q <= (loaded_q | load_starts) & ~(take_beat & a_last_q);
-      live_q <= 1'b1;
       if (a_arrives) begin
         a_last_q <= s_axis_a_tlast_i;
       end
