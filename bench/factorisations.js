@@ -1,7 +1,5 @@
-// Campaigns on small factorisations: flips in the RTL and the netlist, and upsets in the PEs' arithmetic.
-import { inject } from '../dist/index.js';
-import { SCHEMES } from './schemes.js';
-import { expectThat, figure, table, totalOf } from './table.js';
+import { campaign, COUNTS, countsOf } from './support/campaigns.js';
+import { code } from './support/format.js';
 
 const DESIGNS = [
   ['lu', { n: 3, width: 6, array: 'plane' }],
@@ -23,22 +21,30 @@ const CAMPAIGNS = {
   duplicate: [{ count: 10_000 }],
   tmr: [{ count: 10_000 }],
 };
-const isExhausted = (protect) => protect.startsWith('checksum');
 
-const OUTCOMES = ['silent', 'hung', 'detected', 'falseAlarm', 'corrected', 'masked'];
-const row = table('Scheme', 'Trials', ...OUTCOMES);
-for (const protect of SCHEMES.filter((scheme) => scheme in CAMPAIGNS)) {
+async function measure(protect) {
   const campaigns = DESIGNS.flatMap((design) => CAMPAIGNS[protect].map((method) => [...design, method]));
-  if (isExhausted(protect))
+  if (protect.startsWith('checksum'))
     campaigns.push([...SMALLEST, { exhaustive: true }], [...SMALLEST, { exhaustive: true, model: 'upset' }]);
   const results = [];
   for (const [design, parameters, method] of campaigns)
-    results.push(await inject(design, { parameters, protect, ...method }));
-  const total = (of) => figure(totalOf(results, of));
-  row(
-    `\`${protect}\``,
-    total(({ trials }) => trials),
-    ...OUTCOMES.map((name) => total(({ outcomes }) => outcomes[name])),
-  );
-  for (const { passed, breaches } of results) expectThat(passed, breaches[0]?.replay);
+    results.push(await campaign(design, { parameters, protect, ...method }));
+  return countsOf(results);
 }
+
+export default {
+  title: 'Campaigns on factorisations',
+  tables: [
+    {
+      method: `Flips in flip-flops and upsets in the PEs' arithmetic are sampled in small cores of all five designs, on
+        all three arrays. Under the checksums, flips are sampled in Yosys's netlist too, and every site is tried in every
+        cycle of a 2×2 \`solve\` in bands. \`duplicate\` and \`tmr\` have flips alone.`,
+      headings: ['Scheme', ...COUNTS],
+      rows: Object.keys(CAMPAIGNS).map((scheme) => ({
+        labels: [code(scheme)],
+        scheme,
+        measure: () => measure(scheme),
+      })),
+    },
+  ],
+};

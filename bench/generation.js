@@ -1,37 +1,37 @@
-// How long generating takes against Verilator's lint, and how it grows with the array.
 import { execa } from 'execa';
-import { inScratchFolder } from '../dist/base/scratch.js';
-import { SCHEMES } from './schemes.js';
-import { expectThat, table } from './table.js';
+import { FLIP_SCHEMES } from './support/campaigns.js';
+import { code } from './support/format.js';
+import { inScratchFolder } from './support/internals.js';
+import { inOwnProcess } from './support/package.js';
+import { expectThat } from './support/targets.js';
 
-const LIBRARY = JSON.stringify(new URL('../dist/index.js', import.meta.url).href);
 const MORE_PES = (128 / 32) ** 2;
 
-async function seconds(work) {
-  const start = performance.now();
-  return { result: await work(), seconds: (performance.now() - start) / 1000 };
-}
-
-/** In a process of its own, start-up included. Its result is its peak memory. */
-function generate(protect, size, out) {
-  const program = `
-    const { generate } = await import(${LIBRARY});
-    await generate('matmul', ${JSON.stringify({ protect, parameters: { rows: size, cols: size }, out })});
-    console.log(process.resourceUsage().maxRSS);`;
-  return seconds(async () => Number((await execa(process.execPath, ['--input-type=module', '-e', program])).stdout));
-}
-
-const row = table('Scheme', 'Generate 64×64', 'Lint it', 'Time, 128×128 over 32×32', 'Memory');
-for (const protect of SCHEMES.filter((scheme) => scheme !== 'none')) {
-  await inScratchFolder(async (cwd) => {
-    const [small, large] = [await generate(protect, 32, cwd), await generate(protect, 128, cwd)];
-    const middle = await generate(protect, 64, cwd);
-    const lint = await seconds(() =>
-      execa('verilator', '--lint-only -Wall --top-module matmul -f files.f'.split(' '), { cwd }),
+async function measure(protect, out) {
+  const generate = (size) =>
+    inOwnProcess(
+      `await api.generate('matmul', ${JSON.stringify({ protect, parameters: { rows: size, cols: size }, out })});`,
     );
-    const [time, memory] = [large.seconds / small.seconds, large.result / small.result];
-    row(protect, `${middle.seconds.toFixed(1)} s`, `${lint.seconds.toFixed(1)} s`, time.toFixed(1), memory.toFixed(1));
-    expectThat(middle.seconds < lint.seconds, `${protect} is generated sooner than it is linted`);
-    expectThat(Math.max(time, memory) <= MORE_PES, `${protect} grows no faster than its PEs`);
-  });
+  const [small, large, middle] = [await generate(32), await generate(128), await generate(64)];
+  const lint = await execa('verilator', '--lint-only -Wall --top-module matmul -f files.f'.split(' '), { cwd: out });
+  const [time, memory] = [large.seconds / small.seconds, large.megabytes / small.megabytes];
+  expectThat(middle.seconds < lint.durationMs / 1000, `${protect} is generated sooner than it is linted`);
+  expectThat(Math.max(time, memory) <= MORE_PES, `${protect} grows no faster than its PEs`);
+  return [middle.seconds, lint.durationMs / 1000, time, memory].map((amount) => amount.toFixed(1));
 }
+
+export default {
+  title: 'Time to generate',
+  tables: [
+    {
+      method: `The seconds to generate a 64×64 \`matmul\`, start-up included, and for Verilator to lint it. The last two
+        columns say how many times time and peak memory grow from 32×32 to 128×128, which has ${MORE_PES} times the PEs.`,
+      headings: ['Scheme', 'Generate', 'Lint', 'Growth of time', 'Growth of memory'],
+      rows: FLIP_SCHEMES.filter((scheme) => scheme !== 'none').map((scheme) => ({
+        labels: [code(scheme)],
+        scheme,
+        measure: () => inScratchFolder((out) => measure(scheme, out)),
+      })),
+    },
+  ],
+};

@@ -1,8 +1,7 @@
-// Single flips in every flip-flop, for each scheme. A row sums the campaigns of one set.
-import { inject } from '../dist/index.js';
 import { fullCross } from '../test/support/pairwise.js';
-import { SCHEMES } from './schemes.js';
-import { expectThat, figure, table, totalOf } from './table.js';
+import { campaign, COUNTS, countsOf, FLIP_SCHEMES, totalOf } from './support/campaigns.js';
+import { labelOf } from './support/format.js';
+import { expectThat } from './support/targets.js';
 
 const dataflow = ['ws', 'os', 'is'];
 const stalls = ['short', 'long'];
@@ -24,34 +23,63 @@ const SETS = {
   '16×16 RTL sample': [{ parameters: { rows: 16, cols: 16 }, count: 1_000_000 }],
 };
 
-// SETS, a pattern, chooses among them.
-const CHOSEN = Object.keys(SETS).filter((set) => new RegExp(process.env.SETS ?? '').test(set));
-
-const OUTCOMES = ['silent', 'hung', 'detected', 'falseAlarm', 'corrected', 'masked'];
-const row = table('Scheme', 'Set', 'Trials', ...OUTCOMES);
-
-async function measure(label, set, protect, settings = {}) {
-  const results = [];
-  for (const options of SETS[set]) {
-    results.push(await inject('matmul', { ...options, protect, parameters: { ...options.parameters, ...settings } }));
-  }
-  const total = (of) => totalOf(results, of);
-  row(
-    label,
-    set,
-    figure(total(({ trials }) => trials)),
-    ...OUTCOMES.map((name) => figure(total(({ outcomes }) => outcomes[name]))),
-  );
-  for (const { passed, breaches } of results) expectThat(passed, breaches[0]?.replay);
-  return total(({ outcomes }) => outcomes.silent);
-}
-
 const SAMPLED = ['checksum', 'duplicate'];
 
-for (const scheme of SCHEMES) {
-  const sets = CHOSEN.filter((set) => !set.includes('sample') || SAMPLED.includes(scheme));
-  if (scheme !== 'none') for (const set of sets) await measure(scheme, set, scheme);
-  else expectThat((await measure(scheme, '4×4 RTL', scheme)) > 0, 'the unprotected core has silent faults');
-  if (scheme !== 'checksum') continue;
-  expectThat((await measure('checksum, parity=false', '4×4 RTL', scheme, { parity: false })) > 0, 'parity is needed');
+async function runSet(set, protect, settings) {
+  const results = [];
+  for (const options of SETS[set])
+    results.push(await campaign('matmul', { ...options, protect, parameters: { ...options.parameters, ...settings } }));
+  return results;
 }
+
+const guaranteed = (scheme, set) => ({
+  labels: [labelOf(scheme), set],
+  scheme,
+  measure: async () => countsOf(await runSet(set, scheme)),
+});
+
+/** A core that must have silent faults, which shows that the campaigns can find them. */
+const control = (scheme, settings) => ({
+  labels: [labelOf(scheme, settings), '4×4 RTL'],
+  scheme,
+  async measure() {
+    const results = await runSet('4×4 RTL', scheme, settings);
+    expectThat(totalOf(results, 'silent') > 0, 'a core with no full guarantee has silent faults');
+    return countsOf(results);
+  },
+});
+
+const setsOf = (scheme) => Object.keys(SETS).filter((set) => !set.includes('sample') || SAMPLED.includes(scheme));
+
+export default {
+  title: 'Single flips in matmul',
+  tables: [
+    {
+      method: `Each row sums the campaigns that flip every flip-flop in every cycle of an int8 \`matmul\` in \`ws\`,
+        \`os\` and \`is\`, under short and long stalls, in the RTL or in Yosys's netlist. The small cores are 1×1, 3×1, 1×3,
+        and 4×4 with \`width=1\`. The 16×16 rows are samples on \`ws\`. The first two rows have no full guarantee, and show
+        that the campaigns do find silent faults.`,
+      headings: ['Scheme', 'Set', ...COUNTS],
+      rows: [
+        control('none'),
+        control('checksum', { parity: false }),
+        ...FLIP_SCHEMES.filter((scheme) => scheme !== 'none').flatMap((scheme) =>
+          setsOf(scheme).map((set) => guaranteed(scheme, set)),
+        ),
+      ],
+    },
+    {
+      method:
+        'No guarantee covers two flips in one cycle. This is a sample of them in the RTL of the int8 4×4 `ws` core.',
+      headings: ['Scheme', ...COUNTS],
+      rows: [
+        {
+          labels: ['`checksum-correct`'],
+          scheme: 'checksum-correct',
+          measure: async () =>
+            countsOf([await campaign('matmul', { protect: 'checksum-correct', faults: 2, count: 100_000 })]),
+        },
+      ],
+    },
+  ],
+};

@@ -1,10 +1,12 @@
-// The schemes that use idle time and space, beside the others, on one product. Every stuck arithmetic bit is tried.
-import { generate, inject, synth } from '../dist/index.js';
-import { inScratchFolder } from '../dist/base/scratch.js';
-import { expectThat, figure, overhead, table } from './table.js';
+import { generate, inject, synth } from '../src/index.js';
+import { campaign } from './support/campaigns.js';
+import { figure, labelOf, overhead } from './support/format.js';
+import { inScratchFolder } from './support/internals.js';
+import { expectThat } from './support/targets.js';
 
 const N = 4;
 const PRODUCT = { rows: N, cols: N, width: 4 };
+const INT8 = { rows: 8, cols: 8 };
 const FLIPS = 20_000;
 const CASES = [
   ['none'],
@@ -22,57 +24,79 @@ const CASES = [
   ['hex-vote'],
   ['hex-vote', { hardened: false }],
   ...['diverse', 'merged', 'time-shared'].map((form) => ['triple', { form }]),
-].filter(([scheme]) => !process.env.SCHEMES || process.env.SCHEMES.split(/[ ,]+/).includes(scheme));
+];
 
 const share = (part, { trials }) => (part === 0 ? '0' : `${((100 * part) / trials).toPrecision(2)}%`);
 const lost = (result) => share(result.outcomes.silent + result.outcomes.hung, result);
 
 const gatesOf = async (protect, parameters) => (await synth('matmul', { protect, parameters })).resources.gates;
-const INT8 = { rows: 8, cols: 8 };
-const [plain, plainInt8] = [await gatesOf('none', PRODUCT), await gatesOf('none', INT8)];
-const row = table(
-  'Scheme',
-  'Area',
-  'At int8 8×8',
-  'Cycles a product',
-  'Stuck arithmetic: trials',
-  'unnoticed',
-  'right results',
-  'Flips anywhere: unnoticed',
-);
-for (const [protect, settings = {}] of CASES) {
+const addedTo = async (size, protect, settings) =>
+  overhead((await gatesOf(protect, { ...size, ...settings })) / (await gatesOf('none', size)) - 1);
+
+async function compare(protect, settings) {
   const options = { protect, parameters: { ...PRODUCT, ...settings } };
   const { packets } = await inScratchFolder(async (out) => (await generate('matmul', { ...options, out })).manifest);
-  const stuck = await inject('matmul', {
+  const stuck = await campaign('matmul', {
     ...options,
     model: 'stuck',
     sites: 'arithmetic',
     exhaustive: true,
     stalls: 'none',
   });
-  const flips = await inject('matmul', { ...options, count: FLIPS });
+  const flips = await campaign('matmul', { ...options, count: FLIPS });
   const { corrected, masked, falseAlarm } = stuck.outcomes;
-  row(
-    [protect, ...Object.entries(settings).map((setting) => setting.join('='))].join(' '),
-    overhead((await gatesOf(protect, options.parameters)) / plain - 1),
-    overhead((await gatesOf(protect, { ...INT8, ...settings })) / plainInt8 - 1),
+  return [
+    await addedTo(PRODUCT, protect, settings),
+    await addedTo(INT8, protect, settings),
     packets.period ?? N * (packets.interval ?? 1),
     figure(stuck.trials),
     lost(stuck),
     `${((100 * (corrected + masked + falseAlarm)) / stuck.trials).toFixed(1)}%`,
     lost(flips),
-  );
-  for (const { passed, breaches } of [stuck, flips]) expectThat(passed, breaches[0]?.replay);
+  ];
 }
 
-console.log("\nThe registers of hex-vote's PEs, in every cycle:\n");
-const lanes = table('Lanes', 'Fault', 'Trials', 'Not corrected');
-for (const hardened of CASES.some(([scheme]) => scheme === 'hex-vote') ? [false, true] : []) {
-  for (const model of ['flip', 'stuck']) {
-    const options = { protect: 'hex-vote', parameters: { ...PRODUCT, hardened }, model, sites: 'pe', stalls: 'none' };
-    const { trials, outcomes } = await inject('matmul', { ...options, exhaustive: true });
-    const failures = trials - outcomes.corrected - outcomes.masked;
-    lanes(hardened ? 'hardened' : "the paper's", model, figure(trials), figure(failures));
-    expectThat(hardened === (failures === 0), "the paper's hole, and none when hardened");
-  }
+async function uncorrected(hardened, model) {
+  const options = { protect: 'hex-vote', parameters: { ...PRODUCT, hardened }, model, sites: 'pe', stalls: 'none' };
+  const { trials, outcomes } = await inject('matmul', { ...options, exhaustive: true });
+  const failures = trials - outcomes.corrected - outcomes.masked;
+  expectThat(hardened === (failures === 0), "faults get through the paper's array, and none through the hardened one");
+  return `${figure(failures)} of ${figure(trials)}`;
 }
+
+export default {
+  title: 'Schemes side by side',
+  tables: [
+    {
+      method: `A ${N}×${N} product of ${PRODUCT.width}-bit operands. Area is [gate area](measuring.md#synth) against the
+        plain \`ws\` core, buffers included. *Stuck bits* counts the trials of an exhaustive campaign on the PEs'
+        arithmetic, with no stalls. *Unnoticed* is silent or hung, and *harmless* means that every result was right.
+        The flips are ${figure(FLIPS)}, sampled from every flip-flop of the core.`,
+      headings: [
+        'Scheme',
+        'Added area',
+        'At int8 8×8',
+        'Cycles a product',
+        'Stuck bits',
+        'unnoticed',
+        'harmless',
+        'Flips unnoticed',
+      ],
+      rows: CASES.map(([scheme, settings]) => ({
+        labels: [labelOf(scheme, settings)],
+        scheme,
+        measure: () => compare(scheme, settings),
+      })),
+    },
+    {
+      method: `The faults that \`hex-vote\` does not correct, of every fault in its PEs in every cycle, on the same product.
+        \`hardened=false\` is the paper's array.`,
+      headings: ['Scheme', 'Flips', 'Stuck bits'],
+      rows: [false, true].map((hardened) => ({
+        labels: [labelOf('hex-vote', { hardened })],
+        scheme: 'hex-vote',
+        measure: async () => [await uncorrected(hardened, 'flip'), await uncorrected(hardened, 'stuck')],
+      })),
+    },
+  ],
+};

@@ -1,15 +1,11 @@
-// Every design at its stated limits: it must generate within two minutes and 3 GB, or be refused at once.
-// SETS, a pattern, chooses among them.
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { execa } from 'execa';
-import { inScratchFolder } from '../dist/base/scratch.js';
-import { expectThat, figure, labelOf, table } from './table.js';
+import { code, figure, labelOf } from './support/format.js';
+import { inScratchFolder } from './support/internals.js';
+import { inOwnProcess } from './support/package.js';
+import { expectThat } from './support/targets.js';
 
-const LIBRARY = JSON.stringify(new URL('../dist/index.js', import.meta.url).href);
 const [SECONDS, MEGABYTES, AT_ONCE] = [120, 3000, 10];
-
-const nameOf = (design, parameters, protect) => labelOf(design, { ...parameters, ...(protect && { protect }) });
 
 const CASES = [
   ['matmul', { rows: 256, cols: 256 }],
@@ -46,28 +42,37 @@ const CASES = [
   ['priority-queue', { depth: 4095, form: 'ram' }],
   ['arbiter', { n: 1024 }],
   ['programmable', { rows: 10, cols: 10 }],
-].filter((core) => new RegExp(process.env.SETS ?? '').test(nameOf(...core)));
+];
 
 const megabytesIn = (folder) =>
   readdirSync(folder).reduce((total, name) => total + statSync(join(folder, name)).size / 1e6, 0);
 
-const row = table('Core', 'Seconds', 'Peak MB', 'MB of Verilog');
-for (const [design, parameters, protect] of CASES) {
-  await inScratchFolder(async (out) => {
-    const program = `
-      const { generate, UsageError } = await import(${LIBRARY});
-      const refusal = await generate('${design}', ${JSON.stringify({ parameters, protect, out })}).then(
-        () => undefined,
-        (error) => (error instanceof UsageError ? error.message : Promise.reject(error)),
-      );
-      console.log(JSON.stringify({ refusal, peak: process.resourceUsage().maxRSS / 1024 }));`;
-    const { stdout, durationMs } = await execa(process.execPath, ['--input-type=module', '-e', program]);
-    const [{ refusal, peak }, seconds, label] = [
-      JSON.parse(stdout),
-      durationMs / 1000,
-      nameOf(design, parameters, protect),
-    ];
-    row(label, figure(seconds), figure(peak), refusal?.split('\n')[0] ?? megabytesIn(join(out, 'rtl')).toFixed(1));
-    expectThat(seconds <= (refusal ? AT_ONCE : SECONDS) && peak <= MEGABYTES, `${label} is within its time and memory`);
-  });
+async function measure(design, options) {
+  const {
+    result: refused,
+    seconds,
+    megabytes,
+  } = await inOwnProcess(`
+    return api.generate('${design}', ${JSON.stringify(options)}).then(
+      () => false,
+      (error) => error instanceof api.UsageError || Promise.reject(error),
+    );`);
+  expectThat(seconds <= (refused ? AT_ONCE : SECONDS) && megabytes <= MEGABYTES, 'the limits of time and memory');
+  return [figure(seconds), figure(megabytes), refused ? 'refused' : megabytesIn(join(options.out, 'rtl')).toFixed(1)];
 }
+
+export default {
+  title: 'Largest cores',
+  tables: [
+    {
+      method: `Every design is generated at its [limits](cores.md#size-limits), testbench included. It must take at most
+        ${SECONDS} seconds and ${figure(MEGABYTES)} MB, or be refused within ${AT_ONCE} seconds.`,
+      headings: ['Core', 'Scheme', 'Seconds', 'Peak MB', 'MB of Verilog'],
+      rows: CASES.map(([design, parameters, protect = 'none']) => ({
+        labels: [labelOf(design, parameters), code(protect)],
+        scheme: protect,
+        measure: () => inScratchFolder((out) => measure(design, { parameters, protect, out })),
+      })),
+    },
+  ],
+};

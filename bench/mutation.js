@@ -1,20 +1,22 @@
-// The share of mutants that the default testbench kills, for every design, with and without an output stage.
-// It runs in Icarus alone. ABC then tries to prove of each survivor that no inputs could kill it.
-// SETS, a pattern, chooses among the cores, and MUTANTS is the sample for each.
 import { availableParallelism } from 'node:os';
-import { inParallel } from '../dist/base/concurrency.js';
-import { Random } from '../dist/base/random.js';
-import { inScratchFolder } from '../dist/base/scratch.js';
-import { DESIGNS } from '../dist/designs/designs.js';
-import { goldenVectors } from '../dist/emit/bench/testbench.js';
-import { coreRtl, DEFAULT_SEED } from '../dist/emit/project.js';
-import { buildBench } from '../dist/flows/simulation.js';
-import { buildTarget } from '../dist/flows/target.js';
-import { input, sint } from '../dist/index.js';
-import { icarus } from '../dist/tools/icarus.js';
+import { input, sint } from '../src/index.js';
 import { compare } from '../test/support/equivalence.js';
 import { mutantsOf } from '../test/support/mutants.js';
-import { expectThat, figure, labelOf, table } from './table.js';
+import { figure, labelOf } from './support/format.js';
+import {
+  buildBench,
+  buildTarget,
+  coreRtl,
+  DEFAULT_SEED,
+  DESIGNS,
+  goldenVectors,
+  icarus,
+  inParallel,
+  inScratchFolder,
+  protocolOf,
+  Random,
+} from './support/internals.js';
+import { expectThat } from './support/targets.js';
 
 const MUTANTS = Number(process.env.MUTANTS ?? 30);
 const REQUANTISED = { bias: true, shift: 8, outWidth: 8 };
@@ -33,7 +35,7 @@ function staged(name, of) {
       .saturate(sint(Math.max(4, Math.ceil(width / 2))));
   };
   return [
-    `${name} with a stage`,
+    `${labelOf(name)} with a stage`,
     DESIGNS[name]().stage({ of, inputs: { bias: input(sint(32), { subscripts: [] }) }, cell }),
   ];
 }
@@ -51,7 +53,7 @@ const CORES = [
     staged(name),
   ),
   staged('dft', 'y_re'),
-].filter(([label]) => new RegExp(process.env.SETS ?? '').test(label));
+];
 
 function sample(items, random) {
   const keyed = items.map((item) => ({ item, key: random.word() }));
@@ -69,11 +71,10 @@ function passes(core, rtl, vectors) {
 }
 
 const FATES = ['killed', 'equivalent', 'different', 'undecided'];
-const row = table('Core', ...FATES);
-const [total, survivors] = [Object.fromEntries(FATES.map((fate) => [fate, 0])), []];
-for (const [label, design] of CORES) {
+
+async function fatesIn(label, design) {
   const core = await buildTarget(design, {});
-  const [rtl, vectors] = [coreRtl(core), goldenVectors(core.blueprint.protocol, DEFAULT_SEED).files];
+  const [rtl, vectors] = [coreRtl(core), goldenVectors(protocolOf(core), DEFAULT_SEED).files];
   expectThat(await passes(core, rtl, vectors), `${label} passes as it is`);
   const fates = [];
   await inParallel(sample(mutantsOf(rtl), new Random(1)), availableParallelism(), async (mutant) => {
@@ -81,17 +82,34 @@ for (const [label, design] of CORES) {
       ? await compare(core, rtl, mutant.rtl(), mutant.path)
       : 'killed';
     fates.push(fate);
-    total[fate]++;
-    if (fate !== 'killed' && fate !== 'equivalent')
-      survivors.push(`${label}, ${fate}, ${mutant.kind}: ${mutant.line()}`);
+    if (fate !== 'killed' && fate !== 'equivalent') console.log(`${label}, ${fate}, ${mutant.kind}: ${mutant.line()}`);
   });
-  row(label, ...FATES.map((fate) => fates.filter((met) => met === fate).length));
+  return FATES.map((fate) => fates.filter((met) => met === fate).length);
 }
-row('All', ...FATES.map((fate) => figure(total[fate])));
-const killable = total.killed + total.different + total.undecided;
-const share = (of) => `${((100 * total.killed) / of).toFixed(1)}%`;
-console.log(
-  `\nKilled: ${share(killable)} of those not proved equivalent, and ${share(killable + total.equivalent)} of all.\n`,
-);
-console.log(survivors.sort().join('\n'));
-expectThat(total.killed >= 0.95 * killable, 'the default testbench kills 95% of the mutants that are not equivalent');
+
+function summary(rows) {
+  const [killed, equivalent, ...others] = FATES.map((_, column) =>
+    rows.reduce((sum, cells) => sum + Number(cells[column]), 0),
+  );
+  const killable = others.reduce((sum, count) => sum + count, killed);
+  const share = (of) => `${((100 * killed) / of).toFixed(1)}%`;
+  return {
+    text: `The testbench killed ${figure(killed)} mutants, which is ${share(killable)} of those not proved equivalent
+      and ${share(killable + equivalent)} of all.`.replace(/\s+/g, ' '),
+    missed: killed >= 0.95 * killable ? [] : ['the default testbench kills 95% of the mutants that are not equivalent'],
+  };
+}
+
+export default {
+  title: 'Mutants that the testbench kills',
+  tables: [
+    {
+      method: `A mutant has one change in the Verilog: an operator, a constant, a choice, a sign extension, an enable, a
+        connection, or a value off by one. Each core has a sample of them. A mutant is killed if the default testbench
+        fails in Icarus. ABC then has a few seconds to prove that a survivor is equivalent, or that it is different.`,
+      headings: ['Core', ...FATES],
+      rows: CORES.map(([label, design]) => ({ labels: [label], measure: () => fatesIn(label, design) })),
+      summary,
+    },
+  ],
+};

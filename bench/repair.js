@@ -1,43 +1,51 @@
-// Campaigns on an int8 4×4 array under repair: every single fault, and then samples of several in turn.
-import { Random } from '../dist/base/random.js';
-import { inject } from '../dist/index.js';
-import { expectThat, figure, table } from './table.js';
-
-const OUTCOMES = ['silent', 'hung', 'detected', 'falseAlarm', 'corrected', 'masked'];
-const row = table('Faults', 'Trials', ...OUTCOMES, 'A sound column lost');
+import { campaign, COUNTS, countsOf } from './support/campaigns.js';
+import { figure } from './support/format.js';
+import { Random } from './support/internals.js';
+import { expectThat } from './support/targets.js';
 
 const random = new Random(1);
 const matrix = (rows, columns) =>
   Array.from({ length: rows }, () => Array.from({ length: columns }, () => BigInt.asIntN(8, random.bits(8))));
 
-async function measure(label, options) {
-  const { trials, outcomes, byNaming, passed, breaches } = await inject('matmul', { protect: 'repair', ...options });
-  const blamed = Object.values(byNaming.fault_map.sound).reduce((sum, some) => sum + some);
-  row(label, ...[trials, ...OUTCOMES.map((name) => outcomes[name]), blamed].map(figure));
-  expectThat(passed, breaches[0]?.replay);
-  return byNaming.fault_map;
-}
+const ownColumnOnly = ({ sound }) => expectThat(sound.corrected === 0, 'a fault costs its own column alone');
+const noSpareSpent = ({ struck, sound }) =>
+  expectThat(struck.corrected + sound.corrected === 0, 'a transient spends no spare');
 
-const stuck = { model: 'stuck', sites: 'pe' };
-for (const [label, options] of [
-  ['Stuck in a PE', {}],
-  ['The same, degraded', { without: [0, 3] }],
-  ['The same, os', { parameters: { dataflow: 'os', maxDepth: 16 } }],
-]) {
-  const { sound } = await measure(label, { ...stuck, exhaustive: true, ...options });
-  expectThat(sound.corrected === 0, 'a fault costs its own column alone');
-}
-const { struck, sound } = await measure('Flip or upset in a PE', { sites: 'pe', exhaustive: true });
-expectThat(struck.corrected + sound.corrected === 0, 'a transient spends no spare');
-await measure('Flip anywhere', { exhaustive: true });
-await measure('The same, netlist', { exhaustive: true, netlist: true });
-
-const inTurn = { ...stuck, count: 50_000, apart: 300 };
+const STUCK = { model: 'stuck', sites: 'pe', exhaustive: true };
+const IN_TURN = { model: 'stuck', sites: 'pe', count: 50_000, apart: 300 };
 const changing = { a: matrix(4, 4), b: matrix(4, 600) };
-await measure('3 stuck in turn, 150 sets of weights', { ...inTurn, faults: 3, inputs: changing });
-await measure('6 stuck in turn, 150 sets of weights', { ...inTurn, faults: 6, inputs: changing });
-await measure('3 stuck in turn, 4 sets of weights', {
-  ...inTurn,
-  faults: 3,
-  inputs: { a: matrix(150, 4), b: matrix(4, 16) },
-});
+const steady = { a: matrix(150, 4), b: matrix(4, 16) };
+const CASES = [
+  ['Stuck in a PE', STUCK, ownColumnOnly],
+  ['Stuck in a PE, degraded', { ...STUCK, without: [0, 3] }, ownColumnOnly],
+  ['Stuck in a PE, `os`', { ...STUCK, parameters: { dataflow: 'os', maxDepth: 16 } }, ownColumnOnly],
+  ['Flip or upset in a PE', { sites: 'pe', exhaustive: true }, noSpareSpent],
+  ['Flip anywhere', { exhaustive: true }],
+  ['Flip anywhere, netlist', { exhaustive: true, netlist: true }],
+  ['3 stuck in turn, 150 sets of weights', { ...IN_TURN, faults: 3, inputs: changing }],
+  ['6 stuck in turn, 150 sets of weights', { ...IN_TURN, faults: 6, inputs: changing }],
+  ['3 stuck in turn, 4 sets of weights', { ...IN_TURN, faults: 3, inputs: steady }],
+];
+
+async function measure(options, check) {
+  const result = await campaign('matmul', { protect: 'repair', ...options });
+  const named = result.byNaming.fault_map;
+  check?.(named);
+  return [...countsOf([result]), figure(Object.values(named.sound).reduce((sum, some) => sum + some))];
+}
+
+export default {
+  title: 'Campaigns on repair',
+  tables: [
+    {
+      method: `An int8 4×4 \`matmul\` under \`repair\`. The rows with one fault try every bit in every cycle. The others are
+        samples, with the faults ${IN_TURN.apart} cycles apart.`,
+      headings: ['Faults', ...COUNTS, 'A sound column lost'],
+      rows: CASES.map(([label, options, check]) => ({
+        labels: [label],
+        scheme: 'repair',
+        measure: () => measure(options, check),
+      })),
+    },
+  ],
+};

@@ -1,6 +1,6 @@
-// The least that correcting by replay would add to checksum: its stores alone, with no control and no protection.
-import { bitsFor, bool, circuit, module, synth, uint } from '../dist/index.js';
-import { expectThat, overhead, table } from './table.js';
+import { bitsFor, bool, circuit, module, synth, uint } from '../src/index.js';
+import { overhead } from './support/format.js';
+import { expectThat } from './support/targets.js';
 
 // From a result at the port to the verdict on it.
 const VERDICT_CYCLES = 3;
@@ -25,12 +25,24 @@ function stores(size) {
   );
 }
 
-const row = table('Array', 'checksum and the stores for replay', 'checksum-correct');
-for (const size of [16, 32]) {
+async function costs(size) {
   const measure = (protect) => synth('matmul', { parameters: { rows: size, cols: size }, protect });
   const [detecting, correcting] = [await measure('checksum'), await measure('checksum-correct')];
   const stored = (await synth(circuit(stores(size)))).resources.gates;
   const replaying = detecting.overhead.gates + stored / detecting.unprotected.resources.gates;
-  row(`${size}×${size}`, overhead(replaying), overhead(correcting.overhead.gates));
   expectThat(correcting.overhead.gates < replaying, 'repairing costs less than replaying');
+  return [replaying, correcting.overhead.gates].map(overhead);
 }
+
+export default {
+  title: 'Correction against replay',
+  tables: [
+    {
+      method: `A core could correct an error by holding its results back and replaying their inputs. The least gate
+        area that this would add to an int8 array is that of \`checksum\` and the buffers alone, with no control and no
+        protection for them.`,
+      headings: ['Array', '`checksum` and buffers for replay', '`checksum-correct`'],
+      rows: [16, 32].map((size) => ({ labels: [`${size}×${size}`], measure: () => costs(size) })),
+    },
+  ],
+};

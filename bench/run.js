@@ -1,40 +1,37 @@
-// Runs the benchmarks that are named, or all of them. Each prints the figures that the manual quotes.
-import { cpus } from 'node:os';
-import { doctor } from '../dist/index.js';
+// node bench/run.js [NAME...] runs those benchmarks, or all, stores each row in results/, and writes docs/figures.md.
+// SCHEMES, a list, and SETS, a pattern for a row's labels, choose among the rows.
+// --missing skips the rows that have a result. --page measures nothing, and only brings the text up to date.
+import { register } from 'node:module';
+import { parseArgs } from 'node:util';
+import { NAMES } from './benchmarks.js';
+import { tableRow } from './support/format.js';
+import { measure, selection } from './support/measure.js';
+import { writePage } from './support/page.js';
 
-const BENCHMARKS = [
-  'cost',
-  'replay',
-  'timing',
-  'generation',
-  'limits',
-  'speed',
-  'mutation',
-  'guarantees',
-  'designs',
-  'library',
-  'accuracy',
-  'slots',
-  'alarms',
-  'factorisations',
-  'factor-cost',
-  'idle',
-  'tokens',
-  'davis',
-  'spares',
-  'repair',
-  'mappings',
-  'tests',
-  'crosses',
-];
+const { values: flags, positionals } = parseArgs({
+  options: { missing: { type: 'boolean' }, page: { type: 'boolean' } },
+  allowPositionals: true,
+});
+const chosen = positionals.length > 0 ? positionals.flatMap((list) => list.split(',')) : NAMES;
+const unknown = chosen.find((name) => !NAMES.includes(name));
+if (unknown) throw new Error(`There is no benchmark "${unknown}". Benchmarks: ${NAMES.join(', ')}.`);
 
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : BENCHMARKS;
-const unknown = chosen.find((name) => !BENCHMARKS.includes(name));
-if (unknown) throw new Error(`There is no benchmark "${unknown}". Benchmarks: ${BENCHMARKS.join(', ')}.`);
+// What imports src/ can be loaded only after this.
+register('./support/typescript-hooks.js', import.meta.url);
+const setup = await (await import('./support/setup.js')).currentSetup();
+const { SCHEMES: schemes, SETS: sets } = process.env;
+const isChosen = flags.page ? () => false : selection({ schemes, sets, missing: flags.missing });
 
-console.log(`${cpus().length} x ${cpus()[0].model}, Node ${process.version}`);
-for (const { version } of (await doctor()).tools) if (version) console.log(version);
+let measured = 0;
 for (const name of chosen) {
-  console.log(`\n## ${name}\n`);
-  await import(`./${name}.js`);
+  const { default: benchmark } = await import(`./${name}.js`);
+  for await (const { labels, cells, missed, seconds } of measure(name, benchmark, { isChosen, setup })) {
+    console.log(`${name} ${tableRow([...labels, ...cells])} ${seconds} s`);
+    for (const target of missed) console.log(`MISSED: ${target}`);
+    if (missed.length > 0) process.exitCode = 1;
+    measured++;
+    writePage();
+  }
 }
+writePage();
+if (measured === 0 && !flags.page && !flags.missing) throw new Error('No row matches SCHEMES and SETS.');

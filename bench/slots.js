@@ -1,7 +1,8 @@
-// The cycles of each array. verify holds the RTL to the latency and the period, to the cycle.
-import { verify } from '../dist/index.js';
-import { FACTORISATIONS } from './matrices.js';
-import { expectThat, figure, labelOf, table } from './table.js';
+import { verify } from '../src/index.js';
+import { figure, labelOf } from './support/format.js';
+import { pesOfFactorisation, planOf, protocolOf } from './support/internals.js';
+import { FACTORISATIONS } from './support/matrices.js';
+import { expectThat } from './support/targets.js';
 
 const CASES = [
   ...Object.keys(FACTORISATIONS).map((name) => [name, { n: 4 }]),
@@ -13,12 +14,20 @@ const CASES = [
   ['solve', { n: 67, pes: 8 }],
 ];
 
-const row = table('Design', 'PEs', 'Slot', 'Latency', 'Period');
-for (const [name, parameters] of CASES) {
-  const { steps, protocol } = FACTORISATIONS[name](parameters).blueprint;
-  const { passed } = await verify(name, { parameters, sim: 'verilator' });
-  const { streams, period } = protocol.layout;
-  const label = labelOf(name, parameters);
-  row(`\`${label}\``, steps.arrangement.pes, ...[steps.plan.times.slot, streams.at(-1).latency, period].map(figure));
-  expectThat(passed, `${label} keeps to its cycles`);
+async function cycles(name, parameters) {
+  const design = FACTORISATIONS[name](parameters);
+  const { streams, period } = protocolOf(design).layout;
+  expectThat((await verify(name, { parameters, sim: 'verilator' })).passed, 'the RTL keeps to its cycles');
+  return [pesOfFactorisation(design), planOf(design).times.slot, streams.at(-1).latency, period].map(figure);
 }
+
+export default {
+  title: 'Cycles of factorisations',
+  tables: [
+    {
+      method: 'The cycles that each core declares. `verify` holds the RTL to the latency and the period, to the cycle.',
+      headings: ['Design', 'PEs', 'Slot', 'Latency', 'Period'],
+      rows: CASES.map((core) => ({ labels: [labelOf(...core)], measure: () => cycles(...core) })),
+    },
+  ],
+};

@@ -1,7 +1,7 @@
-// What checkpoints gain at 16×16 on one core, and whether a campaign's memory grows with its length.
-import { execa } from 'execa';
-import { inject } from '../dist/index.js';
-import { expectThat, figure } from './table.js';
+import { inject } from '../src/index.js';
+import { figure } from './support/format.js';
+import { inOwnProcess } from './support/package.js';
+import { expectThat } from './support/targets.js';
 
 const options = { parameters: { rows: 16, cols: 16 }, protect: 'checksum', jobs: 1, count: 20_000 };
 
@@ -18,21 +18,38 @@ async function timed(checkpoints) {
   return { trials, rate: options.count / ((performance.now() - start) / 1000) };
 }
 
-const [fast, plain] = [await timed(true), await timed(false)];
-const differing = fast.trials.filter((trial, index) => trial !== plain.trials[index]).length;
-console.log(`From checkpoints: ${figure(fast.rate)} trials/s. From reset: ${figure(plain.rate)} trials/s.`);
-console.log(`Ratio ${(fast.rate / plain.rate).toFixed(1)}; ${differing} of ${figure(options.count)} trials differ.`);
-expectThat(fast.rate >= 8 * plain.rate, 'checkpoints are at least 8 times quicker');
-expectThat(differing === 0, 'both ways agree');
-
-async function peakMegabytes(count) {
-  const program = `
-    const { inject } = await import(${JSON.stringify(new URL('../dist/index.js', import.meta.url).href)});
-    await inject('matmul', ${JSON.stringify({ ...options, jobs: undefined, count })});
-    console.log(process.resourceUsage().maxRSS);`;
-  return Number((await execa(process.execPath, ['--input-type=module', '-e', program])).stdout) / 1024;
+async function rates() {
+  const [fast, plain] = [await timed(true), await timed(false)];
+  const differing = fast.trials.filter((trial, index) => trial !== plain.trials[index]).length;
+  expectThat(fast.rate >= 8 * plain.rate, 'checkpoints are at least 8 times quicker');
+  expectThat(differing === 0, 'both ways agree');
+  return [figure(fast.rate), figure(plain.rate), (fast.rate / plain.rate).toFixed(1), differing];
 }
 
-const [fewer, more] = [await peakMegabytes(100_000), await peakMegabytes(1_000_000)];
-console.log(`Peak memory: ${figure(fewer)} MB for 100,000 trials, ${figure(more)} MB for 1,000,000.`);
-expectThat(more <= 1.2 * fewer, 'ten times the trials take at most a fifth more memory');
+async function memory() {
+  const peakOf = async (count) =>
+    (await inOwnProcess(`await api.inject('matmul', ${JSON.stringify({ ...options, jobs: undefined, count })});`))
+      .megabytes;
+  const [fewer, more] = [await peakOf(100_000), await peakOf(1_000_000)];
+  expectThat(more <= 1.2 * fewer, 'ten times the trials take at most a fifth more memory');
+  return [fewer, more].map(figure);
+}
+
+const rowsOf = (measure) => [{ labels: ['16×16, `checksum`'], scheme: options.protect, measure }];
+
+export default {
+  title: 'Campaign speed',
+  tables: [
+    {
+      method: `Trials a second on one core, after the build. The same ${figure(options.count)} trials are run from
+        checkpoints and from reset.`,
+      headings: ['Core', 'From checkpoints', 'From reset', 'Ratio', 'Trials that differ'],
+      rows: rowsOf(rates),
+    },
+    {
+      method: "The peak memory of a campaign's own process, in MB.",
+      headings: ['Core', '100,000 trials', '1,000,000 trials'],
+      rows: rowsOf(memory),
+    },
+  ],
+};

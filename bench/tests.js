@@ -1,7 +1,22 @@
-// The tests, with those that are too slow for `make test`.
 import { execa } from 'execa';
-import { expectThat } from './table.js';
+import { expectThat } from './support/targets.js';
 
-const env = { SYSTOLITH_LONG_TESTS: '1' };
-const { failed } = await execa('vitest', ['run'], { env, preferLocal: true, stdio: 'inherit', reject: false });
-expectThat(!failed, 'the long tests pass');
+async function measure() {
+  const options = { cwd: new URL('..', import.meta.url), preferLocal: true, stdio: 'inherit' };
+  // Some tests run the command, so it must be built from the present source.
+  await execa('npm', ['run', 'build'], options);
+  const { failed } = await execa('vitest', ['run'], { ...options, env: { SYSTOLITH_LONG_TESTS: '1' }, reject: false });
+  expectThat(!failed, 'the long tests pass');
+  return [failed ? 'failed' : 'passed'];
+}
+
+export default {
+  title: 'Long tests',
+  tables: [
+    {
+      method: 'The whole test suite is run, with the tests that are too slow for `make test`.',
+      headings: ['Tests', 'Result'],
+      rows: [{ labels: ['All'], measure }],
+    },
+  ],
+};

@@ -1,23 +1,42 @@
-// Fmax on an iCE40 HX8K, as the median of five placements.
-import { synth } from '../dist/index.js';
-import { expectThat, table } from './table.js';
+import { synth } from '../src/index.js';
+import { code, labelOf } from './support/format.js';
+import { expectThat } from './support/targets.js';
 
-const HAND_WRITTEN_MHZ = 85;
+const [HAND_WRITTEN_MHZ, SEEDS] = [85, 5];
 
-const row = table('Core', 'MHz', 'Unprotected');
-async function measure(label, protect, parameters = {}) {
-  const { fmax, unprotected } = await synth('matmul', { parameters, protect, target: 'ice40', seeds: 5 });
-  row(label, fmax.toFixed(1), unprotected.fmax.toFixed(1));
-  return { fmax, plain: unprotected.fmax };
+const keepsPace = (fmax, plain) => expectThat(fmax >= 0.93 * plain, 'the scheme keeps 0.93 of the plain Fmax');
+const beatsHandWritten = (fmax) =>
+  expectThat(fmax >= (4 / 3) * HAND_WRITTEN_MHZ, 'pipelining beats the hand-written array by a third');
+const stallsQuickly = (fmax) => expectThat(fmax > HAND_WRITTEN_MHZ, 'the stall of 256 PEs is quicker than one int8 PE');
+
+const CASES = [
+  [4, {}, 'checksum', keepsPace],
+  [4, {}, 'residue', keepsPace],
+  [2, {}, 'checksum-correct'],
+  [2, {}, 'repair'],
+  [4, { pipeline: 2 }, 'none', beatsHandWritten],
+  [16, { width: 2 }, 'none', stallsQuickly],
+];
+
+async function measure(parameters, protect, check) {
+  const { fmax, unprotected } = await synth('matmul', { parameters, protect, target: 'ice40', seeds: SEEDS });
+  check?.(fmax, unprotected.fmax);
+  return [fmax.toFixed(1), unprotected.fmax.toFixed(1)];
 }
 
-for (const scheme of ['checksum', 'residue']) {
-  const { fmax, plain } = await measure(`4×4, ${scheme}`, scheme);
-  expectThat(fmax >= 0.93 * plain, `${scheme} keeps 0.93 of the plain Fmax`);
-}
-for (const scheme of ['checksum-correct', 'repair']) await measure(`2×2, ${scheme}`, scheme, { rows: 2, cols: 2 });
-const { fmax } = await measure('4×4, pipeline=2', 'none', { pipeline: 2 });
-expectThat(fmax >= (4 / 3) * HAND_WRITTEN_MHZ, 'pipelining beats the hand-written array by a third');
-// With so little arithmetic the stall sets the pace, and the array still fits the device.
-const large = await measure('16×16, width=2', 'none', { rows: 16, cols: 16, width: 2 });
-expectThat(large.fmax > HAND_WRITTEN_MHZ, 'the stall of 256 PEs is quicker than one int8 PE');
+export default {
+  title: 'Clock frequency',
+  tables: [
+    {
+      method: `Fmax of a \`ws\` \`matmul\` on an iCE40 HX8K, which has no DSP blocks, as the median of ${SEEDS} placements.
+        Operands are int8, except in the last row. That one has so little arithmetic that the stall and the strobes of its
+        256 PEs set the pace.`,
+      headings: ['Array', 'Scheme', 'MHz', 'Unprotected'],
+      rows: CASES.map(([size, settings, scheme, check]) => ({
+        labels: [labelOf(`${size}×${size}`, settings), code(scheme)],
+        scheme,
+        measure: () => measure({ rows: size, cols: size, ...settings }, scheme, check),
+      })),
+    },
+  ],
+};

@@ -1,7 +1,8 @@
-// What recompute finds, how soon, and at what cost in throughput, as tokens get rarer.
-import { inject } from '../dist/index.js';
+import { inject } from '../src/index.js';
 import { drawing } from '../test/support/recurrences.js';
-import { expectThat, table } from './table.js';
+import { campaign } from './support/campaigns.js';
+import { figure, labelOf } from './support/format.js';
+import { expectThat } from './support/targets.js';
 
 const [BEATS, TRIALS] = [240, 4000];
 const between = drawing(1);
@@ -15,53 +16,62 @@ const DESIGNS = [
 ];
 
 const percent = (part, whole) => `${((100 * part) / whole).toFixed(0)}%`;
-const row = table(
-  'Design',
-  'test_skip',
-  'Throughput',
-  'Stuck bits found',
-  'Cycles to error: median',
-  '95%',
-  'Upsets found',
-);
-for (const [design, parameters, inputs] of DESIGNS) {
+
+/** Of the faults that corrupt a result, those that raise error at all, however late. That needs whole runs. */
+async function found(design, options) {
+  const [delays, missed] = [[], []];
+  const onTrial = ({ outcome, latency, lateAlarm }) => {
+    const delay = outcome === 'detected' ? latency : lateAlarm;
+    if (outcome === 'detected' || outcome === 'silent') (delay === undefined ? missed : delays).push(delay);
+  };
+  const { cycles } = await campaign(design, {
+    ...options,
+    protect: 'recompute',
+    count: TRIALS,
+    checkpoints: false,
+    onTrial,
+  });
+  delays.sort((left, right) => left - right);
+  return { cycles, delays, share: percent(delays.length, delays.length + missed.length) };
+}
+
+async function measure([design, parameters, inputs], skip) {
   const workload = { parameters, inputs, stalls: 'none', sites: 'arithmetic' };
   const { cycles: plain } = await inject(design, { ...workload, model: 'stuck', count: 1 });
-  for (const skip of parameters.form ? [255] : [0, 1, 3, 15, 255]) {
-    // Of the faults that spoil a result, those that raise error at all, however late. That needs whole runs.
-    const found = async (model) => {
-      const [delays, missed] = [[], []];
-      const onTrial = ({ outcome, latency, lateAlarm }) => {
-        const delay = outcome === 'detected' ? latency : lateAlarm;
-        if (outcome === 'detected' || outcome === 'silent') (delay === undefined ? missed : delays).push(delay);
-      };
-      const options = {
-        ...workload,
-        protect: 'recompute',
-        model,
-        hold: { test_skip: skip },
-        count: TRIALS,
-        checkpoints: false,
-      };
-      const { cycles, passed } = await inject(design, { ...options, onTrial });
-      expectThat(passed, `the guarantee on ${design}`);
-      return {
-        cycles,
-        delays: delays.sort((left, right) => left - right),
-        share: percent(delays.length, delays.length + missed.length),
-      };
-    };
-    const [{ cycles, delays, share }, upsets] = [await found('stuck'), await found('upset')];
-    const quantile = (part) => delays[Math.floor(part * delays.length)] ?? '';
-    row(
-      [design, parameters.form ?? ''].join(' '),
-      skip,
-      (plain / cycles).toFixed(2),
-      share,
-      quantile(0.5),
-      quantile(0.95),
-      upsets.share,
-    );
-    expectThat(cycles <= 2 * plain, 'at least half the throughput');
-  }
+  const foundOf = (model) => found(design, { ...workload, model, hold: { test_skip: skip } });
+  const [{ cycles, delays, share }, upsets] = [await foundOf('stuck'), await foundOf('upset')];
+  const quantile = (part) => delays[Math.floor(part * delays.length)] ?? '';
+  expectThat(cycles <= 2 * plain, 'at least half the throughput');
+  return [(plain / cycles).toFixed(2), share, quantile(0.5), quantile(0.95), upsets.share];
 }
+
+// A two-way array has a gap before every beat, so it is tested whatever test_skip is.
+const skipsOf = ([, { form }]) => (form ? [255] : [0, 1, 3, 15, 255]);
+
+export default {
+  title: 'Test rate of recompute',
+  tables: [
+    {
+      method: `One packet of ${BEATS} beats is sent with no stalls, and ${figure(TRIALS)} faults of each kind are sampled in
+        the arithmetic of all PEs, the border's included. *Found* is the share of the faults that corrupt a result which
+        raise \`error\` at all, however late. Throughput is against the same design unprotected, over the whole run.
+        \`substring-distance\` has 8 PEs, and \`matmul\` 4×4.`,
+      headings: [
+        'Design',
+        '`test_skip`',
+        'Throughput',
+        'Stuck bits found',
+        'Cycles to `error`: median',
+        '95%',
+        'Upsets found',
+      ],
+      rows: DESIGNS.flatMap((entry) =>
+        skipsOf(entry).map((skip) => ({
+          labels: [labelOf(...entry), `${skip}`],
+          scheme: 'recompute',
+          measure: () => measure(entry, skip),
+        })),
+      ),
+    },
+  ],
+};

@@ -1,4 +1,4 @@
-import { cholesky, faddeev, lu, qr, solve } from '../dist/index.js';
+import { cholesky, faddeev, lu, qr, solve } from '../../src/index.js';
 
 export const FACTORISATIONS = { lu, solve, faddeev, cholesky, qr };
 

@@ -1,0 +1,17 @@
+/**
+ * The benchmarks, in the order of the page of figures. Each is a file here that exports `{ title, tables }`.
+ * A table is `{ method, headings, rows }`, and a row is `{ labels, scheme, measure }`, where `measure` gives the cells
+ * that follow the labels. A table may have a `summary`, which turns all its rows' cells into `{ text, missed }`.
+ */
+export const BENCHMARKS = {
+  'Cost of protection': ['cost', 'replay', 'timing'],
+  'Fault campaigns': ['guarantees', 'designs', 'davis'],
+  'Time redundancy': ['idle', 'tokens'],
+  'Permanent faults': ['spares', 'repair', 'planning'],
+  Factorisations: ['accuracy', 'slots', 'factor-cost', 'factorisations', 'alarms'],
+  'Other designs': ['library'],
+  'Speed and size': ['generation', 'limits', 'speed'],
+  Verification: ['mutation', 'mappings', 'crosses', 'tests'],
+};
+
+export const NAMES = Object.values(BENCHMARKS).flat();

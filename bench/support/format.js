@@ -1,0 +1,11 @@
+export const figure = (amount) => Math.round(amount).toLocaleString('en-US');
+
+export const overhead = (share) => `+${(100 * share).toFixed(1)}%`;
+
+export const code = (text) => `\`${text}\``;
+
+/** A design or a scheme with its parameters, as code. */
+export const labelOf = (name, parameters = {}) =>
+  code([name, ...Object.entries(parameters).map((setting) => setting.join('='))].join(' '));
+
+export const tableRow = (cells) => `| ${cells.join(' | ')} |`;

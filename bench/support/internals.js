@@ -1,0 +1,26 @@
+// All that the benchmarks need beyond the public API.
+export { causeBit } from '../../src/array/alarms.js';
+export { streamNamed, toPacket } from '../../src/array/layout.js';
+export { inParallel } from '../../src/base/concurrency.js';
+export { Random } from '../../src/base/random.js';
+export { inScratchFolder } from '../../src/base/scratch.js';
+export { roughly } from '../../src/base/words.js';
+export { matrixOf } from '../../src/data/matrix.js';
+export { DESIGNS } from '../../src/designs/designs.js';
+export { vectorFiles } from '../../src/emit/bench/episode.js';
+export { Jobs } from '../../src/emit/bench/jobs.js';
+export { goldenVectors } from '../../src/emit/bench/testbench.js';
+export { causeOf, inTurn } from '../../src/emit/bench/traffic.js';
+export { coreRtl, DEFAULT_SEED } from '../../src/emit/project.js';
+export { accuracyOf, worstOf } from '../../src/flows/numerics/accuracy.js';
+export { factorMatrices } from '../../src/flows/numerics/formats.js';
+export { buildBench } from '../../src/flows/simulation.js';
+export { buildTarget } from '../../src/flows/target.js';
+export { icarus } from '../../src/tools/icarus.js';
+export { verilator } from '../../src/tools/verilator.js';
+
+// These take a design, or a core from buildTarget.
+export const protocolOf = ({ blueprint }) => blueprint.protocol;
+export const planOf = ({ blueprint }) => blueprint.steps.plan;
+export const pesOfFactorisation = ({ blueprint }) => blueprint.steps.arrangement.pes;
+export const isPartitioned = ({ blueprint }) => blueprint.timetable.placement.isPartitioned;
