@@ -43,8 +43,8 @@ test.each(readdirSync(join(root, 'generated')))('generated/%s is current (make g
   }
 });
 
-test('the tutorial runs as it is written, and prints what it shows', async () => {
-  const [page, cwd] = [readFileSync(join(root, 'docs/tutorial.md'), 'utf8'), scratch()];
+test.each(['start', 'tutorial'])('docs/%s.md runs as it is written, and prints what it shows', async (name) => {
+  const [page, cwd] = [readFileSync(join(root, `docs/${name}.md`), 'utf8'), scratch()];
   const blocks = [...page.matchAll(/^```(\w*) ?(.*)\n([^]*?)^```/gm)];
   let [printed, commands] = ['', 0];
   for (const [, language, file, text] of blocks) {
