@@ -52,7 +52,7 @@ const control = (scheme, settings) => ({
 const setsOf = (scheme) => Object.keys(SETS).filter((set) => !set.includes('sample') || SAMPLED.includes(scheme));
 
 export default {
-  title: 'Single flips in matmul',
+  title: 'Flips in matmul',
   tables: [
     {
       method: `Each row sums the campaigns that flip every flip-flop in every cycle of an int8 \`matmul\` in \`ws\`,
