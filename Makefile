@@ -22,7 +22,7 @@ test-newest: build
 	sh scripts/newest-tools.sh npx vitest run $(addprefix test/,$(TOOL_TESTS))
 
 # All of them take hours. A part: make bench ONLY=cost SCHEMES=residue,tmr
-bench: build
+bench: tools node_modules/.package-lock.json
 	node bench/run.js $(ONLY)
 
 generated: build
