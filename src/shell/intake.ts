@@ -26,12 +26,12 @@ export const liveIn = memoized((m: Builder): Bit =>
 );
 
 function slot(m: Part, port: StreamLayout, hasUser: boolean): Slot {
-  const [{ name }, axis, live] = [port, axisOf(port), liveIn(m)];
+  const [{ name }, axis] = [port, axisOf(port)];
   const state = m.group(`The input register of ${name}: whether it holds a beat, and that beat's marks.`);
   const [full, last] = [state.register(`${name}_full`, bool), state.register(`${name}_last`, bool)];
   const user = hasUser ? state.register(`${name}_user`, bool) : undefined;
   const close: Slot['close'] = (leaves) => {
-    const ready = live.and(full.not().or(leaves)).named(`${name}_ready`);
+    const ready = liveIn(m).and(full.not().or(leaves)).named(`${name}_ready`);
     const arrives = ready.and(m.read(axis.valid)).named(`${name}_arrives`);
     const willBeFull = arrives.or(full.and(leaves.not())).named(`${name}_fills`);
     full.set(willBeFull);

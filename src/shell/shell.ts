@@ -4,6 +4,7 @@ import { cached } from '../base/index.js';
 import { Scope, type Module, type Value } from '../hdl/index.js';
 import { nameOf, type Expression } from '../hdl/nodes/index.js';
 import { connect, joinPorts, Part, signal, type Member, type Signal } from '../hdl/signals/index.js';
+import { liveIn } from './intake.js';
 import { streamPorts, type PacketLayout } from './packets.js';
 
 /**
@@ -21,6 +22,8 @@ export abstract class Shell implements Controller {
     private readonly about: { readonly engine: string; readonly control: string },
   ) {
     this.m = new Part('control', about.control, 'control');
+    // Declared first, since seeded campaigns follow the order of the registers.
+    liveIn(this.m);
   }
 
   abstract answer(m: Part, request: ControlRequest): Value;

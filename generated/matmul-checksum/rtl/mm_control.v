@@ -27,11 +27,11 @@ module mm_control (
   output wire       b_take_o,
   output wire       c_skid_full_o
 );
+  // High from the cycle after reset. Until then no port is ready.
+  reg  live_q;
   // The skid buffer of c: whether a result waits in it, and that result's marks.
   reg  c_skid_full_q;
   reg  c_skid_last_q;
-  // High from the cycle after reset. Until then no port is ready.
-  reg  live_q;
   // The input register of a: whether it holds a beat, and that beat's marks.
   reg  a_full_q;
   reg  a_last_q;
@@ -79,8 +79,8 @@ module mm_control (
 
   always @(posedge clk_i) begin
     if (!rst_ni) begin
-      c_skid_full_q <= 1'b0;
       live_q <= 1'b0;
+      c_skid_full_q <= 1'b0;
       a_full_q <= 1'b0;
       a_last_q <= 1'b0;
       b_full_q <= 1'b0;
@@ -101,8 +101,8 @@ module mm_control (
       c_skid_last_q <= 1'b0;
       sweep_s2_q <= 1'b0;
     end else begin
-      c_skid_full_q <= c_valid & ~m_axis_c_tready_i;
       live_q <= 1'b1;
+      c_skid_full_q <= c_valid & ~m_axis_c_tready_i;
       a_full_q <= a_fills;
       b_full_q <= b_fills;
       b_padding_q <= b_pads;

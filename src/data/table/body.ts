@@ -44,7 +44,7 @@ function isHeading(sheet: Sheet, cells: readonly string[], lastRow: readonly str
   return isSentence || isOddLength;
 }
 
-/** Whether all rows and columns go in even steps, as test data often does and a header or an index would spoil. */
+/** Whether all rows and columns go in even steps, as test data often does, and a header or an index would not. */
 function isPattern(sheet: Sheet, { top, bottom, left, right }: Body): boolean {
   const isEven = (values: readonly number[]): boolean =>
     values.every((value, place) => place < 2 || value === 2 * at(values, place - 1) - at(values, place - 2));
