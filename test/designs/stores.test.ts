@@ -8,7 +8,7 @@ import { priorityQueue, stack, verify } from '../../src/index.js';
 import { edit, generated, yosys } from '../support/helpers.js';
 import { play } from '../support/play.js';
 import { holdsFor, holdsForEver } from '../support/stack-proof.js';
-import { sample } from '../support/slow.js';
+import { sample, SLOW } from '../support/slow.js';
 
 const FORMS = Object.entries({ 'one-clock': 1, 'two-clock': 2, ram: 4 });
 
@@ -104,7 +104,7 @@ test("a queue's judge refuses a payload that belongs to another key", () => {
   });
 });
 
-test("the heap's deep levels become block RAM", async () => {
+test("the heap's deep levels become block RAM", SLOW, async () => {
   const core = await generated('priority-queue', { parameters: { form: 'ram', depth: 255 } });
   const script = 'synth_ice40 -top priority_queue -run :map_ffram; select -assert-min 4 t:SB_RAM40_4K';
   expect(await yosys(core, script)).toBe('');

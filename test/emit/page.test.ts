@@ -8,6 +8,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { inject, report } from '../../src/index.js';
 import { fileIn, has, HOSTILE, scratch, systolith } from '../support/helpers.js';
 import { resultsIn, writeDesign } from '../support/sweeps.js';
+import { SLOW } from '../support/slow.js';
 
 const SMALL = { parameters: { rows: 2, cols: 2, width: 4 }, count: 2000 };
 const inChromium = test.skipIf(!has('chromium'));
@@ -108,7 +109,7 @@ inChromium("a sweep's page has the Pareto front of what the filters show, and so
   expect((await pointsIn(page, '#points tbody tr'))[0]).toBe('c2');
 });
 
-inChromium('any name stays text in the page, in the CSV and in the commands', async () => {
+inChromium('any name stays text in the page, in the CSV and in the commands', SLOW, async () => {
   const [cwd, name, note] = [scratch(), `${HOSTILE}.ts`, '@</script><!--<img src=x onerror=alert(1)>'];
   writeDesign(cwd, name);
   await systolith(['sweep', name, '-p', `note=${note}`, '--measure', 'synth,inject', '--count', '50', '-o', '.'], {

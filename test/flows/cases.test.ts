@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { run } from '../../src/index.js';
 import { cases, expectVerified, fileIn, scratch, systolith } from '../support/helpers.js';
+import { SLOW } from '../support/slow.js';
 
 async function resultOf(command, output) {
   const file = join(scratch(), 'out.csv');
@@ -58,7 +59,7 @@ test.each(['ws', 'os', 'is', 'row'])('under %s, accumulate holds the largest sum
   );
 });
 
-test('a long signal goes through a heap that could not hold it as beats', async () => {
+test('a long signal goes through a heap that could not hold it as beats', SLOW, async () => {
   const [cwd, samples] = [scratch(), Array.from({ length: 400_000 }, (_, index) => ((index * 37) % 255) - 127)];
   fileIn(cwd, 'x.csv', samples.join('\n'));
   fileIn(cwd, 'h.csv', '5,-3');

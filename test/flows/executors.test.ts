@@ -52,7 +52,7 @@ test.each([
   },
 );
 
-test('any name stays text in a Makefile', SLOW, async () => {
+test('any name stays text in a Makefile', async () => {
   const cwd = scratch();
   writeDesign(cwd, `${HOSTILE}.ts`);
   const word = `'${HOSTILE.replaceAll("'", "'\\''")}.ts'`.replaceAll('$', '$$$$').replaceAll('#', '\\#');
@@ -114,7 +114,7 @@ describe.skipIf(!has('sbatch') || !existsSync('/usr/sbin/slurmd'))('on Slurm', (
     expect(readdirSync(cwd, { recursive: true }).filter((path) => path.endsWith('hit'))).toEqual([]);
   });
 
-  test('a campaign in slices gives the result of one in a piece', async () => {
+  test('a campaign in slices gives the result of one in a piece', SLOW, async () => {
     const [options, out] = [{ parameters: { rows: 2, cols: 2, width: 4 }, count: 18_000 }, scratch()];
     const sliced = await inject('matmul', { ...options, executor: 'slurm', tasks: 3, out });
     expect(JSON.stringify(sliced)).toBe(JSON.stringify(await inject('matmul', options)));

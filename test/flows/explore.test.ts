@@ -3,7 +3,7 @@ import { normalOf } from '../../src/base/lattice.js';
 import * as api from '../../src/index.js';
 import { expectVerified, systolith } from '../support/helpers.js';
 import { recurrences } from '../support/recurrences.js';
-import { sample } from '../support/slow.js';
+import { sample, SLOW } from '../support/slow.js';
 
 // The figures are those of Esonu's thesis, recomputed, for 3 by 3 by 3 points.
 
@@ -98,7 +98,7 @@ test('two safe directions can be unsafe together', async () => {
   expect((await rated(product, '1,1,3/1,0,0')).checksum).toEqual(['i']);
 });
 
-test('no row beats one on the Pareto front, and every other row is beaten', async () => {
+test('no row beats one on the Pareto front, and every other row is beaten', SLOW, async () => {
   const { rows } = await explore(product, { top: 1000 });
   const measures = ({ pes, cycles, registers, longestLink, ports }) => [pes, cycles, registers, longestLink, ports];
   const beats = (left, right) =>

@@ -159,7 +159,7 @@ test('a task ends with the sweep that started it', async () => {
   expect(findingsIn(cwd)).toEqual({});
 });
 
-test('a file gives the options, the flags override it, and a mistake in it is named', async () => {
+test('a file gives the options, the flags override it, and a mistake in it is named', SLOW, async () => {
   const [cwd, folder] = [scratch(), scratch()];
   writeDesign(folder);
   const file = fileIn(

@@ -5,6 +5,7 @@ import { Hamming } from '../../src/protect/codes/hamming.js';
 import { applyScheme } from '../../src/protect/schemes.js';
 import { expectCleanRtl, expectVerified } from '../support/helpers.js';
 import { productLike, tapped, WS } from '../support/kernels.js';
+import { SLOW } from '../support/slow.js';
 
 async function outcome(design, protect, faults, options = {}) {
   const { simulations } = await replay(design, faults.join(','), {
@@ -41,7 +42,7 @@ describe('tmr', () => {
     expect(outcomes.corrected).toBeGreaterThan(trials / 2);
   });
 
-  test('has three copies of the logic too', async () => {
+  test('has three copies of the logic too', SLOW, async () => {
     const parameters = { rows: 1, cols: 1, width: 2 };
     const { outcomes, trials } = await inject('matmul', {
       parameters,

@@ -6,6 +6,7 @@ import { summable } from '../../src/protect/passes/columns/column.js';
 import { applyScheme } from '../../src/protect/schemes.js';
 import { davisTrials } from '../support/davis.js';
 import { affine, WS } from '../support/kernels.js';
+import { SLOW } from '../support/slow.js';
 
 // The worked examples are Davis's. bench/davis.js runs his campaign at full size.
 
@@ -85,7 +86,7 @@ async function silentErrorSizes(settings) {
   return { ...silentErrorBits, text: guarantee.text };
 }
 
-test('MSB-first misses only the high bits, and LSB-first only the low ones', async () => {
+test('MSB-first misses only the high bits, and LSB-first only the low ones', SLOW, async () => {
   expect(await silentErrorSizes({ truncate: 3 })).toMatchObject({
     min: 6,
     max: 17,

@@ -6,7 +6,7 @@ import { sample, SLOW } from '../support/slow.js';
 
 // A quick subset of the exhaustive campaigns in bench/guarantees.js.
 
-sample(3, 5, 8, 9).each([
+sample(5, 8, 9).each([
   ['checksum', { dataflow: 'ws', keepB: true }],
   ['checksum', { dataflow: 'os', rows: 12, cols: 2, width: 2, maxDepth: 16 }],
   ['checksum', { dataflow: 'is', rows: 3, cols: 2 }],

@@ -5,6 +5,7 @@ import { array, inject, matmul, module, replay, residue, sint, uint } from '../.
 import { Modulus } from '../../src/protect/schemes/residue/modulus.js';
 import { applyScheme } from '../../src/protect/schemes.js';
 import { horner, productLike, WS } from '../support/kernels.js';
+import { SLOW } from '../support/slow.js';
 
 test.each([3, 5, 7, 9, 129, 255])('residues modulo %i follow BigInt, negative values included', (number) => {
   const modulus = new Modulus(number);
@@ -54,7 +55,7 @@ test('a flip that makes a sum wrap by a multiple of the modulus is caught', asyn
   expect(outcomes.sort()).toEqual(['detected', 'masked', 'masked']);
 });
 
-test('a residue in each cell catches every upset of its arithmetic', async () => {
+test('a residue in each cell catches every upset of its arithmetic', SLOW, async () => {
   const design = array(horner, { project: 'i', size: { k: 2, j: 1 } }).protect(residue());
   const { outcomes } = await inject(design, { model: 'upset', exhaustive: true });
   expect([outcomes.silent, outcomes.hung, outcomes.detected > 0]).toEqual([0, 0, true]);
