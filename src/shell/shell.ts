@@ -41,7 +41,6 @@ export abstract class Shell implements Controller {
     return new Mesh(array, this).finish();
   }
 
-  /** The plain datapath. */
   around(array: SystolicArray): Module[] {
     return [...this.feeders(), this.mesh(array), ...this.collectors()];
   }

@@ -8,7 +8,7 @@ import { upsetFlag } from './rebuild.js';
 import { asBits, cellRegister } from './register-cell.js';
 import { triplicate } from './triplicate.js';
 
-/** Three instances of a module behind its own ports, with a vote on each of the outputs in `shown`. */
+/** Three instances of a module behind its own ports, with a vote on each output. */
 function threeCopies(
   copy: Module,
   { name, role, inputs, outputs }: Module,
@@ -18,7 +18,10 @@ function threeCopies(
   const copies = ['x', 'y', 'z'].map((label) =>
     m.instance(`copy_${label}`, copy).linkAll(({ key }) => shared.get(key)),
   );
-  for (const port of outputs) m.drive(port, majority(copies.map((instance) => instance.read(port))));
+  for (const port of outputs) {
+    const { value } = port;
+    m.drive(port, value.kind === 'constant' ? new Value(value) : majority(copies.map((one) => one.read(port))));
+  }
   return { m, copies };
 }
 
