@@ -4,8 +4,9 @@ import ts from 'typescript-eslint';
 
 // A folder imports only from those before it.
 const LAYERS = [
-  ...['base', 'hdl', 'checkers', 'diagnosis', 'planning', 'kernel', 'array', 'mapping', 'shell', 'design', 'protect'],
-  ...['designs', 'faults', 'safety', 'netlist', 'emit', 'data', 'tools', 'fault-sim', 'flows', 'report', 'cli'],
+  ...['base', 'hdl', 'checkers', 'diagnosis', 'planning', 'kernel', 'array', 'mapping', 'shell', 'bus', 'design'],
+  ...['protect', 'designs', 'accelerator', 'faults', 'safety', 'netlist', 'emit', 'data', 'tools', 'fault-sim'],
+  ...['flows', 'report', 'cli'],
 ];
 // The others are entered only through their index.js.
 const OPEN = ['protect', 'designs', 'flows', 'report', 'cli'];

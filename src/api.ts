@@ -1,4 +1,5 @@
 export * from './language.js';
+export { accelerator } from './accelerator/index.js';
 export { CheckError, MissingToolError, SystolithError } from './base/errors.js';
 export type { Results } from './data/matrix.js';
 export type { MatrixFile } from './data/reading.js';

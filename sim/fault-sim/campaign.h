@@ -4,11 +4,13 @@
 #include <algorithm>
 #include <map>
 #include <numeric>
+#include <optional>
 #include <vector>
 
 #include "activations.h"
 #include "player.h"
 #include "scoreboard.h"
+#include "systems.h"
 
 class Campaign {
  public:
@@ -22,6 +24,7 @@ class Campaign {
         useCheckpoints_(useCheckpoints),
         circuit_(image),
         player_(image, circuit_),
+        systems_(image, circuit_),
         resultWords_(kFixedWords + (image.named.size() + 31) / 32),
         results_((trials_.size() + 1) * resultWords_),
         snapshot_(circuit_.flipFlops() + image.named.size()) {
@@ -53,6 +56,7 @@ class Campaign {
   struct Checkpoint {
     std::vector<bool> state;
     std::vector<Place> places;
+    std::optional<System> system;
   };
 
   struct Running {
@@ -65,7 +69,7 @@ class Campaign {
   uint32_t* resultOf(size_t trial) { return &results_[trial * resultWords_]; }
 
   void saveCheckpoint() {
-    checkpoints_.push_back({std::vector<bool>(circuit_.flipFlops()), player_.places()});
+    checkpoints_.push_back({std::vector<bool>(circuit_.flipFlops()), player_.places(), systems_.clean()});
     for (size_t index = 0; index < circuit_.flipFlops(); index++)
       checkpoints_.back().state[index] = bitOf(circuit_.state()[index], 0);
   }
@@ -77,6 +81,7 @@ class Campaign {
     for (size_t index = 0; index < circuit_.flipFlops(); index++)
       circuit_.state()[index] = broadcast(checkpoints_[number].state[index]);
     player_.restore(checkpoints_[number].places);
+    systems_.restore(checkpoints_[number].system);
     step_ = number * stride_;
   }
 
@@ -87,7 +92,7 @@ class Campaign {
     waiting_[0] = {cleanTrial()};
     for (admit(); any(busy_); finishStep()) {
       if (step_ > 0 && step_ % stride_ == 0) saveCheckpoint();
-      player_.drive(step_);
+      drive();
       activations.evaluate(circuit_, step_);
     }
     return activations;
@@ -100,11 +105,16 @@ class Campaign {
       do {
         admit();
         inject();
-        player_.drive(step_);
+        drive();
         circuit_.evaluate(patches_);
         finishStep();
       } while (step_ <= start || any(busy_));
     }
+  }
+
+  void drive() {
+    player_.drive(step_);
+    systems_.drive(step_);
   }
 
   // Gives the free lanes to trials that start in this step.
@@ -128,6 +138,7 @@ class Campaign {
     for (size_t index = 0; index < circuit_.flipFlops(); index++)
       state[index] = select(taken, asInCleanRun(state[index]), state[index]);
     player_.join(taken);
+    systems_.join(taken);
     board_.clear(taken);
     busy_ |= taken;
     unsettled_ |= taken;
@@ -171,14 +182,16 @@ class Campaign {
       const uint32_t cycle = step_ - 1;
       const Lanes error = circuit_[image_.error];
       board_.see(cycle, error & busy_, circuit_[image_.corrected],
-                 cycle <= horizon_ ? player_.complete(step_) & busy_ : Lanes{});
+                 cycle <= horizon_ ? player_.complete(step_) & systems_.complete() & busy_ : Lanes{});
       const Lanes quiet = ~board_.pending();
       Lanes done = cycle >= horizon_ ? quiet : Lanes{};
       if (useCheckpoints_) done |= endsEarly(error, quiet) & ~injected_;
       retire(done & busy_);
       const auto note = [&](int lane, uint32_t size) { board_.errorBits[lane] = std::max(board_.errorBits[lane], size); };
-      board_.clock(cycle < horizon_ ? player_.wrong(step_, busy_ & ~board_.wrong, note) : Lanes{}, error);
-      unsettled_ |= player_.advance();
+      const Lanes watched = broadcast(cycle < horizon_), sized = watched & busy_ & ~board_.wrong;
+      const Systems::Findings found = systems_.advance(sized, note);
+      board_.clock(watched & (player_.wrong(step_, sized, note) | found.wrong), watched & found.strays, error);
+      unsettled_ |= player_.advance() | found.changed;
     }
     circuit_.clock();
     step_++;
@@ -188,9 +201,11 @@ class Campaign {
     const Lanes* state = circuit_.state();
     const size_t flipFlops = circuit_.flipFlops();
     // A core that names faulty parts may yet name one. A fault in an alarm's latch may drop the alarm again.
-    Lanes done = image_.named.empty() ? board_.silent | (board_.wrong & error & ~unreliable_) : Lanes{};
+    // And one that writes to memory may yet do so outside its results.
+    const Lanes flagged = image_.systems.empty() ? board_.wrong & error & ~unreliable_ : Lanes{};
+    Lanes done = image_.named.empty() ? board_.silent | flagged : Lanes{};
 
-    Lanes rejoins = busy_ & ~injected_ & ~lasting_ & quiet & player_.withCleanRun();
+    Lanes rejoins = busy_ & ~injected_ & ~lasting_ & quiet & player_.withCleanRun() & systems_.withCleanRun();
     if (any(rejoins)) {
       for (size_t index = 0; index < circuit_.compared(); index++) rejoins &= ~(state[index] ^ asInCleanRun(state[index]));
       // From here on it does as the clean run does, which finishes.
@@ -231,6 +246,7 @@ class Campaign {
                                     [&](const Patch& patch) { return bitOf(done, patch.lane); }),
                      patches_.end());
     player_.leave(done);
+    systems_.leave(done);
     busy_ &= ~done;
     upcoming_ &= ~done;
   }
@@ -241,6 +257,7 @@ class Campaign {
   const bool useCheckpoints_;
   Circuit circuit_;
   Player player_;
+  Systems systems_;
   Scoreboard board_;
   const size_t resultWords_;
   // The clean run's come last.

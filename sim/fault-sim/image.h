@@ -95,6 +95,32 @@ struct Stream {
   Table beats;
 };
 
+// A memory and a processor, as templates/system-player.v.hbs has them. System lists the ports.
+struct SystemImage {
+  struct Port {
+    explicit Port(Reader& in) : nets(in.words()) {}
+
+    Words nets;
+  };
+
+  struct Entry {
+    explicit Entry(Reader& in) : isReadable(in.word()), writable(in.word()), expected(in.words()), start(in.words()) {}
+
+    uint32_t isReadable, writable;
+    Words expected, start;
+  };
+
+  explicit SystemImage(Reader& in)
+      : inputs(in.list<Port>()), outputs(in.list<Port>()), base(in.word()), bytes(in.word()), settings(in.words()),
+        steps(in.words()), entries(in.list<Entry>()) {}
+
+  std::vector<Port> inputs, outputs;
+  uint32_t base, bytes;
+  // Three words for each step.
+  Words settings, steps;
+  std::vector<Entry> entries;
+};
+
 // Time is counted in steps: step 0 is the cycle of reset, and step n + 1 is cycle n.
 struct Image {
   explicit Image(Reader&& in)
@@ -106,7 +132,8 @@ struct Image {
         streams(in.list<Stream>()),
         error(in.word()),
         corrected(in.word()),
-        named(in.words()) {}
+        named(in.words()),
+        systems(in.list<SystemImage>()) {}
 
   uint32_t nets;
   // Each comes after the logic that it reads.
@@ -119,4 +146,6 @@ struct Image {
   uint32_t error, corrected;
   // The ports on which the core names faulty parts.
   Words named;
+  // One or none.
+  std::vector<SystemImage> systems;
 };

@@ -29,10 +29,10 @@ struct Scoreboard {
     return lanes;
   }
 
-  void clock(Lanes takesWrong, Lanes error) {
+  void clock(Lanes takesWrong, Lanes strays, Lanes error) {
     const Lanes starts = takesWrong & ~pending();
     wrong |= takesWrong;
-    silent |= unanswered[kAlarmCycles - 1] & ~error;
+    silent |= strays | (unanswered[kAlarmCycles - 1] & ~error);
     for (int waited = kAlarmCycles - 1; waited > 0; waited--) unanswered[waited] = unanswered[waited - 1] & ~error;
     unanswered[0] = starts & ~error & ~silent;
   }

@@ -71,7 +71,9 @@ export function withArrayOptions(parent: Command): Command {
     .option('--mapping <T>', "a row of explore, such as 1,1,1/1,0,-1/0,1,0, in place of the design's own")
     .option('--pes <size>', 'partition the array for at most this many PEs, such as 4 or 2x2')
     .option('--dma <bits>', 'adapt every stream to words of 32 or 64 bits', wholeNumber)
-    .option('--rails', 'add error_rails, the alarm on two rails');
+    .option('--rails', 'add error_rails, the alarm on two rails')
+    .option('--bus <kind>', 'axi-lite adds registers behind an AXI4-Lite slave, and an interrupt')
+    .option('--constants <inputs>', 'inputs of the output stage that live in those registers, such as bias', addWords);
 }
 
 export function designCommand(parent: Command, name: string, about: string): Command {

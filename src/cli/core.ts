@@ -1,6 +1,7 @@
 import { listOf, UsageError } from '../base/index.js';
 import { INTEGRATIONS } from '../emit/index.js';
 import { generate, type GenerateOptions } from '../flows/generate.js';
+import { DEFAULT_LATENCY } from '../flows/hosted/run.js';
 import { DEFAULT_TOLERANCE } from '../flows/numerics/numerics.js';
 import { runCompactly, type RunOptions } from '../flows/run.js';
 import { verify, type VerifyOptions } from '../flows/verify.js';
@@ -45,6 +46,7 @@ export function addCommands(context: Context): void {
     .option('--output <name=file...>', 'a .npy or .csv file for an output', addFile)
     .addOption(simulatorOption('the quickest that is installed'))
     .addOption(withoutOption())
+    .option('--latency <cycles>', `for the accelerator: of its memory, by default ${DEFAULT_LATENCY}`, wholeNumber)
     .option('--allow-wrap', 'accept sums that wrap in a narrow accumulator')
     .option(
       '--tolerance <error>',

@@ -4,6 +4,7 @@ import type { Module } from '../hdl/index.js';
 import { resultsOf, type Extents, type Kernel } from '../kernel/index.js';
 import type { PacketLayout, Shell } from '../shell/index.js';
 import type { Offer } from './capability.js';
+import type { Bus } from './registers.js';
 import type { Protocol, StreamProtocol } from './protocol.js';
 
 /** A design before it is built. A scheme turns one blueprint into another. */
@@ -21,6 +22,8 @@ export interface Blueprint {
   /** What the header and the manifest must say of its schemes, beside their guarantee. */
   readonly notes: readonly string[];
   readonly manifest: Dictionary<unknown>;
+  /** Set if it has registers behind an AXI4-Lite slave. */
+  readonly bus?: Bus;
 }
 
 export interface StreamBlueprint extends Blueprint {

@@ -4,6 +4,7 @@ import type { ColumnCode, Schedule, SpaceTime, StepPlan, Topology } from '../map
 import type { Shell } from '../shell/index.js';
 import type { Arrays, Assembly, Blueprint, StreamBlueprint } from './blueprint.js';
 import { capability, type Refusal, type Requirement } from './capability.js';
+import type { Protection } from './scheme.js';
 
 const NO_RECURRENCE = 'it is no uniform recurrence';
 
@@ -64,6 +65,12 @@ export const COLUMNS = capability<{
   readonly plan: StepPlan;
   readonly coded: (code: ColumnCode, hardening: Hardening) => StreamBlueprint;
 }>('it is no factorisation');
+
+/** It is built around another design. A scheme protects that one, and `around` then covers the rest. */
+export const ENCLOSURE = capability<{
+  readonly inner: Blueprint;
+  readonly around: (protection: Protection) => Protection | Refusal;
+}>('it is built around no other design');
 
 /** It can be built again on fewer PEs: at most so many along each axis. */
 export const PARTITION = capability<(pes: readonly number[]) => Blueprint>('its packets may have any length');

@@ -1,4 +1,5 @@
-import { at, groupBy, known } from '../base/index.js';
+import { at, count, groupBy, known } from '../base/index.js';
+import { storedTwice } from '../checkers/index.js';
 import { bitsFor, bool, Builder, incremented, select, uint } from '../hdl/index.js';
 import type { Module, Value } from '../hdl/index.js';
 import { status, type CheckerTest } from '../hdl/signals/index.js';
@@ -12,6 +13,9 @@ export interface CheckerTests {
   driverOf(test: CheckerTest): Value;
 }
 
+/** What the register `checker_test` asks for. */
+type Firing = Readonly<Record<'checker' | 'now', Value>>;
+
 function sequencer(points: number): Module {
   const about = `Raises one of ${points} test points while a checker is fired, and the next one at the next firing.`;
   const m = new Builder(`test_sequencer_${points}`, { role: 'checker', about });
@@ -21,13 +25,21 @@ function sequencer(points: number): Module {
   return m.finish({ points: firing.shl(turn).wrap(uint(points)) });
 }
 
-export function checkerTests(m: Builder, tests: readonly CheckerTest[]): CheckerTests {
+/** Registered, since the registers that ask for a firing have checkers too, whose tests must not reach back to them. */
+function firedByBus(m: Builder, { checker, now }: Firing, checkers: number): Value {
+  return storedTwice(
+    m,
+    'firing',
+    count(checkers).map((bit) => now.as(bool).and(checker.eq(bit))),
+  );
+}
+
+export function checkerTests(m: Builder, tests: readonly CheckerTest[], asked?: Firing): CheckerTests {
   const distinct = [...new Map(tests.map((test) => [test.key, test])).values()];
   const checkers = distinct.filter(({ isPoints }) => !isPoints);
-  const [bits, ofChecker] = [
-    m.read(status(MONITOR_PORTS.test, uint(checkers.length))),
-    groupBy(distinct, ({ checker }) => checker),
-  ];
+  const atPort = m.read(status(MONITOR_PORTS.test, uint(checkers.length)));
+  const bits = asked ? atPort.or(firedByBus(m, asked, checkers.length)) : atPort;
+  const ofChecker = groupBy(distinct, ({ checker }) => checker);
   const drivers = new Map<string, Value>();
   const firings = checkers.map(({ key, checker }, bit) => {
     const [firing, ports] = [bits.bit(bit), known(ofChecker, checker).filter(({ isPoints }) => isPoints)];

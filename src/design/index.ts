@@ -11,6 +11,7 @@ export * from './guarantee.js';
 export * from './projected.js';
 export * from './protocol.js';
 export * from './purpose.js';
+export * from './registers.js';
 export * from './scheduled.js';
 export * from './scheme.js';
 export * from './size.js';

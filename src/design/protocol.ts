@@ -1,4 +1,5 @@
 import { product, type Dictionary, type Random } from '../base/index.js';
+import type { RegisterMap } from '../bus/index.js';
 import type { PortTypes } from '../hdl/index.js';
 import type { Extents, Kernel, Tensor } from '../kernel/index.js';
 import { extentsOf, type PacketLayout, type Stage } from '../shell/index.js';
@@ -9,8 +10,13 @@ export interface Expected {
   readonly cause: number;
 }
 
+interface Registered {
+  /** The registers of a core that has a bus. They are known once it is built. */
+  readonly registers?: RegisterMap;
+}
+
 /** A core that works on packets, and the model that says what it must send back. */
-export interface StreamProtocol {
+export interface StreamProtocol extends Registered {
   readonly kind: 'streams';
   readonly layout: PacketLayout;
   readonly kernel: Kernel;
@@ -33,7 +39,7 @@ export function jobCost({ points, layout, kernel }: StreamProtocol, length: numb
 export type CycleModel = (inputs: Dictionary<bigint>) => Dictionary<bigint>;
 
 /** A core with plain ports, and the model that says what they must show in each cycle. */
-export interface CycleProtocol {
+export interface CycleProtocol extends Registered {
   readonly kind: 'cycles';
   readonly inputs: PortTypes;
   readonly outputs: PortTypes;
@@ -46,4 +52,23 @@ export interface CycleProtocol {
   readonly usage: readonly string[];
 }
 
-export type Protocol = StreamProtocol | CycleProtocol;
+/** A core that takes its work from memory, through an AXI4 master. */
+export interface MemoryProtocol extends Registered {
+  readonly kind: 'memory';
+  /** Of a word on the bus. */
+  readonly busBytes: number;
+  /** The extents at which it starts another tile of the result, another pass of the array, and another load of its buffer. */
+  readonly tile: Readonly<Record<'rows' | 'cols' | 'step' | 'depth', number>>;
+  /** How often it tries a tile. */
+  readonly tries: number;
+  /** The memory that its bench must have, for work that is larger than the bench's own. */
+  readonly memoryBytes?: number;
+  readonly usage: readonly string[];
+}
+
+export type Protocol = StreamProtocol | CycleProtocol | MemoryProtocol;
+
+/** Why a core that has no streams cannot have what needs them, as the end of a sentence about it. */
+export function withoutStreams({ kind }: CycleProtocol | MemoryProtocol): string {
+  return kind === 'cycles' ? 'has plain ports' : 'takes its data from memory';
+}

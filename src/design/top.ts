@@ -1,4 +1,5 @@
 import { at, misuse, type Dictionary } from '../base/index.js';
+import { axiLite, axiMaster, busSignals, fromRegisters, IRQ, registerBlock, type RegisterMap } from '../bus/index.js';
 import { Builder, CPP_WORDS, escapeName, KEYWORDS, requireName } from '../hdl/index.js';
 import type { Module, Port, Value } from '../hdl/index.js';
 import {
@@ -18,6 +19,8 @@ import { axisOf } from '../shell/index.js';
 import type { Blueprint } from './blueprint.js';
 import { checkerTests } from './checker-tests.js';
 import { ERROR_RAILS, errorRails } from './error-rails.js';
+import type { Protocol } from './protocol.js';
+import { FIRING, registersOf } from './registers.js';
 import { CORRECTED, ERROR, ERROR_CAUSE, ERROR_CLEAR, locationsOf, MONITOR_PORTS, statusModule } from './status.js';
 
 const CLOCKING = ['aclk', 'aresetn'];
@@ -44,12 +47,23 @@ export function requirePortName(name: string): void {
   if (CPP_WORDS.has(name)) throw misuse(`a port cannot be called "${name}": Verilator reserves that word for C++.`);
 }
 
-function portNames({ protocol }: Blueprint, ofSchemes: readonly StatusPort[]): string[] {
-  const data =
-    protocol.kind === 'streams'
-      ? protocol.layout.streams.flatMap((port) => signalsOf(axisOf(port)).map(({ key }) => key))
-      : Object.keys({ ...protocol.inputs, ...protocol.outputs });
-  return [...CLOCKING, ...data, ...statusPorts(ofSchemes)];
+function dataPorts(protocol: Protocol): string[] {
+  switch (protocol.kind) {
+    case 'streams':
+      return protocol.layout.streams.flatMap((port) => signalsOf(axisOf(port)).map(({ key }) => key));
+    case 'cycles':
+      return Object.keys({ ...protocol.inputs, ...protocol.outputs });
+    case 'memory':
+      return busSignals(axiMaster(protocol.busBytes)).map(({ key }) => key);
+  }
+}
+
+function portNames({ protocol, bus }: Blueprint, ofSchemes: readonly StatusPort[]): string[] {
+  const data = dataPorts(protocol);
+  const ofBus = bus ? [...busSignals(axiLite(1)), IRQ].map(({ key }) => key) : [];
+  const clash = ofBus.find((name) => data.includes(name));
+  if (clash !== undefined) throw misuse(`the bus needs a port "${clash}", and the design has one of that name.`);
+  return [...CLOCKING, ...data, ...ofBus, ...statusPorts(ofSchemes)];
 }
 
 /** The design's name, unless that is a keyword or could be a port's under some scheme. */
@@ -69,15 +83,38 @@ export interface MonitorLegend {
 export interface Top {
   readonly top: Module;
   readonly monitor?: MonitorLegend;
+  readonly registers?: RegisterMap;
 }
 
-function statusOf({ hardening }: Blueprint, engine: Module): Module {
+function statusOf({ hardening }: Blueprint, outputs: readonly Port[]): Module {
   const watching = (ports: readonly Port[]): Module => {
     const reports = new Map(ports.filter((port) => isAlarm(port) || isSticky(port)).map((port) => [port.key, port]));
     return hardening.status(statusModule([...reports.values()], hardening.monitor.on));
   };
   // The hardened status raises an alarm of its own, which it must latch too.
-  return watching([...engine.outputs, ...watching(engine.outputs).outputs]);
+  return watching([...outputs, ...watching(outputs).outputs]);
+}
+
+/** What stands beside the engine. */
+interface Surroundings {
+  readonly keeper: Module;
+  readonly bus?: { readonly map: RegisterMap; readonly module: Module };
+}
+
+function surroundingsOf(blueprint: Blueprint, engine: Module): Surroundings {
+  const [{ bus, hardening }, plain] = [blueprint, statusOf(blueprint, engine.outputs)];
+  if (!bus) return { keeper: plain };
+  const showing = ({ outputs }: Module): NonNullable<Surroundings['bus']> => {
+    const map = registersOf(
+      bus,
+      { inputs: engine.inputs, outputs: [...outputs, ...engine.outputs] },
+      hardening.monitor.on,
+    );
+    return { map, module: hardening.logic(registerBlock(map), 'bus') };
+  };
+  // The registers show the status, and the status keeps their alarms.
+  const keeper = statusOf(blueprint, [...engine.outputs, ...showing(plain).module.outputs]);
+  return { keeper, bus: showing(keeper) };
 }
 
 function requireDeclared(ports: readonly StatusPort[], { inputs, outputs }: Module): void {
@@ -93,7 +130,7 @@ function requireDeclared(ports: readonly StatusPort[], { inputs, outputs }: Modu
     );
 }
 
-/** The outermost module: the engine, and the status that keeps its alarms. */
+/** The outermost module: the engine, the status that keeps its alarms, and perhaps registers. */
 export function topModule(
   blueprint: Blueprint,
   name: string,
@@ -104,28 +141,44 @@ export function topModule(
   requireOuterName(name, 'the top module', topPorts);
   const engine = blueprint.engine();
   requireDeclared(ofSchemes, engine);
-  const keeper = statusOf(blueprint, engine);
+  const { keeper, bus } = surroundingsOf(blueprint, engine);
 
   const m = new Builder(name, { topPorts });
   const instances = [m.instance('engine', engine), m.instance('status', keeper)];
-  const fired = [...engine.inputs, ...keeper.inputs].filter(isCheckerTest);
-  const tests = fired.length > 0 ? checkerTests(m, fired) : undefined;
-  const reports = new Map<string, Driven>();
+  const registers = bus && m.instance('registers', bus.module);
+  if (registers) instances.push(registers);
+  const fired = instances.flatMap(({ module }) => module.inputs).filter(isCheckerTest);
+  const asked = (): Record<keyof typeof FIRING, Value> | undefined =>
+    registers && {
+      checker: registers.read(fromRegisters(FIRING.checker)),
+      now: registers.read(fromRegisters(FIRING.now)),
+    };
+  const tests = fired.length > 0 ? checkerTests(m, fired, asked()) : undefined;
+  const [reports, shown] = [new Map<string, Driven>(), new Map<string, Value>()];
   for (const instance of instances) {
     for (const port of instance.module.outputs) {
       const [value, earlier] = [instance.read(port), reports.get(port.key)];
       if (isReport(port))
         reports.set(port.key, { port, value: earlier ? mergeReports(port, earlier.value, value) : value });
-      else m.drive(port, value);
+      else shown.set(port.key, value);
+      if (topPorts.includes(port.key)) m.drive(port, value);
     }
   }
+  // An input that has both a port and a register is the OR of the two.
+  const inputOf = (port: Signal): Value => {
+    const set = shown.get(fromRegisters(port).key);
+    return set && !topPorts.includes(port.key) ? set : (set?.or(m.read(port)) ?? m.read(port));
+  };
   const driverOf = (port: Port): Value | undefined =>
-    isCheckerTest(port) ? tests?.driverOf(port) : (reports.get(port.key)?.value ?? m.read(port));
+    isCheckerTest(port)
+      ? tests?.driverOf(port)
+      : (reports.get(port.key)?.value ?? shown.get(port.key) ?? inputOf(port));
   for (const instance of instances) instance.linkAll(driverOf);
-  if (hasRails) m.drive(status(ERROR_RAILS, PAIR), errorRails(m, reports, m.read(ERROR_CLEAR)));
+  if (hasRails) m.drive(status(ERROR_RAILS, PAIR), errorRails(m, reports, inputOf(ERROR_CLEAR)));
   return {
     top: m.finish(),
     monitor: tests && { checkers: tests.checkers, firings: tests.firings, locations: locationsOf(keeper.inputs) },
+    registers: bus?.map,
   };
 }
 

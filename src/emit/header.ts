@@ -1,5 +1,5 @@
 import { plural } from '../base/index.js';
-import { ARRAY, ERROR_RAILS, type Blueprint, type CycleProtocol, type MonitorLegend } from '../design/index.js';
+import { ARRAY, ERROR_RAILS, type Blueprint, type MonitorLegend } from '../design/index.js';
 import { typeName } from '../hdl/index.js';
 import { CAUSES } from '../hdl/signals/index.js';
 import { outputsOf } from '../kernel/index.js';
@@ -26,13 +26,14 @@ function describeLatency({ leader = 'the inputs' }: PacketLayout, { name, latenc
   return [`Latency: ${latency} cycles from ${from} of ${leader} to ${to} of ${name}, with no stalls.`];
 }
 
-function describeStage({ streams, summing }: PacketLayout): string[] {
+function describeStage({ streams, summing, constants = [] }: PacketLayout): string[] {
   const staged = outputsOf({ streams }).filter((stream) => stream.staged);
   const sum = ({ stream, maxJobs, index, maxBeats }: Summing): string =>
     `${stream} says how many jobs along ${index}, from 1 to ${maxJobs}, are summed first. Then each has the same length, of up to ${plural(maxBeats, 'beat')}.`;
   const names = streams.filter((stream) => stream.staged).map(({ name }) => name);
   return [
     ...staged.map(({ name }) => `${name} passes through an output stage.`),
+    ...constants.map(({ name, port }) => `${name} is in the register ${port}. Change it only between jobs.`),
     ...(summing ? [sum(summing), `These have one packet for each sum: ${names.join(', ')}.`] : []),
   ];
 }
@@ -72,7 +73,7 @@ function describePackets(blueprint: Blueprint, layout: PacketLayout): string[][]
   ];
 }
 
-function describeUsage({ usage }: CycleProtocol): (readonly string[])[] {
+function describeUsage({ usage }: { readonly usage: readonly string[] }): (readonly string[])[] {
   return usage.length > 0 ? [usage] : [];
 }
 
@@ -100,6 +101,11 @@ export function headerLines(core: Core): string[] {
       `error stays high until error_clear or reset. The bits of error_cause: ${causes}.`,
       ...(top.outputs.some(({ key }) => key === ERROR_RAILS.key)
         ? ['error_rails alternates between 01 and 10. Equal rails are an alarm.']
+        : []),
+      ...(core.registers
+        ? [
+            's_axil is an AXI4-Lite slave, whose registers are in registers.md. An input that has a register too is the OR of both.',
+          ]
         : []),
       ...(core.monitor ? describeMonitor(core.monitor) : []),
       'aresetn is synchronous and active low.',

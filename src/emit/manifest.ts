@@ -45,6 +45,28 @@ const claim = z.object({
   except: sites.optional(),
 });
 
+const register = z.object({
+  name: z.string(),
+  about: z.string(),
+  offset: z.int(),
+  words: z.int(),
+  fields: z
+    .array(
+      z.object({
+        name: z.string(),
+        about: z.string(),
+        low: z.int(),
+        width: z.int(),
+        access: z.enum(['ro', 'rw', 'wo', 'w1c']),
+        value: z.int().optional(),
+        names: names.optional(),
+      }),
+    )
+    .readonly(),
+});
+
+const registerMap = z.object({ addressBits: z.int(), registers: z.array(register).readonly() });
+
 const schema = z.object({
   format: z.literal(FORMAT),
   version: z.literal(FORMAT_VERSION),
@@ -71,6 +93,15 @@ const schema = z.object({
   bits: z.record(z.string(), z.array(sites).readonly()).optional(),
   /** For each bit of `test_results`, the tester and the tested, as bits of `faulty_pes`. */
   tests: sites.optional(),
+  bus: registerMap.optional(),
+  /** The accelerator's. */
+  descriptor: z
+    .object({
+      version: z.int(),
+      bytes: z.int(),
+      fields: z.record(z.string(), z.object({ offset: z.int(), type: valueType, about: z.string() })),
+    })
+    .optional(),
   checkPlan: CHECK_PLAN_FORMAT.schema.optional(),
   moves: z
     .array(z.object({ site, host: site }))
@@ -92,6 +123,7 @@ const schema = z.object({
       startup: z.int().optional(),
       pause: z.int().optional(),
       dma: z.int().optional(),
+      constants: z.array(stream).readonly().optional(),
       summing: z.object({ stream: z.string(), maxJobs: z.int(), index: z.string(), maxBeats: z.int() }).optional(),
     })
     .nullable(),
@@ -122,6 +154,7 @@ export function manifestOf(core: Core, files: Files): Manifest {
     causes: CAUSES,
     monitor: core.monitor,
     bits: Object.keys(bits).length > 0 ? bits : undefined,
+    bus: core.registers && registerMap.parse(core.registers),
     ...blueprint.manifest,
     packets: blueprint.protocol.kind === 'streams' ? blueprint.protocol.layout : null,
     files: mapValues(files, digest),

@@ -1,5 +1,5 @@
 import { get, groupBy, wrapText } from '../base/index.js';
-import { declaredPorts, namesIn, Scope } from '../hdl/index.js';
+import { declaredPorts, namesIn, Scope, sharesReset } from '../hdl/index.js';
 import type { InstanceData, Module, RegisterData, Type } from '../hdl/index.js';
 import type { Expression } from '../hdl/nodes/index.js';
 import { literal, printExpression, printWord, selectBits, type Context } from './expression.js';
@@ -82,12 +82,12 @@ export function moduleView(module: Module, nameOf: (module: Module) => string): 
     memories: module.memories.map((memory) => ({ ...declared(memory), last: memory.depth - 1 })),
     instanceNets: instanceNets.map(declared),
     wires: module.wires.map(({ name, value }) => ({ name, shape: shapeText(value.type), value: print(value) })),
-    instances: module.instances.map(({ name, module: child, inputs, outputs }) => ({
+    instances: module.instances.map(({ name, module: child, inputs, outputs, reset }) => ({
       name,
       module: nameOf(child),
       connections: [
         ...(child.clock === undefined ? [] : [{ port: child.clock, value: module.clock }]),
-        ...(child.reset === undefined ? [] : [{ port: child.reset, value: module.reset }]),
+        ...(child.reset === undefined ? [] : [{ port: child.reset, value: reset ? print(reset) : module.reset }]),
         ...child.inputs.map(({ name: port, key }) => ({ port, value: print(get(inputs, key)) })),
         ...child.outputs.map(({ name: port, key }) => ({ port, value: get(outputs, key) })),
       ],
@@ -110,7 +110,7 @@ export function moduleView(module: Module, nameOf: (module: Module) => string): 
   const isClocked = module.registers.length > 0 || module.memories.length > 0;
   const unread = [
     ...(isClocked || module.instances.some((child) => child.module.clock) ? [] : [module.clock]),
-    ...(withReset.length > 0 || module.instances.some((child) => child.module.reset) ? [] : [module.reset]),
+    ...(withReset.length > 0 || module.instances.some(sharesReset) ? [] : [module.reset]),
     ...[...module.inputs, ...module.registers, ...instanceNets, ...wires].flatMap((net) =>
       unreadBits(net, read.get(net.name) ?? 0n),
     ),

@@ -2,6 +2,7 @@ import { benchPaths, benchSources } from './bench/testbench.js';
 import type { Core } from './core.js';
 import { headerLines } from './header.js';
 import { integrationFiles } from './integration.js';
+import { registerFiles } from './registers/files.js';
 import { render } from './render.js';
 import { printRtl, rtlFiles, type Files } from './rtl.js';
 
@@ -30,6 +31,7 @@ export function projectFiles(core: Core, vectors: Files): Files {
   const { files: rtl, preserved } = printRtl(core.top, headerLines(core));
   const files = {
     ...rtl,
+    ...registerFiles(core),
     ...benchSources(core.top, protocol),
     ...vectors,
     'files.f': `${Object.keys(rtl).join('\n')}\n`,

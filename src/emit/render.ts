@@ -14,6 +14,8 @@ export function commentLines(text: string, columns: number = COMMENT_COLUMNS): s
 }
 
 const PARTIALS = [
+  'axi-system',
+  'channel-ports',
   'data-ports',
   'error-size',
   'quartus-replicas',

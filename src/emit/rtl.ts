@@ -15,10 +15,12 @@ export interface Preserved {
   readonly isReplica: boolean;
 }
 
-interface Rtl {
+export interface Rtl {
   /** One for each distinct module, children first, every name starting with the top's. */
   readonly files: Files;
   readonly preserved: readonly Preserved[];
+  /** The names of the modules that are block RAM. */
+  readonly rams: readonly string[];
 }
 
 export function printRtl(top: Module, header: readonly string[]): Rtl {
@@ -34,7 +36,7 @@ export function printRtl(top: Module, header: readonly string[]): Rtl {
     return name;
   };
 
-  const [files, preserved]: [Record<string, string>, Preserved[]] = [{}, []];
+  const [files, preserved, rams]: [Record<string, string>, Preserved[], string[]] = [{}, [], []];
   for (const module of modulesUnder(top)) {
     const view = moduleView(module, (child) => known(names, child));
     const content = JSON.stringify([module.name, module.about, view]);
@@ -43,12 +45,13 @@ export function printRtl(top: Module, header: readonly string[]): Rtl {
       name = module === top ? top.name : freeName(module.name);
       namesByContent.set(content, name);
       if (module.preserve) preserved.push({ name, isReplica: module.preserve === 'replica' });
+      if (module.isRam) rams.push(name);
       const comment = module === top ? header : commentLines(module.about);
       files[`rtl/${name}.v`] = render('module.v', { ...view, name, comment });
     }
     names.set(module, name);
   }
-  return { files, preserved };
+  return { files, preserved, rams };
 }
 
 export function rtlFiles(top: Module, header: readonly string[]): Files {

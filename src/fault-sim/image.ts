@@ -1,5 +1,6 @@
 // The file that sim/fault-sim/image.h reads.
 import type { Net, Netlist } from '../netlist/index.js';
+import { writeSystem, type System } from './system.js';
 import { Words } from './words.js';
 
 /** Values for some nets, the first net in the lowest bit. */
@@ -27,6 +28,7 @@ export interface Stimulus {
   /** It is complete after so many cycles, once every output stream has had its beats. */
   readonly cycles: number;
   readonly streams: readonly StreamTable[];
+  readonly system?: System;
   readonly error: Net;
   readonly corrected: Net;
   /** The ports on which the core names faulty parts. */
@@ -53,5 +55,6 @@ export function imageOf({ nets, cells }: Netlist, stimulus: Stimulus): Buffer {
     out.word(stream.isOutput).word(stream.valid).word(stream.ready).word(stream.inverted);
     table({ ...stream, rows: [...stream.rows, { bits: 0n, note: 0 }] });
   });
-  return out.word(error).word(corrected).numbers(named).bytes();
+  out.word(error).word(corrected).numbers(named);
+  return out.list(stimulus.system ? [stimulus.system] : [], (system) => writeSystem(out, system)).bytes();
 }

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { MissingToolError, packagePath, readPackageFile, readWhole, writeWhole } from '../base/index.js';
-import { attempt, CacheEntry, execute, notInstalled, TOOLS, verilatorCompiler } from '../tools/index.js';
+import { packagePath, readPackageFile, readWhole, writeWhole } from '../base/index.js';
+import { attempt, CacheEntry, execute, withCompiler } from '../tools/index.js';
 
 const FOLDER = ['sim', 'fault-sim'];
 const FLAGS = ['-std=c++17', '-O2', '-Wno-psabi'];
@@ -13,20 +13,14 @@ interface Toolchain {
   readonly target: string;
 }
 
-/** The machine's own compiler, or else Verilator's, which is all that a conda environment may have. */
-async function toolchainIn(cwd: string): Promise<Toolchain> {
-  for (const find of [() => Promise.resolve(TOOLS.compiler), verilatorCompiler]) {
-    const { program: compiler } = await find();
-    try {
-      for (const flags of [[...FLAGS, '-march=native'], FLAGS]) {
-        const { succeeded, output } = await attempt(compiler, [...flags, '-dM', '-E', '-x', 'c++', '-'], { cwd });
-        if (succeeded) return { compiler, flags, target: output.split('\n').sort().join('\n') };
-      }
-    } catch (error) {
-      if (!(error instanceof MissingToolError)) throw error;
+function toolchainIn(cwd: string): Promise<Toolchain> {
+  return withCompiler(async (compiler) => {
+    for (const flags of [[...FLAGS, '-march=native'], FLAGS]) {
+      const { succeeded, output } = await attempt(compiler, [...flags, '-dM', '-E', '-x', 'c++', '-'], { cwd });
+      if (succeeded) return { compiler, flags, target: output.split('\n').sort().join('\n') };
     }
-  }
-  throw notInstalled([TOOLS.compiler]);
+    return undefined;
+  });
 }
 
 /** Puts the simulator in a folder. It is compiled once for each kind of processor, and serves every design. */

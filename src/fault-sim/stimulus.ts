@@ -3,6 +3,7 @@ import { CORRECTED, ERROR, FAULT_MAP } from '../design/index.js';
 import { powerUp, type PlayedStream, type Setup } from '../emit/index.js';
 import { fanIn, type CoreNetlist, type Net, type Netlist } from '../netlist/index.js';
 import type { Stimulus, StreamTable, Table } from './image.js';
+import { systemAt } from './system.js';
 
 /** Values for some ports in each cycle. A port that a row leaves out is 0, and a row that is absent is not checked. */
 export function portTable(
@@ -21,26 +22,26 @@ export function portTable(
   };
 }
 
-function streamTable({ ports }: Netlist, { axis, isOutput, hasUser, lanes, type, beats }: PlayedStream): StreamTable {
+function streamTable({ ports }: Netlist, stream: PlayedStream): StreamTable {
+  const { valid, ready, last, user, isOutput, hasUser, lanes, type, beats } = stream;
   const netsOf = ({ key }: { readonly key: string }): readonly Net[] => own(ports, key) ?? [];
-  // With DMA, tkeep travels as one more lane, of which it may not fill all.
-  const carried = [...netsOf(axis.data), ...netsOf(axis.keep)];
+  const carried = stream.carried.flatMap(netsOf);
   const bits = isOutput ? lanes * type.width : carried.length;
   const nets = [
     ...count(bits).map((bit) => carried[bit] ?? 0),
-    ...netsOf(axis.last),
-    ...(hasUser ? netsOf(axis.user) : []),
+    ...(last ? netsOf(last) : []),
+    ...(hasUser && user ? netsOf(user) : []),
   ];
   return {
     isOutput,
-    valid: at(netsOf(axis.valid), 0),
-    ready: at(netsOf(axis.ready), 0),
-    inverted: bits + 1,
+    valid: at(netsOf(valid), 0),
+    ready: at(netsOf(ready), 0),
+    inverted: last ? bits + 1 : bits,
     nets,
     fields: count(lanes).map((lane) => ({ ...type, low: lane * type.width })),
-    rows: beats.map(({ data, last, user, pause }) => ({
-      bits: BigInt.asUintN(bits, data) | ((BigInt(last) + 2n * BigInt(user)) << BigInt(bits)),
-      note: pause,
+    rows: beats.map((beat) => ({
+      bits: BigInt.asUintN(bits, beat.data) | ((BigInt(beat.last) + 2n * BigInt(beat.user)) << BigInt(bits)),
+      note: beat.pause,
     })),
   };
 }
@@ -56,8 +57,12 @@ function keepingAlarms(netlist: CoreNetlist): Set<number> {
 export function stimulusOf(netlist: CoreNetlist, setup: Setup, commands: readonly Dictionary<bigint>[] = []): Stimulus {
   const { top, workload, held, faultMap, legends, seed } = setup;
   const { streams, cycles: played, length } = workload.played;
+  const system = workload.played.system && systemAt(netlist, workload.played.system);
   const tables = streams.map((stream) => streamTable(netlist, stream));
-  const ofStreams = new Set(tables.flatMap(({ valid, ready, nets }) => [valid, ready, ...nets]));
+  const ofStreams = new Set([
+    ...tables.flatMap(({ valid, ready, nets }) => [valid, ready, ...nets]),
+    ...(system?.inputs.flat() ?? []),
+  ]);
   const reset = top.reset ?? '';
   const inputs = top.inputs.map(({ name }) => name).filter((name) => !ofStreams.has(at(get(netlist.ports, name), 0)));
   const steady = {
@@ -83,6 +88,7 @@ export function stimulusOf(netlist: CoreNetlist, setup: Setup, commands: readonl
     },
     cycles: length,
     streams: tables,
+    system,
     error: at(get(netlist.ports, ERROR.key), 0),
     corrected: own(netlist.ports, CORRECTED.key)?.[0] ?? 0,
     named: Object.keys(legends).flatMap((port) => get(netlist.ports, port)),

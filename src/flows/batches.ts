@@ -1,9 +1,13 @@
 import { join } from 'node:path';
-import { at, CheckError, get, itemAt, lazily, textOfLines, writeWhole, type Sequence } from '../base/index.js';
-import { beatLine, DEFAULT_SEED, testCasesFile, vectorPath } from '../emit/index.js';
+import { isDeepStrictEqual } from 'node:util';
+import { at, byName, CheckError, get, itemAt, lazily, own, textOfLines, writeWhole } from '../base/index.js';
+import type { Dictionary, Sequence } from '../base/index.js';
+import type { StreamProtocol } from '../design/index.js';
+import { beatLine, benchLayout, busCase, busTraffic, constantsLoad, DEFAULT_SEED } from '../emit/index.js';
+import { testCasesFile, vectorFiles, vectorPath, type Files } from '../emit/index.js';
 import { outputsOf, type Extents } from '../kernel/index.js';
 import { atPort, fromTransfers, placesOf, toTransfers, transfersFor } from '../shell/index.js';
-import type { PacketLayout, StreamLayout } from '../shell/index.js';
+import type { Packet, PacketLayout, StreamLayout } from '../shell/index.js';
 import { withRecording } from './recording.js';
 import type { Play } from './simulation.js';
 
@@ -20,7 +24,7 @@ export interface Errand {
 
 /** A built bench. */
 interface Rig {
-  readonly layout: PacketLayout;
+  readonly protocol: StreamProtocol;
   readonly play: Play;
   readonly folder: string;
   /** What `error_cause` must come to. */
@@ -47,6 +51,11 @@ function resultBeats(layout: PacketLayout, errands: readonly Errand[]): number {
   );
 }
 
+function constantsOf({ constants = [] }: PacketLayout, errand: Errand): Dictionary<Packet> {
+  return byName(constants, (held) => [...at(errand.packets(held), 0)]);
+}
+
+/** A batch has one set of constants. */
 function* inBatches(layout: PacketLayout, errands: readonly Errand[]): Generator<readonly Errand[]> {
   let [start, values] = [0, 0];
   for (const [index, errand] of errands.entries()) {
@@ -54,7 +63,9 @@ function* inBatches(layout: PacketLayout, errands: readonly Errand[]): Generator
       (sum, stream) => sum + errand.jobs * stream.lanes * beatsIn(layout, stream, errand),
       values,
     );
-    if (values < BATCH_VALUES && index < errands.length - 1) continue;
+    const next = errands[index + 1];
+    if (values < BATCH_VALUES && next && isDeepStrictEqual(constantsOf(layout, errand), constantsOf(layout, next)))
+      continue;
     yield errands.slice(start, index + 1);
     [start, values] = [index + 1, 0];
   }
@@ -85,7 +96,7 @@ function* vectorLines(
   written.push(lines);
 }
 
-function receive({ layout, folder }: Rig, stream: StreamLayout, errands: readonly Errand[]): void {
+function receive({ protocol: { layout }, folder }: Rig, stream: StreamLayout, errands: readonly Errand[]): void {
   const total = errands.reduce((sum, errand) => sum + transfersIn(layout, stream, errand), 0);
   withRecording(folder, atPort(layout, stream), total, (next) => {
     for (const errand of errands) {
@@ -97,13 +108,34 @@ function receive({ layout, folder }: Rig, stream: StreamLayout, errands: readonl
   });
 }
 
+/** All that is played but the data's beats, which have these counts. A core that has constants gets those first. */
+function otherFiles({ protocol, cause }: Rig, first: Errand, counts: readonly number[]): Files {
+  const { layout, registers } = protocol;
+  const run = { name: 'run', reset: 1, cut: 0, cause, counts, longestPause: 0 };
+  if (!registers) return testCasesFile(layout, [run]);
+  const { writes } = constantsLoad(registers, layout, constantsOf(layout, first));
+  const [whole, traffic] = [benchLayout(protocol), busTraffic(registers, { writes, reads: [] })];
+  const channels = whole.streams.slice(layout.streams.length);
+  // A bench that records reads no values for an output.
+  const beats = byName(channels, ({ name, direction }) =>
+    get(traffic, name).map((beat) => (direction === 'in' ? beat : { ...beat, lanes: [] })),
+  );
+  const loading = whole.streams.map(({ name }) => own(beats, name)?.length ?? 0);
+  return {
+    ...vectorFiles({ ...whole, streams: channels }, [busCase('constants', beats)]),
+    ...testCasesFile(whole, [
+      { ...run, name: 'constants', cause: 0, counts: loading },
+      { ...run, reset: 0, counts: [...counts, ...channels.map(() => 0)] },
+    ]),
+  };
+}
+
 async function playBatch(rig: Rig, errands: readonly Errand[], record: (beats: number) => void): Promise<number> {
-  const { layout, folder, cause } = rig;
+  const [{ folder }, { layout }] = [rig, rig.protocol];
   const counts: number[] = [];
   for (const stream of layout.streams)
     await writeWhole(join(folder, vectorPath(stream.port)), textOfLines(vectorLines(layout, stream, errands, counts)));
-  const testCases = testCasesFile(layout, [{ name: 'run', reset: 1, cut: 0, cause, counts, longestPause: 0 }]);
-  const { failure, cycles } = await rig.play(testCases, { seed: DEFAULT_SEED, record });
+  const { failure, cycles } = await rig.play(otherFiles(rig, at(errands, 0), counts), { seed: DEFAULT_SEED, record });
   if (failure !== undefined) throw new CheckError(`the simulation failed: ${failure}.`);
   for (const stream of outputsOf(layout)) receive(rig, stream, errands);
   return cycles;
@@ -111,11 +143,12 @@ async function playBatch(rig: Rig, errands: readonly Errand[], record: (beats: n
 
 /** Sends every job through the RTL, and returns the clock cycles that this took. */
 export async function playErrands(rig: Rig, errands: readonly Errand[]): Promise<number> {
-  const total = resultBeats(rig.layout, errands);
+  const { layout } = rig.protocol;
+  const total = resultBeats(layout, errands);
   let [done, cycles] = [0, 0];
-  for (const batch of inBatches(rig.layout, errands)) {
+  for (const batch of inBatches(layout, errands)) {
     cycles += await playBatch(rig, batch, (beats) => rig.onBeats(done + beats, total));
-    done += resultBeats(rig.layout, batch);
+    done += resultBeats(layout, batch);
     rig.onBeats(done, total);
   }
   return cycles;

@@ -12,10 +12,17 @@ import {
   readMatrices,
 } from '../data/index.js';
 import type { Advice, Matrix, MatrixFile, Numbers, ProblemSize, Tile } from '../data/index.js';
-import { COLUMNS, type StreamProtocol } from '../design/index.js';
+import { COLUMNS, withoutStreams, type StreamProtocol } from '../design/index.js';
 import { typeName } from '../hdl/index.js';
 import { inputsOf, shapeOf, tensorShapes, type Stream, type Tensor } from '../kernel/index.js';
-import { beatsFrom, streamNamed, type Packet, type PacketLayout, type StreamLayout } from '../shell/index.js';
+import {
+  beatsFrom,
+  inputsAndConstants,
+  streamNamed,
+  type Packet,
+  type PacketLayout,
+  type StreamLayout,
+} from '../shell/index.js';
 import { numericsOf, type Numerics } from './numerics/numerics.js';
 import { buildTarget, type DesignSource, type Target, type TargetOptions } from './target.js';
 
@@ -42,11 +49,12 @@ export interface LoadedProblems {
 }
 
 export function streamsOf({ blueprint: { protocol, name } }: Target): StreamProtocol {
-  if (protocol.kind !== 'streams') throw new UsageError(`${quote(name)} has plain ports, and matrices need streams.`);
+  if (protocol.kind !== 'streams')
+    throw new UsageError(`${quote(name)} ${withoutStreams(protocol)}, and matrices need streams.`);
   return protocol;
 }
 
-export function requireKnown(given: Dictionary<unknown>, streams: readonly Stream[], kind: string): void {
+export function requireKnown(given: Dictionary<unknown>, streams: readonly Pick<Stream, 'name'>[], kind: string): void {
   const names = streams.map(({ name }) => name);
   const stray = Object.keys(given).find((name) => !names.includes(name));
   if (stray !== undefined) throw new UsageError(`there is no ${kind} ${quote(stray)}. The ${kind}s: ${listOf(names)}.`);
@@ -72,7 +80,10 @@ export function inputFlags(inputs: Inputs): string[] | undefined {
   );
 }
 
-function readInput({ name, isText, type, subscripts }: Stream, inputs: Inputs): Matrix[] {
+export function readInput(
+  { name, isText, type, subscripts }: Pick<Stream, 'name' | 'isText' | 'type' | 'subscripts'>,
+  inputs: Inputs,
+): Matrix[] {
   const given = own(inputs, name);
   if (given === undefined) throw new UsageError(`the input ${name} is missing. Add --input ${name}=FILE.`);
   const { file, ...hints } = fileOf(given) ?? {};
@@ -155,7 +166,7 @@ function problemOf(core: Target, record: Dictionary<Matrix>): Problem {
 /** For each run of tiles, each job's packet on every input. */
 export function jobsOf({ sums, packets }: Problem, layout: PacketLayout): Dictionary<Packet>[][] {
   return sums.map((sum) => {
-    const sent = byName(inputsOf(layout), (stream) => packets(sum, stream).map((packet) => [...packet]));
+    const sent = byName(inputsAndConstants(layout), (stream) => packets(sum, stream).map((packet) => [...packet]));
     return sum.map((_, job) => mapValues(sent, (all) => all[job] ?? at(all, 0)));
   });
 }
@@ -178,13 +189,19 @@ function fitted(
   return Object.fromEntries(entries);
 }
 
-/** An input with one record goes with every record of the others. */
+export function notesOn(matrices: readonly Matrix[]): string[] {
+  return matrices.flatMap(({ source, shape, leftOut = [] }) =>
+    leftOut.length > 0 ? `Read ${source} as ${shape.join('×')}, without ${leftOut.join(' and ')}.` : [],
+  );
+}
+
+/** An input with one record goes with every record of the others. `asGiven` is the core before it is fitted to them. */
 export async function loadProblems(
   design: DesignSource,
   options: TargetOptions,
   inputs: Inputs,
+  asGiven: Target,
 ): Promise<LoadedProblems> {
-  const asGiven = await buildTarget(design, options);
   const streams = dataInputs(streamsOf(asGiven));
   requireKnown(inputs, streams, 'input');
   const { kernel } = streamsOf(asGiven);
@@ -206,10 +223,6 @@ export async function loadProblems(
   const steps = COLUMNS.in(core.blueprint);
   const numerics =
     steps && (await numericsOf({ source: design, parameters, sized: steps.plan, matrices: recordOf(0) }));
-  const notes = Object.values(files)
-    .map((matrices) => at(matrices, 0))
-    .flatMap(({ source, shape, leftOut = [] }) =>
-      leftOut.length > 0 ? `Read ${source} as ${shape.join('×')}, without ${leftOut.join(' and ')}.` : [],
-    );
+  const notes = notesOn(Object.values(files).map((matrices) => at(matrices, 0)));
   return { core, problems: count(most).map((record) => problemOf(core, recordOf(record))), numerics, notes };
 }

@@ -1,5 +1,15 @@
 import { at, parameter, quote, UsageError } from '../base/index.js';
-import { ARRAY, array, ON_GRID, Design, PARTITION, projected, RECURRENCE, type Recurrence } from '../design/index.js';
+import {
+  ARRAY,
+  array,
+  ON_GRID,
+  Design,
+  ENCLOSURE,
+  PARTITION,
+  projected,
+  RECURRENCE,
+  type Recurrence,
+} from '../design/index.js';
 import type { SpaceTime } from '../mapping/index.js';
 
 export interface RemapOptions {
@@ -42,6 +52,8 @@ function parsePes(text: string): number[] {
 export function requireRecurrence(design: Design): Recurrence {
   const recurrence = RECURRENCE.in(design.blueprint);
   if (recurrence) return recurrence;
+  if (ENCLOSURE.in(design.blueprint))
+    throw new UsageError(`${quote(design.blueprint.name)} is built around its array, which must stay as it is.`);
   const reason = ARRAY.in(design.blueprint)
     ? 'a factorisation, whose arrays are linear and plane'
     : 'a circuit, and has no kernel to map';

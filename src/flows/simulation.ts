@@ -16,10 +16,12 @@ interface PlayOptions {
   readonly seed: number;
   /** Writes the results to files, and reports how many beats there have been so far. */
   readonly record?: (beats: number) => void;
+  /** A program that starts the simulator, and gives the bench its steps. */
+  readonly host?: string;
 }
 
 /** Runs the bench on some vectors. */
-export type Play = (vectors: Files, options: PlayOptions) => Promise<Verdict>;
+export type Play = (vectors: Files, options: PlayOptions) => Promise<Verdict & { readonly output: string }>;
 
 function verdictOf(program: string, succeeded: boolean, output: string): Verdict {
   const episodes = [...output.matchAll(/^EPISODE +(.*)$/gm)].map(([, name = '']) => name.trim());
@@ -42,13 +44,16 @@ export async function buildBench(
   const bench = benchSources(core.top, core.blueprint.protocol, core.faultMap);
   await writeAll(folder, { ...rtl, ...bench });
   const { program, args } = await simulator.build({ folder, top, rtl, bench, waves });
-  return async (vectors, { seed, record }) => {
+  return async (vectors, { seed, record, host }) => {
     await writeAll(folder, vectors);
     const onLine = (line: string): void => {
       if (line.startsWith('PROGRESS')) record?.(Number(line.split(' ')[1]));
     };
     const flags = [...args(seed), ...(record ? ['+record'] : [])];
-    const { succeeded, output } = await attempt(program, flags, { cwd: folder, onLine });
-    return verdictOf(simulator.name, succeeded, output);
+    const { succeeded, output } = await attempt(host ?? program, host ? [program, ...flags] : flags, {
+      cwd: folder,
+      onLine,
+    });
+    return { ...verdictOf(simulator.name, succeeded, output), output };
   };
 }

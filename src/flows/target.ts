@@ -1,6 +1,7 @@
 import { listOf, mapValues, own, quote, settle, UsageError } from '../base/index.js';
 import type { Dictionary, Family, Parameters, Setting } from '../base/index.js';
-import { defaultTopName, Design, topModule, withDma, withStage, type Blueprint, type Scheme } from '../design/index.js';
+import { defaultTopName, Design, topModule, withBus, withDma, withStage } from '../design/index.js';
+import type { Blueprint, BUSES, Scheme } from '../design/index.js';
 import type { Core } from '../emit/index.js';
 import { applyScheme, schemeNamed, SCHEMES } from '../protect/schemes.js';
 import { inUsersCode, isDesignFile, loadDesignFile } from './design-file.js';
@@ -21,6 +22,10 @@ export interface TargetOptions extends RemapOptions {
   readonly dma?: number;
   /** Adds `error_rails`, the alarm on two rails. */
   readonly rails?: boolean;
+  /** Adds registers behind an AXI4-Lite slave, and an interrupt. */
+  readonly bus?: (typeof BUSES)[number];
+  /** Inputs of the output stage that those registers hold, in place of a stream each. */
+  readonly constants?: readonly string[];
 }
 
 export type Progress = (step: string, done?: number, total?: number) => void;
@@ -117,8 +122,24 @@ function lengthIndexOf({ protocol }: Blueprint): string | undefined {
   return protocol.kind === 'streams' ? protocol.layout.lengthIndex : undefined;
 }
 
+/** The design's output stage, with the inputs that are to be in registers. */
+function withConstants(
+  { blueprint, outputStage }: Design,
+  { bus, constants = [] }: TargetOptions,
+): Design['outputStage'] {
+  if (constants.length === 0) return outputStage;
+  const inputs = Object.keys(outputStage?.inputs ?? {});
+  const stray = constants.find((name) => !inputs.includes(name));
+  if (stray !== undefined)
+    throw new UsageError(
+      `--constants takes inputs of an output stage, and ${quote(stray)} is none. Those of ${quote(blueprint.name)}: ${listOf(inputs)}.`,
+    );
+  if (bus === undefined) throw new UsageError('constants live in registers. Add --bus axi-lite.');
+  return { ...outputStage, constants };
+}
+
 export async function buildTarget(source: DesignSource, options: TargetOptions): Promise<Target> {
-  const { parameters: given = {}, protect, name, mapping, pes, dma, rails } = options;
+  const { parameters: given = {}, protect, name, mapping, pes, dma, rails, bus, constants = [] } = options;
   const preferred = protect === undefined || mapping !== undefined ? {} : settingsFor(schemeNamed(protect)());
   const {
     design: configured,
@@ -137,8 +158,11 @@ export async function buildTarget(source: DesignSource, options: TargetOptions):
       `${scheme.name} lays out an array of its own here, so --mapping would have no effect. Leave that out.`,
     );
   }
-  const protection = applyScheme(new Design(design.blueprint, scheme, design.outputStage));
-  const blueprint = withDma(protection.blueprint, dma);
+  const stage = withConstants(design, options);
+  const protection = applyScheme(new Design(design.blueprint, scheme, stage));
+  const identity = JSON.stringify([design.blueprint.name, parameters, scheme.name, scheme.settings, mapping, pes, dma]);
+  const atPorts = (inner: Blueprint): Blueprint => withBus(withDma(inner, dma), bus, identity);
+  const blueprint = atPorts(protection.blueprint);
   const topName =
     name ??
     defaultTopName(
@@ -152,17 +176,21 @@ export async function buildTarget(source: DesignSource, options: TargetOptions):
     ...(protect === undefined ? [] : ['--protect', protect]),
     ...(dma === undefined ? [] : ['--dma', String(dma)]),
     ...(rails ? ['--rails'] : []),
+    ...(bus === undefined ? [] : ['--bus', bus]),
+    ...(constants.length > 0 ? ['--constants', constants.join()] : []),
     ...(name === undefined ? [] : ['--name', name]),
   ];
   const invocation = typeof source === 'string' ? [source, ...flags] : undefined;
+  const built = topModule(blueprint, topName, scheme.ports, rails);
+  const { registers } = built;
   return {
     ...protection,
-    blueprint,
-    ...topModule(blueprint, topName, scheme.ports, rails),
+    blueprint: registers ? { ...blueprint, protocol: { ...blueprint.protocol, registers } } : blueprint,
+    ...built,
     parameters,
     declared,
     invocation,
     depthIndex: lengthIndexOf(blueprint) === undefined ? lengthIndexOf(configured.blueprint) : undefined,
-    unprotected: withDma(withStage(design.blueprint, design.outputStage), dma),
+    unprotected: atPorts(withStage(design.blueprint, stage)),
   };
 }

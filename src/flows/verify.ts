@@ -50,8 +50,14 @@ async function simulate(design: DesignSource, options: VerifyOptions): Promise<V
       onProgress?.(`Building for ${name}`);
       const play = await buildBench(simulator, folder, core, rtl, waves);
       onProgress?.(`Simulating in ${name}`);
-      const result = await play(vectors, { seed });
-      return { ...result, waves: waves ? await keepWaves(folder, core, name) : undefined };
+      const { episodes, failure, beats, cycles } = await play(vectors, { seed });
+      return {
+        episodes,
+        ...(failure !== undefined && { failure }),
+        beats,
+        cycles,
+        waves: waves ? await keepWaves(folder, core, name) : undefined,
+      };
     });
     const passed = verdict.failure === undefined;
     const source = options.rtl === undefined ? [] : ['--rtl', options.rtl];

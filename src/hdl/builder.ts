@@ -1,7 +1,7 @@
 import { cached, listOf, mapValues, misuse, quote, requireOptions, type Dictionary } from '../base/index.js';
 import { throughPaths } from './combinational.js';
 import { placeGrid, type Grid, type Site, type Wiring } from './grid.js';
-import { namesIn, type Module, type Port, type PortTypes, type Role } from './module.js';
+import { namesIn, sharesReset, type Module, type Port, type PortTypes, type Role } from './module.js';
 import { Scope } from './names.js';
 import { netNode } from './nodes/construct.js';
 import type { Expression } from './nodes/expression.js';
@@ -196,7 +196,7 @@ export class Builder {
     const memories = this.#memories.map((memory) => memory.finish());
     const instances = this.#instances.map((instance) => instance.finish());
     const roots = [
-      ...instances.flatMap(({ inputs }) => Object.values(inputs)),
+      ...instances.flatMap(({ inputs, reset }) => [...Object.values(inputs), ...(reset ? [reset] : [])]),
       ...registers.flatMap(({ next, enable }) => [next, enable]),
       ...memories.flatMap(({ writes }) => writes.flatMap(({ address, data, enable }) => [address, data, enable])),
       ...outputs.map(({ value }) => value),
@@ -204,7 +204,7 @@ export class Builder {
     const { wires, wired } = cutIntoWires(roots, this.#scope);
     const { topPorts: top, about = '', role } = this.#options;
     const clocked = registers.length + memories.length > 0 || instances.some(({ module }) => module.clock);
-    const resets = registers.some(({ reset }) => reset !== undefined) || instances.some(({ module }) => module.reset);
+    const resets = registers.some(({ reset }) => reset !== undefined) || instances.some(sharesReset);
     const built: Module = Object.freeze({
       kind: 'module',
       name: this.#name,
@@ -229,7 +229,13 @@ export class Builder {
           ),
         })),
       ),
-      instances: frozen(instances.map((data) => ({ ...data, inputs: Object.freeze(mapValues(data.inputs, wired)) }))),
+      instances: frozen(
+        instances.map((data) => ({
+          ...data,
+          inputs: Object.freeze(mapValues(data.inputs, wired)),
+          ...(data.reset && { reset: wired(data.reset) }),
+        })),
+      ),
     });
     throughPaths(built);
     return built;

@@ -13,6 +13,7 @@ export * from './pipeline/multicycle.js';
 export * from './pipeline/pipeline.js';
 export * from './pipeline/retime.js';
 export * from './pipeline/stages.js';
+export * from './record.js';
 export * from './simulator.js';
 export * from './sites.js';
 export * from './type.js';

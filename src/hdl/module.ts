@@ -57,6 +57,8 @@ export interface InstanceData {
   /** By port key: what drives each input, and the net that each output drives. */
   readonly inputs: Dictionary<Expression>;
   readonly outputs: Dictionary<string>;
+  /** What drives its active-low reset, if not the reset of the module around it. No scheme's pass can keep this. */
+  readonly reset?: Expression;
 }
 
 declare const portTypes: unique symbol;
@@ -70,6 +72,8 @@ export interface Module<I extends PortTypes = PortTypes, O extends PortTypes = P
   readonly role?: Role;
   /** @internal Synthesis must not merge its logic with anything outside it. A replica must outlast later tools too. */
   readonly preserve?: 'boundary' | 'replica';
+  /** @internal It is a memory and its read register alone, which becomes block RAM. */
+  readonly isRam?: boolean;
   /** @internal The port's name, absent when nothing inside needs it. */
   readonly clock?: string;
   /** @internal Likewise. */
@@ -100,6 +104,10 @@ export function preserved<M extends Module>(module: M): M {
 /** The same for a module whose registers repeat those of another, so that even an optimiser of netlists could merge them. */
 export function asReplica<M extends Module>(module: M): M {
   return Object.freeze({ ...module, preserve: 'replica' });
+}
+
+export function sharesReset({ module, reset }: InstanceData): boolean {
+  return module.reset !== undefined && reset === undefined;
 }
 
 export function typesOf(ports: readonly Port[]): PortTypes {

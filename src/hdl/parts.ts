@@ -119,6 +119,7 @@ export class Instance<I extends PortTypes = PortTypes, O extends PortTypes = Por
   readonly #declared: Omit<InstanceData, 'inputs'>;
   readonly #adopt: Adopt;
   readonly #linked = new Map<string, Expression>();
+  #reset?: Expression;
 
   /** @internal */
   constructor(declared: Omit<InstanceData, 'inputs'>, nets: Dictionary<Expression>, adopt: Adopt) {
@@ -146,6 +147,12 @@ export class Instance<I extends PortTypes = PortTypes, O extends PortTypes = Por
     return this.link(Object.fromEntries(links) as Connections<I>);
   }
 
+  /** @internal Holds it in reset while a bit is low, and at no other time. */
+  runWhile(bit: Bit): this {
+    this.#reset = this.#adopt(bit.node, `the reset of ${this.#declared.name}`);
+    return this;
+  }
+
   /** Drives some or all of the inputs. Each is driven exactly once. */
   link(connections: Connections<I>): this {
     const { name, module } = this.#declared;
@@ -165,6 +172,6 @@ export class Instance<I extends PortTypes = PortTypes, O extends PortTypes = Por
     const { name, module } = this.#declared;
     const open = module.inputs.find(({ key }) => !this.#linked.has(key));
     if (open) throw misuse(`input "${open.key}" of ${name} is not linked to anything.`);
-    return { ...this.#declared, inputs: Object.fromEntries(this.#linked) };
+    return { ...this.#declared, inputs: Object.fromEntries(this.#linked), ...(this.#reset && { reset: this.#reset }) };
   }
 }

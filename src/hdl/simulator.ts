@@ -106,7 +106,8 @@ function instantiate(module: Module, input: (key: string) => Signal, bench: Benc
     };
     bench.clocked.push(plan);
   }
-  for (const { module: child, inputs, outputs } of module.instances) {
+  for (const { module: child, inputs, outputs, reset } of module.instances) {
+    if (reset) throw new RangeError(`internal: ${child.name} has a reset of its own, which only Verilog can show.`);
     const driven = instantiate(child, (key) => shared(get(inputs, key)), bench);
     for (const [key, net] of Object.entries(outputs)) nets.set(net, known(driven, key));
   }

@@ -2,6 +2,7 @@ import * as schemes from './schemes/index.js';
 import { at, catalogue, family, listOf, mapValues, own, quote, UsageError, type Family } from '../base/index.js';
 import {
   combined,
+  ENCLOSURE,
   isRefusal,
   JOINER,
   PURPOSES,
@@ -10,7 +11,7 @@ import {
   withLogicCovered,
   withStage,
 } from '../design/index.js';
-import type { Blueprint, Design, Protection, Scheme } from '../design/index.js';
+import type { Blueprint, Design, Protection, Refusal, Scheme } from '../design/index.js';
 import { none } from './schemes/none/none.js';
 
 const ORDER = `none duplicate checksum residue parity tmr checksum-correct ecc recompute mirror mirror-correct hex-vote triple repair
@@ -36,11 +37,21 @@ export function schemeNamed(name: string): Family<Scheme> {
   });
 }
 
+function protectedBy(scheme: Scheme, blueprint: Blueprint): Protection | Refusal {
+  const enclosure = scheme.name === none.name ? undefined : ENCLOSURE.in(blueprint);
+  const result = scheme.apply(enclosure?.inner ?? blueprint);
+  return enclosure && !isRefusal(result) ? enclosure.around(result) : result;
+}
+
+function suits(scheme: Scheme, blueprint: Blueprint): boolean {
+  return ENCLOSURE.in(blueprint) ? !isRefusal(protectedBy(scheme, blueprint)) : scheme.suits(blueprint);
+}
+
 /** The schemes that take a design, and first those that give what the refused one was asked for. */
 function suggestions(refused: Scheme, blueprint: Blueprint): string {
   const others = Object.values(SCHEMES)
     .map((other) => other())
-    .filter((other) => other.name !== none.name && other.name !== refused.name && other.suits(blueprint));
+    .filter((other) => other.name !== none.name && other.name !== refused.name && suits(other, blueprint));
   const alike = purposesServing(refused.purpose).flatMap((purpose) =>
     others.filter((other) => other.purpose === purpose),
   );
@@ -58,7 +69,7 @@ export function applyScheme({
   outputStage,
 }: Design): Protection & { readonly scheme: Scheme } {
   requireAffordable(blueprint, scheme);
-  const result = scheme.apply(blueprint);
+  const result = protectedBy(scheme, blueprint);
   if (!isRefusal(result)) {
     const [staged, { guarantee, coversLogic }] = [withStage(result.blueprint, outputStage), result];
     // An accumulator's RAM is there once, and its code cannot see a fault that gives a whole other word.

@@ -1,6 +1,8 @@
-import { figure, get } from '../base/index.js';
+import { figure, get, own } from '../base/index.js';
 import type { SynthResult } from '../flows/synth/synth.js';
 import { table } from './layout.js';
+
+const LABELS = { gates: 'Gate area', ramBits: 'RAM bits, apart' };
 
 function change(share: number | null): string {
   return share === null ? 'new' : `${share < 0 ? '' : '+'}${(100 * share).toFixed(1)}%`;
@@ -9,7 +11,7 @@ function change(share: number | null): string {
 export function synthText(result: SynthResult): string[] {
   const { top, scheme, target, tools, resources, unprotected, overhead, fmax, notes } = result;
   const rows = Object.entries(resources).map(([resource, amount]) => [
-    resource === 'gates' ? 'Gate area' : resource.toUpperCase(),
+    own(LABELS, resource) ?? resource.toUpperCase(),
     figure(amount),
     figure(get(unprotected.resources, resource)),
     change(overhead[resource] ?? null),

@@ -24,6 +24,8 @@ export interface StreamLayout {
   readonly latency?: number;
   /** Set if it belongs to the output stage, and so has one packet for all the jobs that are summed. */
   readonly staged?: boolean;
+  /** Set on a channel of a bus, as a bench sees it: the ports that lie side by side in its one lane. */
+  readonly fields?: readonly Signal[];
 }
 
 /** How the results of successive jobs are added up. */
@@ -70,6 +72,8 @@ export interface PacketLayout {
   readonly pause?: number;
   /** The bits in a DMA word, if there are adapters. The other fields describe the core inside them. */
   readonly dma?: number;
+  /** Inputs of the output stage that are held in registers, and have no port. */
+  readonly constants?: readonly StreamLayout[];
 }
 
 /** One array of lanes for each beat. */
@@ -111,8 +115,13 @@ export function laidOutWhole(stream: Stream, size: Extents, isSerial: boolean, l
   return laidOut(stream, beatIndices, laneIndices, size);
 }
 
-export function streamNamed({ streams }: PacketLayout, name: string): StreamLayout {
-  return named(streams, name);
+export function streamNamed({ streams, constants = [] }: PacketLayout, name: string): StreamLayout {
+  return named([...streams, ...constants], name);
+}
+
+/** All that a job's results follow from. */
+export function inputsAndConstants(layout: PacketLayout): StreamLayout[] {
+  return [...inputsOf(layout), ...(layout.constants ?? [])];
 }
 
 /** The inputs that may be sent whole before any other. */
@@ -126,10 +135,13 @@ export function axisOf({ port, lanes, laneBits }: StreamLayout): AxiStream {
 
 /** The ports of a core, but for its status. */
 export function streamPorts(
-  { streams }: Pick<PacketLayout, 'streams'>,
+  { streams, constants = [] }: Pick<PacketLayout, 'streams' | 'constants'>,
   bundleOf: (port: StreamLayout) => AxiStream = axisOf,
 ): Ports {
-  return joinPorts(streams.map((port) => (port.direction === 'in' ? asSink : asSource)(bundleOf(port))));
+  return joinPorts([
+    ...streams.map((port) => (port.direction === 'in' ? asSink : asSource)(bundleOf(port))),
+    { inputs: constants.map((held) => axisOf(held).data), outputs: [] },
+  ]);
 }
 
 /** A beat's lanes, as they are on a stream's port or on another wire like it. */

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { MissingToolError, readIfPresent } from '../base/index.js';
-import { TOOLS, type Tool } from './catalog.js';
-import { attempt } from './process.js';
+import { notInstalled, TOOLS, type Tool } from './catalog.js';
+import { attempt, execute } from './process.js';
 
 async function verilatedMk(): Promise<string> {
   try {
@@ -23,4 +23,25 @@ export async function verilatorCompiler(): Promise<Tool> {
   if (!program.includes('-conda-')) return { ...TOOLS.compiler, program };
   const activate = 'an activated conda environment, or its bin folder in PATH';
   return { ...TOOLS.compiler, program, apt: activate, brew: activate };
+}
+
+/** Tries the machine's own compiler, and then Verilator's, which is all that a conda environment may have. */
+export async function withCompiler<T>(use: (compiler: string) => Promise<T | undefined>): Promise<T> {
+  for (const find of [() => Promise.resolve(TOOLS.compiler), verilatorCompiler]) {
+    try {
+      const result = await use((await find()).program);
+      if (result !== undefined) return result;
+    } catch (error) {
+      if (!(error instanceof MissingToolError)) throw error;
+    }
+  }
+  throw notInstalled([TOOLS.compiler]);
+}
+
+/** Builds some files of a folder as C99, which every C++ compiler can do too, and gives the program's path. */
+export function compileC(folder: string, sources: readonly string[]): Promise<string> {
+  return withCompiler(async (compiler) => {
+    await execute(compiler, ['-x', 'c', '-std=c99', '-O1', ...sources, '-o', 'program'], { cwd: folder });
+    return join(folder, 'program');
+  });
 }

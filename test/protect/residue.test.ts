@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Simulator } from '../../src/hdl/simulator.js';
 import { array, inject, matmul, module, replay, residue, sint, uint } from '../../src/index.js';
-import { Modulus } from '../../src/protect/schemes/residue/modulus.js';
+import { Modulus } from '../../src/protect/codes/modulus.js';
 import { applyScheme } from '../../src/protect/schemes.js';
 import { horner, productLike, WS } from '../support/kernels.js';
 import { SLOW } from '../support/slow.js';

@@ -1,6 +1,8 @@
 import * as scenarios from './scenarios.js';
 import { Random, type Dictionary } from '../../base/index.js';
 import { jobCost, type StreamProtocol } from '../../design/index.js';
+import { constantsLoad, registerTest } from '../registers/accesses.js';
+import { busCase, busTraffic } from '../registers/as-streams.js';
 import { Jobs, OverBudget, type Budget } from './jobs.js';
 import { fullRate, type Scenario, type ScenarioContext } from './scenarios.js';
 import type { TestCase } from './test-case.js';
@@ -33,6 +35,26 @@ const SCENARIOS: Dictionary<Scenario> = {
   'late rows': scenarios.lateRows,
 };
 
+/** Each run of test cases has constants of its own, which a reset clears. */
+function withConstants({ layout, registers }: StreamProtocol, { constants }: Jobs, testCases: TestCase[]): TestCase[] {
+  if (!registers || !layout.constants) return testCases;
+  const load = busTraffic(registers, constantsLoad(registers, layout, constants));
+  return testCases.flatMap((testCase, place) =>
+    place === 0 || testCase.reset > 0
+      ? [busCase('constants', load, testCase.reset), { ...testCase, reset: 0 }]
+      : testCase,
+  );
+}
+
+function registerCases({ registers }: StreamProtocol, jobs: Jobs, random: Random): TestCase[] {
+  if (!registers) return [];
+  return registerTest(registers, random).map((accesses, place) =>
+    place === 0
+      ? busCase('registers', jobs.stalled(busTraffic(registers, accesses), 0.4), 3)
+      : busCase('registers_cleared', busTraffic(registers, accesses)),
+  );
+}
+
 /** Everything that the stream contract promises, as test cases for the testbench, and what the budget left out. */
 export function contractTestCases(
   protocol: StreamProtocol,
@@ -53,10 +75,11 @@ export function contractTestCases(
     rows,
     typical: Math.max(1, Math.min(rows, MAX_TYPICAL, Math.floor(TYPICAL_POINTS / jobCost(protocol, 1)))),
   };
-  const [testCases, leftOut] = [new Array<TestCase>(), new Array<string>()];
+  const [testCases, leftOut] = [registerCases(protocol, jobs, random), new Array<string>()];
   for (const [name, scenario] of Object.entries(SCENARIOS)) {
     try {
-      testCases.push(...scenario(context));
+      jobs.drawConstants();
+      testCases.push(...withConstants(protocol, jobs, scenario(context)));
     } catch (error) {
       if (!(error instanceof OverBudget)) throw error;
       leftOut.push(name);

@@ -3,7 +3,7 @@ import type { Dictionary, Random } from '../../base/index.js';
 import { jobCost, type Expected, type StreamProtocol } from '../../design/index.js';
 import { wrapTo, type Type } from '../../hdl/index.js';
 import { inputsOf, outputsOf, shapeOf, type Tensor } from '../../kernel/index.js';
-import { extentsOf, heldInputs, streamNamed, toPacket, toTensor } from '../../shell/index.js';
+import { extentsOf, heldInputs, inputsAndConstants, streamNamed, toPacket, toTensor } from '../../shell/index.js';
 import type { Packet, PacketLayout, StreamLayout } from '../../shell/index.js';
 import { calibrationOf } from '../stimulus/calibrate.js';
 import { randomValue } from '../stimulus/distribution.js';
@@ -35,7 +35,7 @@ function framed(layout: PacketLayout, packets: Dictionary<Packet>): Dictionary<T
   const length = lengthOf(layout, packets);
   const whole = ({ name, beats = length, lanes }: StreamLayout): Packet =>
     count(beats).map((beat) => own(packets, name)?.[beat] ?? count(lanes).map(() => 0n));
-  return byName(inputsOf(layout), (stream) => toTensor(stream, extentsOf(layout, length), whole(stream)));
+  return byName(inputsAndConstants(layout), (stream) => toTensor(stream, extentsOf(layout, length), whole(stream)));
 }
 
 /** The packet of each output for one job, or for several that are summed. The last has the stage's inputs. */
@@ -80,6 +80,8 @@ export class Jobs {
   readonly rows: number;
   /** What is left to spend. Past it, making a job throws `OverBudget`. */
   budget: Budget = { points: Infinity, values: Infinity };
+  /** A packet for each of the stage's constants, which every job has in place of its own. */
+  constants: Dictionary<Packet> = {};
   readonly #few = new Map<string, Traffic>();
   #made = 0;
 
@@ -101,7 +103,7 @@ export class Jobs {
     const extents = extentsOf(this.protocol.layout, length);
     const sampled = given ? undefined : this.protocol.sample?.(this.random);
     const calibration = calibrationOf(this.protocol);
-    return byName(inputsOf(this.protocol.layout), (stream) => {
+    return byName(inputsAndConstants(this.protocol.layout), (stream) => {
       if (stream.name === this.protocol.layout.summing?.stream) return [[1n]];
       const [shape, tensor] = [shapeOf(stream.subscripts, extents), own(sampled ?? {}, stream.name)];
       if (tensor) return toPacket(stream, extents, tensor);
@@ -110,8 +112,17 @@ export class Jobs {
     });
   }
 
+  drawConstants(): void {
+    const { constants } = this.protocol.layout;
+    if (!constants) return;
+    const packets = this.packets(1);
+    this.constants = byName(constants, ({ name }) => get(packets, name));
+    this.#few.clear();
+  }
+
   /** The packets as they are, and their results. Several jobs are summed, and the last brings the stage's inputs. */
-  from(...jobs: Dictionary<Packet>[]): Traffic {
+  from(...given: Dictionary<Packet>[]): Traffic {
+    const jobs = given.map((packets) => ({ ...packets, ...this.constants }));
     const { layout, reference } = this.protocol;
     const expected = jobs.map((packets) =>
       reference(extentsOf(layout, lengthOf(layout, packets)), framed(layout, packets)),
@@ -143,7 +154,13 @@ export class Jobs {
   /** A job whose sums lie next to the stage's rounding thresholds, if it has any. */
   nearThresholds(length: number, way: bigint): Traffic | undefined {
     const { layout } = this.protocol;
-    const found = atRoundingThresholds(this.protocol, framed(layout, this.packets(length)), length, way, this.random);
+    const found = atRoundingThresholds(
+      this.protocol,
+      framed(layout, { ...this.packets(length), ...this.constants }),
+      length,
+      way,
+      this.random,
+    );
     const extents = extentsOf(layout, length);
     if (!found) return undefined;
     const job = byName(inputsOf(layout), (stream) => toPacket(stream, extents, get(found, stream.name)));

@@ -1,4 +1,5 @@
 import { own, type Dictionary } from '../../base/index.js';
+import { IRQ } from '../../bus/index.js';
 import { ERROR_RAILS, FAULT_MAP } from '../../design/index.js';
 import { isStatus, type Ports, type Signal, type StatusSignal } from '../../hdl/signals/index.js';
 
@@ -21,6 +22,7 @@ export function optionalPorts({ inputs, outputs }: Ports, faultMap?: bigint, hel
       isFlag: port.type.width === 1,
       isRails: port.key === ERROR_RAILS.key,
       isQuiet: port.use !== 'state',
+      isChecked: port.use === 'flag' && port.key !== IRQ.key,
       isRare: port.isRare ?? false,
     }));
   return {

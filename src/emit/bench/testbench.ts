@@ -1,8 +1,10 @@
 import { readPackageFile } from '../../base/index.js';
 import type { Protocol } from '../../design/index.js';
 import type { Module } from '../../hdl/index.js';
+import { withBusCycles } from '../registers/as-cycles.js';
 import { render } from '../render.js';
 import type { Files } from '../rtl.js';
+import { systemBench } from '../system/bench.js';
 import { cycleBench } from './cycle-bench.js';
 import { optionalPorts } from './status-ports.js';
 import { streamBench } from './stream-bench.js';
@@ -26,7 +28,14 @@ export function benchPaths(top: string): { bench: string; icarusDriver: string; 
 }
 
 function benchFor(protocol: Protocol): Bench {
-  return protocol.kind === 'streams' ? streamBench(protocol) : cycleBench(protocol);
+  switch (protocol.kind) {
+    case 'streams':
+      return streamBench(protocol);
+    case 'cycles':
+      return cycleBench(withBusCycles(protocol));
+    case 'memory':
+      return systemBench(protocol);
+  }
 }
 
 export function benchSources(core: Module, protocol: Protocol, faultMap?: bigint): Files {

@@ -1,13 +1,15 @@
 import { get, Random, UsageError } from '../../base/index.js';
 import type { CycleProtocol } from '../../design/index.js';
 import { cyclesAfterReset, portViews } from '../bench/cycle-bench.js';
+import { withBusCycles } from '../registers/as-cycles.js';
 import { capacityFor, horizonOf, type Workload } from './workload.js';
 
 // The bench runs on for as long as an alarm may take.
 const SPARE_CYCLES = 16;
 
 /** Random inputs, or the circuit's own stimulus. Every cycle's outputs are a beat, so they last as long as a run. */
-export function cycleWorkload(protocol: CycleProtocol, seed: number): Workload {
+export function cycleWorkload(circuit: CycleProtocol, seed: number): Workload {
+  const protocol = withBusCycles(circuit);
   const cycles = Math.ceil(protocol.cycles / 3);
   const length = horizonOf(cycles) + SPARE_CYCLES;
   const ports = Object.entries({ ...protocol.inputs, ...protocol.outputs });

@@ -54,6 +54,7 @@ export function campaignBench({ top, ports: declared, workload, held, faultMap, 
       top: top.name,
       player: player.trimEnd(),
       hasCorrected,
+      mayStray: workload.mayStray ?? false,
       namesParts: namingBits > 0,
       namedHigh: namingBits + padding - 1,
       naming: [`${padding}'d0`, ...Object.keys(legends).reverse()].join(', '),
@@ -83,6 +84,7 @@ export function siteList(setup: Setup): Files {
     ...[...setup.workload.registers, ...(setup.faultMap === undefined ? [] : ['was_reset_q'])].map((name) =>
       line('state', name),
     ),
+    ...Object.entries(setup.workload.memories ?? {}).map(([name, words]) => line('state', name, words)),
     ...SCOREBOARD_REGISTERS.map((name) => line('flag', name)),
   ];
   return { [SITES_PATH]: `${lines.join('\n')}\n` };

@@ -1,7 +1,8 @@
 import type { Dictionary } from '../../base/index.js';
 import type { PortTypes, Type } from '../../hdl/index.js';
-import type { AxiStream } from '../../hdl/signals/index.js';
+import type { Signal } from '../../hdl/signals/index.js';
 import type { Files } from '../rtl.js';
+import type { Entry } from '../system/image.js';
 
 export const STALLS = ['mixed', 'none', 'short', 'long'] as const;
 
@@ -16,12 +17,27 @@ export interface PlayedBeat {
 
 /** A stream's beats at its port, each with so many lanes of a type. */
 export interface PlayedStream {
-  readonly axis: AxiStream;
+  readonly valid: Signal;
+  readonly ready: Signal;
+  /** The ports that its lanes lie on, from the lowest bit, and those of its marks. A channel of a bus has no marks. */
+  readonly carried: readonly Signal[];
+  readonly last?: Signal;
+  readonly user?: Signal;
   readonly isOutput: boolean;
   readonly hasUser: boolean;
   readonly lanes: number;
   readonly type: Type;
   readonly beats: readonly PlayedBeat[];
+}
+
+/** A memory and a processor, as templates/system-player.v.hbs has them. */
+export interface PlayedSystem {
+  readonly busBytes: number;
+  readonly addressBits: number;
+  readonly settings: readonly number[];
+  /** Each is a kind, an address and a word. */
+  readonly steps: readonly (readonly number[])[];
+  readonly entries: readonly Entry[];
 }
 
 /** A workload as data, for a simulator that has no bench. */
@@ -31,6 +47,7 @@ interface Played {
   readonly cycles: readonly Dictionary<bigint>[];
   readonly outputs: PortTypes;
   readonly length: number;
+  readonly system?: PlayedSystem;
 }
 
 /** What runs through a core in a campaign, with the part of the bench that plays it. */
@@ -40,6 +57,10 @@ export interface Workload {
   readonly view: object;
   /** That part's registers. Once they and the core's are as in the clean run, the rest of the run is too. */
   readonly registers: readonly string[];
+  /** Likewise its memories, with their words. */
+  readonly memories?: Dictionary<number>;
+  /** Set if the core can do harm that no alarm makes up for, which that part then shows on `beat_stray`. */
+  readonly mayStray?: boolean;
   readonly vectors: Files;
   readonly played: Played;
   /** Cycles that a clean run is sure to finish in. */

@@ -32,7 +32,7 @@ function stepsOf({ firings }: MonitorLegend): Step[] {
 function meanwhile({ core, seed, workload }: Dut, cycles: number): Workload {
   const { protocol } = core.blueprint;
   if (protocol.kind === 'cycles') return cycleWorkload({ ...protocol, cycles }, seed);
-  return { ...workload, played: { ...workload.played, streams: [] } };
+  return { ...workload, played: { ...workload.played, streams: [], system: undefined } };
 }
 
 /** Notes the faults with which the test fails, and gives its length in cycles. */

@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { at, get, inScratchFolder, requireWhole, UsageError, writeWhole, type Dictionary } from '../../base/index.js';
+import { axiLite } from '../../bus/index.js';
 import { ERROR, ERROR_CAUSE } from '../../design/index.js';
 import { faultsCsv, requireOurs, SAFETY_FILES, safetyFiles, writeResults } from '../../emit/index.js';
 import { simulatorFor } from '../../fault-sim/index.js';
@@ -62,7 +63,9 @@ export function safetySettings(options: SafetyOptions): { workloads: number; rat
 function portNets(dut: Dut): Record<'results' | 'all', Net[]> {
   const { outputs } = dut.core.top;
   const netsOf = (ports: typeof outputs): Net[] => ports.flatMap(({ name }) => get(netlistOf(dut).ports, name));
-  const results = outputs.filter((port) => !isStatus(port) && port.key !== ERROR.key && port.key !== ERROR_CAUSE.key);
+  // Registers show the status, and carry no result.
+  const ofStatus = [ERROR, ERROR_CAUSE, axiLite(1).r.fields.data].map(({ key }) => key);
+  const results = outputs.filter((port) => !isStatus(port) && !ofStatus.includes(port.key));
   return { results: netsOf(results), all: netsOf(outputs) };
 }
 

@@ -1,14 +1,15 @@
 import { byName, listOf, own, parameter, quote, settle, UsageError, type Dictionary } from '../../base/index.js';
 import { legendsOf } from '../../design/index.js';
-import { commandLine, cycleWorkload, rtlFiles, STALLS, streamWorkload } from '../../emit/index.js';
-import type { Files, Setup, Stalls, Workload } from '../../emit/index.js';
+import { commandLine, cycleWorkload, rtlFiles, STALLS, streamWorkload, systemWorkload } from '../../emit/index.js';
+import type { Files, Product, Setup, Stalls, Workload } from '../../emit/index.js';
 import { rtlSites, type Trial } from '../../faults/index.js';
 import { isStatus } from '../../hdl/signals/index.js';
 import { asModule, withSites, type CoreNetlist } from '../../netlist/index.js';
 import { findYosys, synthesizeNetlist } from '../../tools/index.js';
 import { inUsersCode } from '../design-file.js';
+import { productOf } from '../hosted/product.js';
 import { rtlOf, seedOf, type SimulationOptions } from '../options.js';
-import { inputFlags, jobsOf, loadProblems, type Inputs, type LoadedProblems, type Problem } from '../problem.js';
+import { inputFlags, jobsOf, loadProblems, type Inputs, type Problem } from '../problem.js';
 import { buildTarget, type DesignSource, type Progress, type Target } from '../target.js';
 import { hasNoSparesLeft, withFaultMap, withoutFlags } from '../without.js';
 
@@ -41,20 +42,36 @@ export interface Dut extends Setup {
   command(name: string, ...flags: string[]): string | undefined;
 }
 
-export async function workloadOf(
-  core: Target,
-  seed: number,
-  stalls: Stalls,
-  problems?: readonly Problem[],
-): Promise<Workload> {
+/** A user's matrices, as one kind of core or the other takes them. */
+interface Data {
+  readonly problems?: readonly Problem[];
+  readonly products?: readonly Product[];
+}
+
+export async function workloadOf(core: Target, seed: number, stalls: Stalls, data: Data = {}): Promise<Workload> {
   const { protocol } = core.blueprint;
-  if (protocol.kind === 'cycles') return inUsersCode('', () => cycleWorkload(protocol, seed));
-  return streamWorkload(
-    protocol,
-    seed,
-    stalls,
-    problems?.flatMap((problem) => jobsOf(problem, protocol.layout)),
-  );
+  switch (protocol.kind) {
+    case 'cycles':
+      return inUsersCode('', () => cycleWorkload(protocol, seed));
+    case 'memory':
+      return systemWorkload(protocol, seed, stalls, data.products);
+    case 'streams':
+      return streamWorkload(
+        protocol,
+        seed,
+        stalls,
+        data.problems?.flatMap((problem) => jobsOf(problem, protocol.layout)),
+      );
+  }
+}
+
+async function withData(design: DesignSource, options: DutOptions): Promise<Data & { readonly core: Target }> {
+  const [core, { inputs }] = [await buildTarget(design, options), options];
+  if (!inputs) return { core };
+  if (core.blueprint.protocol.kind === 'memory') return { core, products: [productOf(inputs, true).product] };
+  const loaded = await loadProblems(design, options, inputs, core);
+  await loaded.numerics?.requireNoCause();
+  return loaded;
 }
 
 function heldInputs({ top }: Target, hold: Dictionary<number | string>): Dictionary<number> {
@@ -95,14 +112,7 @@ export function lutInputsOf({ lutInputs }: DutOptions, isNeeded: boolean): numbe
 export async function prepareDut(design: DesignSource, options: DutOptions, needsLuts: boolean): Promise<Dut> {
   const [{ onProgress }, lutInputs] = [options, lutInputsOf(options, needsLuts)];
   const [stalls, seed] = [stallsOf(options), seedOf(options)];
-  const {
-    core: built,
-    problems,
-    numerics,
-  }: Partial<LoadedProblems> & Pick<LoadedProblems, 'core'> = options.inputs
-    ? await loadProblems(design, options, options.inputs)
-    : { core: await buildTarget(design, options) };
-  await numerics?.requireNoCause();
+  const { core: built, ...data } = await withData(design, options);
   const core = withFaultMap(built, options);
   const flags = flagsOf({ ...options, lutInputs });
   const held = heldInputs(core, options.hold ?? {});
@@ -118,7 +128,7 @@ export async function prepareDut(design: DesignSource, options: DutOptions, need
     top: core.top,
     sites: rtlSites(core.top),
     rtl: await rtlOf(built, options),
-    workload: await workloadOf(core, seed, stalls, problems),
+    workload: await workloadOf(core, seed, stalls, data),
     command: (name, ...more) => flags && commandLine(core, name, ...flags, ...more),
   };
   if (!options.netlist && lutInputs === undefined) return dut;

@@ -14,7 +14,7 @@ import {
 } from './measures.js';
 import { valuesIn } from './values.js';
 
-export const ARRAY_FLAGS = ['mapping', 'pes', 'dma', 'rails'] as const;
+export const ARRAY_FLAGS = ['mapping', 'pes', 'dma', 'rails', 'bus', 'constants'] as const;
 export const DEFAULT_FOLDER = join('build', 'sweep');
 
 export interface StudyOptions extends MeasureOptions, Pick<TargetOptions, (typeof ARRAY_FLAGS)[number]> {

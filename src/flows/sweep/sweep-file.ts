@@ -19,9 +19,10 @@ const schema = z
     parameters: z.record(z.string(), z.union([setting, z.array(setting)])),
     protect: words,
     measure: words,
+    constants: z.array(z.string()),
     model: z.literal(FAULT_MODELS),
     sites: z.literal(SITE_GROUPS),
-    ...shaped(z.string(), 'mapping pes sim target stalls'),
+    ...shaped(z.string(), 'mapping pes bus sim target stalls'),
     ...shaped(z.number(), 'dma seed seeds count faults apart lutInputs workloads'),
     ...shaped(z.boolean(), 'rails exhaustive netlist strict'),
   })

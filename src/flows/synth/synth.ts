@@ -1,7 +1,6 @@
 import { get, listOf, mapValues, own, quote, requireWhole, UsageError, whenAll } from '../../base/index.js';
 import type { Dictionary, Setting } from '../../base/index.js';
 import { topModule } from '../../design/index.js';
-import { rtlFiles } from '../../emit/index.js';
 import type { Module } from '../../hdl/index.js';
 import { none } from '../../protect/schemes/none/none.js';
 import { findYosys, installCommand, TOOLS, versionOf } from '../../tools/index.js';
@@ -62,7 +61,7 @@ export async function synth(design: DesignSource, options: SynthOptions = {}): P
   const placer = seeds > 0 ? await versionOf(TOOLS.nextpnr) : undefined;
 
   const costOf = async (top: Module): Promise<Cost> => ({
-    ...(await measure(yosys, rtlFiles(top, []), top.name)),
+    ...(await measure(yosys, top)),
     fmax: placer === undefined ? null : ((await fmaxOf(yosys, top, seeds)) ?? null),
   });
   onProgress?.(`Synthesizing for ${target}`);

@@ -1,11 +1,12 @@
 import * as z from 'zod';
 import { CheckError, get, mapValues, readPackageFile, type Dictionary } from '../../base/index.js';
-import type { Files } from '../../emit/index.js';
+import { printRtl, rtlFiles } from '../../emit/index.js';
+import { placementsIn, type Module } from '../../hdl/index.js';
 import { JOIN_PRESERVED, RESULT, type Yosys } from '../../tools/index.js';
 
 export type SynthTarget = 'gates' | 'xilinx' | 'xcup' | 'ecp5' | 'ice40';
 
-/** `gates` and `ff` for the gates target; `lut`, `ff`, `dsp` and `ram` for an FPGA. */
+/** `gates`, `ff` and perhaps `ramBits` for the gates target; `lut`, `ff`, `dsp` and `ram` for an FPGA. */
 type Resources = Dictionary<number>;
 
 export interface Area {
@@ -16,7 +17,7 @@ export interface Area {
   readonly cells: Dictionary<number>;
 }
 
-type Measure = (yosys: Yosys, rtl: Files, top: string) => Promise<Area>;
+type Measure = (yosys: Yosys, top: Module) => Promise<Area>;
 
 /** The cell types that count towards a resource, and how much each counts. */
 type Weights = readonly (readonly [RegExp, number])[];
@@ -41,14 +42,25 @@ function total(cells: Dictionary<number>, weights: Weights): number {
   );
 }
 
-/** Yosys's transistor estimate with no ABC and every multiplier built alike, so that equal logic counts the same. */
-const gates: Measure = async (yosys, rtl, top) => {
+function ramBitsIn(top: Module): number {
+  const memories = placementsIn(top).flatMap(({ module }) => (module.isRam ? module.memories : []));
+  return memories.reduce((bits, { type, depth }) => bits + type.width * depth, 0);
+}
+
+/**
+ * Yosys's transistor estimate with no ABC and every multiplier built alike, so that equal logic counts the same. Block RAM is
+ * counted apart.
+ */
+const gates: Measure = async (yosys, core) => {
+  const [top, { files: rtl, rams }] = [core.name, printRtl(core, [])];
   const script = [
+    ...rams.map((name) => `blackbox ${name}`),
     `synth -top ${top} -noalumacc -noshare -run :fine`,
     'techmap -autoproc -map multiplier.v',
     'synth -noabc -run fine:',
     'dffunmap',
     'opt_clean',
+    ...rams.map((name) => `delete t:${name}`),
     `tee -q -o ${RESULT} stat -json -tech cmos -top ${top}`,
   ].join('\n');
   const design = designIn(
@@ -57,7 +69,11 @@ const gates: Measure = async (yosys, rtl, top) => {
   const { num_cells_by_type: cells, estimated_num_transistors: transistors = '' } = design;
   if (!/^\d+$/.test(transistors)) throw new CheckError(`Yosys could not count every cell: it gave "${transistors}".`);
   return {
-    resources: { gates: Number(transistors), ff: total(cells, [[/^\$_DFF/, 1]]) },
+    resources: {
+      gates: Number(transistors),
+      ff: total(cells, [[/^\$_DFF/, 1]]),
+      ...(rams.length > 0 && { ramBits: ramBitsIn(core) }),
+    },
     size: Number(transistors),
     cells,
   };
@@ -70,7 +86,8 @@ const IN_LUTS: Weights = [
 ];
 
 function fpga(command: string, weights: Dictionary<Weights>): Measure {
-  return async (yosys, rtl, top) => {
+  return async (yosys, core) => {
+    const [top, rtl] = [core.name, rtlFiles(core, [])];
     const script = `${command} -top ${top}; ${JOIN_PRESERVED}; tee -q -o ${RESULT} stat -json -top ${top}`;
     const cells = designIn(await yosys.run(rtl, script)).num_cells_by_type;
     const resources = mapValues(weights, (kinds) => total(cells, kinds));

@@ -1,5 +1,6 @@
 // Typed connections between parts: signals, bundles, reports and status ports.
 export * from './axi-stream.js';
+export * from './channel.js';
 export * from './connect.js';
 export * from './monitor.js';
 export * from './probe.js';

@@ -20,6 +20,8 @@ export interface StatusPort {
   readonly use: keyof typeof USES;
   /** Set on a tuning input that stops the work for long, so that a testbench seldom raises it. */
   readonly isRare?: boolean;
+  /** Set on an output that is high during a self-test, whose fall is worth an interrupt. */
+  readonly isBusy?: boolean;
 }
 
 export interface StatusSignal<W extends number = number> extends Signal<W>, StatusPort {

@@ -1,12 +1,12 @@
 import type { Hardening } from '../../array/index.js';
 import { parameter } from '../../base/index.js';
+import { confirmed } from '../../checkers/index.js';
 import { forAnyFlip, isRefusal } from '../../design/index.js';
 import type { Blueprint, Guarantee, Protection, Refusal } from '../../design/index.js';
 import { anyOf, bool } from '../../hdl/index.js';
 import { Monitor } from '../../hdl/signals/index.js';
 import { failureProbe, Hamming } from '../codes/hamming.js';
 import { storedParity } from '../codes/parity.js';
-import { confirmed } from './confirmed.js';
 import { lockstep } from './lockstep.js';
 import { inThreeCopies, type Voting } from './voted.js';
 

@@ -1,9 +1,9 @@
 import { at, cached, get, known } from '../../base/index.js';
+import { confirmed } from '../../checkers/index.js';
 import { anyOf, bool, HIGH, LOW, module, preserved, select, uint, Value } from '../../hdl/index.js';
 import type { Bit, Builder, Module } from '../../hdl/index.js';
 import { isReport, type Monitor } from '../../hdl/signals/index.js';
 import { majority } from '../codes/voters.js';
-import { confirmed } from './confirmed.js';
 import { asBits } from './register-cell.js';
 
 const VOTERS = new Map<number, Module>();

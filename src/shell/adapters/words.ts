@@ -11,7 +11,7 @@ export function elementBits({ laneBits }: StreamLayout): number {
 
 /** A stream as a bench sees its port. Under DMA a lane is a value or a part of one, and one more lane is `tkeep`. */
 export function atPort({ dma }: PacketLayout, stream: StreamLayout): StreamLayout {
-  if (dma === undefined) return stream;
+  if (dma === undefined || stream.fields) return stream;
   const laneBits = Math.min(dma, elementBits(stream));
   return { ...stream, laneBits, lanes: dma / laneBits + 1, type: makeType(laneBits, stream.type.signed) };
 }

@@ -5,7 +5,7 @@ import { qualified, type Part } from '../../hdl/signals/index.js';
 import { dot, shapeOf, stridesOf } from '../../kernel/index.js';
 import { axisOf, driveLanes, streamNamed, type PacketLayout, type StreamLayout } from '../packets.js';
 import { skidPoint } from '../stages.js';
-import { operandAt, type Flow } from './flow.js';
+import { constantAt, operandAt, type Flow } from './flow.js';
 import type { Stage } from './stage.js';
 
 /** Gives the counter of any of the indices that count a packet's beats. */
@@ -51,7 +51,7 @@ export function finishStage(m: Part, flow: Flow, { raw, port, inputs, next }: St
   const waitingLast = state.register('waiting_last', bool);
   const operands = inputs.map(({ name }) => {
     const own = streamNamed(layout, name);
-    return { name, own, ...operandAt(m, own) };
+    return { name, own, ...(layout.constants?.includes(own) ? constantAt : operandAt)(m, own) };
   });
   const leaves = allOf([room, waiting, ...operands.map(({ present }) => present)]).named('leaves');
   const isFree = waiting.not().or(leaves).named('is_free');

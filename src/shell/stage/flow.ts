@@ -1,5 +1,5 @@
 import { at } from '../../base/index.js';
-import { gated, type Bit, type Value } from '../../hdl/index.js';
+import { gated, HIGH, type Bit, type Value } from '../../hdl/index.js';
 import type { Part } from '../../hdl/signals/index.js';
 import { framedIntake } from '../intake.js';
 import { readLanes, type StreamLayout } from '../packets.js';
@@ -17,6 +17,11 @@ interface StageInput {
   readonly present: Bit;
   readonly lanes: readonly Value[];
   close(take: Bit, ends: Bit): void;
+}
+
+/** One of the stage's own inputs that is held in registers, and so is always there. */
+export function constantAt(m: Part, port: StreamLayout): StageInput {
+  return { present: HIGH, lanes: readLanes(m, port), close: () => undefined };
 }
 
 /** One of the stage's own inputs, framed like any other. */

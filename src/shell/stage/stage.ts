@@ -29,6 +29,8 @@ export interface OutputStage<S extends Inputs = Inputs> {
   readonly cell?: (result: Value, inputs: { readonly [K in keyof S]: Value<S[K]['type']['width']> }) => Value;
   /** Adds up the results of as many as `jobs` successive jobs in a memory of `beats`, before the cell sees them. */
   readonly accumulate?: { readonly jobs: number; readonly beats?: number };
+  /** @internal The inputs that are held in registers. */
+  readonly constants?: readonly string[];
 }
 
 /** An output stage on a given core. */
@@ -111,12 +113,23 @@ function cellOf({ cell = (result) => result }: OutputStage, streams: readonly [S
   return result.node;
 }
 
+/** An input as registers hold it, each value in whole words. */
+function inRegisters(port: StreamLayout, { subscripts }: StreamLayout): StreamLayout {
+  if (port.beatIndices.length > 0) {
+    throw misuse(
+      `${port.name} cannot be a constant: it has another value for each beat (${listOf(port.beatIndices)}) of an output that has ${listOf(subscripts)}.`,
+    );
+  }
+  return { ...port, port: `constant_${port.name}`, laneBits: 32 * Math.ceil(port.type.width / 32) };
+}
+
 export function planStage(
   kernel: Kernel,
   layout: PacketLayout,
   definition: OutputStage,
 ): { readonly layout: PacketLayout; readonly stage: Stage } {
-  requireOptions(definition, ['of', 'inputs', 'cell', 'accumulate'], 'a stage');
+  const { constants: held = [], ...given } = definition;
+  requireOptions(given, ['of', 'inputs', 'cell', 'accumulate'], 'a stage');
   const raw = outputFor(layout, definition.of);
   const summing = summingOf(kernel, raw, definition);
   const inputs = Object.values(mapValues(definition.inputs ?? {}, (declared, name) => inputFor(name, declared, raw)));
@@ -138,16 +151,21 @@ export function planStage(
     domain: [],
     probes: [],
   };
-  const finish: Stage['finish'] = (extents, sum, given) =>
-    get(golden(elementwise, extents, { ...given, [raw.name]: sum }), result.name);
+  const finish: Stage['finish'] = (extents, sum, tensors) =>
+    get(golden(elementwise, extents, { ...tensors, [raw.name]: sum }), result.name);
 
   const port = {
     ...laidOut({ ...raw, type: next.type }, raw.beatIndices, raw.laneIndices, layout.size),
     latency: (raw.latency ?? 0) + CELL_CYCLES + (summing ? 1 : 0),
     staged: true,
   };
+  const ports = added.map((input) => portFor(input, raw, layout.size));
   const streams = layout.streams.flatMap((stream) =>
-    stream === raw ? [...added.map((input) => portFor(input, raw, layout.size)), port] : stream,
+    stream === raw ? [...ports.filter(({ name }) => !held.includes(name)), port] : stream,
   );
-  return { layout: { ...layout, streams, summing }, stage: { raw, port, type, inputs, next, finish } };
+  const constants = ports.filter(({ name }) => held.includes(name)).map((input) => inRegisters(input, raw));
+  return {
+    layout: { ...layout, streams, summing, ...(constants.length > 0 && { constants }) },
+    stage: { raw, port, type, inputs, next, finish },
+  };
 }

@@ -9,7 +9,7 @@ import { carry, Collector, collectorPart, type StreamingShell } from '../../../s
 import { ADDER_LEVELS, stagedTree } from '../../codes/adder-tree.js';
 import type { ExactSum } from '../../codes/exact-sum.js';
 import { checkStream, laneGroups, type CheckColumn } from '../../passes/columns/column.js';
-import type { Modulus, Residue } from './modulus.js';
+import type { Modulus, Residue } from '../../codes/modulus.js';
 import { oddOf } from './operand-parity.js';
 
 const TOP_BITS = 4;

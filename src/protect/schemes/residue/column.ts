@@ -10,7 +10,7 @@ import type { ExactSum } from '../../codes/exact-sum.js';
 import { linearSums, type Algebra } from '../../codes/linear.js';
 import { checkStream, laneGroups, sharedInputs, summedInputs } from '../../passes/columns/column.js';
 import type { CheckColumn, Summable } from '../../passes/columns/column.js';
-import type { Modulus, Residue } from './modulus.js';
+import type { Modulus, Residue } from '../../codes/modulus.js';
 
 /** A value that all columns share, which the check column takes as a stream of its own: a residue, or a condition. */
 interface Factor {

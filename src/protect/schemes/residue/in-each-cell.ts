@@ -5,7 +5,7 @@ import type { Bit, Builder, Module } from '../../../hdl/index.js';
 import { netsIn, neverWraps, postOrder, type Expression } from '../../../hdl/nodes/index.js';
 import type { Kernel } from '../../../kernel/index.js';
 import { blame } from '../../codes/linear.js';
-import type { Modulus } from './modulus.js';
+import type { Modulus } from '../../codes/modulus.js';
 
 const FOLLOWED: readonly Expression['kind'][] = ['constant', 'net', 'arithmetic', 'cast'];
 

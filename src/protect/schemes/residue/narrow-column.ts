@@ -18,7 +18,7 @@ import { parityChecker } from '../../passes/columns/parity.js';
 import { parityChecked } from '../../passes/stores/parity.js';
 import { residueAudit, showsWraps, wideCollector } from './audit.js';
 import { residueEncoder, residueKernel } from './column.js';
-import type { Modulus } from './modulus.js';
+import type { Modulus } from '../../codes/modulus.js';
 import { arrayWithParity, checkWithParity, farEdge, parityFeeder, parityIsEnough } from './operand-parity.js';
 
 /** The array with one narrow check column; absent unless every output is a linear sum of bounded length. */

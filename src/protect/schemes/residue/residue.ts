@@ -17,7 +17,7 @@ import { detection, hardened, MONITOR_PARAMETER } from '../../passes/hardening.j
 import type { Storage } from '../../passes/rebuild.js';
 import { parityChecked } from '../../passes/stores/parity.js';
 import { checkOperation, residueFlaw } from './in-each-cell.js';
-import { Modulus } from './modulus.js';
+import { Modulus } from '../../codes/modulus.js';
 import { withNarrowColumn } from './narrow-column.js';
 import { shadowAudit, shadowed, type Shadowed } from './shadow.js';
 

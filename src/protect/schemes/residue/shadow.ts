@@ -5,7 +5,7 @@ import { Part, type Monitor } from '../../../hdl/signals/index.js';
 import { beneathCasts, grows, outputsOf, reductionOf, type Kernel, type Stream } from '../../../kernel/index.js';
 import { residueMismatch } from './audit.js';
 import { streamValue } from './column.js';
-import type { Modulus, Residue } from './modulus.js';
+import type { Modulus, Residue } from '../../codes/modulus.js';
 
 export interface Shadowed {
   readonly kernel: Kernel;

@@ -6,7 +6,7 @@ import { SIGNATURE } from './signature.js';
 
 export const SELF_TEST_PORTS = {
   request: { key: 'self_test', use: 'tuning', isRare: true },
-  busy: { key: 'self_test_busy', use: 'state' },
+  busy: { key: 'self_test_busy', use: 'state', isBusy: true },
   faulty: { key: 'faulty_pes', use: 'diagnosis' },
   undiagnosable: { key: 'undiagnosable', use: 'diagnosis' },
   results: { key: 'test_results', use: 'diagnosis' },

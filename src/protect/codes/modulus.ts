@@ -1,7 +1,7 @@
-import { count } from '../../../base/index.js';
-import { bitLength, constant, narrowestType, select, setBits, tree, uint } from '../../../hdl/index.js';
-import type { Bit, Builder, Type, Value } from '../../../hdl/index.js';
-import { span } from '../../../hdl/nodes/index.js';
+import { count } from '../../base/index.js';
+import { bitLength, constant, narrowestType, select, setBits, tree, uint } from '../../hdl/index.js';
+import type { Bit, Builder, Type, Value } from '../../hdl/index.js';
+import { span } from '../../hdl/nodes/index.js';
 
 /**
  * A number that is known only modulo the modulus: `value`, an unsigned integer of at most `max`, plus `bias`. The bias

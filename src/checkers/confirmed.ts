@@ -1,15 +1,5 @@
-import { cached, get } from '../../base/index.js';
-import {
-  asReplica,
-  concat,
-  LOW,
-  module,
-  uint,
-  type Bit,
-  type Builder,
-  type Module,
-  type Value,
-} from '../../hdl/index.js';
+import { cached, get } from '../base/index.js';
+import { asReplica, concat, LOW, module, uint, type Bit, type Builder, type Module, type Value } from '../hdl/index.js';
 
 const REGISTERS = new Map<number, Module>();
 
@@ -28,12 +18,16 @@ function findingsRegister(width: number): Module {
   );
 }
 
+/** Some bits a cycle later, each high only if both of its registers are. So no flip raises one. */
+export function storedTwice(m: Builder, name: string, bits: readonly Bit[]): Value {
+  const found = concat(bits).named(`${name}_found`);
+  const copy = (label: string): Value =>
+    get(m.instance(`${name}_${label}`, findingsRegister(bits.length)).link({ found }).outputs, 'kept');
+  return copy('x').and(copy('y'));
+}
+
 /** Whether any of some findings was high in the cycle before. It is for a core that may raise no false alarm. */
 export function confirmed(m: Builder, name: string, findings: readonly Bit[]): Bit {
   const possible = findings.filter(({ node }) => node.kind !== 'constant' || node.value !== 0n);
-  if (possible.length === 0) return LOW;
-  const found = concat(possible).named(`${name}_found`);
-  const copy = (label: string): Value =>
-    get(m.instance(`${name}_${label}`, findingsRegister(possible.length)).link({ found }).outputs, 'kept');
-  return copy('x').and(copy('y')).any();
+  return possible.length === 0 ? LOW : storedTwice(m, name, possible).any();
 }

@@ -1,0 +1,131 @@
+// What passes between the accelerator's parts.
+import { count, mapValues, memoized, type Dictionary } from '../base/index.js';
+import { ADDRESS } from '../bus/index.js';
+import { bitsFor, bool, sint, uint, type Type } from '../hdl/index.js';
+import {
+  bundle,
+  channel,
+  flag,
+  qualified,
+  signal,
+  type Bundle,
+  type Channel,
+  type Signal,
+} from '../hdl/signals/index.js';
+import { CHANNEL_BYTES, DESCRIPTOR, DESCRIPTOR_BYTES } from './descriptor.js';
+import { indexOf, upTo, type Geometry } from './geometry.js';
+import { RESULT, STATE } from './registers.js';
+
+type Fields<K extends string> = Readonly<Record<K, Type>>;
+
+export const [BYTE, SUM] = [uint(8), sint(32)];
+
+/** Those that read memory, the most urgent first. */
+export const CLIENTS = ['descriptor', 'channels', 'b', 'a'] as const;
+export type Client = (typeof CLIENTS)[number];
+
+/** The descriptor that is being worked on, and what follows from it. */
+export const JOB = bundle('job', {
+  ...(mapValues(DESCRIPTOR, ({ type }) => type) as Fields<keyof typeof DESCRIPTOR>),
+  isInt8: bool,
+  hasChannels: bool,
+  /** Whole rows of A fit its buffer, so they are loaded once for all the tiles beside each other. */
+  keepsA: bool,
+});
+
+/** The sequencer takes every part to the first tile, then past those that are done, and then lets them work. */
+export const PHASE = bundle('phase', { starts: bool, skips: bool, works: bool });
+
+/** From the supervisor: the descriptor to work on, and how many of its tiles are written already. */
+export const TASK = { ...bundle('task', { go: bool, tiles: uint(32) }), address: STATE.current };
+/** Low while the supervisor holds the datapath in reset. */
+export const RUNNING = flag('running');
+/** A checker of the datapath has found a fault. And the two controllers ask the same of the bus in this cycle. */
+export const [TROUBLE, AGREES] = [flag('trouble'), flag('agrees')];
+
+export const OUTCOME = channel('outcome:', { result: RESULT, next: ADDRESS });
+
+/** Each is high for a cycle. */
+export const EVENTS = bundle('event', {
+  aLoaded: bool,
+  aUsed: bool,
+  bLoaded: bool,
+  bUsed: bool,
+  channelsLoaded: bool,
+  tileSummed: bool,
+  tileDrained: bool,
+  tileWritten: bool,
+  badShift: bool,
+});
+/** Every tile has gone to the bus. */
+export const FINISHED = flag('finished');
+/** The pipeline from the results' buffer to the writer moves on. */
+export const MOVES = flag('results:move');
+
+/** What is known of some results while they are finished. */
+export type Marks = Fields<'count' | 'endsRow' | 'endsTile'>;
+
+export interface Wires {
+  /** A run of bytes to be read. Each client says what its `last` ends. */
+  readonly segments: Readonly<Record<Client, Channel<Fields<'address' | 'bytes' | 'last'>>>>;
+  /** A burst to be read, by the number of its first word. */
+  readonly read: Channel<Fields<'word' | 'length'>>;
+  /**
+   * A beat of a segment, turned so that the segment's byte p is in lane p modulo the bus's width. A lane that is in `lanes`
+   * holds a byte of the segment's word number `beat`, or of the word before if it is in `lags` too. It is always taken.
+   */
+  readonly arrival: Channel<Fields<'client' | 'beat' | 'lanes' | 'lags' | 'bytes' | 'ends' | 'last'>>;
+  readonly arrived: readonly Signal[];
+  /** Sums and their constants as they leave their buffers, and the finished results. */
+  readonly drained: Channel<Marks>;
+  readonly channels: readonly Bundle<Fields<'sum' | 'bias' | 'multiplier' | 'shift'>>[];
+  readonly finished: Channel<Marks & Fields<'data'>>;
+  /** The operands of each lane's multiplier, and their product two moves later. */
+  readonly multiplies: Signal<1>;
+  readonly products: readonly Bundle<Fields<'left' | 'right' | 'product'>>[];
+  /** A beat to be written. Its `word` and `length` count if it is the first of a burst. */
+  readonly write: Channel<Fields<'word' | 'length' | 'data' | 'strobes' | 'endsTile'>>;
+}
+
+/** Signals that mean something only while another is high. */
+export function during<T extends Dictionary<Signal>>(qualifier: Signal<1>, wires: T): T {
+  return mapValues(wires, (wire) => qualified(wire, qualifier)) as T;
+}
+
+export const wiresOf = memoized((geometry: Geometry): Wires => {
+  const { cols, busBytes, tileDepth, lanes, burst } = geometry;
+  const longest = Math.max(DESCRIPTOR_BYTES, CHANNEL_BYTES * lanes, cols, tileDepth);
+  const [bytes, byLane] = [upTo(longest), uint(busBytes)];
+  const segment = (client: Client): Wires['segments'][Client] =>
+    channel(`${client}_segment:`, { address: ADDRESS, bytes, last: bool });
+  const burstAt = { word: uint(ADDRESS.width - bitsFor(busBytes)), length: indexOf(burst) };
+  const beat = upTo(Math.ceil(longest / busBytes));
+  const arrival = channel('arrival:', {
+    client: indexOf(CLIENTS.length),
+    beat,
+    lanes: byLane,
+    lags: byLane,
+    bytes,
+    ends: bool,
+    last: bool,
+  });
+  const marks = { count: upTo(lanes), endsRow: bool, endsTile: bool };
+  const multiplies = flag('multiplies');
+  return {
+    segments: { descriptor: segment('descriptor'), channels: segment('channels'), b: segment('b'), a: segment('a') },
+    read: channel('read:', burstAt),
+    arrival,
+    arrived: count(busBytes).map((lane) => qualified(signal(`arrival:byte_${lane}`, BYTE), arrival.valid)),
+    drained: channel('drained:', marks),
+    channels: count(lanes).map((lane) =>
+      bundle(`channel_${lane}`, { sum: SUM, bias: SUM, multiplier: SUM, shift: SUM }),
+    ),
+    finished: channel('finished:', { ...marks, data: uint(32 * lanes) }),
+    multiplies,
+    products: count(lanes).map((lane) => ({
+      ...during(multiplies, bundle(`lane_${lane}`, { left: SUM, right: SUM })),
+      ...bundle(`lane_${lane}`, { product: sint(65) }),
+    })),
+    write: channel('write:', { ...burstAt, data: uint(8 * busBytes), strobes: byLane, endsTile: bool }),
+  };
+});

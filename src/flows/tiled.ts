@@ -1,0 +1,84 @@
+import { at, byName, get, inScratchFolder, type Dictionary } from '../base/index.js';
+import { Assembly, requireNoWrap, stacked, type Tile } from '../data/index.js';
+import type { StreamProtocol } from '../design/index.js';
+import { coreRtl } from '../emit/index.js';
+import { outputsOf } from '../kernel/index.js';
+import { playErrands, type Errand } from './batches.js';
+import { adviceFor, streamsOf, type LoadedProblems, type Problem } from './problem.js';
+import type { Runnable, RunOptions } from './run.js';
+import { buildBench } from './simulation.js';
+import type { Target } from './target.js';
+import { withFaultMap } from './without.js';
+
+/** The core has finished a sum that passes through its stage, so the host only puts that in its place. */
+function assembliesFor({ kernel, stage }: StreamProtocol, { extents }: Problem, wraps: boolean): Dictionary<Assembly> {
+  return byName(outputsOf(kernel), (stream) => {
+    const atPort = stream.name === stage?.port.name ? { ...stream, type: stage.port.type, next: undefined } : stream;
+    return new Assembly(kernel, atPort, extents, wraps);
+  });
+}
+
+function requireSumsFit(core: Target, { extents, sums, cut }: Problem): void {
+  const { kernel, layout, stage } = streamsOf(core);
+  const { index } = layout.summing ?? {};
+  // What the core adds up, as one tile.
+  const tiles = sums.map((sum): Tile => {
+    const { origin, extents: first } = at(sum, 0);
+    if (index === undefined) return { origin, extents: first };
+    return { origin, extents: { ...first, [index]: sum.reduce((total, tile) => total + get(tile.extents, index), 0) } };
+  });
+  for (const stream of outputsOf(kernel)) {
+    const [type, advice] = [stream.name === stage?.raw.name ? stage.type : stream.type, adviceFor(core, stream)];
+    for (const tile of tiles) requireNoWrap(kernel, stream, extents, { tile, type, inputs: () => cut(tile) }, advice);
+  }
+}
+
+function errandsOf({ sums, packets }: Problem, assemblies: Dictionary<Assembly>): Errand[] {
+  return sums.map((sum) => {
+    const tile = at(sum, sum.length - 1);
+    return {
+      jobs: sum.length,
+      extents: tile.extents,
+      packets: (stream) => packets(sum, stream),
+      receiver: (stream) => get(assemblies, stream).receiver(tile),
+    };
+  });
+}
+
+/** A user's matrices as the packets of a core that has streams. The host cuts them into tiles, and joins the results. */
+export function inTiles({ core: built, problems, numerics, notes }: LoadedProblems, options: RunOptions): Runnable {
+  const { allowWrap = false, onProgress } = options;
+  const core = withFaultMap(built, options);
+  const protocol = streamsOf(core);
+  const outputs = outputsOf(protocol.kernel);
+  for (const problem of allowWrap ? [] : problems) requireSumsFit(core, problem);
+  const runIn: Runnable['runIn'] = async (simulator) => {
+    const records = problems.map((problem) => ({ problem, assemblies: assembliesFor(protocol, problem, allowWrap) }));
+    const cycles = await inScratchFolder(async (folder) => {
+      onProgress?.(`Building for ${simulator.name}`);
+      const play = await buildBench(simulator, folder, core, coreRtl(built), false);
+      return playErrands(
+        {
+          protocol,
+          play,
+          folder,
+          cause: numerics?.cause ?? 0,
+          onBeats: (done, total) => onProgress?.(`Running in ${simulator.name}`, done, total),
+        },
+        records.flatMap(({ problem, assemblies }) => errandsOf(problem, assemblies)),
+      );
+    });
+    const results = byName(outputs, ({ name }) =>
+      stacked(
+        name,
+        records.map(({ problem, assemblies }) => {
+          const whole = get(assemblies, name).finish(problem.implied);
+          return protocol.kernel.frames ? { ...whole, shape: [whole.values.length] } : whole;
+        }),
+      ),
+    );
+    return { cycles, results };
+  };
+  const tiles = problems.reduce((total, { sums }) => total + sums.flat().length, 0);
+  return { core, outputs: outputs.map(({ name }) => name), tiles, notes, numerics, runIn };
+}
