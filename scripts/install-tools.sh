@@ -31,6 +31,7 @@ if [ "${1:-}" = --tests ]; then
   need tclsh tcl tcl-tk
   need icepack fpga-icestorm icestorm
   need ps procps ''
+  need riscv64-unknown-elf-gcc gcc-riscv64-unknown-elf ''
 fi
 [ -n "$apt_packages" ] || exit 0
 

@@ -162,6 +162,10 @@ class Circuit {
       keep(stream.valid);
       keep(stream.ready);
     }
+    for (const SystemImage& system : image.systems)
+      for (const auto* ports : {&system.inputs, &system.outputs})
+        for (const SystemImage::Port& port : *ports)
+          for (uint32_t net : port.nets) keep(net);
     keep(image.error);
     keep(image.corrected);
 

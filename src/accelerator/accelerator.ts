@@ -79,14 +79,13 @@ function protocolOf({
   lanes,
   burst,
   outstanding,
-  tries = 1,
 }: Geometry): MemoryProtocol {
   const usage = [
     'Write the address of a chain of descriptors to the register chain, and start it. registers.md has the registers and the descriptors.',
     `PEs: ${rows} by ${cols}. C is made in tiles of ${tileRows} by ${cols}, and finished ${plural(lanes, 'result')} in a cycle. A is loaded once if it has at most ${tileDepth} columns.`,
     `m_axi is an AXI4 master of ${8 * busBytes} bits, with bursts of up to ${burst} beats, ${outstanding} in flight each way, and one ID.`,
   ];
-  return { kind: 'memory', busBytes, tile: { rows: tileRows, cols, step: rows, depth: tileDepth }, tries, usage };
+  return { kind: 'memory', busBytes, tile: { rows: tileRows, cols, step: rows, depth: tileDepth }, outstanding, usage };
 }
 
 function blockAround(array: StreamBlueprint, geometry: Geometry): Blueprint {

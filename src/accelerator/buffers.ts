@@ -38,19 +38,20 @@ interface BufferPlan extends Pick<Buffer, 'name' | 'about' | 'reads'> {
   readonly data: readonly (readonly Signal[])[];
   /** While this is low nothing is written. */
   readonly filling: Signal<1>;
-  /** Set if each bank has addresses of its own. */
-  readonly isSkewed?: boolean;
+  /** Banks that are so many apart are written at one address, and likewise read. By default that is all of them. */
+  readonly addresses?: Readonly<Record<'write' | 'read', number>>;
 }
 
-function planned({ name, about, reads, words, data, filling, isSkewed }: BufferPlan): Buffer {
+function planned({ name, about, reads, words, data, filling, addresses = { write: 1, read: 1 } }: BufferPlan): Buffer {
   const address = uint(Math.max(1, bitsFor(words)));
   const banks = data.map((values, bank): Bank => {
-    const [own, shared] = [`${name}:bank_${bank}`, `${name}:${isSkewed ? `bank_${bank}_` : ''}`];
-    const readAt = signal(`${shared}read_at`, address);
+    const own = `${name}:bank_${bank}`;
+    const addressTo = (use: 'write' | 'read'): Signal =>
+      signal(`${name}:${use}_at${addresses[use] > 1 ? `_${bank % addresses[use]}` : ''}`, address);
     return {
       writes: flag(`${own}_writes`),
-      writeAt: qualified(signal(`${shared}write_at`, address), filling),
-      readAt: reads ? qualified(readAt, reads) : readAt,
+      writeAt: qualified(addressTo('write'), filling),
+      readAt: reads ? qualified(addressTo('read'), reads) : addressTo('read'),
       lanes: values.map((value, lane) => {
         const key = values.length > 1 ? `${own}_lane_${lane}` : own;
         return { data: value, uses: flag(`${key}_uses`), word: signal(`${key}_word`, value.type) };
@@ -69,6 +70,8 @@ export interface Buffers {
   readonly bRow: Readonly<Record<'width' | 'last', Signal>>;
   /** A bank for each byte of `lanes` entries of the table. */
   readonly channels: Buffer;
+  /** A queue of the segments in flight. */
+  readonly tags: Buffer;
   readonly partial: Buffer;
   readonly results: Buffer;
   /** What the accumulator writes to one of those two, and when. */
@@ -80,8 +83,8 @@ export interface Buffers {
 const B_PASSES = 8;
 
 export const buffersOf = memoized((geometry: Geometry): Buffers => {
-  const { rows, cols, busBytes, tileRows, tileDepth, lanes } = geometry;
-  const { arrival, arrived } = wiresOf(geometry);
+  const { rows, cols, busBytes, tileRows, tileDepth, lanes, outstanding } = geometry;
+  const { arrival, arrived, tag, queues } = wiresOf(geometry);
   const bytes = (length: number): Signal[][] => count(length).map((byte) => [at(arrived, byte % busBytes)]);
   const aBanks = Math.max(busBytes, powerOfTwoFrom(rows));
   const aWords = Math.ceil(tileDepth / aBanks);
@@ -91,7 +94,12 @@ export const buffersOf = memoized((geometry: Geometry): Buffers => {
   return {
     a: planned({
       ...{ name: 'a_buffer', about: 'Two panels of A.', reads: flag('a_buffer:reads') },
-      ...{ words: 2 * tileRows * aWords, data: bytes(aBanks), filling, isSkewed: true },
+      ...{
+        words: 2 * tileRows * aWords,
+        data: bytes(aBanks),
+        filling,
+        addresses: { write: busBytes, read: aBanks % rows === 0 ? 1 : aBanks },
+      },
     }),
     aWords,
     b: planned({
@@ -102,6 +110,10 @@ export const buffersOf = memoized((geometry: Geometry): Buffers => {
     channels: planned({
       ...{ name: 'channel_buffer', about: "The constants of a tile's columns.", reads: MOVES },
       ...{ words: groupsIn(geometry), data: bytes(CHANNEL_BYTES * lanes), filling },
+    }),
+    tags: planned({
+      ...{ name: 'tag_buffer', about: 'The segments that have been asked for, in order.', words: outstanding },
+      ...{ data: [[qualified(signal('tag', tag), queues)]], filling: queues },
     }),
     partial: planned({
       name: 'sum_buffer',

@@ -1,15 +1,16 @@
 import { UNHARDENED, type Hardening } from '../array/index.js';
-import { axiMaster, masterPorts } from '../bus/index.js';
+import { own } from '../base/index.js';
+import { axiMaster } from '../bus/index.js';
 import type { StreamBlueprint } from '../design/index.js';
-import { anyOf, Builder, gated, type Bit, type Module } from '../hdl/index.js';
-import { alarm, connect, group, isAlarm, isReport, isSticky, joinPorts } from '../hdl/signals/index.js';
+import { anyOf, gated, type Bit, type Builder, type Instance, type Module, type Value } from '../hdl/index.js';
+import { alarm, channelPorts, group, isAlarm, isSticky, Part, type Signal } from '../hdl/signals/index.js';
 import { detection } from '../protect/passes/hardening.js';
 import { bufferModule, buffersOf } from './buffers.js';
 import { checkedPair } from './checked-pair.js';
 import { controller } from './controller/controller.js';
 import type { Geometry } from './geometry.js';
 import { multipliers } from './multipliers.js';
-import { registerPorts } from './registers.js';
+import { shownState } from './registers.js';
 import { supervisor } from './supervisor/supervisor.js';
 import { OUTCOME, RUNNING, TROUBLE, wiresOf } from './wires.js';
 
@@ -23,7 +24,7 @@ function datapath(geometry: Geometry, array: StreamBlueprint, above: Module, isM
   const hardening = isProtected ? detection(isMonitored) : UNHARDENED;
   const shared = [
     { ...array.engine(), name: 'array' },
-    ...[buffers.a, buffers.b, buffers.channels, buffers.partial, buffers.results].map((one) =>
+    ...[buffers.tags, buffers.a, buffers.b, buffers.channels, buffers.partial, buffers.results].map((one) =>
       bufferModule(one, hardening),
     ),
     multipliers(geometry, hardening),
@@ -45,44 +46,31 @@ function datapath(geometry: Geometry, array: StreamBlueprint, above: Module, isM
   );
 }
 
-/** The datapath under the supervisor's reset. Its faults go to the supervisor, and to the status as faults that are corrected. */
-function restartable(inner: Module, isProtected: boolean): Module {
-  const m = new Builder('restartable', { about: 'The datapath, which is reset after each descriptor and each fault.' });
-  const running = m.read(RUNNING);
-  const instance = m
-    .instance('datapath', inner)
-    .runWhile(running)
-    .linkAll((port) => m.read(port));
-  const faults: Bit[] = [];
-  for (const port of inner.outputs) {
-    const value = instance.read(port);
-    if (!isReport(port)) m.drive(port, value);
-    else if (isSticky(port)) m.drive(port, gated(value, running));
-    else if (isAlarm(port) && isProtected) {
-      // In the first cycle of a reset it still has the state from before, or from power-up.
-      const raised = running.and(value.bit(0));
-      if (port.event !== 'corrected') faults.push(raised);
-      m.drive(alarm('corrected', port.location), raised);
-    }
-  }
-  if (isProtected) m.drive(TROUBLE, anyOf(faults));
-  return m.finish();
+/** Its faults go to the status as faults that are corrected. Gives the bit that tells the supervisor of them. */
+function reported(m: Builder, work: Instance, running: Bit): Bit {
+  // In the first cycle of a reset it still has the state from before, or from power-up.
+  const shown = (port: Signal): Value => gated(work.read(port), running);
+  const alarms = work.module.outputs.filter(isAlarm);
+  for (const port of work.module.outputs.filter(isSticky)) m.drive(port, shown(port));
+  for (const port of alarms) m.drive(alarm('corrected', port.location), shown(port));
+  return anyOf(alarms.filter(({ event }) => event !== 'corrected').map((port) => shown(port).bit(0))).named('trouble');
 }
 
-/** `hardening` is for the supervisor, which must outlast every fault. */
+/** `hardening` is for the supervisor, which must outlast every fault. It has the datapath's reset in its hands. */
 export function engineOf(geometry: Geometry, array: StreamBlueprint, hardening: Hardening): Module {
-  const [isProtected, above] = [geometry.tries !== undefined, hardening.logic(supervisor(geometry, hardening.monitor))];
-  const below = restartable(datapath(geometry, array, above, hardening.monitor.on), isProtected);
-  const ports = joinPorts([masterPorts(axiMaster(geometry.busBytes)), registerPorts(isProtected)]);
-  return connect(
-    'engine',
-    [
-      { module: above, name: 'supervisor' },
-      { module: below, name: 'work' },
-    ],
-    ports,
-    {
-      about: 'Works through a chain of descriptors in memory.',
-    },
-  );
+  const m = new Part('engine', 'Works through a chain of descriptors in memory.');
+  const isProtected = geometry.tries !== undefined;
+  const above = m.instance('supervisor', hardening.logic(supervisor(geometry, hardening.monitor)));
+  const running = above.read(RUNNING);
+  const work = m.instance('datapath', datapath(geometry, array, above.module, hardening.monitor.on)).runWhile(running);
+  if (isProtected) above.link({ [TROUBLE.key]: reported(m, work, running) });
+  const link = (reader: Instance, driver: Instance): void =>
+    void reader.linkAll((port) => own(driver.outputs, port.key) ?? m.read(port));
+  link(above, work);
+  link(work, above);
+  const { aw, w, b, ar, r } = axiMaster(geometry.busBytes);
+  for (const port of [...channelPorts([aw, w, ar], [b, r]).outputs, ...shownState(isProtected)])
+    m.drive(port, above.read(port));
+  m.forward([above]);
+  return m.finish();
 }

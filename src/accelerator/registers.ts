@@ -1,7 +1,7 @@
 import { ADDRESS, fieldFor, whole } from '../bus/index.js';
 import { INTERRUPT_BITS, type Bus } from '../design/index.js';
 import { bitsFor, bool, uint } from '../hdl/index.js';
-import { bundle, type Ports } from '../hdl/signals/index.js';
+import { bundle, type Signal } from '../hdl/signals/index.js';
 
 /** How a chain ended, by the value of `result`. */
 export const RESULTS = [
@@ -22,14 +22,11 @@ export function codeOf(result: Result): number {
 }
 
 export const COMMAND = bundle('command', { start: bool, abort: bool, chain: ADDRESS });
-export const STATE = bundle('state', { busy: bool, result: RESULT, current: ADDRESS, retries: uint(16) });
+export const STATE = bundle('state', { busy: bool, result: RESULT, current: ADDRESS, retries: uint(8) });
 
-/** The engine's side of its registers. Only one that is protected counts its retries. */
-export function registerPorts(isProtected: boolean): Ports {
-  return {
-    inputs: Object.values(COMMAND),
-    outputs: Object.values(STATE).filter((wire) => isProtected || wire !== STATE.retries),
-  };
+/** What the engine shows. Only one that is protected counts its retries. */
+export function shownState(isProtected: boolean): Signal[] {
+  return Object.values(STATE).filter((wire) => isProtected || wire !== STATE.retries);
 }
 
 export function busOf(isProtected: boolean): Bus {
@@ -52,7 +49,7 @@ export function busOf(isProtected: boolean): Bus {
       whole('current', 'The address of the descriptor that runs, or at which the chain ended.', 'ro', STATE.current),
       whole(
         'retries',
-        'How often the last chain went back to a tile after a fault, up to 65,535.',
+        'How often the last chain went back to a tile after a fault, up to 255.',
         'ro',
         isProtected ? STATE.retries : 0,
       ),

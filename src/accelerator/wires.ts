@@ -1,7 +1,7 @@
 // What passes between the accelerator's parts.
 import { count, mapValues, memoized, type Dictionary } from '../base/index.js';
 import { ADDRESS } from '../bus/index.js';
-import { bitsFor, bool, sint, uint, type Type } from '../hdl/index.js';
+import { bitsFor, bool, record, sint, uint, type RecordType, type Type } from '../hdl/index.js';
 import {
   bundle,
   channel,
@@ -12,7 +12,7 @@ import {
   type Channel,
   type Signal,
 } from '../hdl/signals/index.js';
-import { CHANNEL_BYTES, DESCRIPTOR, DESCRIPTOR_BYTES } from './descriptor.js';
+import { CHANNEL_BYTES, DESCRIPTOR, DESCRIPTOR_BYTES, EXTENT } from './descriptor.js';
 import { indexOf, upTo, type Geometry } from './geometry.js';
 import { RESULT, STATE } from './registers.js';
 
@@ -36,8 +36,8 @@ export const JOB = bundle('job', {
 /** The sequencer takes every part to the first tile, then past those that are done, and then lets them work. */
 export const PHASE = bundle('phase', { starts: bool, skips: bool, works: bool });
 
-/** From the supervisor: the descriptor to work on, and how many of its tiles are written already. */
-export const TASK = { ...bundle('task', { go: bool, tiles: uint(32) }), address: STATE.current };
+/** From the supervisor: the descriptor to work on. */
+export const TASK = { go: flag('task:go'), address: STATE.current };
 /** Low while the supervisor holds the datapath in reset. */
 export const RUNNING = flag('running');
 /** A checker of the datapath has found a fault. And the two controllers ask the same of the bus in this cycle. */
@@ -47,6 +47,7 @@ export const OUTCOME = channel('outcome:', { result: RESULT, next: ADDRESS });
 
 /** Each is high for a cycle. */
 export const EVENTS = bundle('event', {
+  segmentCame: bool,
   aLoaded: bool,
   aUsed: bool,
   bLoaded: bool,
@@ -66,8 +67,13 @@ export const MOVES = flag('results:move');
 export type Marks = Fields<'count' | 'endsRow' | 'endsTile'>;
 
 export interface Wires {
+  /** From the supervisor: how many of the descriptor's tiles are written already. */
+  readonly written: Signal;
   /** A run of bytes to be read. Each client says what its `last` ends. */
   readonly segments: Readonly<Record<Client, Channel<Fields<'address' | 'bytes' | 'last'>>>>;
+  /** What is kept of a segment until its bytes have come, with the lane of the first. And the bit that says that one is taken. */
+  readonly tag: RecordType<Fields<'client' | 'bytes' | 'last' | 'skew'>>;
+  readonly queues: Signal<1>;
   /** A burst to be read, by the number of its first word. */
   readonly read: Channel<Fields<'word' | 'length'>>;
   /**
@@ -93,7 +99,7 @@ export function during<T extends Dictionary<Signal>>(qualifier: Signal<1>, wires
 }
 
 export const wiresOf = memoized((geometry: Geometry): Wires => {
-  const { cols, busBytes, tileDepth, lanes, burst } = geometry;
+  const { cols, busBytes, tileRows, tileDepth, lanes, burst } = geometry;
   const longest = Math.max(DESCRIPTOR_BYTES, CHANNEL_BYTES * lanes, cols, tileDepth);
   const [bytes, byLane] = [upTo(longest), uint(busBytes)];
   const segment = (client: Client): Wires['segments'][Client] =>
@@ -111,8 +117,14 @@ export const wiresOf = memoized((geometry: Geometry): Wires => {
   });
   const marks = { count: upTo(lanes), endsRow: bool, endsTile: bool };
   const multiplies = flag('multiplies');
+  // C has no more elements than there are addresses, and each of its edges may start another tile.
+  const mostTiles =
+    2 ** ADDRESS.width / (tileRows * cols) + 2 ** EXTENT.width / tileRows + 2 ** EXTENT.width / cols + 1;
   return {
+    written: signal('task:written', upTo(Math.ceil(mostTiles))),
     segments: { descriptor: segment('descriptor'), channels: segment('channels'), b: segment('b'), a: segment('a') },
+    tag: record({ client: arrival.fields.client.type, bytes, last: bool, skew: uint(bitsFor(busBytes)) }),
+    queues: flag('queues_tag'),
     read: channel('read:', burstAt),
     arrival,
     arrived: count(busBytes).map((lane) => qualified(signal(`arrival:byte_${lane}`, BYTE), arrival.valid)),

@@ -1,5 +1,5 @@
 import { bool, uint, type Type } from '../hdl/index.js';
-import { channel, channelPorts, fieldsOf, type Channel, type Ports, type Signal } from '../hdl/signals/index.js';
+import { channel, fieldsOf, type Channel, type Signal } from '../hdl/signals/index.js';
 
 export const RESPONSES = { okay: 0, slaveError: 2, decodeError: 3 } as const;
 /** No burst may cross a multiple of this many bytes. */
@@ -59,8 +59,4 @@ export function channelsOf({ aw, w, b, ar, r }: Axi | AxiLite): Channel[] {
 /** In the order in which a core declares them. */
 export function busSignals(bus: Axi | AxiLite): Signal[] {
   return channelsOf(bus).flatMap((one) => [...fieldsOf(one), one.valid, one.ready]);
-}
-
-export function masterPorts({ aw, w, b, ar, r }: Axi): Ports {
-  return channelPorts([aw, w, ar], [b, r]);
 }

@@ -1,6 +1,6 @@
 import { at, count, groupBy, known } from '../base/index.js';
 import { storedTwice } from '../checkers/index.js';
-import { bitsFor, bool, Builder, incremented, select, uint } from '../hdl/index.js';
+import { bitsFor, bool, Builder, concat, incremented, select, uint } from '../hdl/index.js';
 import type { Module, Value } from '../hdl/index.js';
 import { status, type CheckerTest } from '../hdl/signals/index.js';
 import { MONITOR_PORTS } from './status.js';
@@ -16,13 +16,18 @@ export interface CheckerTests {
 /** What the register `checker_test` asks for. */
 type Firing = Readonly<Record<'checker' | 'now', Value>>;
 
+/** The most that a shift's distance may have. */
+const SHIFT_BITS = 10;
+
 function sequencer(points: number): Module {
   const about = `Raises one of ${points} test points while a checker is fired, and the next one at the next firing.`;
   const m = new Builder(`test_sequencer_${points}`, { role: 'checker', about });
   const [firing, state] = [m.input('firing', bool), m.group('The test point whose turn it is, and the last firing.')];
   const [turn, fired] = [state.register('turn', uint(bitsFor(points))), state.register('fired', bool).set(firing)];
   turn.set(select(turn.ge(points - 1), 0, incremented(turn)), { when: fired.and(firing.not()) });
-  return m.finish({ points: firing.shl(turn).wrap(uint(points)) });
+  if (turn.type.width <= SHIFT_BITS) return m.finish({ points: firing.shl(turn).wrap(uint(points)) });
+  const runs = count(Math.ceil(points / 2 ** SHIFT_BITS)).map((run) => firing.and(turn.shr(SHIFT_BITS).eq(run)));
+  return m.finish({ points: concat(runs.map((isHere) => isHere.shl(turn.bits(SHIFT_BITS - 1, 0)))).wrap(uint(points)) });
 }
 
 /** Registered, since the registers that ask for a firing have checkers too, whose tests must not reach back to them. */

@@ -59,8 +59,8 @@ export interface MemoryProtocol extends Registered {
   readonly busBytes: number;
   /** The extents at which it starts another tile of the result, another pass of the array, and another load of its buffer. */
   readonly tile: Readonly<Record<'rows' | 'cols' | 'step' | 'depth', number>>;
-  /** How often it tries a tile. */
-  readonly tries: number;
+  /** The most bursts in flight, each way. */
+  readonly outstanding: number;
   /** The memory that its bench must have, for work that is larger than the bench's own. */
   readonly memoryBytes?: number;
   readonly usage: readonly string[];

@@ -1,7 +1,9 @@
 import { listOf, own, quote, UsageError, type Dictionary } from '../base/index.js';
+import { wordsIn } from '../bus/index.js';
 import { declaredPorts } from '../hdl/index.js';
 import { benchPaths } from './bench/testbench.js';
 import type { Core } from './core.js';
+import { interfaceViews } from './interfaces.js';
 import { shapeText } from './module-view.js';
 import { render } from './render.js';
 import type { Files, Preserved } from './rtl.js';
@@ -14,8 +16,8 @@ const KINDS = {
     'quartus-replicas.qip': '_replicas.qip',
     'quartus-replicas.tcl': '_replicas.tcl',
   },
-  vivado: { 'vivado.tcl': '_vivado.tcl', 'vivado.xdc': '.xdc' },
-  quartus: { 'quartus.qip': '.qip' },
+  vivado: { 'vivado.tcl': '_vivado.tcl', 'vivado.xdc': '.xdc', 'vivado-ip.tcl': '_vivado_ip.tcl' },
+  quartus: { 'quartus.qip': '.qip', 'quartus-hw.tcl': '_hw.tcl' },
   snippet: { 'instance.vh': '_instance.vh' },
 } as const;
 
@@ -55,6 +57,9 @@ export function integrationFiles(
     vectors: paths.filter((path) => path.startsWith('tb/') && !/\.(v|cpp)$/.test(path)),
     preserved,
     ports: portViews(core),
+    interfaces: interfaceViews(core),
+    registers: core.registers && wordsIn(core.registers).map(({ name, offset }) => ({ name, offset })),
+    software: paths.filter((path) => path.startsWith('driver/')),
   };
   const wanted = kinds.flatMap((kind) => Object.entries(KINDS[kind] as Dictionary<string>));
   return Object.fromEntries(wanted.map(([template, ending]) => [top + ending, render(`project/${template}`, view)]));

@@ -41,7 +41,10 @@ export async function withCompiler<T>(use: (compiler: string) => Promise<T | und
 /** Builds some files of a folder as C99, which every C++ compiler can do too, and gives the program's path. */
 export function compileC(folder: string, sources: readonly string[]): Promise<string> {
   return withCompiler(async (compiler) => {
-    await execute(compiler, ['-x', 'c', '-std=c99', '-O1', ...sources, '-o', 'program'], { cwd: folder });
+    // g++ forgets the language after one file.
+    await execute(compiler, ['-std=c99', '-O1', ...sources.flatMap((source) => ['-x', 'c', source]), '-o', 'program'], {
+      cwd: folder,
+    });
     return join(folder, 'program');
   });
 }

@@ -105,3 +105,53 @@ test('the snippet connects every port, at its width', async () => {
 test('an unknown kind of project is refused', async () => {
   await expect(generate('matmul', { with: ['ise'], out: scratch() })).rejects.toThrow('or all, not "ise"');
 });
+
+const PERIPHERALS = [
+  ['accelerator', { parameters: { rows: 1, cols: 1 } }, { m_axi: 'axi4 start' }],
+  [
+    'matmul',
+    { bus: 'axi-lite', dma: 32 },
+    { s_axis_a: 'axi4stream end', s_axis_b: 'axi4stream end', m_axis_c: 'axi4stream start' },
+  ],
+];
+
+test.skipIf(!has('tclsh')).each(PERIPHERALS)(
+  "the block editors' scripts have each bus of %s",
+  async (design, options, buses) => {
+    const { folder, manifest } = await generate(design, {
+      ...options,
+      name: 'mm',
+      with: ['all'],
+      out: join(scratch(), HOSTILE),
+    });
+    const quartus = await wordsOf(join(folder, 'mm_hw.tcl'), 'proc package args {}');
+    const given = (lines, command) => lines.filter(([first]) => first === command).map((words) => words.slice(1));
+    expect(
+      Object.fromEntries(given(quartus, 'add_interface').map(([name, ...kind]) => [name, kind.join(' ')])),
+    ).toEqual({
+      ...{ aclk: 'clock end', aresetn: 'reset end', ...buses, s_axil: 'axi4lite end', irq: 'interrupt end' },
+      ...{ error: 'conduit end', error_cause: 'conduit end', error_clear: 'conduit end' },
+    });
+    const ports = given(quartus, 'add_interface_port');
+    expect(ports.map(([, name, , way, width]) => [name, way, Number(width)])).toEqual(
+      manifest.ports.map(({ name, direction, width }) => [name, direction === 'in' ? 'Input' : 'Output', width]),
+    );
+    expect(ports).toContainEqual(['s_axil', 's_axil_wstrb', 'wstrb', 'Input', '4']);
+
+    const vivado = await wordsOf(join(folder, 'mm_vivado_ip.tcl'), '');
+    expect(given(vivado, 'ipx::package_project')[0]).toContain(join(folder, 'ip'));
+    expect(given(vivado, 'ipx::associate_bus_interfaces').map(([, name]) => name)).toEqual([
+      ...Object.keys(buses),
+      's_axil',
+    ]);
+    expect(given(vivado, 'ipx::add_register').map(([name]) => name)).toEqual(
+      manifest.bus.registers.map(({ name }) => name),
+    );
+
+    const { filesets, targets } = parse(readFileSync(join(folder, 'mm.core'), 'utf8'));
+    expect(targets.default.filesets).toContain('software');
+    expect(filesets.software.files.flatMap(Object.keys).sort()).toEqual(
+      readdirSync(join(folder, 'driver')).map((name) => `driver/${name}`),
+    );
+  },
+);

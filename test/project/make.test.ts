@@ -82,3 +82,22 @@ test.skipIf(!has('icepack'))(
     expect(existsSync(join(cwd, 'build/top.bin'))).toBe(true);
   },
 );
+
+test.skipIf(!has('cocotb-config')).each(['icarus', 'verilator'])(
+  'examples/cocotb passes in %s, and can fail',
+  SLOW,
+  async (sim) => {
+    const cwd = scratch();
+    cpSync(join(root, 'examples/cocotb'), cwd, { recursive: true, filter: (path) => !path.endsWith('build') });
+    const simulate = () =>
+      execa('make', [`SYSTOLITH_MK=${join(root, 'sim/systolith.mk')}`, `SIM=${sim}`], {
+        cwd,
+        reject: false,
+        all: true,
+      });
+    expect(await simulate()).toMatchObject({ exitCode: 0, all: expect.stringContaining('TESTS=2 PASS=2') });
+    if (sim === 'verilator') return;
+    edit(join(cwd, 'test_layer.py'), 'bias[j] + ', '');
+    expect(await simulate()).toMatchObject({ failed: true, all: expect.stringContaining('FAIL=1') });
+  },
+);

@@ -61,6 +61,7 @@ export function aFeeder(geometry: Geometry, port: StreamLayout): Module {
   const [after, mayStraddle] = [incremented(word), banks % rows !== 0];
   const [shownTurn, size] = [stored(shown, 'turn', turn, reads), stored(shown, 'size', depth.size, reads)];
   if (a.reads) m.drive(a.reads, reads);
+  if (!mayStraddle) m.drive(at(a.banks, 0).readAt, word);
   const bytes = a.banks.map(({ readAt, lanes }, bank) => {
     const [{ uses, word: byte }, place] = [
       at(lanes, 0),
@@ -70,7 +71,7 @@ export function aFeeder(geometry: Geometry, port: StreamLayout): Module {
         .add(bank)
         .wrap(uint(bitsFor(banks))),
     ];
-    m.drive(readAt, mayStraddle ? select(turn.gt(Math.floor(bank / unit)), after, word) : word);
+    if (mayStraddle) m.drive(readAt, select(turn.gt(Math.floor(bank / unit)), after, word));
     m.drive(uses, valid.and(place.lt(size)));
     return m.read(byte);
   });

@@ -75,7 +75,7 @@ export function aFiller(geometry: Geometry): Module {
       .and(across - 1)
       .eq(Math.floor(bank / busBytes));
     m.drive(writes, arrival.fills(lane).and(isHere));
-    m.drive(writeAt, select(arrival.lags(lane), earlyAt, lateAt));
+    if (bank === lane) m.drive(writeAt, select(arrival.lags(lane), earlyAt, lateAt));
   });
   return m.finish();
 }

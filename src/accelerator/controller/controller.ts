@@ -9,7 +9,7 @@ import { accumulator } from './accumulator.js';
 import { bFeeder } from './b-feeder.js';
 import { bFiller, bLoader } from './b-loader.js';
 import { channelFiller, drainer } from './drainer.js';
-import { reader } from './reader.js';
+import { aligner, requester } from './reader.js';
 import { requantiser } from './requantiser.js';
 import { sequencer } from './sequencer.js';
 import { writer } from './writer.js';
@@ -20,7 +20,7 @@ import { writer } from './writer.js';
  */
 export function controller(geometry: Geometry, layout: PacketLayout, wanted: readonly Signal[]): Module {
   const parts = [
-    ...[sequencer, reader, aLoader, aFiller, bLoader, bFiller].map((part) => part(geometry)),
+    ...[sequencer, requester, aligner, aLoader, aFiller, bLoader, bFiller].map((part) => part(geometry)),
     aFeeder(geometry, streamNamed(layout, 'a')),
     bFeeder(geometry, streamNamed(layout, 'b')),
     accumulator(geometry, streamNamed(layout, 'c')),

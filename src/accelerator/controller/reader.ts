@@ -1,4 +1,4 @@
-import { at, count } from '../../base/index.js';
+import { at, count, mapValues } from '../../base/index.js';
 import { ADDRESS, axiMaster } from '../../bus/index.js';
 import {
   allOf,
@@ -10,7 +10,6 @@ import {
   gated,
   incremented,
   orTree,
-  record,
   ringCounter,
   select,
   stored,
@@ -18,9 +17,10 @@ import {
 } from '../../hdl/index.js';
 import type { Bit, Module, Value } from '../../hdl/index.js';
 import { offer, Part } from '../../hdl/signals/index.js';
+import { buffersOf } from '../buffers.js';
 import { level } from '../counters.js';
-import { indexOf, type Geometry } from '../geometry.js';
-import { CLIENTS, wiresOf, type Client } from '../wires.js';
+import type { Geometry } from '../geometry.js';
+import { CLIENTS, EVENTS, wiresOf, type Client } from '../wires.js';
 import { bytesIn, turnedDown } from './bytes.js';
 
 type Segment = Readonly<Record<'address' | 'bytes' | 'last' | 'client', Value>>;
@@ -80,66 +80,77 @@ function splitter(m: Part, geometry: Geometry): { isFree: Bit; close(takes: Bit,
   };
 }
 
-/** Reads its clients' segments, with several in flight. They come back in order, since all bursts have one ID. */
-export function reader(geometry: Geometry): Module {
-  const m = new Part('reader', 'Turns runs of bytes into bursts, and lines up the bytes that come back.');
-  const [{ busBytes, outstanding }, { arrival, arrived }] = [geometry, wiresOf(geometry)];
-  const [laneBits, { client, beat: beatWire, bytes }] = [bitsFor(busBytes), arrival.fields];
-  const lane = uint(laneBits);
-  const tag = record({ client: client.type, bytes: bytes.type, last: bool, skew: lane });
-  /** The word and the lane of a segment's last byte. */
-  const endOf = (skew: Value, length: Value): Value =>
-    skew
-      .add(length)
-      .sub(1)
-      .wrap(uint(laneBits + beatWire.type.width));
+/** The word and the lane of a segment's last byte. */
+function endOf(geometry: Geometry, skew: Value, bytes: Value): Value {
+  return skew
+    .add(bytes)
+    .sub(1)
+    .wrap(uint(skew.type.width + wiresOf(geometry).arrival.fields.beat.type.width));
+}
 
-  const queue = m.group('The segments in flight: how many, and the ends of their queue.');
-  const [inFlight, tags, split] = [
-    level(queue, 'in_flight', outstanding),
-    m.memory('tags', tag, outstanding),
-    splitter(m, geometry),
+/** Takes its clients' segments, with several in flight. */
+export function requester(geometry: Geometry): Module {
+  const m = new Part('requester', 'Turns runs of bytes into bursts.');
+  const [{ outstanding }, { tag, queues }, { tags }] = [geometry, wiresOf(geometry), buffersOf(geometry)];
+  const [laneBits, queue, bank] = [
+    bitsFor(geometry.busBytes),
+    m.group("The segments in flight, and their queue's end."),
+    at(tags.banks, 0),
   ];
+  const [inFlight, split] = [level(queue, 'in_flight', outstanding), splitter(m, geometry)];
   const { segment, takes } = chosen(m, geometry, split.isFree.and(inFlight.value.ne(outstanding)));
-  const skew = segment.address.wrap(lane).named('skew');
-  split.close(takes, segment.address.bits(ADDRESS.width - 1, laneBits), endOf(skew, segment.bytes).shr(laneBits));
-  tags.write(
-    ringCounter(queue, 'write_at', outstanding, takes),
-    tag.pack({ client: segment.client, bytes: segment.bytes, last: segment.last, skew }),
-    { when: takes },
-  );
+  const { address, client, bytes, last } = segment;
+  const skew = address.bits(laneBits - 1, 0).named('skew');
+  split.close(takes, address.bits(ADDRESS.width - 1, laneBits), endOf(geometry, skew, bytes).shr(laneBits));
+  inFlight.close(takes, m.read(EVENTS.segmentCame));
+  for (const wire of [queues, bank.writes]) m.drive(wire, takes);
+  m.drive(bank.writeAt, ringCounter(queue, 'write_at', 2 ** tags.address.width, takes));
+  m.drive(at(bank.lanes, 0).data, tag.pack({ client, bytes, last, skew }));
+  return m.finish();
+}
 
-  const { r } = axiMaster(busBytes);
-  const [comes, beat] = [
-    m.read(r.valid),
-    m.group('The beat of a segment that comes next.').register('beat', beatWire.type),
-  ];
-  const readAt = queue.register('read_at', indexOf(outstanding));
-  const head = tag.unpack(tags.read(readAt));
-  const end = endOf(head.skew, head.bytes).named('end');
-  const ends = beat.eq(end.shr(laneBits)).named('ends');
-  readAt.set(select(readAt.eq(outstanding - 1), 0, incremented(readAt)), { when: comes.and(ends) });
+/** Segments come back in order, since all bursts have one ID. The next one's tag is read ahead. */
+export function aligner(geometry: Geometry): Module {
+  const m = new Part('aligner', 'Lines up the bytes that come from the bus.');
+  const [{ busBytes }, { arrival, arrived, tag }, { tags }] = [geometry, wiresOf(geometry), buffersOf(geometry)];
+  const [{ r }, bank, lane] = [axiMaster(busBytes), at(tags.banks, 0), uint(bitsFor(busBytes))];
+  const [comes, queue] = [m.read(r.valid), m.group("The head of the queue of tags, and that segment's next beat.")];
+  const [readAt, beat] = [queue.register('read_at', tags.address), queue.register('beat', arrival.fields.beat.type)];
+  const head = tag.unpack(m.read(at(bank.lanes, 0).word));
+  const end = endOf(geometry, head.skew, head.bytes).named('end');
+  const ends = beat.eq(end.shr(lane.width)).named('ends');
+  const nextAt = select(comes.and(ends), incremented(readAt), readAt).named('next_head');
+  readAt.set(nextAt);
   beat.set(select(ends, 0, incremented(beat)), { when: comes });
-  inFlight.close(takes, comes.and(ends));
+  m.drive(bank.readAt, nextAt);
+  m.drive(at(bank.lanes, 0).uses, comes);
+  m.drive(EVENTS.segmentCame, comes.and(ends));
 
-  const sources = count(busBytes).map((place) => head.skew.add(place));
-  const lags = sources.map((source) => source.ge(busBytes));
+  // For each lane, the lane of the bus that it takes, and whether that is past the end of the word.
+  const sources = count(busBytes).map((place) => head.skew.add(place).wrap(uint(lane.width + 1)));
+  const lags = sources.map((source) => source.bit(lane.width));
   const lanes = sources.map((source, place) =>
     allOf([beat.any().or(at(lags, place).not()), ends.not().or(source.wrap(lane).le(end.wrap(lane)))]),
   );
   const state = m.group('The beat that has come.');
-  const kept = (name: string, value: Value): Value => stored(state, `arrived_${name}`, value, comes);
-  offer(m, arrival, state.register('arrived', bool).set(comes), {
-    ...{ client: kept('client', head.client), bytes: kept('bytes', head.bytes), last: kept('last', head.last) },
-    ...{
-      beat: kept('beat', beat),
-      ends: kept('ends', ends),
-      lanes: kept('lanes', concat(lanes)),
-      lags: kept('lags', concat(lags)),
-    },
-  });
+  const kept = (value: Value, name: string): Value => stored(state, `arrived_${name}`, value);
+  const payload = {
+    client: head.client,
+    bytes: head.bytes,
+    last: head.last,
+    beat,
+    ends,
+    lanes: concat(lanes),
+    lags: concat(lags),
+  };
+  offer(
+    m,
+    arrival,
+    state.register('arrived', bool).set(comes),
+    mapValues<Value, Value>(payload, kept) as Record<keyof typeof payload, Value>,
+  );
   turnedDown(bytesIn(m.read(r.fields.data)), head.skew).forEach((byte, place) =>
-    m.drive(at(arrived, place), kept(`byte_${place}`, byte)),
+    m.drive(at(arrived, place), kept(byte, `byte_${place}`)),
   );
   return m.finish();
 }

@@ -1,5 +1,5 @@
 import { at, count } from '../../base/index.js';
-import { allOf, anyOf, bool, concat, record, select, sint, stored, uint } from '../../hdl/index.js';
+import { allOf, anyOf, bool, concat, LOW, record, select, sint, stored, uint } from '../../hdl/index.js';
 import type { Bit, Module, Value } from '../../hdl/index.js';
 import { offer, Part, readAll } from '../../hdl/signals/index.js';
 import { carry, token } from '../../shell/index.js';
@@ -11,6 +11,30 @@ import { EVENTS, JOB, MOVES, SUM, wiresOf } from '../wires.js';
 // Stage 0 is what the buffers show. Then come the operands, the product, its rounding, its shift, and the results.
 const [OPERANDS, PRODUCT] = [1, 1 + PRODUCT_STAGES];
 const RESULTS = PRODUCT + 3;
+
+/** A result of more bits than this before its rounding is out of range, whatever the zero point. */
+const UNROUNDED = 11;
+
+function signOf(value: Value): Bit {
+  return value.bit(value.type.width - 1);
+}
+
+/** Whether a signed value has room in so many bits. It needs no comparator. */
+function fits(value: Value, bits: number): Bit {
+  const high = value.bits(value.type.width - 1, bits - 1);
+  return high.all().or(high.any().not());
+}
+
+/** The low bits of a shift to the right, and whether it has more. The longest step comes first, so the others are narrow. */
+function shiftedDown(value: Value, distance: Value): { low: Value; overflows: Bit } {
+  return count(distance.type.width).reduceRight<{ low: Value; overflows: Bit }>(
+    ({ low, overflows }, bit) => {
+      const [moved, bits] = [select(distance.bit(bit), low.shr(2 ** bit), low), UNROUNDED + 2 ** bit - 1];
+      return { low: moved.wrap(sint(bits)), overflows: overflows.or(fits(moved, bits).not()) };
+    },
+    { low: value, overflows: LOW },
+  );
+}
 
 /**
  * One lane. TensorFlow Lite rounds the product to 31 fewer bits and then rounds a shift of that, with ties away from zero.
@@ -29,19 +53,28 @@ function finishedLane(
   m.drive(wires.right, next('multiplier', select(isInt8, multiplier, 1)));
 
   const small = carry(m, `shift_${lane}`, shift.wrap(sint(6)), 0, PRODUCT, () => moves);
-  const product = m.read(wires.product).wrap(sint(64));
-  const nudge = select(isInt8.and(small.lt(0)), select(product.lt(0), -(2 ** 30), 2 ** 30), 0);
+  const product = m.read(wires.product);
+  const nudge = select(isInt8.and(signOf(small)), select(signOf(product), -1, 1), 0);
+  const nudged = concat([product.bits(29, 0), product.bits(63, 30).add(nudge).wrap(uint(34))]).as(sint(64));
   // One bit short, for the rounding.
   const distance = next('distance', select(isInt8, small.neg().add(30).wrap(uint(6)), 0));
-  const whole = next(
-    'shifted',
-    next('nudged', product.add(nudge).wrap(sint(64)))
-      .shr(distance)
-      .saturate(SUM),
+  const wide = next('nudged', nudged);
+  const { low, overflows } = shiftedDown(wide, distance);
+  const [whole, isLarge] = [next('shifted', concat([low, wide.bits(31, UNROUNDED)])), next('large', overflows)];
+  const ends = [-(2 ** (UNROUNDED - 1)), 2 ** (UNROUNDED - 1) - 1] as const;
+  const limited = select(
+    isLarge.bit(0),
+    select(next('negative', signOf(wide)).bit(0), ...ends),
+    whole.wrap(sint(UNROUNDED)),
   );
-  const rounded = whole.saturate(sint(11)).add(1).shr(1).add(m.read(JOB.zero));
+  const rounded = limited.add(1).shr(1).add(m.read(JOB.zero));
   const byte = rounded.max(m.read(JOB.min)).min(m.read(JOB.max)).wrap(uint(8));
-  return { whole, byte, isBad: isInt8.and(shift.lt(SHIFTS.min).or(shift.gt(SHIFTS.max))) };
+  const narrow = shift.wrap(small.type);
+  return {
+    whole,
+    byte,
+    isBad: isInt8.and(anyOf([fits(shift, small.type.width).not(), narrow.lt(SHIFTS.min), narrow.gt(SHIFTS.max)])),
+  };
 }
 
 export function requantiser(geometry: Geometry): Module {

@@ -74,9 +74,10 @@ function flawsOf(job: Job, isInt8: Bit, hasChannels: Bit): Record<'malformed' | 
 }
 
 /** After a fault, counts off the tiles that were written before it. */
-function skipped(m: Part, isSeeking: Bit): Bit {
-  const passed = m.group('The tiles that have been passed over.').register('skipped', TASK.tiles.type);
-  const isThere = passed.eq(m.read(TASK.tiles)).named('has_skipped');
+function skipped(m: Part, geometry: Geometry, isSeeking: Bit): Bit {
+  const written = m.read(wiresOf(geometry).written);
+  const passed = m.group('The tiles that have been passed over.').register('skipped', written.type);
+  const isThere = passed.eq(written).named('has_skipped');
   const skips = isSeeking.and(isThere.not());
   passed.set(incremented(passed), { when: skips });
   m.drive(PHASE.skips, skips);
@@ -118,7 +119,7 @@ export function sequencer(geometry: Geometry): Module {
     is.reading.and(ends),
     is.checking,
     is.starting,
-    geometry.tries === undefined ? is.seeking : is.seeking.and(skipped(m, is.seeking)),
+    geometry.tries === undefined ? is.seeking : is.seeking.and(skipped(m, geometry, is.seeking)),
   ]);
   step.set(select(stops, constant(STEPS.indexOf('ended'), step.type), incremented(step)), { when: stops.or(advances) });
 

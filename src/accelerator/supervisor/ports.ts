@@ -54,6 +54,7 @@ function kept(state: Registers, name: string, value: Value, when: Bit): Value {
 /** A response is always taken, since there is room for all that has been asked for. */
 function failure(m: Part, name: string, bus: Axi['b'] | Axi['r']): Bit {
   m.drive(bus.ready, HIGH);
+  // It has only one ID, but an interconnect expects the port.
   m.read(bus.fields.id);
   const isError = m.read(bus.valid).and(m.read(bus.fields.resp).bit(1));
   return m.group(`A response on ${name} was an error.`).register(`${name}_failed`, bool).set(isError);

@@ -11,10 +11,10 @@ import {
   type Module,
   type Value,
 } from '../../hdl/index.js';
-import { Part, readAll, type Monitor } from '../../hdl/signals/index.js';
+import { Part, readAll, type Monitor, type Signal } from '../../hdl/signals/index.js';
 import { indexOf, type Geometry } from '../geometry.js';
 import { codeOf, COMMAND, RESULT, STATE, type Result } from '../registers.js';
-import { AGREES, OUTCOME, RUNNING, TASK, TROUBLE } from '../wires.js';
+import { AGREES, OUTCOME, RUNNING, TASK, TROUBLE, wiresOf } from '../wires.js';
 import { readPort, writePort } from './ports.js';
 
 interface Progress {
@@ -27,11 +27,16 @@ interface Progress {
 }
 
 /** Keeps the place to go back to after a fault. Gives the bit that says that a tile has had all its tries. */
-function checkpoint(m: Part, tries: number, { starts, endsDescriptor, endsTile, faults }: Progress): Bit {
+function checkpoint(
+  m: Part,
+  written: Signal,
+  tries: number,
+  { starts, endsDescriptor, endsTile, faults }: Progress,
+): Bit {
   const state = m.group(
     "The descriptor's tiles that are written, the faults since the last of them, and the chain's retries.",
   );
-  const [tiles, failures] = [state.register('tiles', TASK.tiles.type), state.register('failures', indexOf(tries))];
+  const [tiles, failures] = [state.register('tiles', written.type), state.register('failures', indexOf(tries))];
   const [retries, isFresh] = [state.register('retries', STATE.retries.type), starts.or(endsDescriptor)];
   const givesUp = faults.and(failures.eq(tries - 1)).named('gives_up');
   tiles.set(select(isFresh, 0, incremented(tiles)), { when: isFresh.or(endsTile) });
@@ -39,7 +44,7 @@ function checkpoint(m: Part, tries: number, { starts, endsDescriptor, endsTile, 
   retries.set(select(starts, 0, incremented(retries)), {
     when: starts.or(allOf([faults, givesUp.not(), retries.all().not()])),
   });
-  m.drive(TASK.tiles, tiles);
+  m.drive(written, tiles);
   m.drive(STATE.retries, retries);
   return givesUp;
 }
@@ -77,7 +82,7 @@ export function supervisor(geometry: Geometry, monitor: Monitor): Module {
   );
   const follows = outcome.next.any();
   const progress = { starts, endsDescriptor, endsTile: writes.endsTile, faults: isOpen.and(trouble).named('faults') };
-  const givesUp = tries === undefined ? LOW : checkpoint(m, tries, progress);
+  const givesUp = tries === undefined ? LOW : checkpoint(m, wiresOf(geometry).written, tries, progress);
 
   const own = (name: Result, when: Bit): readonly [Bit, number] => [when, codeOf(name)];
   const endings: readonly (readonly [when: Bit, code: Value | number])[] = [

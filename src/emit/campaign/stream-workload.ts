@@ -93,8 +93,8 @@ function packed({ laneBits }: StreamView, { lanes, ...marks }: Beat): PlayedBeat
 }
 
 function wiresOf(stream: StreamLayout): Pick<PlayedStream, 'valid' | 'ready' | 'carried' | 'last' | 'user'> {
-  const { valid, ready, data, keep, last, user } = axisOf(stream);
   if (stream.fields) return { ...channel(stream.port, {}), carried: stream.fields };
+  const { valid, ready, data, keep, last, user } = axisOf(stream);
   // With DMA, tkeep travels as one more lane, of which it may not fill all.
   return { valid, ready, carried: [data, keep], last, user };
 }

@@ -32,9 +32,15 @@ function isFixed({ slices }: Word): boolean {
   return slices.every(({ field }) => field.value !== undefined || field.access === 'wo');
 }
 
-/** Words that a bench may write at will, since they give no command and cannot raise `irq`. */
+/** Words whose settings a bench may write at will, since they cannot raise `irq`. */
 function isSetting({ register, slices }: Word): boolean {
-  return register.name !== IRQ_ENABLE && slices.every(({ field }) => field.access === 'rw');
+  return register.name !== IRQ_ENABLE && slices.some(({ field }) => field.access === 'rw');
+}
+
+/** Random bits that give no command. */
+function settingFor({ slices }: Word, random: Random): bigint {
+  const commands = slices.filter(({ field }) => field.access === 'wo');
+  return commands.reduce((bits, { low }) => bits & ~(1n << BigInt(low)), random.bits(WORD_BITS));
 }
 
 /** Reads of the words whose value follows from the writes, and of one that is not there. */
@@ -44,7 +50,7 @@ function readsOf(map: RegisterMap, model: RegisterModel): Read[] {
   return addresses.map((address) => ({ address, ...model.read(address) }));
 }
 
-/** Tries each setting with random strobes, and two writes that must be refused. Then it sets them all to 0 again. */
+/** Tries each setting whole and by half its bytes, and two writes that must be refused. Then it sets them all to 0 again. */
 export function registerTest(map: RegisterMap, random: Random): [tried: Accesses, restored: Accesses] {
   const [model, settings] = [new RegisterModel(map), wordsIn(map).filter(isSetting).slice(0, MOST_WORDS)];
   const write = (address: number, data: bigint, strobes: number): Write => ({
@@ -54,8 +60,8 @@ export function registerTest(map: RegisterMap, random: Random): [tried: Accesses
     resp: model.write(address, data, strobes),
   });
   const writes = [
-    ...settings.flatMap(({ offset }) =>
-      [ALL_STROBES, random.between(0, 14)].map((strobes) => write(offset, random.bits(WORD_BITS), strobes)),
+    ...settings.flatMap((word) =>
+      [ALL_STROBES, random.pick([0b0101, 0b1010])].map((strobes) => write(word.offset, settingFor(word, random), strobes)),
     ),
     ...[offsetOf(map, 'id'), UNUSED_OFFSET].map((address) => write(address, random.bits(WORD_BITS), ALL_STROBES)),
   ];

@@ -41,7 +41,7 @@ export function requireSimulable(bytes: number): void {
     );
 }
 
-export function resultOf(memory: Buffer, product: Descriptor): CompactResults {
+function resultOf(memory: Buffer, product: Descriptor): CompactResults {
   const [{ m, n, c, cStride }, size] = [product, resultBytes(product)];
   const valueAt = (place: number): bigint =>
     BigInt(memory.readIntLE(c - MEMORY_BASE + Math.floor(place / n) * cStride + size * (place % n), size));
