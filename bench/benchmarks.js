@@ -9,7 +9,7 @@ export const BENCHMARKS = {
   'Time redundancy': ['idle', 'tokens'],
   'Permanent faults': ['spares', 'repair', 'planning'],
   Factorisations: ['accuracy', 'slots', 'factor-cost', 'factorisations', 'alarms'],
-  'Other designs': ['library'],
+  'Other designs': ['accelerator', 'library'],
   'Speed and size': ['start-up', 'generation', 'limits', 'speed', 'netlist-speed'],
   Verification: ['mutation', 'mappings', 'crosses', 'tests'],
 };

@@ -27,7 +27,9 @@ function sequencer(points: number): Module {
   turn.set(select(turn.ge(points - 1), 0, incremented(turn)), { when: fired.and(firing.not()) });
   if (turn.type.width <= SHIFT_BITS) return m.finish({ points: firing.shl(turn).wrap(uint(points)) });
   const runs = count(Math.ceil(points / 2 ** SHIFT_BITS)).map((run) => firing.and(turn.shr(SHIFT_BITS).eq(run)));
-  return m.finish({ points: concat(runs.map((isHere) => isHere.shl(turn.bits(SHIFT_BITS - 1, 0)))).wrap(uint(points)) });
+  return m.finish({
+    points: concat(runs.map((isHere) => isHere.shl(turn.bits(SHIFT_BITS - 1, 0)))).wrap(uint(points)),
+  });
 }
 
 /** Registered, since the registers that ask for a firing have checkers too, whose tests must not reach back to them. */

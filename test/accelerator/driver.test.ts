@@ -19,6 +19,7 @@ import {
   has,
   hasSharedData,
   multiply,
+  root,
   scratch,
   sharedData,
   systolith,
@@ -49,6 +50,16 @@ test.for([
     const { stdout } = await execa('nm', ['-u', 'driver.o'], { cwd });
     expect(stdout.split('\n').filter((line) => /\w$/.test(line) && !/ _+\w+$|mem(set|cpy)$/.test(line))).toEqual([]);
   }
+});
+
+test("the manual's call compiles against the driver", async () => {
+  const [, source] = /```c layer.c\n([^]*?)```/.exec(readFileSync(join(root, 'docs/accelerator.md'), 'utf8'));
+  const { folder: cwd } = await generated('accelerator', { parameters: SMALL, name: 'npu' });
+  const { all } = await execa('cc', [...STRICT, '-std=c99', '-Idriver', '-c', fileIn(cwd, 'layer.c', source)], {
+    cwd,
+    all: true,
+  });
+  expect(all).toBe('');
 });
 
 sample(0).each([
@@ -197,10 +208,6 @@ test('the periodic test names a comparator that misses one bit', SLOW, async () 
   expect([said.test, checkers[said.dead]]).toEqual(['dead checker', 'controller']);
 });
 
-test.each(['duplicate', 'ecc', 'checksum-correct'])(
-  'and passes under %s',
-  SLOW,
-  async (protect) => {
-    expect((await calls({ ...MONITORED, protect }, { testsOnly: true })).said.test).toBe('ok');
-  },
-);
+test.each(['duplicate', 'ecc', 'checksum-correct'])('and passes under %s', SLOW, async (protect) => {
+  expect((await calls({ ...MONITORED, protect }, { testsOnly: true })).said.test).toBe('ok');
+});

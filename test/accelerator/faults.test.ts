@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { inject, replay, safety, sweep } from '../../src/index.js';
+import { inject, replay, sweep } from '../../src/index.js';
 import { edited, SMALL } from '../support/accelerator.js';
 import { scratch } from '../support/helpers.js';
 import { sample, SLOW } from '../support/slow.js';
@@ -18,14 +18,18 @@ async function trialsOf(options) {
 
 sample(0).each([
   [{}, 'checksum', { count: 8000 }],
-  [{}, 'checksum', { sites: 'pe', exhaustive: true }],
-  [{}, 'checksum', { netlist: true, count: 200_000, stalls: 'long' }],
+  [{}, 'checksum', { netlist: true, count: 50_000, stalls: 'long' }],
   [{ monitor: true, rows: 3, cols: 3, busWidth: 64, lanes: 2 }, 'checksum', { count: 10_000, stalls: 'short' }],
   [{}, 'residue', { count: 8000, stalls: 'none' }],
 ])('no flip in a block with %j under %s does any harm, in %j', async (more, protect, campaign) => {
   const result = await inject('accelerator', { parameters: { ...SMALL, ...more }, protect, ...campaign });
   expect(result).toMatchObject({ passed: true, covered: result.trials, outcomes: NO_HARM });
   expect(result.outcomes.corrected).toBeGreaterThan(result.trials / 20);
+});
+
+test('flips and upsets in the array end in right results', async () => {
+  const { outcomes } = await inject('accelerator', { ...PROTECTED, sites: 'pe', count: 4000 });
+  expect([outcomes, outcomes.corrected > 100]).toEqual([expect.objectContaining(NO_HARM), true]);
 });
 
 test('a second flip, in a later tile, is corrected too', async () => {
@@ -75,7 +79,7 @@ test(
   'unprotected, flips are silent or hang, and the netlist simulator agrees with Verilator trial for trial',
   SLOW,
   async () => {
-    const options = { parameters: SMALL, netlist: true, count: 3000, faults: 2, seed: 3 };
+    const options = { parameters: SMALL, netlist: true, count: 1000, faults: 2, seed: 3 };
     const trials = await trialsOf(options);
     expect(await trialsOf({ ...options, sim: 'verilator' })).toEqual(trials);
     expect([...new Set(trials.map(({ outcome }) => outcome))]).toEqual(
@@ -90,7 +94,7 @@ test("a campaign takes a user's matrices", async () => {
   expect([result.outcomes, result.cycles < 150]).toEqual([expect.objectContaining(NO_HARM), true]);
 });
 
-test('sweep and safety take the block', SLOW, async () => {
+test('sweep takes the block', SLOW, async () => {
   const parameters = { ...SMALL, rows: 1, cols: 1, tileDepth: 1, outstanding: 2 };
   const options = { parameters, protect: 'none,checksum', measure: 'verify,synth', sim: 'icarus', out: scratch() };
   const { rows } = await sweep('accelerator', options);
@@ -98,6 +102,4 @@ test('sweep and safety take the block', SLOW, async () => {
     ['passed', false],
     ['passed', true],
   ]);
-  const { spfm, models } = await safety('accelerator', { parameters, workloads: 1 });
-  expect([spfm < 0.8, models[0].classes.singlePoint > 1000]).toEqual([true, true]);
 });

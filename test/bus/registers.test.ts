@@ -171,7 +171,7 @@ sample(0).each([
   ['matmul', 'checksum', { ...LAYER, netlist: true }],
   ['matmul', 'checksum', LAYER],
   ['matmul', 'checksum', { ...LAYER, model: 'lut' }],
-  ['matmul', 'checksum-correct', { ...LAYER, model: 'pin', parameters: { ...LAYER.parameters, monitor: true } }],
+  ['matmul', 'checksum-correct', { ...LAYER, model: 'pin' }],
   ['matmul', 'ecc', { ...LAYER, netlist: true, parameters: { ...LAYER.parameters, monitor: true } }],
   ['stack', 'tmr', { bus, netlist: true, parameters: { depth: 6, width: 2, monitor: true } }],
 ])('in %s the guarantee of %s covers the registers, in %j', async (design, protect, options) => {

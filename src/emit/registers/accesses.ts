@@ -61,7 +61,9 @@ export function registerTest(map: RegisterMap, random: Random): [tried: Accesses
   });
   const writes = [
     ...settings.flatMap((word) =>
-      [ALL_STROBES, random.pick([0b0101, 0b1010])].map((strobes) => write(word.offset, settingFor(word, random), strobes)),
+      [ALL_STROBES, random.pick([0b0101, 0b1010])].map((strobes) =>
+        write(word.offset, settingFor(word, random), strobes),
+      ),
     ),
     ...[offsetOf(map, 'id'), UNUSED_OFFSET].map((address) => write(address, random.bits(WORD_BITS), ALL_STROBES)),
   ];

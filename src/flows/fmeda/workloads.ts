@@ -105,7 +105,9 @@ export async function playWorkloads(
     const dut = round === 0 ? first : { ...first, seed, workload: await workloadOf(first.core, seed, stalls) };
     const runner = await simulator(stimulusOf(netlistOf(dut), dut));
     const [cycles, random] = [await cleanCycles(runner, dut), new Random(seed)];
-    if (round === 0) onsets = { tried: Math.min(cycles, Math.ceil(ONSET_TRIALS / (harmful + 1))), of: cycles };
+    // Where harm can follow an alarm, no trial ends at one, so each costs the whole workload.
+    const affordable = ONSET_TRIALS / (dut.workload.mayStray ? cycles : 1);
+    if (round === 0) onsets = { tried: Math.min(cycles, Math.ceil(affordable / (harmful + 1))), of: cycles };
     const cyclesOf = (fault: Listed): number[] => {
       if (fault.model === 'flip') return spread(FLIPS_PER_ROUND, cycles, random);
       if (round === 0 && reachesResults(fault)) return spread(onsets.tried, cycles, random);
