@@ -1,7 +1,7 @@
-import { run, synth } from '../src/index.js';
+import { run, safety, synth } from '../src/index.js';
 import { campaign, COUNTS, countsOf } from './support/campaigns.js';
 import { figure, labelOf, overhead } from './support/format.js';
-import { Random } from './support/internals.js';
+import { metricText, Random } from './support/internals.js';
 import { expectThat } from './support/targets.js';
 
 const percent = (share, digits = 1) => `${(100 * share).toFixed(digits)}%`;
@@ -57,6 +57,17 @@ async function injected(protect, options) {
   return [...countsOf([result]), percent(result.outcomes.corrected / result.effective), figure(inBuffers)];
 }
 
+const TINY = { ...SMALL, ...square(1), tileDepth: 1, outstanding: 2, monitor: true };
+const WORKLOADS = 4;
+
+async function metrics() {
+  const result = await safety('accelerator', { parameters: TINY, protect: 'checksum', workloads: WORKLOADS });
+  const [{ faults, classes, spfm, lfm, atBest }] = result.models;
+  expectThat(result.passed, result.breaches[0]?.replay);
+  const counts = [faults, classes.singlePoint, classes.latent, classes.unobserved].map(figure);
+  return [...counts, ...[spfm, lfm, atBest.spfm].map(metricText)];
+}
+
 export default {
   title: 'The accelerator',
   tables: [
@@ -106,6 +117,11 @@ export default {
         scheme,
         measure: () => injected(scheme, options),
       })),
+    },
+    {
+      method: `[\`safety\`](safety.md) with ${WORKLOADS} workloads, for the stuck pins of ${labelOf('accelerator', TINY)}.`,
+      headings: ['Scheme', 'Faults', 'Single-point', 'Latent', 'Unobserved', 'SPFM', 'LFM', 'SPFM at best'],
+      rows: [{ labels: [labelOf('checksum')], scheme: 'checksum', measure: metrics }],
     },
   ],
 };

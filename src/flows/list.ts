@@ -45,10 +45,9 @@ function guaranteeOf(scheme: Scheme): Guarantee | null {
 export function list(): ListResult {
   return {
     designs: Object.values(DESIGNS).map(describe),
-    schemes: Object.values(SCHEMES).map((scheme) => ({
-      ...describe(scheme),
-      purpose: scheme().purpose,
-      guarantee: guaranteeOf(scheme()),
-    })),
+    schemes: Object.values(SCHEMES).map((family) => {
+      const scheme = family();
+      return { ...describe(family), purpose: scheme.purpose, guarantee: guaranteeOf(scheme) };
+    }),
   };
 }

@@ -3,6 +3,7 @@ import { buildTarget } from '../../src/flows/target.js';
 import { faultSites } from '../../src/hdl/index.js';
 import { bitsFor, bool, circuit, inject, module, replay, select, uint } from '../../src/index.js';
 import { expectCleanRtl, expectVerified } from '../support/helpers.js';
+import { keeper } from '../support/keeper.js';
 import { sample } from '../support/slow.js';
 
 const CODES = ['parity', 'ecc'];
@@ -108,13 +109,7 @@ test('narrow registers that are written together share a parity bit, and equal o
 });
 
 describe('ecc', () => {
-  const keeper = module('keeper', { write: bool, x: uint(4) }, ({ write, x }, m) => {
-    const [words, full] = [m.memory('words', uint(4), 3), m.register('full', bool)];
-    words.write(2, x, { when: write });
-    const kept = m.register('kept', uint(4)).set(x, { when: write });
-    return { kept, word: select(full.set(1, { when: write }), words.read(2), 0) };
-  });
-  const design = circuit(keeper, { stimulus: () => (cycle) => ({ write: BigInt(cycle === 0) }) });
+  const design = keeper();
   const outcome = async (...faults) =>
     (await replay(design, faults.join(), { protect: 'ecc', sim: 'icarus' })).simulations[0].outcome;
 

@@ -2,11 +2,12 @@ import { describe, expect, test } from 'vitest';
 import { HIGH } from '../../src/hdl/index.js';
 import { Monitor } from '../../src/hdl/signals/index.js';
 import { Simulator } from '../../src/hdl/simulator.js';
-import { array, bool, checksumCorrect, circuit, inject, module, replay, select, uint } from '../../src/index.js';
+import { array, checksumCorrect, inject, module, replay, uint } from '../../src/index.js';
 import { Hamming } from '../../src/protect/codes/hamming.js';
 import { applyScheme } from '../../src/protect/schemes.js';
 import { expectCleanRtl, expectVerified } from '../support/helpers.js';
 import { productLike, tapped, WS } from '../support/kernels.js';
+import { keeper } from '../support/keeper.js';
 import { SLOW } from '../support/slow.js';
 
 async function outcome(design, protect, faults, options = {}) {
@@ -20,13 +21,7 @@ async function outcome(design, protect, faults, options = {}) {
 }
 
 describe('tmr', () => {
-  const keeper = module('keeper', { write: bool, x: uint(4) }, ({ write, x }, m) => {
-    const [words, full] = [m.memory('words', uint(4), 3), m.register('full', bool)];
-    words.write(2, x, { when: write });
-    const kept = m.register('kept', uint(4)).set(x, { when: write });
-    return { kept, word: select(full.set(1, { when: write }), words.read(2), 0) };
-  });
-  const design = circuit(keeper, { stimulus: () => (cycle) => ({ write: BigInt(cycle === 0) }) });
+  const design = keeper();
 
   test.each([
     ['a register that is never written again', (copy) => `flip:engine.kept_${copy}.value_q[1]`],

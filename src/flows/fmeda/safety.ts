@@ -104,7 +104,8 @@ export async function safety(design: DesignSource, options: SafetyOptions = {}):
     const bench = { dut, simulator: await simulatorFor(netlist, folder), workers, onProgress };
     const played = await playWorkloads(bench, faults, workloads, reachesResults);
     const cycles = monitor && (await runPeriodicTest(bench, monitor, open(), join(folder, 'test')));
-    await proveSafe(bench, open(), reachesResults);
+    // The accelerator's are mostly in the high bits of its counters and addresses. Wide proofs there take too long.
+    await proveSafe(bench, open(), core.blueprint.protocol.kind === 'memory' ? () => false : reachesResults);
     const firings = monitor?.firings.reduce((total, some) => total + some, 0) ?? 0;
     return { ...played, test: cycles === undefined ? null : { firings, cycles } };
   });

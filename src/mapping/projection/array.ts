@@ -66,7 +66,7 @@ export function entering(topology: Topology, stream: Stream, cell: Cell): Source
 
 function outletsOf(topology: Topology): Outlet[] {
   const columns = groupBy(topology.cells, (cell) => headOf(topology, cell));
-  // At most one PE of a column has a finished value at a time. Choosing it by number takes half the LUTs of a one-hot bus.
+  // At most one PE of a column has a finished value at a time. Choosing it by number takes fewer LUTs than a one-hot bus.
   const drained = (stream: Stream, head: Cell): Source => {
     const rows = known(columns, head).map((cell): Source =>
       carries(topology, stream, cell) ? leaving(topology, stream, cell) : constantSource(stream.type),

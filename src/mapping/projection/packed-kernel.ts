@@ -6,8 +6,8 @@ import { depthIn, sumRange, type Extents, type Kernel, type Stream } from '../..
 import type { Packing } from './packing.js';
 
 // Two sums build up in one word, as high * 2^gap + low. The low sum soon overflows into the high one. But one product
-// moves it by at most a quarter of 2^gap, so the two bits below the gap show each step, and a small counter can follow
-// its top bits. That counter parts the two at the end, and the word itself never leaves its DSP blocks.
+// moves it by a small part of 2^gap, so the two bits below the gap show each step, and a small counter can follow
+// its top bits. That counter parts the two at the end, so under ws the word stays in its DSP blocks.
 
 const STEP_BITS = 2;
 

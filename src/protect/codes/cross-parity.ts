@@ -6,7 +6,7 @@ import { shownOf, type Candidates } from '../../shell/index.js';
 // A product of two parity codes, for a row of words. Each word has a parity bit, and one more word is the XOR of them all.
 // The first names a wrong word and the second its wrong bits, so it corrects any one word that is known to be wrong.
 
-export function xorOf(words: readonly Value[]): Value {
+function xorOf(words: readonly Value[]): Value {
   return tree(words, (left, right) => left.xor(right));
 }
 
