@@ -160,7 +160,16 @@ export async function buildTarget(source: DesignSource, options: TargetOptions):
   }
   const stage = withConstants(design, options);
   const protection = applyScheme(new Design(design.blueprint, scheme, stage));
-  const identity = JSON.stringify([design.blueprint.name, parameters, scheme.name, scheme.settings, mapping, pes, dma]);
+  const identity = JSON.stringify([
+    design.blueprint.name,
+    parameters,
+    scheme.name,
+    scheme.settings,
+    mapping,
+    pes,
+    dma,
+    ...constants,
+  ]);
   const atPorts = (inner: Blueprint): Blueprint => withBus(withDma(inner, dma), bus, identity);
   const blueprint = atPorts(protection.blueprint);
   const topName =

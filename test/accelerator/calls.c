@@ -69,7 +69,8 @@ int main(int argc, char **argv) {
   SHOW("bad write", DRIVER(wait)(&device, LONG));
   printf("CALL completed: %d\n", (int)DRIVER(completed)(&device));
   SHOW("start before recovery", DRIVER(start)(&device, products, 2, room, bytes));
-  (void)DRIVER(recover)(&device, LONG);
+  SHOW("run before recovery", DRIVER(run)(&device, products, 1, room, bytes, LONG));
+  SHOW("run after that", DRIVER(run)(&device, products, 1, room, bytes, LONG));
   link_step('F', (b - MEMORY_BASE) / BUS_BYTES, 3, 0, 0);
   SHOW("bad read", DRIVER(run)(&device, products, 2, room, bytes, LONG));
   link_step('F', 0, 0, 0, 0);
@@ -80,6 +81,13 @@ int main(int argc, char **argv) {
   odd = products[0];
   odd.c_stride = 4;
   SHOW("overlapping rows", DRIVER(run)(&device, &odd, 1, room, bytes, LONG));
+  odd.c_stride = 0u - 36;
+  SHOW("negative stride", DRIVER(run)(&device, &odd, 1, room, bytes, LONG));
+  odd = products[0];
+  odd.output = CONSTANT(INT8);
+  odd.channels = room;
+  SHOW("no limits", DRIVER(run)(&device, &odd, 1, room, bytes, LONG));
+  odd = products[0];
   odd.k = 0;
   SHOW("no depth", DRIVER(run)(&device, &odd, 1, room, bytes, LONG));
   SHOW("no room", DRIVER(run)(&device, products, 2, room, 127, LONG));
@@ -88,7 +96,7 @@ int main(int argc, char **argv) {
   other.sleep = NULL;
   other.now = NULL;
   (void)DRIVER(init)(&device, &other);
-  SHOW("too few polls", DRIVER(run)(&device, products, 1, room, bytes, 20));
+  SHOW("too few polls", DRIVER(run)(&device, products, 1, room, bytes, 0));
   memset(products[0].c, 0, 9 * 9 * 4);
   SHOW("polled", DRIVER(run)(&device, products, 1, room, bytes, LONG));
   printf("CALL right: %d\n", is_right(&products[0]));
@@ -97,6 +105,11 @@ int main(int argc, char **argv) {
   memset(products[0].c, 0, 9 * 9 * 4);
   (void)DRIVER(run)(&device, products, 1, room, bytes, LONG);
   printf("CALL right with a stale cache: %d\n", is_right(&products[0]));
+  other.bus_address = NULL;
+  (void)DRIVER(init)(&device, &other);
+  odd = products[0];
+  odd.c = (void *)(UINTPTR_MAX - 7);
+  SHOW("above 4 GB", DRIVER(start)(&device, &odd, 1, room, bytes));
   other.read = read_other_build;
   SHOW("other build", DRIVER(init)(&device, &other));
 

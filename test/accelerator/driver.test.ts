@@ -138,7 +138,7 @@ test.each([
   [{ bias: [1, 2] }, 'needs one for each of the 1 column of b'],
   [{ scale: [-0.5] }, 'a scale is from 0 to below 2^30, not -0.5'],
   [{ zero: [1] }, 'Add --input scale=FILE'],
-  [{ scale: [1], clamp: [3, 2] }, '3 is above 2'],
+  [{ scale: [1], clamp: [3, 2] }, '3 is not below 2'],
   [{ bias: [2 ** 31 - 1] }, 'the sum 2147483648 does not fit int32. Add --allow-wrap'],
   [{ x: [1] }, 'The inputs: a, b, bias, scale, zero, clamp'],
 ])('run refuses %j', async (given, message) => {
@@ -176,6 +176,11 @@ test('the driver starts, polls, waits, times out, recovers and tests the checker
     ...{ 'short wait': 'timed out', recover: 'ok', poll: 'aborted', 'bad write': 'write error', completed: '1' },
     ...{
       'start before recovery': 'fault',
+      'run before recovery': 'fault',
+      'run after that': 'ok',
+      'negative stride': 'bad argument',
+      'no limits': 'bad argument',
+      'above 4 GB': 'bad argument',
       'bad read': 'read error',
       'odd C': 'misaligned',
       'overlapping rows': 'malformed',

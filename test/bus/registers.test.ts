@@ -86,6 +86,13 @@ test('a bus only adds ports, and a constant takes the place of its stream', asyn
   expect(held).toEqual(withBus.filter((name) => !name.includes('bias')));
 });
 
+test('build tells cores apart, but not by their names', async () => {
+  const buildOf = async (options) => (await processor('matmul', { ...LAYER, ...options })).read('build');
+  const builds = [{}, { name: 'other' }, { constants: [] }, { protect: 'checksum' }];
+  const [first, ...others] = await Promise.all(builds.map(buildOf));
+  expect(others.map((build) => build === first)).toEqual([true, false, false]);
+});
+
 test('a cause shows in status, and raises irq only once that is enabled', async () => {
   const { idle, read, write } = await processor('matmul', { parameters: SMALL });
   expect([read('id'), read('status'), read('irq_status')]).toEqual([0x53595354, 0, 0]);

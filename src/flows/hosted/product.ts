@@ -68,7 +68,7 @@ export function productOf(inputs: Inputs, allowWrap: boolean): { readonly produc
   if (clamp) requireLength(clamp, [2], 'two: the least result and the greatest');
 
   const [biases, [min = -128, max = 127]] = [bias && integersIn(bias, INT32), clamp ? integersIn(clamp, INT8) : []];
-  if (min > max) throw new UsageError(`clamp has the least result first, and ${min} is above ${max}.`);
+  if (min >= max) throw new UsageError(`clamp has the least result first, and ${min} is not below ${max}.`);
   const channel = (j: number): Channel => ({
     bias: biases?.[j] ?? 0,
     ...scaleOf(scale ? scaleAt(scale, j % scale.values.length) : 0),
