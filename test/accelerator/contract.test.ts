@@ -31,7 +31,7 @@ test('no input reaches an output within a cycle, so no valid waits for a ready',
 const port = (name, value) => [new RegExp(`assign ${name} = (.*);`), `assign ${name} = ${value};`];
 
 sample(0, 3, 5).each([
-  ['a burst crosses a multiple of 4 KB', port('m_axi_arlen', "8'd255")],
+  ['a burst crosses a multiple of 4 KB', port('m_axi_araddr', "$1 | 32'hffc")],
   ['a burst is not of whole words', port('m_axi_awburst', "2'd2")],
   ['wlast is not on the last beat', port('m_axi_wlast', '~$1')],
   ['a request on m_axi changed or was withdrawn', port('m_axi_arprot', '{3{m_axi_arready}}')],
