@@ -25,7 +25,9 @@ function stepsOf({ firings }: MonitorLegend): Step[] {
     ...waiting,
     { commands: { [ERROR_CLEAR.key]: 1n } },
   ];
-  return [...firings.flatMap((times, bit) => count(times).flatMap(() => once(bit))), { commands: {}, alarm: false }];
+  const quiet = { commands: {}, alarm: false };
+  // It starts with a quiet cycle, since a part may leave reset a cycle after the core.
+  return [quiet, ...firings.flatMap((times, bit) => count(times).flatMap(() => once(bit))), quiet];
 }
 
 /** A core with streams is idle, as between jobs. A circuit goes on with its stimulus, since zeros may be no valid input. */
