@@ -57,8 +57,8 @@ async function injected(protect, options) {
   return [...countsOf([result]), percent(result.outcomes.corrected / result.effective), figure(inBuffers)];
 }
 
-const TINY = { ...SMALL, ...square(1), tileDepth: 1, outstanding: 2, monitor: true };
-const WORKLOADS = 4;
+const TINY = { ...SMALL, ...square(1), tileDepth: 1, outstanding: 2 };
+const WORKLOADS = 2;
 
 async function metrics() {
   const result = await safety('accelerator', { parameters: TINY, protect: 'checksum', workloads: WORKLOADS });
