@@ -5,6 +5,7 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -12,6 +13,8 @@
 #define TICK 1000u
 
 static uint8_t memory[MEMORY_BYTES];
+static const void *mapped;
+static uint32_t mapped_to;
 static FILE *to_bench, *from_bench;
 static pid_t bench;
 static char line[1024];
@@ -57,9 +60,13 @@ static void write_register(void *context, uint32_t offset, uint32_t value) {
   link_step('W', offset, value, 0xf, 0);
 }
 
+static size_t offset_of(const void *pointer) {
+  return pointer == mapped ? mapped_to - MEMORY_BASE : (size_t)((const uint8_t *)pointer - memory);
+}
+
 /* Starts a step on the words that hold some bytes, and gives the first byte of those and their end. */
 static void words_of(char letter, const void *start, size_t bytes, uint8_t **first, uint8_t **end) {
-  const size_t offset = (size_t)((const uint8_t *)start - memory);
+  const size_t offset = offset_of(start);
   const size_t from = offset / BUS_BYTES, to = (offset + bytes + BUS_BYTES - 1) / BUS_BYTES;
   link_step(letter, (uint32_t)from, (uint32_t)(to - from), 0, 0);
   *first = memory + from * BUS_BYTES;
@@ -91,7 +98,7 @@ static void invalidate(void *context, void *start, size_t bytes) {
 
 static uint32_t bus_address(void *context, const void *pointer) {
   (void)context;
-  return MEMORY_BASE + (uint32_t)((const uint8_t *)pointer - memory);
+  return MEMORY_BASE + (uint32_t)offset_of(pointer);
 }
 
 static void sleep_until_irq(void *context) {
@@ -106,6 +113,12 @@ static uint32_t cycle(void *context) {
 
 void *link_pointer(uint32_t address) {
   return memory + (address - MEMORY_BASE);
+}
+
+void link_map(const void *start, size_t bytes, uint32_t address) {
+  memcpy(link_pointer(address), start, bytes);
+  mapped = start;
+  mapped_to = address;
 }
 
 DRIVER(platform) link_open(char **command) {

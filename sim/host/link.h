@@ -15,6 +15,9 @@ DRIVER(platform) link_open(char **command);
 /* The byte at an address of the bus. */
 void *link_pointer(uint32_t address);
 
+/* Lets the block find one object of the program's, such as a constant array, at an address of the bus. */
+void link_map(const void *start, size_t bytes, uint32_t address);
+
 /* Gives the bench a step that has no answer. */
 void link_step(char letter, uint32_t first, uint32_t second, uint32_t third, uint32_t fourth);
 

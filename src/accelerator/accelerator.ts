@@ -1,13 +1,15 @@
 import { UNHARDENED } from '../array/index.js';
-import { family, parameter, plural, quote, UsageError, type Settings } from '../base/index.js';
+import { family, parameter, plural, quote, UsageError, type Family, type Settings } from '../base/index.js';
 import { PAGE_BYTES } from '../bus/index.js';
 import { ARRAY, blueprintOf, Design, ENCLOSURE, isRefusal, SPARES, worksInJobs } from '../design/index.js';
 import type { Blueprint, Guarantee, MemoryProtocol, Protection, Refusal, StreamBlueprint } from '../design/index.js';
 import { matmul } from '../designs/index.js';
+import type { Network } from '../network/index.js';
 import { correction } from '../protect/passes/hardening.js';
 import { DESCRIPTOR, DESCRIPTOR_BYTES, DESCRIPTOR_VERSION } from './descriptor.js';
 import { engineOf } from './engine.js';
 import { powerOfTwoFrom, type Geometry } from './geometry.js';
+import { LAYER, LAYER_BYTES } from './layer.js';
 import { busOf } from './registers.js';
 
 const SIDE = { min: 1, max: 128, default: 4 };
@@ -28,7 +30,7 @@ const PARAMETERS = {
   tileDepth: parameter.integer({
     min: 1,
     max: 16384,
-    about: 'The columns of A that are kept on chip; by default 2 rows², from 16 to 512',
+    about: 'The columns of A that are kept on chip; by default 2 rows² up to 512, or enough for a panel of 4 KB',
   }),
   lanes: parameter.integer({
     min: 1,
@@ -47,11 +49,13 @@ const PARAMETERS = {
   pack: matmul.parameters.pack,
 };
 
-const MOST_BUFFER_BYTES = 2 ** 22;
+/** A default panel holds the windows of common layers, however small the array is. */
+const [LEAST_PANEL_BYTES, MOST_BUFFER_BYTES] = [2 ** 12, 2 ** 22];
 
 function geometryOf(settings: Settings<typeof PARAMETERS>): Geometry {
   const { rows, cols, busWidth, burst, outstanding } = settings;
-  const { tileRows = powerOfTwoFrom(4 * rows), tileDepth = Math.min(512, Math.max(16, 2 * rows ** 2)) } = settings;
+  const { tileRows = powerOfTwoFrom(4 * rows) } = settings;
+  const { tileDepth = Math.max(Math.min(512, 2 * rows ** 2), Math.ceil(LEAST_PANEL_BYTES / tileRows)) } = settings;
   const { lanes = cols >= 8 && busWidth > 32 ? 2 : 1 } = settings;
   for (const [name, value] of Object.entries({ busWidth, tileRows, lanes, burst }))
     if (powerOfTwoFrom(value) !== value) throw new UsageError(`${name} must be a power of two, not ${quote(value)}.`);
@@ -70,31 +74,31 @@ function geometryOf(settings: Settings<typeof PARAMETERS>): Geometry {
   return { rows, cols, busBytes, tileRows, tileDepth: rows * Math.ceil(tileDepth / rows), lanes, burst, outstanding };
 }
 
-function protocolOf({
-  rows,
-  cols,
-  busBytes,
-  tileRows,
-  tileDepth,
-  lanes,
-  burst,
-  outstanding,
-}: Geometry): MemoryProtocol {
+function protocolOf(geometry: Geometry, network?: Network): MemoryProtocol {
+  const { rows, cols, busBytes, tileRows, tileDepth, lanes, burst, outstanding } = geometry;
   const usage = [
     'Write the address of a chain of descriptors to the register chain, and start it. registers.md has the registers and the descriptors.',
     `PEs: ${rows} by ${cols}. C is made in tiles of ${tileRows} by ${cols}, and finished ${plural(lanes, 'result')} in a cycle. A is loaded once if it has at most ${tileDepth} columns.`,
     `m_axi is an AXI4 master of ${8 * busBytes} bits, with bursts of up to ${burst} beats, ${outstanding} in flight each way, and one ID.`,
   ];
-  return { kind: 'memory', busBytes, tile: { rows: tileRows, cols, step: rows, depth: tileDepth }, outstanding, usage };
+  return { kind: 'memory', ...geometry, network, usage };
 }
 
-function blockAround(array: StreamBlueprint, geometry: Geometry): Blueprint {
-  const isProtected = geometry.tries !== undefined;
+function blockAround(array: StreamBlueprint, protocol: MemoryProtocol): Blueprint {
+  const isProtected = protocol.tries !== undefined;
   const hardening = isProtected ? correction(array.hardening.monitor.on) : UNHARDENED;
-  const names = { name: 'accelerator', about: 'Multiplies int8 matrices in memory, as a chain of descriptors says.' };
+  const names = {
+    name: 'accelerator',
+    about: 'Runs int8 products and layers in memory, as a chain of descriptors says.',
+  };
   const offers = [ARRAY.offer(() => ARRAY(array))];
-  const block = blueprintOf(names, protocolOf(geometry), () => engineOf(geometry, array, hardening), offers);
-  const descriptor = { version: DESCRIPTOR_VERSION, bytes: DESCRIPTOR_BYTES, fields: DESCRIPTOR };
+  const block = blueprintOf(names, protocol, () => engineOf(protocol, array, hardening), offers);
+  const descriptor = {
+    version: DESCRIPTOR_VERSION,
+    bytes: DESCRIPTOR_BYTES,
+    fields: DESCRIPTOR,
+    layer: { bytes: LAYER_BYTES, fields: LAYER },
+  };
   return { ...block, hardening, bus: busOf(isProtected), manifest: { descriptor } };
 }
 
@@ -108,7 +112,7 @@ function guaranteeFor(tries: number): Guarantee {
 
 function protectedAround(
   { blueprint, guarantee }: Protection,
-  geometry: Geometry,
+  protocol: MemoryProtocol,
   tries: number,
 ): Protection | Refusal {
   const array = worksInJobs(blueprint);
@@ -117,21 +121,26 @@ function protectedAround(
     return 'it resets its array after each descriptor, which would lose a fault map or start a self-test';
   if (guarantee?.model !== 'flip' || guarantee.sites !== 'all')
     return 'it repeats the tiles in which a fault is found, and so needs a scheme that finds every flip in its array';
-  return { blueprint: blockAround(array, { ...geometry, tries }), guarantee: guaranteeFor(tries) };
+  return { blueprint: blockAround(array, { ...protocol, tries }), guarantee: guaranteeFor(tries) };
 }
 
-export const accelerator = family({
-  name: 'accelerator',
-  about: 'An int8 matmul array as a peripheral: it works on matrices in memory, through AXI4, and has a C driver.',
-  parameters: PARAMETERS,
-  build: (settings): Design => {
-    const [{ rows, cols, pipeline, pack, tries }, geometry] = [settings, geometryOf(settings)];
-    const inner = matmul({ rows, cols, pipeline, pack }).blueprint as StreamBlueprint;
-    const block = blockAround(inner, geometry);
-    const enclosure = ENCLOSURE.offer(() => ({
-      inner,
-      around: (protection) => protectedAround(protection, geometry, tries),
-    }));
-    return new Design({ ...block, offers: [...block.offers, enclosure] });
-  },
-});
+/** The accelerator, with the model that its folder, its bench and its campaigns are to have. */
+export function acceleratorFor(network?: Network): Family<Design, typeof PARAMETERS> {
+  return family({
+    name: 'accelerator',
+    about: 'An int8 array as a peripheral: it runs products and layers in memory, through AXI4, and has a C driver.',
+    parameters: PARAMETERS,
+    build: (settings): Design => {
+      const [{ rows, cols, pipeline, pack, tries }, protocol] = [settings, protocolOf(geometryOf(settings), network)];
+      const inner = matmul({ rows, cols, pipeline, pack }).blueprint as StreamBlueprint;
+      const block = blockAround(inner, protocol);
+      const enclosure = ENCLOSURE.offer(() => ({
+        inner,
+        around: (protection) => protectedAround(protection, protocol, tries),
+      }));
+      return new Design({ ...block, offers: [...block.offers, enclosure] });
+    },
+  });
+}
+
+export const accelerator = acceleratorFor();

@@ -4,7 +4,8 @@ import { at, cached, count, get, memoized } from '../base/index.js';
 import { bitsFor, bool, concat, gated, HIGH, module, stored, uint, type Module, type Type } from '../hdl/index.js';
 import { flag, Part, qualified, signal, type Signal } from '../hdl/signals/index.js';
 import { CHANNEL_BYTES } from './descriptor.js';
-import { groupsIn, powerOfTwoFrom, upTo, type Geometry } from './geometry.js';
+import { groupsIn, panelOf, upTo, type Geometry } from './geometry.js';
+import { TABLE_ENTRIES } from './layer.js';
 import { MOVES, SUM, wiresOf } from './wires.js';
 
 /** One value of a bank's word. It reads as 0, and is not checked, unless it is in use. */
@@ -62,14 +63,15 @@ function planned({ name, about, reads, words, data, filling, addresses = { write
 }
 
 export interface Buffers {
-  /** Two panels, each of `tileRows` rows of `aWords` words. A byte's bank is its column modulo the number of banks. */
+  /** Two panels, with a bank for each byte of a word. */
   readonly a: Buffer;
-  readonly aWords: number;
   /** A queue of rows, with a bank for each column, and then one for `bRow`. */
   readonly b: Buffer;
   readonly bRow: Readonly<Record<'width' | 'last', Signal>>;
   /** A bank for each byte of `lanes` entries of the table. */
   readonly channels: Buffer;
+  /** A copy of the lookup table for each lane. */
+  readonly table: Buffer;
   /** A queue of the segments in flight. */
   readonly tags: Buffer;
   readonly partial: Buffer;
@@ -83,25 +85,18 @@ export interface Buffers {
 const B_PASSES = 8;
 
 export const buffersOf = memoized((geometry: Geometry): Buffers => {
-  const { rows, cols, busBytes, tileRows, tileDepth, lanes, outstanding } = geometry;
+  const { rows, cols, busBytes, tileRows, lanes, outstanding } = geometry;
   const { arrival, arrived, tag, queues } = wiresOf(geometry);
   const bytes = (length: number): Signal[][] => count(length).map((byte) => [at(arrived, byte % busBytes)]);
-  const aBanks = Math.max(busBytes, powerOfTwoFrom(rows));
-  const aWords = Math.ceil(tileDepth / aBanks);
+  const { words, wordBytes } = panelOf(geometry);
   const [filling, adds] = [arrival.valid, flag('adds')];
   const bRow = { width: qualified(signal('b_buffer:width', upTo(cols)), filling), last: arrival.fields.last };
   const sums = count(cols).map((col) => qualified(signal(`sum_${col}`, SUM), adds));
   return {
     a: planned({
       ...{ name: 'a_buffer', about: 'Two panels of A.', reads: flag('a_buffer:reads') },
-      ...{
-        words: 2 * tileRows * aWords,
-        data: bytes(aBanks),
-        filling,
-        addresses: { write: busBytes, read: aBanks % rows === 0 ? 1 : aBanks },
-      },
+      ...{ words: 2 * words, data: bytes(wordBytes), filling, addresses: { write: busBytes, read: wordBytes } },
     }),
-    aWords,
     b: planned({
       ...{ name: 'b_buffer', about: 'A queue of rows of B.', reads: flag('b_buffer:reads') },
       ...{ words: B_PASSES * rows, data: [...bytes(cols), [bRow.width, bRow.last]], filling },
@@ -110,6 +105,10 @@ export const buffersOf = memoized((geometry: Geometry): Buffers => {
     channels: planned({
       ...{ name: 'channel_buffer', about: "The constants of a tile's columns.", reads: MOVES },
       ...{ words: groupsIn(geometry), data: bytes(CHANNEL_BYTES * lanes), filling },
+    }),
+    table: planned({
+      ...{ name: 'table_buffer', about: 'The lookup table.', reads: MOVES, words: TABLE_ENTRIES, filling },
+      ...{ data: count(lanes).map(() => bytes(4).flat()), addresses: { write: 1, read: lanes } },
     }),
     tags: planned({
       ...{ name: 'tag_buffer', about: 'The segments that have been asked for, in order.', words: outstanding },

@@ -1,5 +1,5 @@
 // The one description of a descriptor, from which the sequencer, the driver and the documents are made.
-import { count } from '../base/index.js';
+import { count, get, type Dictionary } from '../base/index.js';
 import { sint, uint, type Type } from '../hdl/index.js';
 
 /** Its size, and its alignment. */
@@ -16,11 +16,12 @@ export const CHANNEL_BYTES = 12;
 export const SHIFTS = { min: -31, max: 30 };
 
 export const EXTENT = uint(24);
-const WORD = uint(32);
+export const WORD = uint(32);
 
-interface DescriptorField {
-  /** In bytes. */
+export interface DescriptorField {
+  /** In bytes, and for a flag in bits from there. */
   readonly offset: number;
+  readonly bit?: number;
   readonly type: Type;
   readonly about: string;
 }
@@ -56,12 +57,22 @@ export function bytesOf({ type }: DescriptorField): number {
   return type.width > 16 ? 4 : Math.ceil(type.width / 8);
 }
 
-export function encodeDescriptor(descriptor: Descriptor): Uint8Array {
-  const bytes = new Uint8Array(DESCRIPTOR_BYTES);
-  for (const key of DESCRIPTOR_KEYS)
-    for (const byte of count(bytesOf(DESCRIPTOR[key])))
-      bytes[DESCRIPTOR[key].offset + byte] = descriptor[key] >> (8 * byte);
+export function encodeFields(
+  fields: Dictionary<DescriptorField>,
+  values: Dictionary<number>,
+  size: number,
+): Uint8Array {
+  const bytes = new Uint8Array(size);
+  for (const [key, field] of Object.entries(fields)) {
+    const { offset, bit = 0 } = field;
+    for (const byte of count(bytesOf(field)))
+      bytes[offset + byte] = (bytes[offset + byte] ?? 0) | ((get(values, key) << bit) >> (8 * byte));
+  }
   return bytes;
+}
+
+export function encodeDescriptor(descriptor: Descriptor): Uint8Array {
+  return encodeFields(DESCRIPTOR, descriptor, DESCRIPTOR_BYTES);
 }
 
 /** Of one element of C. */

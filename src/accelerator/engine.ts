@@ -8,11 +8,12 @@ import { detection } from '../protect/passes/hardening.js';
 import { bufferModule, buffersOf } from './buffers.js';
 import { checkedPair } from './checked-pair.js';
 import { controller } from './controller/controller.js';
+import { crcChecker } from './crc-checker.js';
 import type { Geometry } from './geometry.js';
 import { multipliers } from './multipliers.js';
 import { shownState } from './registers.js';
 import { supervisor } from './supervisor/supervisor.js';
-import { OUTCOME, RUNNING, TROUBLE, wiresOf } from './wires.js';
+import { CORRUPT, OUTCOME, RUNNING, TROUBLE, wiresOf } from './wires.js';
 
 /** The array and all that feeds it. Under protection every part of it finds its own faults, and none need correct them. */
 function datapath(geometry: Geometry, array: StreamBlueprint, above: Module, isMonitored: boolean): Module {
@@ -24,9 +25,10 @@ function datapath(geometry: Geometry, array: StreamBlueprint, above: Module, isM
   const hardening = isProtected ? detection(isMonitored) : UNHARDENED;
   const shared = [
     { ...array.engine(), name: 'array' },
-    ...[buffers.tags, buffers.a, buffers.b, buffers.channels, buffers.partial, buffers.results].map((one) =>
-      bufferModule(one, hardening),
+    ...(['tags', 'a', 'b', 'channels', 'table', 'partial', 'results'] as const).map((name) =>
+      bufferModule(buffers[name], hardening),
     ),
+    crcChecker(geometry, hardening.monitor),
     multipliers(geometry, hardening),
   ];
   const logic = controller(
@@ -35,7 +37,7 @@ function datapath(geometry: Geometry, array: StreamBlueprint, above: Module, isM
     [above, ...shared].flatMap(({ inputs }) => inputs),
   );
   const checked = isProtected ? checkedPair(logic, [read.valid, write.valid, OUTCOME.valid], hardening.monitor) : logic;
-  const outputs = checked.outputs.filter((port) => above.inputs.some(({ key }) => key === port.key));
+  const outputs = [...checked.outputs, CORRUPT].filter((port) => above.inputs.some(({ key }) => key === port.key));
   return group(
     'datapath',
     [checked, ...shared],

@@ -13,6 +13,7 @@ export const RESULTS = [
   'read_error',
   'write_error',
   'fault',
+  'corrupt',
 ] as const;
 export type Result = (typeof RESULTS)[number];
 export const RESULT = uint(bitsFor(RESULTS.length));
@@ -21,7 +22,7 @@ export function codeOf(result: Result): number {
   return RESULTS.indexOf(result);
 }
 
-export const COMMAND = bundle('command', { start: bool, abort: bool, chain: ADDRESS });
+export const COMMAND = bundle('command', { start: bool, abort: bool, chain: ADDRESS, buffer: ADDRESS });
 export const STATE = bundle('state', { busy: bool, result: RESULT, current: ADDRESS, retries: uint(8) });
 
 /** What the engine shows. Only one that is protected counts its retries. */
@@ -53,6 +54,7 @@ export function busOf(isProtected: boolean): Bus {
         'ro',
         isProtected ? STATE.retries : 0,
       ),
+      whole('buffer', "The address of the layers' activations. It must not change while busy.", 'rw', COMMAND.buffer),
     ],
     interrupts: [
       {

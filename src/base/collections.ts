@@ -75,6 +75,12 @@ export function memoized<K extends object, T>(compute: (key: K) => T): (key: K) 
   };
 }
 
+/** Computes on the first call. */
+export function once<T>(compute: () => T): () => T {
+  let result: { readonly value: T } | undefined;
+  return () => (result ??= { value: compute() }).value;
+}
+
 /** The entry for a key, made on first use. */
 export function cached<K, T>(entries: Map<K, T>, key: K, make: () => T): T {
   if (!entries.has(key)) entries.set(key, make());

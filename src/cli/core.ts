@@ -1,7 +1,7 @@
 import { listOf, UsageError } from '../base/index.js';
+import { ASSUMED_LATENCY } from '../compiler/index.js';
 import { INTEGRATIONS } from '../emit/index.js';
 import { generate, type GenerateOptions } from '../flows/generate.js';
-import { DEFAULT_LATENCY } from '../flows/hosted/run.js';
 import { DEFAULT_TOLERANCE } from '../flows/numerics/numerics.js';
 import { runCompactly, type RunOptions } from '../flows/run.js';
 import { verify, type VerifyOptions } from '../flows/verify.js';
@@ -41,12 +41,13 @@ export function addCommands(context: Context): void {
 
   withInputOptions(
     designCommand(root, 'run', 'send matrices through the simulated RTL'),
-    'a .npy, CSV, JSON, Matrix Market or hex file for each input, or text or FASTA for a string',
+    'a .npy, .npz, CSV, JSON, Matrix Market or hex file for each input, or text or FASTA for a string',
   )
-    .option('--output <name=file...>', 'a .npy or .csv file for an output', addFile)
+    .option('--output <name=file...>', 'a .npy, .npz or .csv file for an output', addFile)
+    .option('--layers <file>', "for a model: an .npz file for every layer's output")
     .addOption(simulatorOption('the quickest that is installed'))
     .addOption(withoutOption())
-    .option('--latency <cycles>', `for the accelerator: of its memory, by default ${DEFAULT_LATENCY}`, wholeNumber)
+    .option('--latency <cycles>', `for the accelerator: of its memory, by default ${ASSUMED_LATENCY}`, wholeNumber)
     .option('--allow-wrap', 'accept sums that wrap in a narrow accumulator')
     .option(
       '--tolerance <error>',

@@ -18,7 +18,7 @@ const AS_FASTA = 'Convert it to FASTA or FASTQ.';
 
 /* eslint-disable no-control-regex -- these are the bytes that formats start with */
 const BINARY: readonly Foreign[] = [
-  { name: 'a zip archive, as a workbook or an .npz is', start: /^PK\x03\x04/ },
+  { name: 'a zip archive, as a workbook is', start: /^PK\x03\x04/ },
   { name: 'compressed with gzip', start: /^\x1f\x8b/, advice: UNPACK },
   { name: 'compressed with bzip2', start: /^BZh\d1AY&SY/, advice: UNPACK },
   { name: 'compressed with xz', start: /^\xfd7zXZ\0/, advice: UNPACK },

@@ -51,5 +51,5 @@ export function readJson(text: string, reading: Reading): Matrix {
   const rows = list.map((row) =>
     keys && isRecord(row) && Object.keys(row).length === keys.length ? keys.map((key) => own(row, key)) : row,
   );
-  return tableOf(rows, file, entryOf);
+  return tableOf(rows, file, reading.dimensions, entryOf);
 }

@@ -1,5 +1,5 @@
 import { extname } from 'node:path';
-import { plural, product, quote, readUsersFile, UsageError } from '../base/index.js';
+import { at, plural, product, quote, readUsersFile, UsageError, type Dictionary } from '../base/index.js';
 import { readCsv, writeCsv } from './csv.js';
 import { requireNotForeign } from './foreign.js';
 import { isJson, readJson } from './json.js';
@@ -9,6 +9,7 @@ import { isCoe, readCoe } from './memory/coe.js';
 import { isMif, readMif } from './memory/mif.js';
 import { looksLikeBinary, looksLikeHex, mayBeBinary, readMem, writeHex } from './memory/readmem.js';
 import { isNpy, readNpy, writeNpy } from './npy.js';
+import { isZip, readNpz, writeNpz } from './npz.js';
 import { isOctave, readOctave } from './octave.js';
 import { ambiguity, type Reading } from './reading.js';
 import { decodeText, readStrings } from './text.js';
@@ -23,6 +24,10 @@ const MEMORY_NAMES = ['.hex', '.memh', '.memb', '.mem', '.vmem', '.coe', '.mif']
 
 function extensionOf(path: string): string {
   return extname(path).toLowerCase();
+}
+
+export function isArchive(path: string): boolean {
+  return extensionOf(path) === '.npz';
 }
 
 function readerFor(text: string, reading: Reading): Reader {
@@ -53,19 +58,26 @@ function readerFor(text: string, reading: Reading): Reader {
 
 function numbersIn(bytes: Buffer, reading: Reading): Matrix {
   const { file, format } = reading;
+  const member = isZip(bytes) ? readNpz(bytes, reading) : undefined;
+  if (member) return member;
+  if (isArchive(file) && !isNpy(bytes))
+    throw new UsageError(`${file}: this is not a NumPy .npz file, or one with no array.`);
   if (!isNpy(bytes)) requireNotForeign(bytes, file, 'numbers');
-  if (isNpy(bytes) || extensionOf(file) === '.npy') return readNpy(bytes, file);
+  if (isNpy(bytes) || extensionOf(file) === '.npy') return readNpy(bytes, file, reading.dimensions);
   const text = decodeText(bytes, file, { strict: false });
   return (format ? FORMATS[format] : readerFor(text, reading))(text, reading);
 }
 
-/** Only a list is given another shape. A table that has its own must agree. */
-function shaped(matrix: Matrix, wanted: string): Matrix {
+/** A list is given any shape, and a table more axes within its rows. Otherwise the two must agree. */
+function shaped(matrix: Matrix, wanted: string, axes: number): Matrix {
   const { shape: own, values, source } = matrix;
-  const shape = /^(\d+)[x×](\d+)$/.exec(wanted)?.slice(1).map(Number);
-  if (!shape) throw new UsageError(`a shape is rows and columns, such as 4x8, not ${quote(wanted)}.`);
+  const shape = /^\d+([x×]\d+)+$/.test(wanted) ? wanted.split(/[x×]/).map(Number) : undefined;
+  if (!shape || shape.length > Math.max(2, axes))
+    throw new UsageError(`a shape is rows and columns, such as 4x8, not ${quote(wanted)}.`);
   if (shape.join() === own.join()) return matrix;
-  if (product(shape) === values.length && own.includes(values.length)) return { ...matrix, shape, given: own };
+  const isDivided = own.length === 2 && shape.length > 2 && own[0] === shape[0];
+  if (product(shape) === values.length && (own.includes(values.length) || isDivided))
+    return { ...matrix, shape, given: own };
   throw new UsageError(
     `${source}: it has ${plural(values.length, 'value')} as ${own.join('×')}, which is not ${wanted}.`,
   );
@@ -73,22 +85,29 @@ function shaped(matrix: Matrix, wanted: string): Matrix {
 
 export function parseMatrix(bytes: Buffer, reading: Reading): Matrix {
   const matrix = numbersIn(bytes, reading);
-  return reading.shape === undefined ? matrix : shaped(matrix, reading.shape);
+  return reading.shape === undefined ? matrix : shaped(matrix, reading.shape, reading.dimensions);
 }
 
 /** The matrix in a file. For a stream of text there is one for each string. */
 export function readMatrices(reading: Reading, isText: boolean): Matrix[] {
   const bytes = readUsersFile(reading.file);
-  const isStrings = isText && !isNpy(bytes) && !['.npy', ...MEMORY_NAMES].includes(extensionOf(reading.file));
+  const isStrings = isText && !isNpy(bytes) && !['.npy', '.npz', ...MEMORY_NAMES].includes(extensionOf(reading.file));
   return isStrings ? readStrings(bytes, reading.file) : [parseMatrix(bytes, reading)];
 }
 
-/** The function that turns results into the content of `path`. Asked for early, so that a bad name wastes no run. */
-export function encoderFor(path: string): (results: CompactResults) => Iterable<string | Buffer> {
-  if (extensionOf(path) === '.npy') return (results) => writeNpy(results, path);
-  if (['.csv', '.txt'].includes(extensionOf(path))) return writeCsv;
-  if (['.hex', '.memh'].includes(extensionOf(path))) return writeHex;
+type Encoder = (results: Dictionary<CompactResults>) => Iterable<string | Buffer>;
+
+/** The function that turns results into the content of `path`. Only an archive takes more than one. */
+export function encoderFor(path: string): Encoder {
+  const sole =
+    (encode: (results: CompactResults) => Iterable<string | Buffer>): Encoder =>
+    (results) =>
+      encode(at(Object.values(results), 0));
+  if (isArchive(path)) return (results) => writeNpz(results, path);
+  if (extensionOf(path) === '.npy') return sole((results) => writeNpy(results, path));
+  if (['.csv', '.txt'].includes(extensionOf(path))) return sole(writeCsv);
+  if (['.hex', '.memh'].includes(extensionOf(path))) return sole(writeHex);
   throw new UsageError(
-    `${path}: the name of a result file must end in .npy, .csv or .hex, which says how to write it.`,
+    `${path}: the name of a result file must end in .npy, .npz, .csv or .hex, which says how to write it.`,
   );
 }

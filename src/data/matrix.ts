@@ -1,4 +1,4 @@
-import { itemAt, lazily, quote, UsageError, type Sequence } from '../base/index.js';
+import { itemAt, lazily, product, quote, UsageError, type Sequence } from '../base/index.js';
 import type { Type } from '../hdl/index.js';
 import { requireSmall } from './limit.js';
 
@@ -13,7 +13,7 @@ export type Entry = number | bigint | Fraction;
 
 /** Numbers as a file or a program gave them. */
 export interface Matrix {
-  /** One extent or two. */
+  /** One extent or more. */
   readonly shape: readonly number[];
   /** In row-major order. */
   readonly values: Sequence<Entry>;
@@ -24,12 +24,14 @@ export interface Matrix {
   /** The columns before the first value, and the shape in the file if that is another. */
   readonly firstColumn?: number;
   readonly given?: readonly number[];
+  /** The file's own type is a float, even if each value is whole. */
+  readonly isFloat?: boolean;
   /** What the file has beside its values. */
   readonly leftOut?: readonly string[];
 }
 
-/** A vector, or a matrix by rows. */
-export type Numbers = readonly (number | bigint)[] | readonly (readonly (number | bigint)[])[];
+/** A vector, a matrix by rows, or a list of those to any depth. */
+export type Numbers = readonly (number | bigint)[] | readonly Numbers[];
 
 /** Results as stored integers, with a type that holds any result of the same job. */
 export interface Results {
@@ -43,13 +45,13 @@ export interface CompactResults extends Omit<Results, 'values'> {
   readonly values: Sequence<bigint>;
 }
 
-/** A line of text for each row. */
+/** A line of text for each place along the first axis. */
 export function linesOf(
   { shape, values }: CompactResults,
   spell: (value: bigint) => string,
   mark: string,
 ): Sequence<string> {
-  const columns = shape[1] ?? 1;
+  const columns = product(shape.slice(1));
   return lazily(values.length / columns, (row) => {
     let line = spell(itemAt(values, row * columns));
     for (let column = 1; column < columns; column++) line += mark + spell(itemAt(values, row * columns + column));
@@ -61,6 +63,10 @@ export function linesOf(
 export function placeOf({ shape, given = shape, source, lines, firstColumn = 0 }: Matrix, index: number): string {
   const [, columns] = given;
   if (columns === undefined) return `${source}, element ${index + 1}`;
+  if (given.length > 2) {
+    const places = given.map((extent, axis) => Math.floor(index / product(given.slice(axis + 1))) % extent);
+    return `${source}, element [${places.join(', ')}]`;
+  }
   const row = Math.floor(index / columns);
   return `${source}, row ${lines?.at(row) ?? row + 1}, column ${firstColumn + (index % columns) + 1}`;
 }
@@ -70,19 +76,30 @@ export function rowsOf<T>(shape: readonly number[], values: readonly T[]): T[][]
   return Array.from({ length: values.length / columns }, (_, row) => values.slice(row * columns, (row + 1) * columns));
 }
 
-/** A list of values, or of rows of them. */
+/** A list of values, or of such lists, to a depth of `axes` or two. */
 export function tableOf(
   rows: readonly unknown[],
   source: string,
+  axes: number,
   entryOf: (value: unknown) => Entry | undefined,
 ): Matrix {
-  const [first] = rows;
-  const columns = Array.isArray(first) ? first.length : undefined;
-  const ragged = rows.findIndex((row) => (Array.isArray(row) ? row.length : undefined) !== columns);
-  if (ragged >= 0) throw new UsageError(`${source}, row ${ragged + 1}: it is not as long as the first row.`);
-  const frame = { shape: columns === undefined ? [rows.length] : [rows.length, columns], values: [], source };
-  requireSmall(source, frame.shape);
-  const values = rows.flat().map((value, index) => {
+  const [shape, lengthOf] = [
+    [rows.length],
+    (row: unknown): number | undefined => (Array.isArray(row) ? row.length : undefined),
+  ];
+  let items = rows;
+  while (shape.length < Math.max(2, axes)) {
+    const length = lengthOf(items[0]);
+    const ragged = items.findIndex((row) => lengthOf(row) !== length);
+    if (ragged >= 0) throw new UsageError(`${source}, row ${ragged + 1}: it is not as long as the first row.`);
+    if (length === undefined) break;
+    requireSmall(source, [...shape, length]);
+    shape.push(length);
+    items = items.flat();
+  }
+  const frame = { shape, values: [], source };
+  requireSmall(source, shape);
+  const values = items.map((value, index) => {
     const entry = entryOf(value);
     if (entry === undefined) throw new UsageError(`${placeOf(frame, index)}: ${quote(value)} is not a number.`);
     return entry;
@@ -91,8 +108,8 @@ export function tableOf(
   return { ...frame, values };
 }
 
-export function matrixOf(numbers: Numbers, source: string): Matrix {
+export function matrixOf(numbers: Numbers, source: string, axes: number = 2): Matrix {
   const entryOf = (value: unknown): Entry | undefined =>
     typeof value === 'number' || typeof value === 'bigint' ? value : undefined;
-  return tableOf(Array.isArray(numbers) ? numbers : [], source, entryOf);
+  return tableOf(Array.isArray(numbers) ? numbers : [], source, axes, entryOf);
 }

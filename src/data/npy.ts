@@ -37,7 +37,8 @@ export function isNpy(bytes: Buffer): boolean {
   return bytes.subarray(0, MAGIC.length).equals(MAGIC);
 }
 
-export function readNpy(bytes: Buffer, source: string): Matrix {
+/** `axes` is what the input needs. A vector or a number may come as a matrix. */
+export function readNpy(bytes: Buffer, source: string, axes: number): Matrix {
   const refuse = (reason: string): UsageError => new UsageError(`${source}: ${reason}.`);
   if (!isNpy(bytes) || bytes.length < 12) throw refuse('this is not a NumPy .npy file');
   const lengthBytes = bytes[6] === 1 ? 2 : 4;
@@ -56,7 +57,8 @@ export function readNpy(bytes: Buffer, source: string): Matrix {
   if (!read)
     throw refuse(`its type is ${quote(dtype)}, and only booleans, integers and floats of up to 64 bits are read`);
   const shape = (shapeText.match(/\d+/g) ?? []).map(Number);
-  if (shape.length < 1 || shape.length > 2) throw refuse(`it has ${shape.length} dimensions, where 1 or 2 are needed`);
+  if (shape.length < 1 || shape.length > Math.max(2, axes))
+    throw refuse(`it has ${shape.length} dimensions, where ${axes > 2 ? `1 to ${axes}` : '1 or 2'} are needed`);
   const [total, itemBytes] = [product(shape), Number(dtype.at(-1))];
   requireSmall(source, shape);
   if (total === 0) throw refuse('it holds no numbers');
@@ -67,12 +69,19 @@ export function readNpy(bytes: Buffer, source: string): Matrix {
   }
 
   const view = new DataView(bytes.buffer, bytes.byteOffset + start);
-  const [rows, columns] = [at(shape, 0), shape[1] ?? 1];
-  const stored = (index: number): number =>
-    order === 'True' ? (index % columns) * rows + Math.floor(index / columns) : index;
+  const transposed = (index: number): number => {
+    let [rest, place] = [index, 0];
+    for (let axis = shape.length - 1; axis >= 0; axis--) {
+      const extent = at(shape, axis);
+      [rest, place] = [Math.floor(rest / extent), place * extent + (rest % extent)];
+    }
+    return place;
+  };
+  const stored = order === 'True' ? transposed : (index: number): number => index;
   return {
     shape,
     source,
+    isFloat: dtype.includes('f'),
     values: lazily(total, (index) => read(view, stored(index) * itemBytes, dtype[0] !== '>')),
   };
 }

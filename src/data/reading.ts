@@ -8,11 +8,11 @@ export const HINTS = {
   decimal: parameter.choice(['point', 'comma'], { about: 'the decimal mark; the other one may mark thousands' }),
   skip: parameter.integer({ min: 0, max: 2 ** 24, about: 'the lines before the first row of values' }),
   index: parameter.flag({ about: 'whether the first column only names the rows' }),
-  shape: parameter.text({ about: 'the rows and columns of a list of values, such as 4x8' }),
+  shape: parameter.text({ about: 'the extents of a list of values, such as 4x8' }),
   lanes: parameter.text({
     about: 'the values that a word packs, lane 0 in its low bits, such as 4, or 4x12 with their bits',
   }),
-  variable: parameter.text({ about: "which of an Octave file's variables, by default the one named as the input" }),
+  variable: parameter.text({ about: 'which array of an .npz or Octave file, by default the one named as the input' }),
 };
 
 type Hints = Partial<Settings<typeof HINTS>>;

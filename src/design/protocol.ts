@@ -2,6 +2,7 @@ import { product, type Dictionary, type Random } from '../base/index.js';
 import type { RegisterMap } from '../bus/index.js';
 import type { PortTypes } from '../hdl/index.js';
 import type { Extents, Kernel, Tensor } from '../kernel/index.js';
+import type { Network } from '../network/index.js';
 import { extentsOf, type PacketLayout, type Stage } from '../shell/index.js';
 
 /** What a job must give, and the bits of `error_cause` that its numbers must raise. */
@@ -52,15 +53,31 @@ export interface CycleProtocol extends Registered {
   readonly usage: readonly string[];
 }
 
-/** A core that takes its work from memory, through an AXI4 master. */
-export interface MemoryProtocol extends Registered {
-  readonly kind: 'memory';
+/** The sizes of an accelerator. */
+export interface Geometry {
+  /** Of the array. A pass takes `rows` columns of A, and gives `cols` columns of C. */
+  readonly rows: number;
+  readonly cols: number;
   /** Of a word on the bus. */
   readonly busBytes: number;
-  /** The extents at which it starts another tile of the result, another pass of the array, and another load of its buffer. */
-  readonly tile: Readonly<Record<'rows' | 'cols' | 'step' | 'depth', number>>;
-  /** The most bursts in flight, each way. */
+  /** The rows of a tile of C, a power of two. */
+  readonly tileRows: number;
+  /** The columns of A that its buffer holds, a multiple of `rows`. */
+  readonly tileDepth: number;
+  /** The results that are finished in a cycle, a power of two. */
+  readonly lanes: number;
+  /** The most beats in a burst, a power of two, and the most bursts in flight each way. */
+  readonly burst: number;
   readonly outstanding: number;
+  /** How often a tile is tried. Absent if nothing finds faults. */
+  readonly tries?: number;
+}
+
+/** A core that takes its work from memory, through an AXI4 master. */
+export interface MemoryProtocol extends Registered, Geometry {
+  readonly kind: 'memory';
+  /** The model that it was asked for with. The hardware is the same for every one. */
+  readonly network?: Network;
   /** The memory that its bench must have, for work that is larger than the bench's own. */
   readonly memoryBytes?: number;
   readonly usage: readonly string[];

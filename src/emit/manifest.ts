@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import * as z from 'zod';
-import { mapValues, parseStamped, version } from '../base/index.js';
+import { at, mapValues, parseStamped, version } from '../base/index.js';
+import { ALIGNMENT, ASSUMED_LATENCY, compiled, layerFigures, totalFigures } from '../compiler/index.js';
 import { legendsOf } from '../design/index.js';
 import { declaredPorts } from '../hdl/index.js';
 import { CAUSES } from '../hdl/signals/index.js';
@@ -67,6 +68,27 @@ const register = z.object({
 
 const registerMap = z.object({ addressBits: z.int(), registers: z.array(register).readonly() });
 
+const layout = z.object({
+  bytes: z.int(),
+  fields: z.record(
+    z.string(),
+    z.object({ offset: z.int(), bit: z.int().optional(), type: valueType, about: z.string() }),
+  ),
+});
+
+const tensor = z.object({ shape: z.array(z.int()).readonly(), scale: z.number(), zero: z.int() });
+const work = z.object({ multiplyAdds: z.int(), cycles: z.int(), busy: z.number() });
+const model = work.extend({
+  name: z.string(),
+  input: tensor,
+  output: tensor,
+  constantBytes: z.int(),
+  bufferBytes: z.int(),
+  /** The cycles are estimates, for a memory with this latency. */
+  latency: z.int(),
+  layers: z.array(work.extend({ name: z.string(), operator: z.string(), descriptors: z.int(), output: tensor })),
+});
+
 const schema = z.object({
   format: z.literal(FORMAT),
   version: z.literal(FORMAT_VERSION),
@@ -95,13 +117,8 @@ const schema = z.object({
   tests: sites.optional(),
   bus: registerMap.optional(),
   /** The accelerator's. */
-  descriptor: z
-    .object({
-      version: z.int(),
-      bytes: z.int(),
-      fields: z.record(z.string(), z.object({ offset: z.int(), type: valueType, about: z.string() })),
-    })
-    .optional(),
+  descriptor: z.object({ version: z.int(), ...layout.shape, layer: layout.optional() }).optional(),
+  model: model.optional(),
   checkPlan: CHECK_PLAN_FORMAT.schema.optional(),
   moves: z
     .array(z.object({ site, host: site }))
@@ -137,6 +154,21 @@ export function digest(content: string | Uint8Array): string {
   return createHash('sha256').update(content).digest('hex');
 }
 
+function modelOf({ blueprint: { protocol } }: Core): Manifest['model'] {
+  const program = compiled(protocol);
+  if (!program || protocol.kind !== 'memory') return undefined;
+  const { name, tensors, input, output } = program.network;
+  const layers = program.steps.map((step) => ({
+    ...layerFigures(step, protocol),
+    output: at(tensors, step.layer.output),
+  }));
+  return {
+    ...{ name, input: at(tensors, input), output: at(tensors, output) },
+    ...{ constantBytes: program.constants.length, bufferBytes: program.arena.bytes + ALIGNMENT - 1 },
+    ...{ latency: ASSUMED_LATENCY, ...totalFigures(layers, protocol), layers },
+  };
+}
+
 export function manifestOf(core: Core, files: Files): Manifest {
   const { top, blueprint, scheme, guarantee, parameters } = core;
   const bits = legendsOf(top);
@@ -156,6 +188,7 @@ export function manifestOf(core: Core, files: Files): Manifest {
     bits: Object.keys(bits).length > 0 ? bits : undefined,
     bus: core.registers && registerMap.parse(core.registers),
     ...blueprint.manifest,
+    model: modelOf(core),
     packets: blueprint.protocol.kind === 'streams' ? blueprint.protocol.layout : null,
     files: mapValues(files, digest),
   };

@@ -1,10 +1,13 @@
+import { compiled } from '../compiler/index.js';
 import { benchPaths, benchSources } from './bench/testbench.js';
 import type { Core } from './core.js';
 import { headerLines } from './header.js';
 import { integrationFiles } from './integration.js';
 import { registerFiles } from './registers/files.js';
+import { modelFiles } from './registers/model.js';
 import { render } from './render.js';
 import { printRtl, rtlFiles, type Files } from './rtl.js';
+import { buildOf } from './system/bench.js';
 
 /**
  * What a bench needs of Verilator: the class name that main.cpp knows, and random values for X and for power-up.
@@ -29,9 +32,11 @@ export function coreRtl(core: Core): Files {
 export function projectFiles(core: Core, vectors: Files): Files {
   const [top, { protocol }] = [core.top.name, core.blueprint];
   const { files: rtl, preserved } = printRtl(core.top, headerLines(core));
+  const model = compiled(protocol);
   const files = {
     ...rtl,
     ...registerFiles(core),
+    ...(model && modelFiles(top, buildOf(protocol), model)),
     ...benchSources(core.top, protocol),
     ...vectors,
     'files.f': `${Object.keys(rtl).join('\n')}\n`,

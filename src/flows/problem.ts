@@ -87,7 +87,7 @@ export function readInput(
   const given = own(inputs, name);
   if (given === undefined) throw new UsageError(`the input ${name} is missing. Add --input ${name}=FILE.`);
   const { file, ...hints } = fileOf(given) ?? {};
-  if (file === undefined) return [matrixOf(given as Numbers, `input ${name}`)];
+  if (file === undefined) return [matrixOf(given as Numbers, `input ${name}`, subscripts.length)];
   const reading = { ...settle(HINTS, hints, `input ${name}`), file, input: name, type, dimensions: subscripts.length };
   return readMatrices(reading, isText);
 }

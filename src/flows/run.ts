@@ -1,8 +1,20 @@
 import { realpath } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { at, CheckError, get, makeFolderFor, mapValues, own, UsageError, writeWhole } from '../base/index.js';
+import {
+  at,
+  CheckError,
+  get,
+  groupBy,
+  keyed,
+  makeFolderFor,
+  mapValues,
+  own,
+  UsageError,
+  writeWhole,
+} from '../base/index.js';
 import type { Dictionary } from '../base/index.js';
-import { encoderFor, type CompactResults, type Results } from '../data/index.js';
+import type { LayerFigures } from '../compiler/index.js';
+import { encoderFor, isArchive, type CompactResults, type Results } from '../data/index.js';
 import { chooseSimulators, type Simulator, type SimulatorChoice, type SimulatorName } from '../tools/index.js';
 import { inMemory } from './hosted/run.js';
 import { toReals } from './numerics/accuracy.js';
@@ -24,6 +36,8 @@ export interface RunOptions extends TargetOptions, WithoutOptions {
   readonly tolerance?: number;
   /** For the accelerator, the cycles that its memory takes to answer; 30 by default. */
   readonly latency?: number;
+  /** For a model, an .npz file for the output of every layer. They are among the result's outputs too. */
+  readonly layers?: string;
   readonly onProgress?: Progress;
 }
 
@@ -33,20 +47,25 @@ export interface RunResult extends Assessment {
   readonly simulators: readonly SimulatorName[];
   readonly tiles: number;
   readonly cycles: number;
+  /** For a model: the inferences, and how the first went. */
+  readonly samples?: number;
+  readonly inference?: Ran['inference'];
   /** What was taken for a title, a header or an index. */
   readonly notes: readonly string[];
   /** One in fixed point also has its values as `reals`. */
   readonly outputs: Dictionary<Results & { readonly reals?: readonly number[]; readonly file?: string }>;
 }
 
-async function requireSeparateFiles({ inputs, outputs = {} }: RunOptions): Promise<void> {
+async function requireSeparateFiles({ inputs, outputs = {}, layers }: RunOptions): Promise<void> {
   const truePath = (file: string): Promise<string> => realpath(file).catch(() => resolve(file));
   const used = await Promise.all(
     Object.values(inputs)
       .flatMap((input) => fileOf(input)?.file ?? [])
       .map(truePath),
   );
-  for (const file of Object.values(outputs)) {
+  const named = [...Object.values(outputs), ...(layers === undefined ? [] : [layers])];
+  // An archive may take several outputs.
+  for (const file of named.filter((one, place) => !isArchive(one) || named.indexOf(one) === place)) {
     const path = await truePath(file);
     if (used.includes(path)) throw new UsageError(`${file} is named twice, and a result would overwrite it.`);
     used.push(path);
@@ -68,6 +87,14 @@ export interface CompactRun extends Omit<RunResult, 'outputs'> {
   readonly outputs: Dictionary<CompactResults & { readonly file?: string }>;
 }
 
+export interface Ran {
+  readonly cycles: number;
+  readonly results: Dictionary<CompactResults>;
+  readonly inference?: Pick<LayerFigures, 'multiplyAdds' | 'cycles' | 'busy'> & {
+    readonly layers: readonly LayerFigures[];
+  };
+}
+
 /** A core with a user's data, checked and ready for any simulator. */
 export interface Runnable {
   readonly core: Target;
@@ -76,7 +103,10 @@ export interface Runnable {
   readonly notes: readonly string[];
   /** For a factorisation. */
   readonly numerics?: Numerics;
-  runIn(simulator: Simulator): Promise<{ readonly cycles: number; readonly results: Dictionary<CompactResults> }>;
+  /** For a model: its samples, and the further outputs that `layers` asks for. */
+  readonly samples?: number;
+  readonly layers?: readonly string[];
+  runIn(simulator: Simulator): Promise<Ran>;
 }
 
 async function runnable(design: DesignSource, options: RunOptions): Promise<Runnable> {
@@ -88,17 +118,20 @@ async function runnable(design: DesignSource, options: RunOptions): Promise<Runn
 }
 
 export async function runCompactly(design: DesignSource, options: RunOptions): Promise<CompactRun> {
-  const { outputs: files = {}, tolerance } = options;
+  const { outputs: named = {}, layers, tolerance } = options;
   if (tolerance !== undefined && !(tolerance >= 0))
     throw new UsageError(`the tolerance must be a number of 0 or more.`);
   await requireSeparateFiles(options);
-  const encoders = mapValues(files, encoderFor);
+  if (layers !== undefined && !isArchive(layers)) throw new UsageError(`${layers}: the layers need an .npz file.`);
+  Object.values(named).forEach(encoderFor);
   const work = await runnable(design, options);
-  const { core, outputs, tiles, notes, numerics } = work;
+  const { core, outputs, tiles, notes, numerics, samples } = work;
+  if (layers !== undefined && !work.layers) throw new UsageError('--layers is for a .tflite model.');
+  const files = { ...named, ...keyed(work.layers ?? [], () => layers ?? '') };
   if (tolerance !== undefined && !numerics)
     throw new UsageError('a tolerance is for a factorisation. Other designs are exact.');
   requireKnown(
-    files,
+    named,
     outputs.map((name) => ({ name })),
     'output',
   );
@@ -107,23 +140,30 @@ export async function runCompactly(design: DesignSource, options: RunOptions): P
 
   const installed = await chooseSimulators(options.sim);
   const simulators = options.sim === undefined ? installed.slice(-1) : installed;
-  const runs: Awaited<ReturnType<Runnable['runIn']>>[] = [];
+  const runs: Ran[] = [];
   for (const simulator of simulators) runs.push(await work.runIn(simulator));
-  const { cycles, results } = at(runs, 0);
-  if (!runs.slice(1).every((other) => outputs.every((name) => areEqual(get(other.results, name), get(results, name)))))
+  const { cycles, results, inference } = at(runs, 0);
+  if (
+    !runs
+      .slice(1)
+      .every((other) => Object.keys(results).every((name) => areEqual(get(other.results, name), get(results, name))))
+  )
     throw new CheckError('the simulators disagree.');
 
   await numerics?.requireNoCause();
   const assessment = await numerics?.assess(mapValues(results, expanded), tolerance);
 
-  const contents = mapValues(encoders, (encode, stream) => encode(get(results, stream)));
-  for (const [stream, content] of Object.entries(contents)) await writeWhole(get(files, stream), content);
+  const contents = [...groupBy(Object.keys(files), (name) => get(files, name))].map(
+    ([file, names]) => [file, encoderFor(file)(keyed(names, (name) => get(results, name)))] as const,
+  );
+  for (const [file, content] of contents) await writeWhole(file, content);
   return {
     top: core.top.name,
     scheme: core.scheme.name,
     simulators: simulators.map((simulator) => simulator.name),
     tiles,
     cycles,
+    ...(inference && { samples, inference }),
     notes,
     ...assessment,
     outputs: mapValues(results, (result, stream) => ({ ...result, file: own(files, stream) })),

@@ -1,14 +1,16 @@
+import { acceleratorFor } from '../accelerator/index.js';
 import { listOf, mapValues, own, quote, settle, UsageError } from '../base/index.js';
 import type { Dictionary, Family, Parameters, Setting } from '../base/index.js';
 import { defaultTopName, Design, topModule, withBus, withDma, withStage } from '../design/index.js';
 import type { Blueprint, BUSES, Scheme } from '../design/index.js';
 import type { Core } from '../emit/index.js';
+import { isModelFile, readModel } from '../network/index.js';
 import { applyScheme, schemeNamed, SCHEMES } from '../protect/schemes.js';
 import { inUsersCode, isDesignFile, loadDesignFile } from './design-file.js';
 import { DESIGNS } from './designs.js';
 import { DEPTH, remapped, withDepth, type RemapOptions } from './remap.js';
 
-/** The name of a built-in design, the path of a design file, or a design made in the program. */
+/** The name of a built-in design, the path of a design file or a model, or a design made in the program. */
 export type DesignSource = string | Design;
 
 export interface TargetOptions extends RemapOptions {
@@ -42,10 +44,11 @@ export interface Target extends Core {
 async function find(source: DesignSource): Promise<Design | Family<Design>> {
   if (source instanceof Design) return source;
   if (typeof source === 'string' && isDesignFile(source)) return loadDesignFile(source);
+  if (typeof source === 'string' && isModelFile(source)) return acceleratorFor(readModel(source));
   const builtIn = typeof source === 'string' ? own(DESIGNS, source) : undefined;
   if (builtIn) return builtIn;
   throw new UsageError(
-    `there is no design ${quote(source)}. Name a .ts file, or one of: ${listOf(Object.keys(DESIGNS))}.`,
+    `there is no design ${quote(source)}. Name a .ts or .tflite file, or one of: ${listOf(Object.keys(DESIGNS))}.`,
   );
 }
 

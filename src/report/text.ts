@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { listOf, plural, roughly } from '../base/index.js';
+import { at, groupBy, listOf, plural, roughly } from '../base/index.js';
 import { shellWord } from '../emit/index.js';
 import type { DoctorResult } from '../flows/doctor.js';
 import type { DrawResult } from '../flows/draw.js';
@@ -35,9 +35,13 @@ function checkText({ folder, manifest, stale = [] }: GenerateResult): string[] {
 export function generateText(result: GenerateResult): string[] {
   const { folder, manifest, stale } = result;
   if (stale) return checkText(result);
+  const { model } = manifest;
   const modules = Object.keys(manifest.files).filter((path) => path.startsWith('rtl/')).length;
   return [
     `Generated ${manifest.top} (${manifest.scheme.name}) in ${folder}: ${plural(modules, 'module')} and a testbench.`,
+    ...(model
+      ? [`${model.name}_infer() needs a buffer of ${model.bufferBytes} bytes, and about ${model.cycles} cycles.`]
+      : []),
   ];
 }
 
@@ -78,6 +82,22 @@ export function verifyText({ top, scheme, seed, simulations, leftOut }: VerifyRe
   return [...verdicts, ...leftOutText(leftOut)];
 }
 
+function inferenceText({ layers, ...total }: NonNullable<CompactRun['inference']>): string[] {
+  const rows = [...layers.filter(({ cycles }) => cycles > 0), { name: 'Each sample', operator: '', ...total }];
+  return table([
+    ['Layer', '', 'Cycles', 'PEs busy'],
+    ...rows.map(({ name, operator, cycles, busy }) => [name, operator, String(cycles), `${(100 * busy).toFixed(1)}%`]),
+  ]);
+}
+
+function writtenText(outputs: CompactRun['outputs']): string[] {
+  return [...groupBy(Object.entries(outputs), ([, { file }]) => file)].flatMap(([file, members]) => {
+    const [name, { shape }] = at(members, 0);
+    const what = members.length > 1 ? plural(members.length, 'array') : `${name}, ${shape.join('×')},`;
+    return file === undefined ? [] : `Wrote ${what} to ${file}`;
+  });
+}
+
 export function runText({
   top,
   scheme,
@@ -88,15 +108,16 @@ export function runText({
   accuracy,
   advice,
   notes,
+  samples,
+  inference,
 }: CompactRun): string[] {
   const deviation = (subject: string, found: Deviation | undefined): string[] =>
     found ? [`${subject}: ${roughly(found.absolute)}, or ${roughly(found.relative)} of the largest value.`] : [];
   return [
     ...notes,
-    `Ran ${plural(tiles, 'tile')} through ${top} (${scheme}) in ${cycles} cycles (${simulators.join(', ')}).`,
-    ...Object.entries(outputs).flatMap(([name, { shape, file }]) =>
-      file === undefined ? [] : `Wrote ${name}, ${shape.join('×')}, to ${file}`,
-    ),
+    `Ran ${samples === undefined ? plural(tiles, 'tile') : plural(samples, 'sample')} through ${top} (${scheme}) in ${cycles} cycles (${simulators.join(', ')}).`,
+    ...(inference ? inferenceText(inference) : []),
+    ...writtenText(outputs),
     ...deviation('Largest residual', accuracy?.residual),
     ...deviation('Largest error against double precision', accuracy?.error),
     ...(accuracy?.pivots === undefined ? [] : [`Largest error of a pivot: ${roughly(accuracy.pivots)} of itself.`]),

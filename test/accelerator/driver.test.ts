@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { OUTPUTS, scaleOf } from '../../src/accelerator/index.js';
+import { OUTPUTS } from '../../src/accelerator/index.js';
 import { Random } from '../../src/base/index.js';
 import { coreRtl, MemoryImage } from '../../src/emit/index.js';
 import { everyShift, randomProduct } from '../../src/emit/system/products.js';
@@ -10,6 +10,7 @@ import { buildHost } from '../../src/flows/hosted/host.js';
 import { runChain } from '../../src/flows/hosted/products.js';
 import { buildTarget } from '../../src/flows/target.js';
 import { run } from '../../src/index.js';
+import { scaleOf } from '../../src/network/index.js';
 import { icarus, verilator } from '../../src/tools/index.js';
 import { edited, plainProduct, rescaled, SMALL } from '../support/accelerator.js';
 import {

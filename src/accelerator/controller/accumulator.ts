@@ -1,10 +1,10 @@
 import { at } from '../../base/index.js';
-import { bool, concat, incremented, select, uint, type Module } from '../../hdl/index.js';
+import { bool, concat, constant, incremented, select, sint, uint, type Module, type Value } from '../../hdl/index.js';
 import { Part } from '../../hdl/signals/index.js';
 import { axisOf, readLanes, type StreamLayout } from '../../shell/index.js';
 import { buffersOf } from '../buffers.js';
-import type { Geometry } from '../geometry.js';
-import { EVENTS, JOB, SUM } from '../wires.js';
+import { upTo, type Geometry } from '../geometry.js';
+import { EVENTS, JOB, SUM, wiresOf } from '../wires.js';
 import { walk } from './tiles.js';
 
 /** The most cycles from a wrong beat of any protected array to its alarm. No tile is drained sooner after its last beat. */
@@ -13,7 +13,11 @@ const VERDICT_CYCLES = 8;
 /** Adds each pass to those before. The last pass of a tile goes to the buffer of results. */
 export function accumulator(geometry: Geometry, port: StreamLayout): Module {
   const m = new Part('accumulator', "Adds up a tile's passes through the array.");
-  const [buffers, axis, depth] = [buffersOf(geometry), axisOf(port), walk(m, 'steps', JOB.k, geometry.rows)];
+  const [buffers, axis, depth] = [
+    buffersOf(geometry),
+    axisOf(port),
+    walk(m, 'steps', JOB.k, constant(geometry.rows, upTo(geometry.rows))),
+  ];
   const [partial, results] = [at(buffers.partial.banks, 0), at(buffers.results.banks, 0)];
   const state = m.group(
     "The next beat's row, whether its tile has had a pass, which half of the results is that tile's, and a pause.",
@@ -33,10 +37,18 @@ export function accumulator(geometry: Geometry, port: StreamLayout): Module {
   depth.close(endsPass);
   m.drive(axis.ready, pauses.not());
 
+  const [isMaximum, lowByte] = [
+    m.read(wiresOf(geometry).window.isMaximum).bit(0),
+    (value: Value): Value => value.wrap(sint(8)),
+  ];
   readLanes(m, port).forEach((lane, col) => {
     const { uses, word } = at(partial.lanes, col);
     m.drive(uses, adds.and(isLater));
-    m.drive(at(buffers.sums, col), m.read(word).add(lane).wrap(SUM));
+    const sum = m.read(word).add(lane).wrap(SUM).named(`total_${col}`);
+    const [before, given] = [lowByte(m.read(word)), lowByte(lane)];
+    // A maximum is in the low byte alone.
+    const low = select(isMaximum, select(isLater.and(before.gt(given)), before, given), lowByte(sum));
+    m.drive(at(buffers.sums, col), concat([low, sum.bits(SUM.width - 1, 8)]).as(SUM));
   });
   m.drive(buffers.adds, adds);
   m.drive(partial.readAt, nextRow);

@@ -12,7 +12,14 @@ import { tiles, walk } from './tiles.js';
 /** Asks for each tile's columns of B, a row in each segment, while the queue has room. */
 export function bLoader(geometry: Geometry): Module {
   const m = new Part('b_loader', 'Asks for the rows of B.');
-  const [segment, tile, depth] = [wiresOf(geometry).segments.b, tiles(m, geometry), walk(m, 'steps', JOB.k, 1)];
+  const [
+    {
+      segments: { b: segment },
+      window,
+    },
+    tile,
+  ] = [wiresOf(geometry), tiles(m, geometry)];
+  const depth = walk(m, 'steps', JOB.k, select(m.read(window.isDiagonal).bit(0), geometry.rows, 1));
   const words = 2 ** buffersOf(geometry).b.address.width;
   const state = m.group('The free words of the queue, and whether a tile has begun.');
   const [free, hasBegun] = [level(state, 'free', words, words), state.register('begun', bool)];
@@ -22,7 +29,8 @@ export function bLoader(geometry: Geometry): Module {
   const asks = hasBegun.and(free.value.any()).named('asks');
   const moves = asks.and(m.read(segment.ready)).named('moves');
   const done = allOf([moves, depth.isLast]).named('done');
-  offer(m, segment, asks, { address, bytes: tile.columns.size, last: depth.isLast });
+  const checks = allOf([m.read(JOB.isLayer), depth.isLast, tile.columns.isLast]);
+  offer(m, segment, asks, { address, bytes: tile.columns.size, last: depth.isLast, checks });
   const next = select(hasBegun, address, m.read(JOB.b)).add(
     select(hasBegun, m.read(JOB.bStride), tile.columns.offset()),
   );

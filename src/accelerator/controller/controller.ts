@@ -12,6 +12,7 @@ import { channelFiller, drainer } from './drainer.js';
 import { aligner, requester } from './reader.js';
 import { requantiser } from './requantiser.js';
 import { sequencer } from './sequencer.js';
+import { tableLoader } from './table-loader.js';
 import { writer } from './writer.js';
 
 /**
@@ -24,7 +25,7 @@ export function controller(geometry: Geometry, layout: PacketLayout, wanted: rea
     aFeeder(geometry, streamNamed(layout, 'a')),
     bFeeder(geometry, streamNamed(layout, 'b')),
     accumulator(geometry, streamNamed(layout, 'c')),
-    ...[channelFiller, drainer, requantiser, writer].map((part) => part(geometry)),
+    ...[tableLoader, channelFiller, drainer, requantiser, writer].map((part) => part(geometry)),
   ];
   const driven = new Map(
     parts.flatMap(({ outputs }) => outputs).map(({ key, type, qualifier }) => [key, { key, type, qualifier }]),

@@ -20,10 +20,11 @@ import { offer, Part } from '../../hdl/signals/index.js';
 import { buffersOf } from '../buffers.js';
 import { level } from '../counters.js';
 import type { Geometry } from '../geometry.js';
-import { CLIENTS, EVENTS, wiresOf, type Client } from '../wires.js';
-import { bytesIn, turnedDown } from './bytes.js';
+import { COMMAND } from '../registers.js';
+import { CLIENTS, EVENTS, JOB, TASK, wiresOf, type Client } from '../wires.js';
+import { bytesIn, placed, turnedDown } from './bytes.js';
 
-type Segment = Readonly<Record<'address' | 'bytes' | 'last' | 'client', Value>>;
+type Segment = Readonly<Record<'address' | 'bytes' | 'last' | 'checks' | 'client', Value>>;
 
 /** The most urgent segment on offer, which is taken if there is room. */
 function chosen(m: Part, geometry: Geometry, hasRoom: Bit): { segment: Segment; takes: Bit } {
@@ -35,11 +36,15 @@ function chosen(m: Part, geometry: Geometry, hasRoom: Bit): { segment: Segment; 
     orTree(CLIENTS.map((client, rank) => gated(valueOf(client, rank), at(turns, rank).and(at(asks, rank))))).named(
       name,
     );
-  const field = (key: 'address' | 'bytes' | 'last'): Value =>
+  const field = (key: 'address' | 'bytes' | 'last' | 'checks'): Value =>
     pick(key, (client) => m.read(segments[client].fields[key]));
   const client = pick('client', (_, rank) => constant(rank, arrival.fields.client.type));
+  // A layer's addresses are offsets, so that its descriptor and the CRC of that are the same wherever it is put.
+  const isOffset = at(asks, CLIENTS.indexOf('descriptor')).or(m.read(JOB.isLayer));
+  const base = gated(select(at(turns, CLIENTS.indexOf('a')), m.read(COMMAND.buffer), m.read(TASK.address)), isOffset);
+  const address = placed(field('address'), base).named('placed');
   return {
-    segment: { address: field('address'), bytes: field('bytes'), last: field('last'), client },
+    segment: { address, bytes: field('bytes'), last: field('last'), checks: field('checks'), client },
     takes: hasRoom.and(anyOf(asks)).named('takes_segment'),
   };
 }
@@ -99,20 +104,24 @@ export function requester(geometry: Geometry): Module {
   ];
   const [inFlight, split] = [level(queue, 'in_flight', outstanding), splitter(m, geometry)];
   const { segment, takes } = chosen(m, geometry, split.isFree.and(inFlight.value.ne(outstanding)));
-  const { address, client, bytes, last } = segment;
+  const { address, client, bytes, last, checks } = segment;
   const skew = address.bits(laneBits - 1, 0).named('skew');
   split.close(takes, address.bits(ADDRESS.width - 1, laneBits), endOf(geometry, skew, bytes).shr(laneBits));
   inFlight.close(takes, m.read(EVENTS.segmentCame));
   for (const wire of [queues, bank.writes]) m.drive(wire, takes);
   m.drive(bank.writeAt, ringCounter(queue, 'write_at', 2 ** tags.address.width, takes));
-  m.drive(at(bank.lanes, 0).data, tag.pack({ client, bytes, last, skew }));
+  m.drive(at(bank.lanes, 0).data, tag.pack({ client, bytes, last, checks, skew }));
   return m.finish();
 }
 
 /** Segments come back in order, since all bursts have one ID. The next one's tag is read ahead. */
 export function aligner(geometry: Geometry): Module {
   const m = new Part('aligner', 'Lines up the bytes that come from the bus.');
-  const [{ busBytes }, { arrival, arrived, tag }, { tags }] = [geometry, wiresOf(geometry), buffersOf(geometry)];
+  const [{ busBytes }, { arrival, arrived, returned, tag }, { tags }] = [
+    geometry,
+    wiresOf(geometry),
+    buffersOf(geometry),
+  ];
   const [{ r }, bank, lane] = [axiMaster(busBytes), at(tags.banks, 0), uint(bitsFor(busBytes))];
   const [comes, queue] = [m.read(r.valid), m.group("The head of the queue of tags, and that segment's next beat.")];
   const [readAt, beat] = [queue.register('read_at', tags.address), queue.register('beat', arrival.fields.beat.type)];
@@ -125,6 +134,7 @@ export function aligner(geometry: Geometry): Module {
   m.drive(bank.readAt, nextAt);
   m.drive(at(bank.lanes, 0).uses, comes);
   m.drive(EVENTS.segmentCame, comes.and(ends));
+  offer(m, returned, comes, { client: head.client, checks: head.checks.and(ends) });
 
   // For each lane, the lane of the bus that it takes, and whether that is past the end of the word.
   const sources = count(busBytes).map((place) => head.skew.add(place).wrap(uint(lane.width + 1)));

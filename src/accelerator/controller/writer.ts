@@ -4,9 +4,10 @@ import { allOf, bitsFor, bool, concat, constant, gated, incremented, select, sto
 import type { Bit, Module, Value } from '../../hdl/index.js';
 import { offer, Part, readAll } from '../../hdl/signals/index.js';
 import { upTo, type Geometry } from '../geometry.js';
+import { COMMAND } from '../registers.js';
 import { BYTE, EVENTS, JOB, PHASE, wiresOf } from '../wires.js';
-import { bytesIn, turnedUp } from './bytes.js';
-import { panelAddress, skips, walk } from './tiles.js';
+import { bytesIn, placed, turnedUp } from './bytes.js';
+import { columnsOf, loop, nextTile, panelAddress } from './tiles.js';
 
 /** The row of C that is being written. */
 interface Row {
@@ -17,6 +18,8 @@ interface Row {
   /** The number of its next word, and the beats that follow that in a burst which starts there. */
   readonly word: Value;
   readonly length: Value;
+  /** The end of its tile is a place to go on from after a fault. */
+  readonly isCheckpoint: Bit;
   close(sendsWord: Bit, endsRow: Bit, endsTile: Bit): void;
 }
 
@@ -25,10 +28,19 @@ function inBytes(m: Part, elements: Value): Value {
 }
 
 function rowOf(m: Part, geometry: Geometry): Row {
-  const [{ cols, busBytes, burst }, { fields }] = [geometry, wiresOf(geometry).write];
-  const [laneBits, columns] = [bitsFor(busBytes), walk(m, 'columns', JOB.n, cols)];
-  const state = m.group("Whether the row's address is known, that address, and its words that have been sent.");
+  const [
+    { cols, busBytes, burst },
+    {
+      write: { fields },
+      window,
+    },
+  ] = [geometry, wiresOf(geometry)];
+  const [laneBits, columns, isLayer] = [bitsFor(busBytes), columnsOf(m, geometry), m.read(JOB.isLayer)];
+  const state = m.group(
+    "Whether the row's address is known, that address, its place in its line, and its words that have been sent.",
+  );
   const [isKnown, address] = [state.register('known', bool), state.register('address', ADDRESS, { reset: 'none' })];
+  const pixel = loop(state, 'pixel', m.read(window.linePixels));
   const sent = state.register('sent', upTo(Math.ceil((4 * cols) / busBytes)));
   const skew = address.bits(laneBits - 1, 0);
   const word = address.shr(laneBits).add(sent).wrap(fields.word.type).named('word');
@@ -38,16 +50,19 @@ function rowOf(m: Part, geometry: Geometry): Row {
     skew,
     word,
     length: after.min(word.not().and(burst - 1)).wrap(fields.length.type),
+    isCheckpoint: isLayer.not().or(columns.isLast),
     close: (sendsWord, endsRow, endsTile) => {
-      const steps = endsTile.or(skips(m, geometry));
-      const panel = panelAddress(m, geometry, JOB.c, JOB.cStride, steps.and(columns.isLast));
-      const next = select(isKnown, address, panel).add(
-        select(isKnown, m.read(JOB.cStride), inBytes(m, columns.offset())),
-      );
+      const [first, offset] = [
+        placed(m.read(JOB.c), gated(m.read(COMMAND.buffer), isLayer)),
+        inBytes(m, columns.offset()),
+      ];
+      const panel = panelAddress(m, first, window.cTileStride, nextTile(m, geometry, columns, endsTile));
+      const stride = select(pixel.isLast, m.read(JOB.cStride), m.read(window.cPixelStride));
+      const next = select(isKnown, address, panel).add(select(isKnown, stride, offset));
       address.set(next.wrap(ADDRESS), { when: isKnown.not().or(endsRow) });
       isKnown.set(m.read(PHASE.works).and(endsTile.not()));
       sent.set(select(endsRow, 0, incremented(sent)), { when: sendsWord });
-      columns.close(steps);
+      pixel.close(endsRow);
     },
   };
 }
@@ -100,7 +115,8 @@ export function writer(geometry: Geometry): Module {
   const endsTile = kept('ends_tile', isLastOfTile);
   offer(m, write, valid.set(sends, { when: isFree }), {
     ...{ word: kept('word', row.word), length: kept('length', row.length) },
-    ...{ data: kept('data', concat(bytes)), strobes: kept('strobes', strobes), endsTile },
+    ...{ data: kept('data', concat(bytes)), strobes: kept('strobes', strobes) },
+    isCheckpoint: kept('checkpoint', isLastOfTile.and(row.isCheckpoint)),
   });
   m.drive(EVENTS.tileWritten, allOf([valid, m.read(write.ready), endsTile.bit(0)]));
   return m.finish();

@@ -71,14 +71,14 @@ export function readPort(m: Part, geometry: Geometry, isSound: Bit): Port {
 
 /**
  * A burst's address goes out with its first beat. While `isStopped`, a burst that has begun is finished with beats that have no
- * strobes. `endsTile` says that a tile's last beat is taken.
+ * strobes. `passesCheckpoint` says that the last beat before a checkpoint is taken.
  */
 export function writePort(
   m: Part,
   geometry: Geometry,
   isSound: Bit,
   isStopped: Bit,
-): Port & { readonly endsTile: Bit } {
+): Port & { readonly passesCheckpoint: Bit } {
   const [{ aw, w, b }, { write }] = [axiMaster(geometry.busBytes), wiresOf(geometry)];
   const [address, beat] = [addressChannel(m, geometry, ['aw', aw], m.read(b.valid)), readAll(m, write.fields)];
   const state = m.group('The beat on w, and the beats of its burst that are still to come.');
@@ -95,5 +95,5 @@ export function writePort(
     last: isWithin.not(),
   });
   m.drive(write.ready, isReady);
-  return { isIdle: address.isIdle, failed: failure(m, 'b', b), endsTile: takes.and(beat.endsTile.bit(0)) };
+  return { isIdle: address.isIdle, failed: failure(m, 'b', b), passesCheckpoint: takes.and(beat.isCheckpoint.bit(0)) };
 }

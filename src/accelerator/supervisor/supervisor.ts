@@ -14,12 +14,12 @@ import {
 import { Part, readAll, type Monitor, type Signal } from '../../hdl/signals/index.js';
 import { indexOf, type Geometry } from '../geometry.js';
 import { codeOf, COMMAND, RESULT, STATE, type Result } from '../registers.js';
-import { AGREES, OUTCOME, RUNNING, TASK, TROUBLE, wiresOf } from '../wires.js';
+import { AGREES, CORRUPT, OUTCOME, RUNNING, TASK, TROUBLE, wiresOf } from '../wires.js';
 import { readPort, writePort } from './ports.js';
 
 interface Progress {
   readonly starts: Bit;
-  /** A descriptor is done, or a tile is written. */
+  /** A descriptor is done, or a tile is written: for a layer, a row of tiles. */
   readonly endsDescriptor: Bit;
   readonly endsTile: Bit;
   /** A fault has stopped the work. */
@@ -81,13 +81,20 @@ export function supervisor(geometry: Geometry, monitor: Monitor): Module {
     'ends_descriptor',
   );
   const follows = outcome.next.any();
-  const progress = { starts, endsDescriptor, endsTile: writes.endsTile, faults: isOpen.and(trouble).named('faults') };
+  const progress = {
+    starts,
+    endsDescriptor,
+    endsTile: writes.passesCheckpoint,
+    faults: isOpen.and(trouble).named('faults'),
+  };
   const givesUp = tries === undefined ? LOW : checkpoint(m, wiresOf(geometry).written, tries, progress);
 
   const own = (name: Result, when: Bit): readonly [Bit, number] => [when, codeOf(name)];
   const endings: readonly (readonly [when: Bit, code: Value | number])[] = [
     own('read_error', reads.failed),
     own('write_error', writes.failed),
+    // The reads of a layer that is tried again may come right.
+    own('corrupt', allOf([running, m.read(CORRUPT), tries === undefined ? HIGH : givesUp])),
     own('fault', givesUp),
     [reports.and(isDone.not()), outcome.result],
     own('done', endsDescriptor.and(follows.not())),
@@ -101,7 +108,7 @@ export function supervisor(geometry: Geometry, monitor: Monitor): Module {
   busy.set(starts, { when: starts.or(allOf([isOpen.not(), running.not(), isIdle])) });
 
   const endsIn = (...names: Result[]): Bit => busy.and(anyOf(names.map((name) => result.eq(codeOf(name)))));
-  monitor.raise(m, 'fault', 'supervisor', endsIn('read_error', 'write_error', 'fault'));
+  monitor.raise(m, 'fault', 'supervisor', endsIn('read_error', 'write_error', 'fault', 'corrupt'));
   m.raise('malformed', endsIn('misaligned', 'malformed'));
   m.drive(RUNNING, running);
   m.drive(TASK.go, isOpen);

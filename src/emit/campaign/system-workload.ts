@@ -29,7 +29,7 @@ const REGISTERS =
 /** Two layers with whole and ragged tiles, and a product that is deeper than the buffer of A. */
 function addOwnProducts(
   image: MemoryImage,
-  { tile: { rows, cols, step, depth } }: MemoryProtocol,
+  { tileRows: rows, cols, rows: step, tileDepth: depth }: MemoryProtocol,
   random: Random,
 ): void {
   const first = image.add(randomProduct(random, [rows + 1, cols + 1, step + 1], 'int8'));

@@ -1,6 +1,21 @@
 // The C header, the table and the driver that go with a core's registers.
 import { bytesOf, DESCRIPTOR, DESCRIPTOR_BYTES, DESCRIPTOR_KEYS, DESCRIPTOR_VERSION } from '../../accelerator/index.js';
-import { EXTENT, MATMUL_OPERATION, OUTPUTS, SHIFTS, type DescriptorKey } from '../../accelerator/index.js';
+import {
+  EXTENT,
+  LAYER,
+  LAYER_BYTES,
+  LAYER_OPERATION,
+  LOOKUP_OUTPUT,
+  LOOKUP_SHIFT,
+  TABLE_ENTRIES,
+} from '../../accelerator/index.js';
+import {
+  type DescriptorField,
+  MATMUL_OPERATION,
+  OUTPUTS,
+  SHIFTS,
+  type DescriptorKey,
+} from '../../accelerator/index.js';
 import { at } from '../../base/index.js';
 import { isWhole, type BusRegister, type Field } from '../../bus/index.js';
 import { typeName } from '../../hdl/index.js';
@@ -66,6 +81,19 @@ function descriptorView(): object {
     slack: DESCRIPTOR_BYTES - 1,
     mostExtent: inHex(2 ** EXTENT.width - 1, 1),
     shifts: SHIFTS,
+    layer: {
+      ...{
+        bytes: LAYER_BYTES,
+        operation: LAYER_OPERATION,
+        output: LOOKUP_OUTPUT,
+        shift: LOOKUP_SHIFT,
+        entries: TABLE_ENTRIES,
+      },
+      fields: Object.entries<DescriptorField>(LAYER).map(([name, { offset, bit, type, about }]) => ({
+        ...{ name, about, type: typeName(type) },
+        offset: bit === undefined ? String(offset) : `${offset}, bit ${bit}`,
+      })),
+    },
     outputs: OUTPUTS.map((name, value) => named({ name, value })),
     fields: DESCRIPTOR_KEYS.map((name) => {
       const field = DESCRIPTOR[name];

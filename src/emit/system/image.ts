@@ -5,8 +5,9 @@ import {
   encodeDescriptor,
   MATMUL_OPERATION,
 } from '../../accelerator/index.js';
-import { OUTPUTS, perform, resultBytes, type Descriptor, type Output, type Scale } from '../../accelerator/index.js';
+import { OUTPUTS, perform, resultBytes, type Descriptor, type Output } from '../../accelerator/index.js';
 import { at, type Random } from '../../base/index.js';
+import { channelTable, type Channel } from '../../compiler/index.js';
 
 /** A little below 2^31, so that addresses cross a page and carry through all their bits. */
 export const MEMORY_BASE = 2 ** 31 - 256;
@@ -17,7 +18,7 @@ export interface Placed {
   readonly stride: number;
 }
 
-export type Channel = Scale & { readonly bias: number };
+export type { Channel };
 
 /** A product before it has a place in memory. An operand is its bytes, row by row, or is there already. */
 export interface Product {
@@ -40,6 +41,7 @@ export class MemoryImage {
   #end = 0;
   readonly #read: (readonly [address: number, bytes: number])[] = [];
   readonly #written: (readonly [address: number, bytes: number])[] = [];
+  readonly #results: (readonly [address: number, bytes: Uint8Array])[] = [];
 
   /** If it `isRagged`, matrices get random alignments and gaps between their rows. Otherwise they are C arrays on cache lines. */
   constructor(
@@ -58,13 +60,25 @@ export class MemoryImage {
 
   /** Memory that the block may read. */
   room(bytes: number, alignment: number): number {
-    const address = this.#allocate(bytes, alignment);
+    const address = this.allocate(bytes, alignment);
     this.#read.push([address, bytes]);
     return address;
   }
 
   write(address: number, bytes: Uint8Array): void {
     this.#bytes.set(bytes, address - MEMORY_BASE);
+  }
+
+  /** Bytes that the block may read. */
+  operand(address: number, bytes: Uint8Array): void {
+    this.#read.push([address, bytes.length]);
+    this.write(address, bytes);
+  }
+
+  /** Bytes that the block must write, and may read. */
+  result(address: number, bytes: Uint8Array): void {
+    for (const uses of [this.#read, this.#written]) uses.push([address, bytes.length]);
+    this.#results.push([address, bytes]);
   }
 
   add({ a, b, channels, output, ...product }: Product): Descriptor {
@@ -75,12 +89,8 @@ export class MemoryImage {
       this.#operand(b, k, n),
       this.#matrix(m, size * n, size, this.#written),
     ];
-    const entries = new DataView(new ArrayBuffer(CHANNEL_BYTES * channels.length));
-    channels
-      .flatMap(({ bias, multiplier, shift }) => [bias, multiplier, shift])
-      .forEach((value, word) => entries.setInt32(4 * word, value, true));
-    const table = this.room(entries.byteLength, 4);
-    this.write(table, new Uint8Array(entries.buffer));
+    const table = this.room(CHANNEL_BYTES * channels.length, 4);
+    this.write(table, channelTable(channels));
     const descriptor = {
       ...{
         ...product,
@@ -103,11 +113,11 @@ export class MemoryImage {
     return descriptor;
   }
 
-  /** Writes the descriptors, the last first so that no block can take them for an array. Gives their addresses. */
-  chain(): number[] {
+  /** Writes the descriptors, the last first so that no block can take them for an array. The last leads to `after`. Gives their addresses. */
+  chain(after: number = 0): number[] {
     const addresses = this.descriptors.map(() => this.room(DESCRIPTOR_BYTES, DESCRIPTOR_BYTES)).reverse();
     this.descriptors.forEach((descriptor, place) =>
-      this.write(at(addresses, place), encodeDescriptor({ ...descriptor, next: addresses[place + 1] ?? 0 })),
+      this.write(at(addresses, place), encodeDescriptor({ ...descriptor, next: addresses[place + 1] ?? after })),
     );
     return addresses;
   }
@@ -116,6 +126,7 @@ export class MemoryImage {
   expected(): Uint8Array {
     const bytes = this.bytes.slice();
     for (const descriptor of this.descriptors) perform(descriptor, new DataView(bytes.buffer), MEMORY_BASE);
+    for (const [address, result] of this.#results) bytes.set(result, address - MEMORY_BASE);
     return bytes;
   }
 
@@ -148,7 +159,8 @@ export class MemoryImage {
     }));
   }
 
-  #allocate(bytes: number, alignment: number): number {
+  /** Memory that the block may not touch, as yet. */
+  allocate(bytes: number, alignment: number): number {
     const unit = this.isRagged ? alignment : DESCRIPTOR_BYTES;
     const start = unit * Math.ceil((this.#end + this.random.between(1, this.busBytes)) / unit);
     this.#end = start + bytes;
@@ -164,7 +176,7 @@ export class MemoryImage {
 
   #matrix(rows: number, rowBytes: number, alignment: number, uses: (readonly [number, number])[]): Placed {
     const stride = rowBytes + (this.isRagged ? alignment * this.random.between(0, 3) : 0);
-    const address = this.#allocate((rows - 1) * stride + rowBytes, alignment);
+    const address = this.allocate((rows - 1) * stride + rowBytes, alignment);
     for (let row = 0; row < rows; row++) uses.push([address + row * stride, rowBytes]);
     return { address, stride };
   }

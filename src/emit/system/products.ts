@@ -1,7 +1,8 @@
 // Made-up work for the accelerator.
-import { scaleOf, SHIFTS, type Descriptor, type Output } from '../../accelerator/index.js';
+import { SHIFTS, type Descriptor, type Output } from '../../accelerator/index.js';
 import { count, type Random } from '../../base/index.js';
 import type { MemoryProtocol } from '../../design/index.js';
+import { scaleOf } from '../../network/index.js';
 import type { Channel, Placed, Product } from './image.js';
 
 export type Shape = readonly [m: number, n: number, k: number];
@@ -9,7 +10,7 @@ export type Shape = readonly [m: number, n: number, k: number];
 /** The deviation of the product of two random bytes, and the one that leaves most int8 results inside their range. */
 const [TERM, RESULT] = [5461, 40];
 
-function randomBytes(random: Random, length: number): Int8Array {
+export function randomBytes(random: Random, length: number): Int8Array {
   return new Int8Array(length).map(() => random.word());
 }
 
@@ -68,8 +69,8 @@ export function everyShift(random: Random): Product {
 }
 
 /** The greatest and the least sums of a pass and of a panel. */
-export function extremeProduct({ tile }: MemoryProtocol): Product {
-  const [m, n, k] = [2, Math.max(2, tile.cols), tile.depth];
+export function extremeProduct({ cols, tileDepth }: MemoryProtocol): Product {
+  const [m, n, k] = [2, Math.max(2, cols), tileDepth];
   const [a, b] = [new Int8Array(m * k).fill(-128, 0, k).fill(127, k), new Int8Array(k * n).fill(-128)];
   return { m, n, k, a, b, output: 'int32', channels: [], zero: 0, min: 0, max: 0 };
 }

@@ -1,116 +1,17 @@
 // All that the accelerator promises, as steps for its bench.
-import { CHANNEL_BYTES, DESCRIPTOR, encodeDescriptor, OUTPUTS, RESULTS, SHIFTS } from '../../accelerator/index.js';
+import { CHANNEL_BYTES, DESCRIPTOR, encodeDescriptor, OUTPUTS, SHIFTS } from '../../accelerator/index.js';
 import type { Descriptor, Result } from '../../accelerator/index.js';
-import { at, count, Random } from '../../base/index.js';
+import { at, count } from '../../base/index.js';
 import { IRQ_ENABLE, IRQ_STATUS, RESPONSES, type RegisterMap } from '../../bus/index.js';
-import { INTERRUPT_BITS, type MemoryProtocol } from '../../design/index.js';
-import { causeBit } from '../../hdl/signals/index.js';
-import { ALL_STROBES, offsetOf, registerTest } from '../registers/accesses.js';
-import { MEMORY_BASE, MemoryImage } from './image.js';
-import { everyShift, extremeProduct, nextLayer, randomProduct, type Shape } from './products.js';
-import { loadSteps, mannerStep, patienceFor, step, type Manner } from './steps.js';
-
-const MANNERS = {
-  quick: { stall: 0, latency: 0, spread: 0 },
-  far: { stall: 0, latency: 40, spread: 0 },
-  fitful: { stall: 5, latency: 1, spread: 15 },
-  shy: { stall: 2, latency: 0, spread: 3, isShy: true },
-} as const satisfies Readonly<Record<string, Manner>>;
-
-const [DONE, ALL] = [1 << INTERRUPT_BITS.done, 2 ** 32 - 1];
-const CAUSE_OF: Readonly<Partial<Record<Result, number>>> = {
-  misaligned: causeBit('malformed'),
-  malformed: causeBit('malformed'),
-  read_error: causeBit('fault'),
-  write_error: causeBit('fault'),
-};
-
-/** A chain in memory. */
-interface Chain {
-  readonly image: MemoryImage;
-  readonly addresses: readonly number[];
-  readonly expected: Uint8Array;
-}
-
-/** How a chain is run, and how it must end: by default well, and otherwise at the descriptor of this address. */
-interface Run {
-  readonly manner?: Manner;
-  readonly first?: number;
-  readonly before?: readonly string[];
-  readonly meanwhile?: readonly string[];
-  readonly ending?: readonly [Result, number | undefined];
-}
-
-class Script {
-  readonly lines: string[] = [];
-  readonly random: Random;
-
-  constructor(
-    readonly protocol: MemoryProtocol,
-    readonly map: RegisterMap,
-    seed: number,
-  ) {
-    this.random = new Random(seed);
-  }
-
-  write(register: string, value: number): string {
-    return step('W', offsetOf(this.map, register), value, ALL_STROBES);
-  }
-
-  expect(register: string, value: number, mask: number = ALL): string {
-    return step('E', offsetOf(this.map, register), mask, value);
-  }
-
-  add(name: string, steps: readonly string[]): void {
-    for (const line of [step('N'), name].concat(steps)) this.lines.push(line);
-  }
-
-  reset(cycles: number): string[] {
-    return [step('X', cycles, this.random.between(1, ALL)), this.write(IRQ_ENABLE, DONE)];
-  }
-
-  chain(fill: (image: MemoryImage) => void): Chain {
-    const image = new MemoryImage(this.protocol.busBytes, this.random, true);
-    fill(image);
-    return { image, addresses: image.chain(), expected: image.expected() };
-  }
-
-  of(...products: (readonly [Shape, (typeof OUTPUTS)[number]])[]): Chain {
-    return this.chain((image) =>
-      products.forEach(([shape, output]) => image.add(randomProduct(this.random, shape, output))),
-    );
-  }
-
-  start(
-    { image, addresses, expected }: Chain,
-    { manner = MANNERS.fitful, first = at(addresses, 0), before = [] }: Run,
-  ): string[] {
-    const load = loadSteps(image.entries(expected), true);
-    return [mannerStep(manner), ...load, ...before, this.write('chain', first), this.write('command', 1)];
-  }
-
-  run(name: string, chain: Chain, run: Run = {}): void {
-    const {
-      manner = MANNERS.fitful,
-      meanwhile = [],
-      ending: [result, address] = ['done', chain.addresses.at(-1)],
-    } = run;
-    const cause = CAUSE_OF[result] ?? 0;
-    this.add(name, [
-      ...this.start(chain, run),
-      ...meanwhile,
-      step('I', patienceFor(this.protocol, chain.image.descriptors, manner)),
-      step('M', result === 'done' ? chain.image.words : 0),
-      this.expect('state', RESULTS.indexOf(result) << 4),
-      ...(address === undefined ? [] : [this.expect('current', address)]),
-      this.expect('retries', 0),
-      this.expect('status', (cause << 4) | Number(cause !== 0)),
-      this.expect(IRQ_STATUS, DONE | Number(cause !== 0)),
-      step('O', 1, cause),
-      ...[this.write('control', 1), this.write(IRQ_STATUS, ALL), step('F'), step('P', 2), step('O', 0, 0)],
-    ]);
-  }
-}
+import type { Program } from '../../compiler/index.js';
+import type { MemoryProtocol } from '../../design/index.js';
+import { registerTest } from '../registers/accesses.js';
+import { MEMORY_BASE } from './image.js';
+import { layerScenarios, runInference } from './layer-scenarios.js';
+import { randomInput } from './networks.js';
+import { everyShift, extremeProduct, nextLayer, randomProduct } from './products.js';
+import { ALL, DONE, MANNERS, Script, type Chain } from './script.js';
+import { mannerStep, patienceFor, step } from './steps.js';
 
 function registers(script: Script): void {
   const accesses = registerTest(script.map, script.random).flatMap(({ writes, reads }) => [
@@ -121,7 +22,7 @@ function registers(script: Script): void {
 }
 
 function products(script: Script): void {
-  const [{ random, protocol }, { rows, cols, step: pass, depth }] = [script, script.protocol.tile];
+  const [{ random, protocol }, { tileRows: rows, cols, rows: pass, tileDepth: depth }] = [script, script.protocol];
   const upTo = (most: number): number => random.between(1, most);
   script.run('one_element', script.of(...OUTPUTS.map((output) => [[1, 1, 1], output] as const)), {
     manner: MANNERS.quick,
@@ -157,7 +58,7 @@ function products(script: Script): void {
 function failures(script: Script): void {
   const { random, protocol } = script;
   const pair = (output: (typeof OUTPUTS)[number] = 'int8'): Chain =>
-    script.of([[1, 1, 1], 'int32'], [[3, protocol.tile.cols + 1, 2], output]);
+    script.of([[1, 1, 1], 'int32'], [[3, protocol.cols + 1, 2], output]);
   const flawed = (
     name: string,
     result: Result,
@@ -213,7 +114,7 @@ function failures(script: Script): void {
 }
 
 function interruptions(script: Script): void {
-  const [{ random }, { cols, step: pass }] = [script, script.protocol.tile];
+  const [{ random }, { cols, rows: pass }] = [script, script.protocol];
   // Its last descriptor leads back to the first, so it never ends by itself.
   const endless = (): Chain => {
     const chain = script.of([[3, 2 * cols + 1, pass], 'biased']);
@@ -253,18 +154,22 @@ function interruptions(script: Script): void {
   });
 }
 
-export function contractSteps(protocol: MemoryProtocol, map: RegisterMap, seed: number): string[] {
+/** A model is run last, on a random input. */
+export function contractSteps(protocol: MemoryProtocol, map: RegisterMap, seed: number, model?: Program): string[] {
   const script = new Script(protocol, map, seed);
-  for (const scenario of [registers, products, failures, interruptions]) scenario(script);
+  // Whichever comes first meets the state of power-up, so the seed decides.
+  const work = seed % 2 === 0 ? [products, layerScenarios] : [layerScenarios, products];
+  for (const scenario of [registers, ...work, failures, interruptions]) scenario(script);
+  if (model) runInference(script, 'inference', model, randomInput(script.random, model.network), MANNERS.quick);
   return [...script.lines, step('Z')];
 }
 
 /** The most memory that those steps use, whatever the seed. */
-export function contractBytes({ tile: { rows, cols, step: pass, depth } }: MemoryProtocol): number {
+export function contractBytes({ tileRows: rows, cols, rows: pass, tileDepth: depth }: MemoryProtocol): number {
   const matrices = [
     (2 * rows + 1) * (2 * pass + 8 * cols + 16),
     (2 * depth + pass) * (cols + 8),
     (rows + 2) * (depth + 32),
   ];
-  return 4096 + 64 * cols + 16 * cols * (cols + pass) + matrices.reduce((total, bytes) => total + bytes);
+  return 2 ** 16 + 512 * cols + 64 * cols * (cols + pass) + matrices.reduce((total, bytes) => total + bytes);
 }

@@ -1,5 +1,6 @@
 // The steps of templates/system-bench.v.hbs.
-import type { Descriptor } from '../../accelerator/index.js';
+import type { Descriptor, LayerDescriptor } from '../../accelerator/index.js';
+import { cyclesOf } from '../../compiler/index.js';
 import type { MemoryProtocol } from '../../design/index.js';
 import { entryText, type Entry } from './image.js';
 
@@ -23,25 +24,40 @@ export function mannerStep({ stall, latency, spread, isShy = false }: Manner): s
   return step('S', stall, latency, spread, Number(isShy));
 }
 
-export function loadSteps(entries: readonly Entry[], compares: boolean): string[] {
-  return [step('L', 0, entries.length, Number(compares)), ...entries.map(entryText)];
+export function loadSteps(entries: readonly Entry[], compares: boolean, first: number = 0): string[] {
+  return [step('L', first, entries.length, Number(compares)), ...entries.map(entryText)];
+}
+
+function slowedBy({ stall, isShy }: Manner, cycles: readonly number[]): number {
+  const slowness = (16 / (16 - stall)) ** 2 * (isShy ? 4 : 2);
+  return Math.min(2 ** 31 - 1, Math.ceil(slowness * cycles.reduce((total, some) => total + some, 0)));
 }
 
 /** More cycles than some descriptors can take, even if nothing overlaps. */
 export function patienceFor(
-  { tile, busBytes }: MemoryProtocol,
+  { rows, cols, tileRows, tileDepth, busBytes }: MemoryProtocol,
   descriptors: readonly Descriptor[],
   manner: Manner,
 ): number {
-  const [wait, slowness] = [
-    manner.latency + manner.spread + 8,
-    (16 / (16 - manner.stall)) ** 2 * (manner.isShy ? 4 : 2),
-  ];
+  const wait = manner.latency + manner.spread + 8;
   const cycles = descriptors.map(({ m, n, k }) => {
-    const [down, across, passes] = [Math.ceil(m / tile.rows), Math.ceil(n / tile.cols), Math.ceil(k / tile.step)];
-    const segments = across * (m * (1 + Math.ceil(k / tile.depth)) + down * (k + tile.cols));
+    const [down, across, passes] = [Math.ceil(m / tileRows), Math.ceil(n / cols), Math.ceil(k / rows)];
+    const segments = across * (m * (1 + Math.ceil(k / tileDepth)) + down * (k + cols));
     const beats = (across * m * k + down * k * n + 16 * m * n) / busBytes + m * n;
-    return segments * wait + beats + across * passes * (m + down * 4 * (tile.step + tile.cols)) + 100 + 4 * wait;
+    return segments * wait + beats + across * passes * (m + down * 4 * (rows + cols)) + 100 + 4 * wait;
   });
-  return Math.min(2 ** 31 - 1, Math.ceil(slowness * cycles.reduce((total, some) => total + some, 0)));
+  return slowedBy(manner, cycles);
+}
+
+/** The same for layers. */
+export function patienceForLayers(
+  protocol: MemoryProtocol,
+  layers: readonly LayerDescriptor[],
+  manner: Manner,
+): number {
+  const latency = manner.latency + manner.spread + 8;
+  return slowedBy(
+    manner,
+    layers.map((layer) => 2 * (protocol.tries ?? 1) * cyclesOf(layer, protocol, latency)),
+  );
 }

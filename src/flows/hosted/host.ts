@@ -1,6 +1,14 @@
 // A C program as the processor of a simulated accelerator, through the driver that `generate` writes.
 import { join } from 'node:path';
-import { CheckError, readPackageFile, readWhole, textOfLines, writeAll, writeWhole } from '../../base/index.js';
+import {
+  CheckError,
+  readPackageFile,
+  readWhole,
+  textOfLines,
+  UsageError,
+  writeAll,
+  writeWhole,
+} from '../../base/index.js';
 import type { MemoryProtocol } from '../../design/index.js';
 import {
   benchBytes,
@@ -40,7 +48,18 @@ interface HostOptions {
   readonly rtl: Files;
   /** The text of a C file that has `main`, and includes link.h. */
   readonly main: string;
+  /** Further C files and headers. */
+  readonly sources?: Files;
   readonly memoryBytes: number;
+}
+
+const MOST_BYTES = 2 ** 27;
+
+export function requireSimulable(bytes: number, subject: string): void {
+  if (bytes > MOST_BYTES)
+    throw new UsageError(
+      `${subject} take ${Math.ceil(bytes / 2 ** 20)} MB, and the simulated memory has at most ${MOST_BYTES / 2 ** 20}.`,
+    );
 }
 
 function deviceHeader(top: string, protocol: MemoryProtocol): string {
@@ -57,8 +76,8 @@ function deviceHeader(top: string, protocol: MemoryProtocol): string {
 
 /** Builds the bench and the program in an empty folder. The bench fails any access outside the image's matrices. */
 export async function buildHost(core: Core, own: MemoryProtocol, options: HostOptions): Promise<Host> {
-  const { simulator, folder, rtl, main, memoryBytes } = options;
-  const [top, protocol] = [core.top.name, { ...own, memoryBytes }];
+  const { simulator, folder, rtl, main, sources = {}, memoryBytes } = options;
+  const [top, protocol] = [core.top.name, { ...own, network: undefined, memoryBytes }];
   const play = await buildBench(simulator, folder, { ...core, blueprint: { ...core.blueprint, protocol } }, rtl, false);
   await writeAll(folder, {
     ...registerFiles(core),
@@ -66,8 +85,10 @@ export async function buildHost(core: Core, own: MemoryProtocol, options: HostOp
     'host/link.h': readPackageFile('sim', 'host', 'link.h'),
     'host/link.c': readPackageFile('sim', 'host', 'link.c'),
     'host/main.c': main,
+    ...sources,
   });
-  const program = await compileC(folder, ['host/main.c', 'host/link.c', driverPaths(top).source]);
+  const more = Object.keys(sources).filter((path) => path.endsWith('.c'));
+  const program = await compileC(folder, ['host/main.c', 'host/link.c', driverPaths(top).source, ...more]);
 
   return async ({ image, manner, files = {}, onBeats }) => {
     // The block sees none of the program's bytes until they are cleaned.

@@ -1,8 +1,9 @@
-import { scaleOf, SHIFTS } from '../../accelerator/index.js';
+import { SHIFTS } from '../../accelerator/index.js';
 import { at, count, itemAt, own, plural, UsageError } from '../../base/index.js';
 import { placeOf, quantise, type Entry, type Matrix } from '../../data/index.js';
 import type { Channel, Product } from '../../emit/index.js';
 import { sint, type Type } from '../../hdl/index.js';
+import { scaleOf } from '../../network/index.js';
 import { notesOn, readInput, requireKnown, type Inputs } from '../problem.js';
 
 const [INT8, INT32] = [sint(8), sint(32)];

@@ -1,5 +1,5 @@
 import { DESCRIPTOR_BYTES, resultBytes, type Descriptor } from '../../accelerator/index.js';
-import { at, inScratchFolder, lazily, readPackageFile, UsageError } from '../../base/index.js';
+import { at, inScratchFolder, lazily, readPackageFile } from '../../base/index.js';
 import type { CompactResults } from '../../data/index.js';
 import type { MemoryProtocol } from '../../design/index.js';
 import { coreRtl, MEMORY_BASE, patienceFor, type Core, type Manner, type MemoryImage } from '../../emit/index.js';
@@ -7,8 +7,6 @@ import { sint } from '../../hdl/index.js';
 import type { Simulator } from '../../tools/index.js';
 import type { Progress } from '../target.js';
 import { buildHost } from './host.js';
-
-const MOST_BYTES = 2 ** 27;
 
 /** In the order in which sim/host/run.c reads them. */
 const MEMBERS = [
@@ -32,13 +30,6 @@ export interface ChainRun {
   /** From the start to the interrupt. */
   readonly cycles: number;
   readonly results: readonly CompactResults[];
-}
-
-export function requireSimulable(bytes: number): void {
-  if (bytes > MOST_BYTES)
-    throw new UsageError(
-      `these matrices take ${Math.ceil(bytes / 2 ** 20)} MB, and the simulated memory has at most ${MOST_BYTES / 2 ** 20}.`,
-    );
 }
 
 function resultOf(memory: Buffer, product: Descriptor): CompactResults {
