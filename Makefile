@@ -1,12 +1,19 @@
 SYSTOLITH := node dist/cli/main.js
 DEMO := matmul -p rows=8 -p cols=8 --protect checksum
+NETWORK := examples/network/digits.tflite -p rows=4 -p cols=4 --protect checksum --name npu
 
-.PHONY: demo test test-full test-newest bench generated build tools clean
+.PHONY: demo demo-network test test-full test-newest bench generated build tools clean
 
 demo: build
 	$(SYSTOLITH) generate $(DEMO) -o build/demo
 	$(SYSTOLITH) verify $(DEMO) --sim both
 	$(SYSTOLITH) run $(DEMO) --input a=examples/data/tones.csv b=examples/data/dct.csv --output c=build/demo/spectra.csv
+
+# The images are of the digits 0 to 9, so each row's greatest score is on the diagonal.
+demo-network: build
+	$(SYSTOLITH) generate $(NETWORK) -o build/npu
+	$(SYSTOLITH) run $(NETWORK) --input x=examples/network/images.csv --output y=build/npu/scores.csv
+	@cat build/npu/scores.csv
 
 test: tools node_modules/.package-lock.json
 	npm test

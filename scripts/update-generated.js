@@ -1,6 +1,7 @@
-// Rewrites each folder of generated/ from the command in its own manifest.
-import { readdirSync, readFileSync } from 'node:fs';
+// Rewrites each folder of generated/ from the command in its own manifest, and then the picture and the example model.
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { execaSync, parseCommandString } from 'execa';
+import { digitsFiles } from './models/digits.js';
 
 for (const name of readdirSync('generated')) {
   const { command } = JSON.parse(readFileSync(`generated/${name}/manifest.json`, 'utf8'));
@@ -10,3 +11,5 @@ for (const name of readdirSync('generated')) {
 
 const PICTURE = 'draw matmul -p dataflow=hex -p rows=3 -p cols=3 --protect checksum --name hex -o docs/pictures';
 execaSync('node', ['dist/cli/main.js', ...PICTURE.split(' ')], { stdio: 'inherit' });
+
+for (const [name, content] of Object.entries(digitsFiles())) writeFileSync(`examples/network/${name}`, content);

@@ -152,6 +152,7 @@ class Campaign {
     else reset();
 
     bool rejoined = false;
+    uint32_t descriptor = 0;
     previous_.clear();
     for (uint32_t cycle = start * stride_; cycle == start * stride_ || !bench_.over; cycle++) {
       if (useCheckpoints_ && cycle > last) {
@@ -159,13 +160,17 @@ class Campaign {
         rejoined = transient && !bench_.pending && matchesCleanRun(cycle);
         if (rejoined || standsStill(cycle)) break;
       }
+      if (cycle == first) {
+        settle();
+        descriptor = bench_.descriptor;
+      }
       for (const Fault& fault : trial) inject(fault, cycle);
       tick();
       for (const Fault& fault : trial) afterEdge(fault, cycle);
       settle();
     }
-    std::printf("RESULT %d %d %d %d %u %u %u ", bench_.silent, bench_.wrong, bench_.missing && !rejoined,
-                bench_.was_corrected, bench_.error_at, bench_.error_bits, bench_.finished_at);
+    std::printf("RESULT %d %d %d %d %u %u %u %u %d ", bench_.silent, bench_.wrong, bench_.missing && !rejoined,
+                bench_.was_corrected, bench_.error_at, bench_.error_bits, bench_.finished_at, descriptor, bench_.misclassified);
     for (size_t word = sizeof bench_.named / 4; word-- > 0;) std::printf("%08x", bench_.named[word]);
     std::printf("\n");
     for (const Fault& fault : trial) release(fault);
@@ -275,11 +280,11 @@ class Campaign {
     return cycle % stride_ == 0 && cycle / stride_ < clean_.size() && state_.equals(clean_[cycle / stride_].state);
   }
 
-  // With no state changing and no alarm awaited, every later cycle is this one again. Looked at now and then.
+  // With no state changing and no alarm awaited, every later cycle is this one again. Looked at the less often the more state there is.
   bool standsStill(uint32_t cycle) {
     const bool still = !previous_.empty() && !bench_.pending && state_.equals(previous_);
     previous_.clear();
-    if (cycle % 8 == 0) state_.save(previous_);
+    if (cycle % std::max<size_t>(8, state_.size() / 512) == 0) state_.save(previous_);
     return still;
   }
 

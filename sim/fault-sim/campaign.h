@@ -14,7 +14,7 @@
 
 class Campaign {
  public:
-  // Flags, the cycle of `error` plus 1, the size of the first error, the cycles taken, and then the named parts.
+  // Flags with the descriptor from bit 8 on, the cycle of `error` plus 1, the size of the first error, the cycles taken, and then the named parts.
   static constexpr size_t kFixedWords = 4;
 
   Campaign(const Image& image, Trials trials, uint32_t horizon, bool useCheckpoints)
@@ -35,7 +35,9 @@ class Campaign {
   }
 
   Words run() {
-    Words twins(trials_.size());
+    Words twins(trials_.size()), firstSteps(trials_.size());
+    for (size_t trial = 0; trial < twins.size(); trial++)
+      if (trials_.first(trial) < trials_.ends[trial]) firstSteps[trial] = trials_.faults[trials_.first(trial)].step;
     if (useCheckpoints_) twins = runClean().collapse(image_, trials_, kSnapshotSteps);
     else std::iota(twins.begin(), twins.end(), 0);
     for (size_t trial = 0; trial < trials_.size(); trial++)
@@ -43,7 +45,10 @@ class Campaign {
     while (!waiting_.empty()) pass();
 
     Words results;
-    for (uint32_t twin : twins) results.insert(results.end(), resultOf(twin), resultOf(twin) + resultWords_);
+    for (size_t trial = 0; trial < twins.size(); trial++) {
+      results.insert(results.end(), resultOf(twins[trial]), resultOf(twins[trial]) + resultWords_);
+      results[trial * resultWords_] |= descriptors_[std::min<size_t>(firstSteps[trial], descriptors_.size() - 1)] << 8;
+    }
     return results;
   }
 
@@ -178,6 +183,7 @@ class Campaign {
 
   // Scores a step whose logic is worked out, frees the lanes that are done, and gives the clock edge.
   void finishStep() {
+    if (systems_.clean() && step_ == descriptors_.size()) descriptors_.push_back(systems_.clean()->descriptor());
     if (step_ > 0) {
       const uint32_t cycle = step_ - 1;
       const Lanes error = circuit_[image_.error];
@@ -189,7 +195,7 @@ class Campaign {
       retire(done & busy_);
       const auto note = [&](int lane, uint32_t size) { board_.errorBits[lane] = std::max(board_.errorBits[lane], size); };
       const Lanes watched = broadcast(cycle < horizon_), sized = watched & busy_ & ~board_.wrong;
-      const Systems::Findings found = systems_.advance(sized, note);
+      const Systems::Findings found = systems_.advance(sized, error, note);
       board_.clock(watched & (player_.wrong(step_, sized, note) | found.wrong), watched & found.strays, error);
       unsettled_ |= player_.advance() | found.changed;
     }
@@ -203,7 +209,7 @@ class Campaign {
     // A core that names faulty parts may yet name one. A fault in an alarm's latch may drop the alarm again.
     // And one that writes to memory may yet do so outside its results.
     const Lanes flagged = image_.systems.empty() ? board_.wrong & error & ~unreliable_ : Lanes{};
-    Lanes done = image_.named.empty() ? board_.silent | flagged : Lanes{};
+    Lanes done = image_.named.empty() ? (board_.silent & (error | ~systems_.awaitAnswer())) | flagged : Lanes{};
 
     Lanes rejoins = busy_ & ~injected_ & ~lasting_ & quiet & player_.withCleanRun() & systems_.withCleanRun();
     if (any(rejoins)) {
@@ -234,7 +240,7 @@ class Campaign {
     eachLane(done, [&](int lane) {
       uint32_t* result = resultOf(running_[lane].trial);
       result[0] = bitOf(board_.silent, lane) | bitOf(board_.wrong, lane) << 1 | !bitOf(board_.finished, lane) << 2 |
-                  bitOf(board_.corrected, lane) << 3;
+                  bitOf(board_.corrected, lane) << 3 | systems_.misclassified(lane) << 4;
       result[1] = board_.errorAt[lane];
       result[2] = board_.errorBits[lane];
       result[3] = board_.finishedAt[lane];
@@ -263,6 +269,8 @@ class Campaign {
   // The clean run's come last.
   Words results_;
 
+  // For each step, the descriptor of the clean run.
+  Words descriptors_{0};
   std::vector<Checkpoint> checkpoints_;
   size_t stride_ = 1;
   // By the step in which they start.

@@ -37,6 +37,10 @@ class System {
 
   bool isComplete() const { return kind() == kEnd; }
 
+  bool hasScores() const { return image_->settings[kClasses] != 0; }
+  bool misclassified() const { return misclassified_; }
+  uint32_t descriptor() const { return descriptor_; }
+
   // The groups before kReadData. In reset nothing is ready.
   std::array<uint32_t, kReadData> inputs(bool isLive) const {
     const uint32_t ready = isLive ? takes(0, reads_) | takes(1, writes_) << 1 | takes(2, beats_) << 2 : 0;
@@ -48,7 +52,7 @@ class System {
   const Bytes& readData() const { return rdata_; }
 
   // The clock edge.
-  Finding clock(const Shown& shown) {
+  Finding clock(const Shown& shown, bool error) {
     const bool isIdle = reads_.size() + writes_.size() + beats_.size() == 0 && !rvalid_ && !bvalid_ && (shown.handshakes & 7) == 0;
     const bool arMoves = shown.has(kArValid) && takes(0, reads_), awMoves = shown.has(kAwValid) && takes(1, writes_);
     const bool wMoves = shown.has(kWValid) && takes(2, beats_), isActive = !isComplete() || !isIdle;
@@ -56,12 +60,14 @@ class System {
     Finding found;
     found.changes = isActive || waits_ != 0 || answers != 0;
     found.isWrong = breaksRule(shown);
-    access(shown, isIdle, found);
+    access(shown, isIdle, error, found);
     fetch(shown, found);
     commit(shown, found);
 
     const uint32_t due = now_ + image_->settings[kLatency] + ((dice_ >> 24) & image_->settings[kSpread]);
     if (arMoves) reads_.push(burstOf(shown.ar, due));
+    const uint32_t intoDescriptors = uint32_t(shown.ar) - image_->settings[kDescriptors];
+    if (arMoves && intoDescriptors < image_->settings[kDescriptorBytes]) descriptor_ = intoDescriptors / kLayerBytes;
     if (awMoves) writes_.push(burstOf(shown.aw, due));
     if (wMoves) beats_.push({shown.strobes, shown.data});
     waits_ = (shown.handshakes & 7 & ~(arMoves | awMoves << 1 | wMoves << 2)) | (goes(6) ? 0 : answers << kLiteBValid);
@@ -75,9 +81,9 @@ class System {
   }
 
  private:
-  enum Setting { kStall, kLatency, kSpread, kSeed, kResultBytes };
+  enum Setting { kStall, kLatency, kSpread, kSeed, kResultBytes, kDescriptors, kDescriptorBytes, kScores, kClasses, kTopClass };
   enum Kind { kEnd, kWrite, kRead, kWait };
-  static constexpr uint32_t kDecodeError = 3;
+  static constexpr uint32_t kDecodeError = 3, kLayerBytes = 128;
 
   struct Burst {
     uint32_t first, length, due;
@@ -128,13 +134,19 @@ class System {
            (shown.has(kLiteRValid) && !(asked_ & 1));
   }
 
-  void access(const Shown& shown, bool isIdle, Finding& found) {
+  uint32_t topClass() const {
+    const int8_t* scores = reinterpret_cast<const int8_t*>(memory_.data()) + image_->settings[kScores];
+    return std::max_element(scores, scores + image_->settings[kClasses]) - scores;
+  }
+
+  void access(const Shown& shown, bool isIdle, bool error, Finding& found) {
     const bool writes = kind() == kWrite, reads = kind() == kRead;
     const bool ends = goes(6) && (writes ? shown.has(kLiteBValid) : reads && shown.has(kLiteRValid));
     const uint32_t taken = asks_ & (shown.handshakes >> kLiteReady);
     const uint32_t wanted = (writes && goes(5)) << 2 | (writes && goes(3)) << 1 | (reads && goes(5));
     const bool isWrongState = uint32_t(shown.answer) != image_->steps[3 * step_ + 2] || unwritten_ != 0 || !isIdle;
     found.isWrong |= ends && (shown.answer >> 32 != 0 || (reads && isWrongState));
+    if (ends && reads && shown.answer == image_->steps[3 * step_ + 2] && !error) misclassified_ = topClass() != image_->settings[kTopClass];
     asks_ = ends ? 0 : (asks_ | (wanted & ~asked_)) & ~taken;
     asked_ = ends ? 0 : asked_ | taken;
     if (ends || (kind() == kWait && shown.has(kIrq))) step_++;
@@ -186,6 +198,8 @@ class System {
   Queue<Beat> beats_;
   uint32_t dice_, unwritten_, now_ = 0, step_ = 0, readBeat_ = 0, writeBeat_ = 0;
   uint32_t rvalid_ = 0, rlast_ = 0, rresp_ = 0, bvalid_ = 0, bresp_ = 0, burstResp_ = 0, asks_ = 0, asked_ = 0;
+  uint32_t descriptor_ = 0;
+  bool misclassified_ = false;
   Bytes rdata_{};
   // The valid bits that were high and not taken in the cycle before, and what they showed.
   uint64_t waits_ = 0;

@@ -43,6 +43,11 @@ class Systems {
     return lanes;
   }
 
+  // The lanes in which a model has yet to give its top class.
+  Lanes awaitAnswer() const { return clean_ && clean_->hasScores() ? ~complete() : Lanes{}; }
+
+  bool misclassified(int lane) const { return bitOf(apart_, lane) && own_[lane].system->misclassified(); }
+
   // A lane of its own keeps its inputs from the cycle before, and only the bits that have changed are inverted.
   void drive(uint32_t step) {
     if (!clean_) return;
@@ -67,7 +72,7 @@ class Systems {
 
   // The clock edge. For the lanes among `sized`, `note` gets the bits in the largest error of a byte.
   template <typename Note>
-  Findings advance(Lanes sized, Note note) {
+  Findings advance(Lanes sized, Lanes error, Note note) {
     Findings all;
     if (!clean_) return all;
     const Lanes parting = differing() & joined_ & ~apart_;
@@ -76,10 +81,10 @@ class Systems {
       own_[lane].driven = driven_;
     });
     apart_ |= parting;
-    const Finding common = clean_->clock(shownIn(0));
+    const Finding common = clean_->clock(shownIn(0), false);
     all = {broadcast(common.isWrong), broadcast(common.strays), broadcast(common.changes)};
     eachLane(apart_, [&](int lane) {
-      const Finding found = own_[lane].system->clock(shownIn(lane));
+      const Finding found = own_[lane].system->clock(shownIn(lane), bitOf(error, lane));
       setBit(all.wrong, lane, found.isWrong);
       setBit(all.strays, lane, found.strays);
       setBit(all.changed, lane, found.changes);

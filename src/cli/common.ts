@@ -57,7 +57,7 @@ export function command(parent: Command, name: string, about: string): Command {
 
 export function sourceCommand(parent: Command, name: string, about: string): Command {
   return command(parent, name, about)
-    .argument('<design>', 'a built-in design (see list) or a .ts file')
+    .argument('<design>', 'a built-in design (see list), a .ts file or a .tflite model')
     .option(
       '-p, --param <key=value>',
       'set a parameter of the design or the scheme; the last of a key counts',

@@ -67,6 +67,7 @@ export function addCommands(context: Context): void {
     .option('--hold <port=value...>', "hold an input such as recompute's test_skip at this value, not 0", addPair)
     .option('-o, --out <dir>', 'also write campaign.json and report.html here')
     .option('--tasks <n>', `on a cluster: the most tasks to cut it into, by default ${DEFAULT_TASKS}`, wholeNumber)
+    .option('--no-compare', 'for a protected model: leave out the campaign with no protection')
     .option('--no-checkpoints', 'run each trial from reset to the end, to cross-check')
     .addOption(new Option('--replay <fault>', 'run one trial, as a report names it').conflicts(CAMPAIGN_ONLY))
     .addOption(simulatorOption('each that is installed for --replay; a campaign takes only verilator'))

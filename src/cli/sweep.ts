@@ -49,7 +49,7 @@ async function answerTo(named: string | undefined, { from, param, list, make, ..
 
 export function addCommands({ root, answer, onProgress }: Context): void {
   const sweeping = command(root, 'sweep', 'measure a design over lists of parameters and schemes')
-    .argument('[design]', 'a built-in design (see list) or a .ts file')
+    .argument('[design]', 'a built-in design (see list), a .ts file or a .tflite model')
     .option('-p, --param <key=values>', 'such as width=4,8, rows=2..16:2 or rows,cols=2..64:x2', addPair)
     .option('--protect <schemes>', 'such as none,checksum,tmr, or all', addWords)
     .option('--measure <commands>', 'some of verify,synth,inject,safety; by default the first three', addWords)

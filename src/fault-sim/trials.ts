@@ -51,6 +51,8 @@ export function observationsIn(file: Buffer, trials: number): Sequence<Observati
       corrected: (flags & 8) !== 0,
       errorCycle: word(first + 1) === 0 ? undefined : word(first + 1) - 1,
       errorBits: word(first + 2),
+      descriptor: flags >>> 8,
+      misclassified: (flags & 16) !== 0,
       named,
       cycles: word(first + 3) === 0 ? undefined : word(first + 3),
     };

@@ -20,6 +20,9 @@ export interface Observation {
   readonly errorBits: number;
   /** The cycles that the workload took, if it finished. */
   readonly cycles?: number;
+  /** For a model: the descriptor that ran when the first fault came, and whether it ended well with another top class. */
+  readonly descriptor: number;
+  readonly misclassified: boolean;
   /** The ports on which the core names faulty parts, as they were at the end, the first in the low bits. */
   readonly named: bigint;
 }
@@ -28,7 +31,8 @@ export interface Observation {
 export function parseObservation(line: string): Observation {
   const fields = line.trim().split(/ +/);
   const named = BigInt(`0x${fields.pop() ?? ''}`);
-  const [silent, wrong, missing, corrected, errorAt = 0, errorBits = 0, finishedAt = 0] = fields.map(Number);
+  const [silent, wrong, missing, corrected, errorAt = 0, errorBits = 0, finishedAt = 0, descriptor = 0, misclassified] =
+    fields.map(Number);
   return {
     silent: silent === 1,
     wrong: wrong === 1,
@@ -36,6 +40,8 @@ export function parseObservation(line: string): Observation {
     corrected: corrected === 1,
     errorCycle: errorAt === 0 ? undefined : errorAt - 1,
     errorBits,
+    descriptor,
+    misclassified: misclassified === 1,
     named,
     cycles: finishedAt === 0 ? undefined : finishedAt,
   };
@@ -57,6 +63,8 @@ export interface TrialVerdict {
   readonly errorBits?: number;
   /** Cycles from a silent fault to an `error` that came too late. A checkpointed trial has stopped before then. */
   readonly lateAlarm?: number;
+  /** Set if a model ended well with another top class. */
+  readonly misclassified?: true;
 }
 
 export function verdictOf(trial: Trial, seen: Observation): TrialVerdict {
@@ -64,7 +72,12 @@ export function verdictOf(trial: Trial, seen: Observation): TrialVerdict {
   const first = trial.reduce((least, { cycle }) => Math.min(least, cycle), Infinity);
   const delay = seen.errorCycle === undefined ? undefined : seen.errorCycle - first;
   if (outcome === 'silent')
-    return { outcome, errorBits: seen.errorBits, ...(delay !== undefined && { lateAlarm: delay }) };
+    return {
+      outcome,
+      errorBits: seen.errorBits,
+      ...(delay !== undefined && { lateAlarm: delay }),
+      ...(seen.misclassified && { misclassified: true }),
+    };
   return delay === undefined ? { outcome } : { outcome, latency: delay };
 }
 

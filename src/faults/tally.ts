@@ -21,6 +21,9 @@ export interface Tally {
   readonly byGroup: Record<string, Counts>;
   readonly byModule: Record<string, Counts>;
   readonly byPe: Record<string, Counts>;
+  /** For a model, by the layer that was running: the outcomes, and the trials that changed the top class unnoticed. */
+  readonly byLayer: Record<string, Counts>;
+  readonly misclassified: Record<string, number>;
   /** By the port on which the core names faulty parts. */
   readonly byNaming: Record<string, Record<Naming, Counts>>;
   readonly latencies: Histogram;
@@ -41,7 +44,16 @@ function noCounts(): Counts {
 
 export function emptyTally(): Tally {
   const tables = { byGroup: {}, byModule: {}, byPe: {}, byNaming: {}, latencies: {}, silentErrorBits: {} };
-  return { outcomes: noCounts(), ...tables, covered: 0, broken: 0, breaches: [], escapes: [] };
+  return {
+    outcomes: noCounts(),
+    ...tables,
+    byLayer: {},
+    misclassified: {},
+    covered: 0,
+    broken: 0,
+    breaches: [],
+    escapes: [],
+  };
 }
 
 function keepIfEarly(examples: Example[], index: number, trial: Trial, outcome: Outcome): void {
@@ -67,6 +79,8 @@ export interface Standard {
   readonly guarantee?: Guarantee;
   readonly legends?: Legends;
   readonly faultMap?: bigint;
+  /** For a model, the layer of each descriptor. */
+  readonly layers?: readonly string[];
 }
 
 /** What follows from the place of a trial's faults alone. */
@@ -79,7 +93,7 @@ interface Entry {
 /** Gives the function that adds a trial to a tally. All trials must be of one fault model. */
 export function recorder(
   tally: Tally,
-  { guarantee, legends = {}, faultMap }: Standard,
+  { guarantee, legends = {}, faultMap, layers }: Standard,
 ): (index: number, trial: Trial, seen: Observation) => void {
   const entryOf = (trial: Trial): Entry => {
     const rowsIn = (table: Record<string, Counts>, keyOf: (site: Site) => string | undefined): Counts[] =>
@@ -102,6 +116,9 @@ export function recorder(
       ? (entries.get(only) ?? cached(entries, only, () => entryOf(trial)))
       : entryOf(trial);
     for (const row of rows) countIn(row, outcome);
+    const layer = layers?.[seen.descriptor];
+    if (layer !== undefined) countIn((tally.byLayer[layer] ??= noCounts()), outcome);
+    if (layer !== undefined && seen.misclassified) tally.misclassified[layer] = (tally.misclassified[layer] ?? 0) + 1;
     const namings = seen.named === 0n ? noNamings : namingsOf(legends, trial, seen.named, faultMap);
     for (const port of namers) (tally.byNaming[port] ??= keyed(NAMINGS, noCounts))[get(namings, port)][outcome]++;
     if (latency !== undefined) mark(tally.latencies, latency);

@@ -9,6 +9,7 @@ import {
   workloadWarnings,
 } from '../faults/index.js';
 import type { Counts, Naming, Spread } from '../faults/index.js';
+import type { AnswerCounts } from '../flows/inject/answers.js';
 import type { ReplayResult } from '../flows/inject/replay.js';
 import type { InjectResult, ReplayableFault } from '../flows/inject/result.js';
 import { labelled, table } from './layout.js';
@@ -74,6 +75,29 @@ function namingTable({ byNaming }: InjectResult): string[] {
   return rows.length === 0 ? [] : table([['At the end', ...OUTCOMES], ...rows], { figures: true });
 }
 
+/** For a model. Beside a protected block's columns are those of the block with no protection. */
+function answerTable({ scheme, answers, unprotectedAnswers }: InjectResult): string[] {
+  if (!answers) return [];
+  const campaigns = [
+    [scheme, answers] as const,
+    ...(unprotectedAnswers ? [['none', unprotectedAnswers] as const] : []),
+  ];
+  const cells = ({ trials, silent, misclassified }: AnswerCounts): string[] =>
+    [trials, silent, misclassified].map(figure);
+  const rows = answers.layers.map(({ name, operator }, place) => [
+    `${name} ${operator}`,
+    ...campaigns.flatMap(([, { layers }]) => cells(at(layers, place))),
+  ]);
+  const headings = ['Layer at the fault', ...campaigns.flatMap(([name]) => [`${name}: trials`, 'silent', 'new class'])];
+  const shares = campaigns.map(
+    ([name, { misclassified, trials }]) => `${percent(misclassified / trials)} of the trials under ${name}`,
+  );
+  return [
+    ...table([headings, ...rows, ['all', ...campaigns.flatMap(([, all]) => cells(all))]], { figures: true }),
+    `The top class changed unnoticed in ${shares.join(', and in ')}.`,
+  ];
+}
+
 /** The array as a map of the worst outcome that any PE had. The JSON has every outcome. */
 function peMap({ byPe }: InjectResult): string[] {
   const worst = OUTCOMES.find((outcome) => byPe.some(({ outcomes }) => outcomes[outcome] > 0));
@@ -130,6 +154,7 @@ export function injectText(result: InjectResult): string[] {
     moduleTable(result),
     namingTable(result),
     peMap(result),
+    answerTable(result),
     [
       ...spreadLine('Cycles from fault to error', result.latency),
       ...spreadLine('Bits in a silent error', result.silentErrorBits),
@@ -140,13 +165,14 @@ export function injectText(result: InjectResult): string[] {
 }
 
 export function replayText({ fault, simulations, breaksGuarantee, passed }: ReplayResult): string[] {
-  const lines = simulations.map(({ simulator, outcome, latency, errorBits, named, waves }) =>
+  const lines = simulations.map(({ simulator, outcome, latency, errorBits, misclassified, named, waves }) =>
     [
       `${simulator}: ${outcome}`,
       ...(latency === undefined ? [] : [`error after ${plural(latency, 'cycle')}`]),
       ...(errorBits === undefined
         ? []
         : [errorBits === 0 ? 'an extra or misframed beat' : `wrong by ${plural(errorBits, 'bit')}`]),
+      ...(misclassified ? ['another top class'] : []),
       ...Object.entries(named).flatMap(([port, bits]) =>
         bits.length > 0 ? `${port} has bit ${bits.join(' and ')}` : [],
       ),

@@ -1,5 +1,18 @@
 import { at, count } from '../../base/index.js';
-import { allOf, anyOf, bitsFor, bool, concat, gated, incremented, LOW, select, sint, stored, uint } from '../../hdl/index.js';
+import {
+  allOf,
+  anyOf,
+  bitsFor,
+  bool,
+  concat,
+  gated,
+  incremented,
+  LOW,
+  select,
+  sint,
+  stored,
+  uint,
+} from '../../hdl/index.js';
 import type { Bit, Module, Register, Type, Value } from '../../hdl/index.js';
 import { Part, qualified } from '../../hdl/signals/index.js';
 import { axisOf, driveLanes, type StreamLayout } from '../../shell/index.js';

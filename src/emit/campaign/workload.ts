@@ -59,8 +59,10 @@ export interface Workload {
   readonly registers: readonly string[];
   /** Likewise its memories, with their words. */
   readonly memories?: Dictionary<number>;
-  /** Set if the core can do harm that no alarm makes up for, which that part then shows on `beat_stray`. */
-  readonly mayStray?: boolean;
+  /** Set if the core works in memory. That part then also drives `beat_stray`, for harm that no alarm makes up for, and a model's answer. */
+  readonly hasMemory?: boolean;
+  /** For a model, the layer of each descriptor. */
+  readonly layers?: readonly string[];
   readonly vectors: Files;
   readonly played: Played;
   /** Cycles that a clean run is sure to finish in. */

@@ -17,6 +17,20 @@ const ofModule = z.object({
   sensitivity: z.record(z.enum(SENSITIVITY), z.number()).nullable(),
 });
 
+const answers = z.object({
+  layers: z
+    .array(
+      z.object({
+        name: z.string(),
+        operator: z.string(),
+        trials: z.number(),
+        silent: z.number(),
+        misclassified: z.number(),
+      }),
+    )
+    .readonly(),
+});
+
 /** What a page needs of a campaign. */
 export const campaignSchema = z.object({
   command: z.string().optional(),
@@ -35,6 +49,8 @@ export const campaignSchema = z.object({
   byGroup: z.record(z.string(), counts),
   byModule: z.array(ofModule).readonly().optional(),
   byPe: z.array(z.object({ site: z.array(z.number()).readonly(), outcomes: counts })).readonly(),
+  answers: answers.optional(),
+  unprotectedAnswers: answers.optional(),
   guarantee: z.object({ text: z.string() }).nullable(),
   covered: z.number(),
   broken: z.number(),
@@ -81,6 +97,25 @@ function moduleTable({ byModule = [], model }: StoredCampaign): ReturnType<typeo
     ],
   });
   return rows.length > 0 ? [view] : [];
+}
+
+function answerTables({ scheme, answers: own, unprotectedAnswers }: StoredCampaign): ReturnType<typeof tableView>[] {
+  return Object.entries({ [scheme]: own, ...(unprotectedAnswers && { none: unprotectedAnswers }) }).flatMap(
+    ([name, found], place) =>
+      found
+        ? tableView({
+            id: `layers-${place}`,
+            title: `By the layer at the fault, under ${name}`,
+            rows: found.layers,
+            columns: [
+              { name: 'layer', value: (row) => `${row.name} ${row.operator}` },
+              { name: 'trials', value: (row) => row.trials },
+              { name: 'silent', value: (row) => row.silent },
+              { name: 'top class changed unnoticed', value: (row) => row.misclassified },
+            ],
+          })
+        : [],
+  );
 }
 
 export function campaignPage(campaign: StoredCampaign): string {
@@ -130,6 +165,7 @@ export function campaignPage(campaign: StoredCampaign): string {
         ],
       }),
       ...moduleTable(campaign),
+      ...answerTables(campaign),
       ...(examples.length === 0
         ? []
         : [

@@ -106,7 +106,7 @@ export async function playWorkloads(
     const runner = await simulator(stimulusOf(netlistOf(dut), dut));
     const [cycles, random] = [await cleanCycles(runner, dut), new Random(seed)];
     // Where harm can follow an alarm, no trial ends at one, so each costs the whole workload.
-    const affordable = ONSET_TRIALS / (dut.workload.mayStray ? cycles : 1);
+    const affordable = ONSET_TRIALS / (dut.workload.hasMemory ? cycles : 1);
     if (round === 0) onsets = { tried: Math.min(cycles, Math.ceil(affordable / (harmful + 1))), of: cycles };
     const cyclesOf = (fault: Listed): number[] => {
       if (fault.model === 'flip') return spread(FLIPS_PER_ROUND, cycles, random);

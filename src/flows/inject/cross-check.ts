@@ -12,6 +12,7 @@ function summaryOf(trial: Trial, seen: Observation): string {
     outcome,
     ...(latency === undefined ? [] : [`error after ${latency}`]),
     ...(errorBits === undefined ? [] : [`wrong by ${errorBits} bits`]),
+    ...(seen.misclassified ? ['another top class'] : []),
     ...(seen.named === 0n ? [] : [`parts named 0x${seen.named.toString(16)}`]),
   ].join(', ');
 }

@@ -1,13 +1,14 @@
 import { byName, listOf, own, parameter, quote, settle, UsageError, type Dictionary } from '../../base/index.js';
 import { legendsOf } from '../../design/index.js';
 import { commandLine, cycleWorkload, rtlFiles, STALLS, streamWorkload, systemWorkload } from '../../emit/index.js';
-import type { Files, Product, Setup, Stalls, Workload } from '../../emit/index.js';
+import type { Files, Setup, Stalls, SystemData, Workload } from '../../emit/index.js';
 import { rtlSites, type Trial } from '../../faults/index.js';
 import { isStatus } from '../../hdl/signals/index.js';
 import { asModule, withSites, type CoreNetlist } from '../../netlist/index.js';
 import { findYosys, synthesizeNetlist } from '../../tools/index.js';
 import { inUsersCode } from '../design-file.js';
 import { productOf } from '../hosted/product.js';
+import { firstSample, samplesOf } from '../hosted/samples.js';
 import { rtlOf, seedOf, type SimulationOptions } from '../options.js';
 import { inputFlags, jobsOf, loadProblems, type Inputs, type Problem } from '../problem.js';
 import { buildTarget, type DesignSource, type Progress, type Target } from '../target.js';
@@ -42,10 +43,9 @@ export interface Dut extends Setup {
   command(name: string, ...flags: string[]): string | undefined;
 }
 
-/** A user's matrices, as one kind of core or the other takes them. */
-interface Data {
+/** A user's data, as one kind of core or the other takes it. */
+interface Data extends SystemData {
   readonly problems?: readonly Problem[];
-  readonly products?: readonly Product[];
 }
 
 export async function workloadOf(core: Target, seed: number, stalls: Stalls, data: Data = {}): Promise<Workload> {
@@ -54,7 +54,7 @@ export async function workloadOf(core: Target, seed: number, stalls: Stalls, dat
     case 'cycles':
       return inUsersCode('', () => cycleWorkload(protocol, seed));
     case 'memory':
-      return systemWorkload(protocol, seed, stalls, data.products);
+      return systemWorkload(protocol, seed, stalls, data);
     case 'streams':
       return streamWorkload(
         protocol,
@@ -68,7 +68,10 @@ export async function workloadOf(core: Target, seed: number, stalls: Stalls, dat
 async function withData(design: DesignSource, options: DutOptions): Promise<Data & { readonly core: Target }> {
   const [core, { inputs }] = [await buildTarget(design, options), options];
   if (!inputs) return { core };
-  if (core.blueprint.protocol.kind === 'memory') return { core, products: [productOf(inputs, true).product] };
+  const { protocol } = core.blueprint;
+  if (protocol.kind === 'memory' && protocol.network)
+    return { core, sample: firstSample(protocol.network, samplesOf(protocol.network, inputs)) };
+  if (protocol.kind === 'memory') return { core, products: [productOf(inputs, true).product] };
   const loaded = await loadProblems(design, options, inputs, core);
   await loaded.numerics?.requireNoCause();
   return loaded;

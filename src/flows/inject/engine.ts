@@ -9,15 +9,15 @@ import type { CampaignOptions } from './setup.js';
 interface Engine {
   readonly name: string;
   runner(dut: Dut, folder: string, forcesNets: boolean): Promise<Runner>;
-  /** Trials for one start of it, of so many in all: enough to hide its start-up, and few enough to redo after a stop. */
-  batchTrials(trials: number): number;
+  /** Trials for one start of it, of so many in all over so many cycles: enough to hide its start-up, and few enough to redo after a stop. */
+  batchTrials(trials: number, cycles: number): number;
   readonly whyCheckpointsFail: string;
 }
 
 const VERILATOR: Engine = {
   name: 'verilator',
   runner: (dut, folder, forcesNets) => RUNNERS.verilator(inVerilog(dut).dut, { folder, forcesNets, waves: false }),
-  batchTrials: () => 4096,
+  batchTrials: (_, cycles) => 2 ** Math.min(12, Math.max(8, Math.round(21 - Math.log2(cycles)))),
   whyCheckpointsFail:
     'Either the RTL has state that the generated core lacks, or this Verilator restores a model wrongly (see doctor).',
 };

@@ -1,4 +1,5 @@
 import { groupBy, known, mapValues, type Dictionary, type Setting } from '../../base/index.js';
+import { compiled } from '../../compiler/index.js';
 import type { Guarantee } from '../../design/index.js';
 import type { Stalls } from '../../emit/index.js';
 import { confidenceInterval, effectiveTrials, sensitivityOf, spreadOf, warningsOn } from '../../faults/index.js';
@@ -15,6 +16,7 @@ import type {
   Tally,
 } from '../../faults/index.js';
 import { setBits } from '../../hdl/index.js';
+import { answersOf, type Answers } from './answers.js';
 import type { Dut } from './dut.js';
 
 export interface ReplayableFault {
@@ -80,6 +82,9 @@ export interface InjectResult extends Method {
   readonly byPe: readonly { readonly site: readonly number[]; readonly outcomes: Counts }[];
   /** For each port that names faulty parts: the trials in which it named none, only faulty ones, or a sound one. */
   readonly byNaming: Dictionary<Readonly<Record<Naming, Counts>>>;
+  /** For a model: what the faults did to its answer, and what as many did in the block with no protection. */
+  readonly answers?: Answers;
+  readonly unprotectedAnswers?: Answers;
   /** Cycles from a fault to `error`, where that rose in time. */
   readonly latency: Spread | null;
   /** Bits in the largest lane error of a silent fault's first wrong beat; 0 for a beat that was extra or misframed. */
@@ -118,7 +123,7 @@ export function resultOf(
     method.faultsPerTrial === 1 ? sensitivityOf(bits, counts) : null;
   const saturation = dut.workload.saturation ?? null;
   const evidence = { ...tally, scheme: core.scheme.name, trials: method.trials, saturation };
-  const warnings = warningsOn(evidence);
+  const [warnings, program] = [warningsOn(evidence), compiled(core.blueprint.protocol)];
   return {
     format: 'systolith-campaign',
     version: 1,
@@ -145,6 +150,7 @@ export function resultOf(
     }),
     byPe: sortedEntries(tally.byPe).map(([site, outcomes]) => ({ site: site.split(',').map(Number), outcomes })),
     byNaming: tally.byNaming,
+    ...(program && { answers: answersOf(program, tally) }),
     latency: spreadOf(tally.latencies),
     silentErrorBits: spreadOf(tally.silentErrorBits),
     guarantee: core.guarantee ?? null,

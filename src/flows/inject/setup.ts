@@ -107,7 +107,7 @@ export async function withCampaign<T>(
       trials: plan.trials,
       cycles,
     };
-    const batchTrials = engine.batchTrials(plan.trials);
+    const batchTrials = engine.batchTrials(plan.trials, cycles);
     const hardware = [rtl, dut.synthesizer, dut.lutInputs];
     const made = [version, JOURNAL_LAYOUT, batchTrials, hardware, campaignBench(dut), workload.vectors, core.guarantee];
     const identity = digest(JSON.stringify([made, method, seed, checkpoints]));
@@ -125,6 +125,7 @@ export async function withCampaign<T>(
         guarantee: core.guarantee,
         legends,
         faultMap: core.faultMap,
+        layers: workload.layers,
         run,
         workers,
         journal: new CacheEntry('campaigns', [identity, batches]),

@@ -10,6 +10,8 @@ export interface InjectOptions extends CampaignOptions, ExecutionOptions {
   readonly out?: string;
   /** On a cluster: the most tasks to cut the campaign into. */
   readonly tasks?: number;
+  /** False leaves out the second campaign on a protected model, which is on the block with no protection. */
+  readonly compare?: boolean;
   /** Fails if the guarantee does not cover every trial, or if the workload hides the array. */
   readonly strict?: boolean;
 }

@@ -92,7 +92,8 @@ export const MEASURES: { readonly [K in MeasureName]: Measure<Measured[K]> } = {
       return [(await findYosys()).version];
     },
     content: (core, options) => faultContent(core, seedOf(options), stallsOf(options)),
-    run: inject,
+    // A sweep has points of its own with no protection.
+    run: (design, options) => inject(design, { ...options, compare: false }),
     failure: ({ broken, breaches }) =>
       breaches[0] && `the guarantee is broken in ${plural(broken, 'trial')}, first by ${breaches[0].fault}`,
   },

@@ -2,6 +2,7 @@ import { dirname, isAbsolute, join } from 'node:path';
 import * as z from 'zod';
 import { keyed, messageOf, own, readText, UsageError } from '../../base/index.js';
 import { FAULT_MODELS, SITE_GROUPS } from '../../faults/index.js';
+import { isModelFile } from '../../network/index.js';
 import { isDesignFile } from '../design-file.js';
 import { keysIn } from './grid.js';
 import { MEASURE_NAMES } from './measures.js';
@@ -40,7 +41,7 @@ export function readSweepFile(path: string): SweepOptions & { readonly design?: 
   const parsed = schema.safeParse(json);
   if (!parsed.success) throw new UsageError(`${path} is no sweep:\n${z.prettifyError(parsed.error)}`);
   const { design } = parsed.data;
-  const isBeside = design !== undefined && isDesignFile(design) && !isAbsolute(design);
+  const isBeside = design !== undefined && (isDesignFile(design) || isModelFile(design)) && !isAbsolute(design);
   return { ...(parsed.data as SweepOptions), design: isBeside ? join(dirname(path), design) : design };
 }
 
