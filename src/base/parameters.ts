@@ -13,8 +13,10 @@ export interface Parameter<T extends Setting | undefined = Setting | undefined> 
   readonly default: T;
   /** Where data is given and it is not set, it takes the length of this input, or of the first of these that there is. */
   readonly fits?: string | readonly string[];
-  /** Which extent of a matrix. By default it is the rows, unless there is just one. */
-  readonly fitsAxis?: 'rows' | 'columns';
+  /** Which extent of a matrix, or the number of a tensor's axis. By default it is the rows, unless there is just one. */
+  readonly fitsAxis?: 'rows' | 'columns' | number;
+  /** It follows the data only if one of these parameters differs from its default. */
+  readonly fitsWith?: readonly string[];
   /** @internal Takes a value, or its text from a command line. Gives nothing for one that breaks the rule. */
   readonly parse: (given: unknown) => Setting | undefined;
 }
@@ -27,6 +29,7 @@ interface Described<T> {
   readonly default?: T;
   readonly fits?: T extends number ? Parameter['fits'] : never;
   readonly fitsAxis?: T extends number ? Parameter['fitsAxis'] : never;
+  readonly fitsWith?: T extends number ? Parameter['fitsWith'] : never;
 }
 
 type Declared<O, T extends Setting> = Parameter<O extends { readonly default: unknown } ? T : T | undefined>;
@@ -39,8 +42,8 @@ function declare<O, T extends Setting>(
   if (options.default !== undefined && parse(options.default) === undefined) {
     throw misuse(`a parameter's default must be ${rule}, not ${quote(options.default)}.`);
   }
-  const { about, fits, fitsAxis } = options;
-  return { about, rule, default: options.default, fits, fitsAxis, parse } as Declared<O, T>;
+  const { about, fits, fitsAxis, fitsWith } = options;
+  return { about, rule, default: options.default, fits, fitsAxis, fitsWith, parse } as Declared<O, T>;
 }
 
 /** Takes a number that passes a test, or text that spells one in the given form. */

@@ -1,6 +1,7 @@
-import { at, get, own, UsageError, type Dictionary } from '../base/index.js';
+import { at, get, named, own, UsageError, type Dictionary } from '../base/index.js';
 import type { StreamProtocol } from '../design/index.js';
-import { extentOf, formText, outputsOf, withDimensions, type Extents, type Stream } from '../kernel/index.js';
+import { extentOf, formText, limitsOf, outputsOf, withDimensions, type Extents, type Stream } from '../kernel/index.js';
+import { linesIn, streamNamed } from '../shell/index.js';
 import type { Matrix } from './matrix.js';
 
 export interface ProblemSize {
@@ -27,25 +28,55 @@ function dimensions(
 }
 
 /** With the extents that follow from a subscript such as i + k, once its dimension and its other indices are known. */
-function solved(inputs: readonly Stream[], given: Extents, size: Extents): Extents {
-  const extents = { ...given };
-  for (const { name, element, subscripts } of inputs) {
-    element.forEach((form, place) => {
-      const length = get(given, at(subscripts, place));
-      const [open, factor = 1] =
-        Object.entries(form.indices).find(([index, rise]) => rise > 0 && !own(extents, index)) ?? [];
+function solved({ layout }: StreamProtocol, inputs: readonly Stream[], given: Extents): Extents {
+  const [extents, { size, window }] = [{ ...given }, layout];
+  for (const stream of inputs) {
+    const { name, subscripts } = stream;
+    limitsOf(stream).forEach((form, place) => {
+      const [dimension, length] = [at(subscripts, place), get(given, at(subscripts, place))];
+      // A stride may leave some lines after the last window.
+      if (window?.streams.includes(name) && linesIn(layout, name) === dimension) return;
+      const rising = Object.entries(form.indices).filter(([index, rise]) => rise > 0 && !own(extents, index));
+      // Phases are filled up with zeros.
+      const hasPhases = !streamNamed(layout, name).subscripts.includes(dimension);
+      const [open, factor = 1] = (hasPhases ? rising.sort(([, left], [, right]) => right - left) : rising)[0] ?? [];
       const lengthAt = (extent: number): number =>
         extentOf(form, { ...size, ...extents, ...(open !== undefined && { [open]: extent }) });
-      const extent = Math.max(1, 1 + Math.floor((length - lengthAt(1)) / factor));
-      if (lengthAt(extent) !== length) {
+      const extent = Math.max(1, 1 + (hasPhases ? Math.ceil : Math.floor)((length - lengthAt(1)) / factor));
+      if (lengthAt(extent) !== length && !(hasPhases && lengthAt(extent) > length)) {
         throw new UsageError(
-          `${name} runs to ${length} along ${formText(form)}, where the other shapes need ${lengthAt(extent)}.`,
+          `${name} runs to ${length} along ${formText(at(stream.element, place))}, where the other shapes need ${lengthAt(extent)}.`,
         );
       }
       if (open !== undefined) extents[open] = extent;
     });
   }
   return extents;
+}
+
+/** With the number of lines of windows, which follows from the leader's lines. */
+function withWindows({ kernel, layout }: StreamProtocol, extents: Extents): Extents {
+  const { window, leader = '', lengthIndex = '' } = layout;
+  if (!window) return extents;
+  const linesOf = (name: string, windows: number): number => {
+    const stream = named(kernel.streams, name);
+    const form = at(limitsOf(stream), stream.subscripts.indexOf(linesIn(layout, name)));
+    return extentOf(form, { ...extents, [lengthIndex]: windows });
+  };
+  const [lines, least] = [get(extents, linesIn(layout, leader)), Math.max(1, linesOf(leader, 1))];
+  if (lines < least)
+    throw new UsageError(`${leader} runs to ${lines} along its first axis, and one window needs ${least}.`);
+  const windows = 1 + Math.floor((lines - least) / window.strides[0]);
+  for (const name of window.streams) {
+    const length = get(extents, linesIn(layout, name));
+    if (length < linesOf(name, windows) || length > lines)
+      throw new UsageError(`${name} runs to ${length}, and must be as long as ${leader}, which runs to ${lines}.`);
+  }
+  if ((own(extents, lengthIndex) ?? windows) !== windows)
+    throw new UsageError(
+      `the shapes do not match: ${leader} has ${windows} windows along ${lengthIndex}, and another input runs to ${get(extents, lengthIndex)}.`,
+    );
+  return { ...extents, [lengthIndex]: windows };
 }
 
 /** How far each index runs, from the shapes of the inputs, which must agree. */
@@ -55,8 +86,6 @@ export function problemSize(
   matrices: Dictionary<Matrix>,
 ): ProblemSize {
   const { kernel, layout } = protocol;
-  const deep = kernel.streams.find(({ subscripts }) => subscripts.length > 2);
-  if (deep) throw new UsageError(`stream ${deep.name} has three subscripts, and a matrix has at most two.`);
   const found = new Map<string, { extent: number; from: string }>();
   const implied = new Set<string>();
   for (const stream of inputs) {
@@ -76,5 +105,7 @@ export function problemSize(
     });
   }
   const given = Object.fromEntries([...found].map(([index, { extent }]) => [index, extent]));
-  return { extents: withDimensions(kernel, { ...layout.size, ...solved(inputs, given, layout.size) }), implied };
+  const sizes = Object.entries(layout.size).filter(([index]) => kernel.indices.includes(index));
+  const extents = withWindows(protocol, { ...Object.fromEntries(sizes), ...solved(protocol, inputs, given) });
+  return { extents: withDimensions(kernel, extents), implied };
 }

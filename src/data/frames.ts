@@ -1,5 +1,6 @@
 import { count, itemAt, lazily, plural, product, UsageError } from '../base/index.js';
-import type { Matrix } from './matrix.js';
+import { placeOf, type Matrix } from './matrix.js';
+import { toReal } from './number.js';
 
 /** Each row as a vector that still knows its place in the file. A single column is one frame. */
 export function framesOf(matrix: Matrix): Matrix[] {
@@ -22,4 +23,32 @@ export function folded(frame: Matrix, shape: readonly number[]): Matrix {
   throw new UsageError(
     `${source} has frames of ${plural(values.length, 'value')}, and the core takes ${product(shape)}.`,
   );
+}
+
+/** A tensor of more than two axes may come without its last, which is then 1, and then without its first, and so on in turn. */
+export function withAxes(matrix: Matrix, axes: number): Matrix {
+  const { shape, given = shape } = matrix;
+  const lacking = axes > 2 ? axes - shape.length : 0;
+  const ones = (length: number): number[] => count(length).map(() => 1);
+  return lacking > 0
+    ? { ...matrix, given, shape: [...ones(lacking / 2), ...shape, ...ones((lacking + 1) / 2)] }
+    : matrix;
+}
+
+/** Of so many values that read the same backwards, the half that a core takes. They may be given whole, or as that half. */
+export function firstHalf(matrix: Matrix, length: number): Matrix {
+  const [{ source, values, shape, given = shape }, half] = [matrix, Math.ceil(length / 2)];
+  if (![half, length].includes(values.length) || !shape.includes(values.length))
+    throw new UsageError(
+      `${source} has ${shape.join('×')} values, and needs ${length} that are symmetric, or the first ${half} of those.`,
+    );
+  const valueAt = (place: number): number => toReal(itemAt(values, place));
+  const odd =
+    values.length > half ? count(half).find((place) => valueAt(place) !== valueAt(length - 1 - place)) : undefined;
+  if (odd !== undefined)
+    throw new UsageError(
+      `${placeOf(matrix, odd)}: ${valueAt(odd)} is not its mirror image, ${valueAt(length - 1 - odd)}, so these ${length} values are not symmetric.\n` +
+        'If they are the first half, give the core the length of the whole.',
+    );
+  return { ...matrix, given, shape: [half], values: lazily(half, (place) => itemAt(values, place)) };
 }

@@ -2,11 +2,11 @@ import { at, get, gridPoints, groupBy, itemAt, lazily, own, product, quote, Usag
 import type { Sequence } from '../base/index.js';
 import { netsIn } from '../hdl/nodes/index.js';
 import {
-  dot,
   heightAt,
   ignoresZeros,
   inputsOf,
   oddityOf,
+  onlyShares,
   outputsOf,
   planeOf,
   pointIn,
@@ -16,7 +16,7 @@ import {
   withDimensions,
 } from '../kernel/index.js';
 import type { Extents, Kernel, Stream } from '../kernel/index.js';
-import type { PacketLayout } from '../shell/index.js';
+import { extentsOf, lengthFor, type PacketLayout } from '../shell/index.js';
 
 /** The part of a problem that one job computes. It may reach past the problem's edge. */
 export interface Tile {
@@ -50,18 +50,17 @@ function isPrivate(kernel: Kernel, stream: Stream): boolean {
   return netsIn(others).every(({ name }) => name !== stream.name);
 }
 
-/** Whether a stream only shares out its elements, so that a tile can start anywhere on its lines. */
-function onlyShares({ indices }: Kernel, { direction, next, boundary, element, dependence = [] }: Stream): boolean {
-  const staysPut = element.every(
-    (form) => Object.keys(form.extents).length === 0 && dot(dependence, planeOf(form, indices, {}).factors) === 0,
-  );
-  return direction === 'in' && !next && !boundary && staysPut;
+/** Whether a tile can start anywhere on a stream's lines. */
+function startsAnywhere(kernel: Kernel, stream: Stream): boolean {
+  const isWhole =
+    stream.overhang ?? stream.laneOf ?? stream.element.find(({ extents }) => Object.keys(extents).length > 0);
+  return onlyShares(kernel, stream) && isWhole === undefined;
 }
 
 /** Why a kernel's problems cannot be cut or padded, if they cannot. */
 function wholenessOf(kernel: Kernel): string | undefined {
   const oddities = kernel.streams.flatMap((stream) =>
-    onlyShares(kernel, stream) ? [] : (oddityOf(kernel, stream) ?? []),
+    startsAnywhere(kernel, stream) ? [] : (oddityOf(kernel, stream) ?? []),
   );
   return variationOf(kernel) ?? oddities[0];
 }
@@ -142,9 +141,13 @@ export function planTiles(kernel: Kernel, layout: PacketLayout, extents: Extents
       const start = at(point, axis) * step;
       return { index, start, length: fixed ?? Math.min(step, extent - start) };
     });
+    const lengths = Object.fromEntries(spans.map(({ index, length }) => [index, length]));
     return {
       origin: Object.fromEntries(spans.map(({ index, start }) => [index, start])),
-      extents: withDimensions(kernel, Object.fromEntries(spans.map(({ index, length }) => [index, length]))),
+      extents: withDimensions(kernel, {
+        ...lengths,
+        ...(layout.window && extentsOf(layout, lengthFor(kernel, layout, extents))),
+      }),
     };
   });
   const sums = groupBy(tiles, ({ origin }) => JSON.stringify({ ...origin, ...(summing && { [summing.index]: 0 }) }));

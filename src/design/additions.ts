@@ -3,10 +3,10 @@ import { whole, type RegisterPlan } from '../bus/index.js';
 import { typeName, type Module } from '../hdl/index.js';
 import {
   axisOf,
-  beforeStage,
+  beforeStages,
   behindAdapters,
   DMA_WIDTHS,
-  planStage,
+  planStages,
   type OutputStage,
   type StreamLayout,
 } from '../shell/index.js';
@@ -15,14 +15,14 @@ import { withoutStreams } from './protocol.js';
 
 // What can be put around any core that has streams. It is protected as the core is.
 
-export function withStage(blueprint: Blueprint, definition: OutputStage | undefined): Blueprint {
-  if (definition === undefined) return blueprint;
+export function withStages(blueprint: Blueprint, definitions: readonly OutputStage[]): Blueprint {
+  if (definitions.length === 0) return blueprint;
   const { protocol, name, hardening } = blueprint;
   if (protocol.kind !== 'streams')
     throw misuse(`${quote(name)} ${withoutStreams(protocol)}, and an output stage needs streams.`);
-  const { stage, layout } = planStage(protocol.kernel, protocol.layout, definition);
-  const engine = (): Module => beforeStage(blueprint.engine(), stage, layout, hardening);
-  return { ...blueprint, protocol: { ...protocol, layout, stage }, engine };
+  const { stages, layout } = planStages(protocol.kernel, protocol.layout, definitions);
+  const engine = (): Module => beforeStages(blueprint.engine(), stages, layout, hardening);
+  return { ...blueprint, protocol: { ...protocol, layout, stages }, engine };
 }
 
 export function withDma(blueprint: Blueprint, dma: number | undefined): Blueprint {

@@ -1,19 +1,42 @@
+import { at, UsageError } from '../base/index.js';
 import { isFactorisation, type Factorisation, type Kernel } from '../kernel/index.js';
 import {
+  gatheringOf,
   isTransform,
   mapByProjection,
   mapByTransform,
   mapSteps,
+  mayGather,
+  mustGather,
+  projectedIndices,
   requireKernel,
   requireStreamable,
   scheduleOf,
   topologyOf,
 } from '../mapping/index.js';
 import type { Projection, StepMapping, Transform } from '../mapping/index.js';
+import type { Blueprint } from './blueprint.js';
 import { Design } from './design.js';
 import { factored } from './factored.js';
+import { gathered } from './gathered.js';
 import { projected } from './projected.js';
 import { scheduled } from './scheduled.js';
+
+/** The ports are the array's own if they can be. Otherwise the shell gathers its inputs. */
+function projectionOf(kernel: Kernel, projection: Projection): Blueprint {
+  if (mustGather(kernel, projection)) return gathered(gatheringOf(kernel, projection));
+  try {
+    const topology = topologyOf(
+      kernel,
+      mapByProjection(kernel, { ...projection, project: at(projectedIndices(projection), 0) }),
+    );
+    requireStreamable(topology);
+    return projected(topology);
+  } catch (error) {
+    if (!(error instanceof UsageError) || !mayGather(kernel, projection)) throw error;
+    return gathered(gatheringOf(kernel, projection));
+  }
+}
 
 /** Maps a kernel by any valid T = [Π; S], with every extent fixed. */
 export function array<I extends string>(kernel: Kernel<I>, transform: Transform<NoInfer<I>>): Design;
@@ -25,7 +48,5 @@ export function array(kernel: Kernel | Factorisation, mapping: Projection | Tran
   if (isFactorisation(kernel)) return new Design(factored(mapSteps(kernel, mapping as StepMapping)));
   requireKernel(kernel, 'array()');
   if (isTransform(mapping)) return new Design(scheduled(scheduleOf(mapByTransform(kernel, mapping))));
-  const topology = topologyOf(kernel, mapByProjection(kernel, mapping as Projection));
-  requireStreamable(topology);
-  return new Design(projected(topology));
+  return new Design(projectionOf(kernel, mapping as Projection));
 }

@@ -70,6 +70,8 @@ export const COLUMNS = capability<{
 export const ENCLOSURE = capability<{
   readonly inner: Blueprint;
   readonly around: (protection: Protection) => Protection | Refusal;
+  /** Set if a scheme for any design may take the whole in place of the inner one. */
+  readonly mayBeCopied?: boolean;
 }>('it is built around no other design');
 
 /** It can be built again on fewer PEs: at most so many along each axis. */

@@ -1,7 +1,7 @@
 import { misuse, quote, warn, type Dictionary } from '../base/index.js';
 import type { StreamDeclaration } from '../kernel/index.js';
 import type { OutputStage } from '../shell/index.js';
-import { withStage } from './additions.js';
+import { withStages } from './additions.js';
 import type { Blueprint } from './blueprint.js';
 import { COLUMNS } from './capabilities.js';
 import { combined, JOINER } from './combined.js';
@@ -14,23 +14,22 @@ export class Design {
   /** @internal */
   readonly scheme?: Scheme;
   /** @internal */
-  readonly outputStage?: OutputStage;
+  readonly outputStages: readonly OutputStage[];
 
   /** @internal */
-  constructor(blueprint: Blueprint, scheme?: Scheme, outputStage?: OutputStage) {
+  constructor(blueprint: Blueprint, scheme?: Scheme, outputStages: readonly OutputStage[] = []) {
     this.blueprint = blueprint;
     this.scheme = scheme;
-    this.outputStage = outputStage;
+    this.outputStages = outputStages;
   }
 
-  /** The same design with a cell between an output and its port. A scheme's guarantee covers that too. */
+  /** The same design with a cell between an output and its port. Each output may have one. A scheme's guarantee covers them too. */
   stage<S extends Dictionary<StreamDeclaration<'in'>>>(stage: OutputStage<S>): Design {
-    if (this.outputStage) throw misuse('this design has an output stage already. Do both things in one cell.');
     if (COLUMNS.in(this.blueprint)) throw misuse('a factorisation takes no output stage. Work on its results in lead.');
-    const outputStage = { ...stage } as OutputStage;
+    const outputStages = [...this.outputStages, { ...stage } as OutputStage];
     // Checked here, so that an error points at the user's line.
-    withStage(this.blueprint, outputStage);
-    return new Design(this.blueprint, this.scheme, outputStage);
+    withStages(this.blueprint, outputStages);
+    return new Design(this.blueprint, this.scheme, outputStages);
   }
 
   /** The same design under a scheme, or several combined, in place of any that it had. */
@@ -47,6 +46,6 @@ export class Design {
         `protect() replaces ${earlier} with ${joined.name}. To have both, give them to one call: protect(a(), b()).`,
       );
     }
-    return new Design(this.blueprint, joined, this.outputStage);
+    return new Design(this.blueprint, joined, this.outputStages);
   }
 }

@@ -26,8 +26,8 @@ export interface StreamProtocol extends Registered {
   readonly points?: number;
   /** Draws inputs that raise no cause, where most random bits would. */
   readonly sample?: (random: Random) => Dictionary<Tensor>;
-  /** The output stage, which is applied to the reference's result. */
-  readonly stage?: Stage;
+  /** The output stages, which are applied to the reference's results. */
+  readonly stages?: readonly Stage[];
 }
 
 /** The points that the reference evaluates for a job of so many beats. */

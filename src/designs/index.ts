@@ -2,6 +2,7 @@
 export { arbiter } from './arbiter/arbiter.js';
 export { cholesky } from './cholesky.js';
 export { closure } from './closure.js';
+export { conv2d } from './conv2d.js';
 export { dft } from './dft/dft.js';
 export { editDistance } from './edit-distance.js';
 export { faddeev } from './faddeev.js';

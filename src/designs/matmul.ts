@@ -10,6 +10,7 @@ import {
   flow,
   frac,
   FRACTION,
+  pack,
   pipeline,
   signed,
   width,
@@ -47,7 +48,7 @@ export const matmul = family({
     maxDepth: parameter.integer({ ...DEPTH, about: `Longest os or row packet, ${DEFAULT_DEPTH} by default` }),
     keepB: parameter.flag({ default: false, about: 'For ws: a tuser bit on A that keeps B for the next packet' }),
     pipeline,
-    pack: parameter.integer({ min: 1, max: 2, default: 1, about: 'Products in each multiplier' }),
+    pack,
     flow,
     ...REQUANTISE,
   },
@@ -106,6 +107,6 @@ export const matmul = family({
       hex: () => array(product, { ...HEXAGONAL, size: { i: rows, j: cols, k: depth }, pipeline }),
       linear: () => linearProduct({ kernel: product, types, step }, { rows, cols, depth, pipeline }),
     };
-    return requantised(arrays[dataflow](), given, types.c);
+    return requantised(arrays[dataflow](), given, types.c, 'j');
   },
 });

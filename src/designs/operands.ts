@@ -26,3 +26,5 @@ export const flow = parameter.choice(['stall', 'credit'], {
 export function fixedPoint(bits: number, isSigned: boolean, fractionBits: number = 0): Type {
   return (isSigned ? sint : uint)(bits, fractionBits);
 }
+
+export const pack = parameter.integer({ min: 1, max: 2, default: 1, about: 'Products in each multiplier' });

@@ -2,17 +2,26 @@ import { input, parameter, sint, UsageError, type Design, type Settings, type Ty
 import { BITS, fixedPoint } from './operands.js';
 
 /** The output stage that lets one integer layer feed the next. */
-export const REQUANTISE = {
-  bias: parameter.flag({ default: false, about: 'Adds an input with a value for each column of C' }),
+export const FINISH = {
+  bias: parameter.flag({ default: false, about: 'Adds an input with a value for each column of the result' }),
   biasWidth: parameter.integer({ min: 1, max: 256, about: 'Bits in the bias, 32 by default' }),
   shift: parameter.integer({
     min: 0,
     max: 255,
     default: 0,
-    about: 'Then divides by 2 to this power, to nearest with ties up',
+    about: 'Then divides by 2 to this power',
+  }),
+  rounding: parameter.choice(['nearest', 'even', 'away', 'floor', 'zero'], {
+    default: 'nearest',
+    about: 'Of that: to nearest with ties up, to even or away from zero; or down; or towards zero',
   }),
   relu: parameter.flag({ default: false, about: 'Then makes negative values 0' }),
   outWidth: parameter.integer({ ...BITS, about: 'Then saturates to this many bits' }),
+};
+
+/** The same after a sum of several jobs. */
+export const REQUANTISE = {
+  ...FINISH,
   accumulate: parameter.integer({
     min: 1,
     max: 65535,
@@ -26,21 +35,28 @@ export const REQUANTISE = {
   }),
 };
 
-export function requantised(product: Design, settings: Settings<typeof REQUANTISE>, { signed, frac }: Type): Design {
-  const { bias, biasWidth, shift, relu, outWidth, accumulate, accumulateRows } = settings;
+/** `column` is the index that a bias goes by. */
+export function requantised(
+  product: Design,
+  settings: Settings<typeof FINISH> & Partial<Settings<typeof REQUANTISE>>,
+  { signed, frac }: Type,
+  column: string,
+): Design {
+  const { bias, biasWidth, shift, rounding, relu, outWidth, accumulate = 1, accumulateRows } = settings;
   if (biasWidth !== undefined && !bias) throw new UsageError('biasWidth is for bias=true.');
+  if (rounding !== 'nearest' && shift === 0) throw new UsageError('rounding is for a shift of 1 or more.');
   if (accumulateRows !== undefined && accumulate === 1)
     throw new UsageError('accumulateRows is for accumulate=2 or more.');
   if (!bias && shift === 0 && !relu && outWidth === undefined && accumulate === 1) return product;
   // The shift drops fraction bits while there are any, so that Q15 times Q15 with shift=15 is Q15 again.
   const kept = Math.max(0, frac - shift);
   const divided = (value: Value): Value => {
-    const whole = value.as({ ...value.type, frac: shift }).round();
+    const whole = value.as({ ...value.type, frac: shift }).round(0, rounding);
     return kept === 0 ? whole : whole.as({ ...whole.type, frac: kept });
   };
   return product.stage({
     inputs: Object.fromEntries(
-      bias ? [['bias', input(sint(biasWidth ?? 32, frac), { subscripts: ['j'] })] as const] : [],
+      bias ? [['bias', input(sint(biasWidth ?? 32, frac), { subscripts: [column] })] as const] : [],
     ),
     accumulate: accumulate > 1 ? { jobs: accumulate, beats: accumulateRows } : undefined,
     cell: (sum, inputs) => {

@@ -11,7 +11,9 @@ function describeStream(layout: PacketLayout, stream: StreamLayout): string {
   const { name, port, type, subscripts, beatIndices, beats, laneIndices, lanes, laneBits } = stream;
   const element = name + subscripts.map((index) => `[${index}]`).join('');
   const limit = layout.maxDepth === undefined ? 'any number of beats' : `up to ${plural(layout.maxDepth, 'beat')}`;
-  const length = name === layout.leader ? limit : `as many beats as ${layout.leader ?? ''}`;
+  const isWindowed = layout.window?.streams.includes(name) ?? true;
+  const length =
+    name === layout.leader ? limit : isWindowed ? `as many beats as ${layout.leader ?? ''}` : 'a beat for each window';
   const byBeat = beatIndices.length === 0 ? '' : `, one for each ${beatIndices.join(' and ')}`;
   const byLane = laneIndices.length === 0 ? '' : `, one for each ${laneIndices.join(' and ')}`;
   return (
@@ -20,9 +22,32 @@ function describeStream(layout: PacketLayout, stream: StreamLayout): string {
   );
 }
 
-function describeLatency({ leader = 'the inputs' }: PacketLayout, { name, latency, beats }: StreamLayout): string[] {
+function describeWindow({ window, leader = '' }: PacketLayout): string[] {
+  if (!window) return [];
+  const {
+    strides: [down, across],
+    width,
+    outputs,
+    reach,
+    delay,
+  } = window;
+  const shape =
+    width > 1
+      ? `${leader} is an image of ${plural(reach + 1, 'line')} or more, each of ${width} beats. A line has ${plural(outputs, 'window')}, ${plural(across, 'beat')} apart, and they are ${plural(down, 'line')} apart.`
+      : `A packet of ${leader} has ${plural(reach + 1, 'beat')} or more, and a window for every ${down === 1 ? 'further one' : `${down} from there`}.`;
+  const flush = ` A window is complete ${plural(delay, 'beat')} after its corner. After tlast the core makes up those that it needs, and takes none meanwhile.`;
+  return [shape + (delay > 0 ? flush : '')];
+}
+
+function describeLatency(
+  { leader = 'the inputs', window }: PacketLayout,
+  { name, latency, beats }: StreamLayout,
+): string[] {
   if (latency === undefined) return [];
-  const [from, to] = beats === undefined ? ['a beat', 'its beat'] : ['the last beat', 'the first beat'];
+  const [from, to] =
+    beats === undefined
+      ? [window ? "a window's last beat" : 'a beat', 'its beat']
+      : ['the last beat', 'the first beat'];
   return [`Latency: ${latency} cycles from ${from} of ${leader} to ${to} of ${name}, with no stalls.`];
 }
 
@@ -53,6 +78,7 @@ function describePackets(blueprint: Blueprint, layout: PacketLayout): string[][]
     [
       ...streams.map((stream) => describeStream(layout, stream)),
       ...(keep ? [`tuser, high on the last beat of ${leader}, keeps the held inputs for the next packet.`] : []),
+      ...describeWindow(layout),
       ...describeStage(layout),
       ...describeDma(layout),
     ],

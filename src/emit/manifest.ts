@@ -137,6 +137,16 @@ const schema = z.object({
       interval: z.int().optional(),
       period: z.int().optional(),
       trailer: z.object({ beats: z.int(), block: z.int() }).optional(),
+      window: z
+        .object({
+          streams: names,
+          strides: z.tuple([z.int(), z.int()]).readonly(),
+          width: z.int(),
+          outputs: z.int(),
+          reach: z.int(),
+          delay: z.int(),
+        })
+        .optional(),
       startup: z.int().optional(),
       pause: z.int().optional(),
       dma: z.int().optional(),

@@ -6,7 +6,7 @@ import type { StreamProtocol } from '../design/index.js';
 import { beatLine, benchLayout, busCase, busTraffic, constantsLoad, DEFAULT_SEED } from '../emit/index.js';
 import { testCasesFile, vectorFiles, vectorPath, type Files } from '../emit/index.js';
 import { outputsOf, type Extents } from '../kernel/index.js';
-import { atPort, fromTransfers, placesOf, toTransfers, transfersFor } from '../shell/index.js';
+import { atPort, beatsIn, fromTransfers, placesOf, toTransfers, transfersFor } from '../shell/index.js';
 import type { Packet, PacketLayout, StreamLayout } from '../shell/index.js';
 import { withRecording } from './recording.js';
 import type { Play } from './simulation.js';
@@ -35,12 +35,8 @@ interface Rig {
 // One simulation takes about this many values, so that the scratch folder does not grow with the number of tiles.
 const BATCH_VALUES = 2 ** 19;
 
-function beatsIn({ lengthIndex = '' }: PacketLayout, stream: StreamLayout, { extents }: Errand): number {
-  return stream.beats ?? get(extents, lengthIndex);
-}
-
 function transfersIn(layout: PacketLayout, stream: StreamLayout, errand: Errand): number {
-  return transfersFor(layout, stream, beatsIn(layout, stream, errand));
+  return transfersFor(layout, stream, beatsIn(stream, errand.extents));
 }
 
 function resultBeats(layout: PacketLayout, errands: readonly Errand[]): number {
@@ -60,7 +56,7 @@ function* inBatches(layout: PacketLayout, errands: readonly Errand[]): Generator
   let [start, values] = [0, 0];
   for (const [index, errand] of errands.entries()) {
     values = layout.streams.reduce(
-      (sum, stream) => sum + errand.jobs * stream.lanes * beatsIn(layout, stream, errand),
+      (sum, stream) => sum + errand.jobs * stream.lanes * beatsIn(stream, errand.extents),
       values,
     );
     const next = errands[index + 1];
@@ -72,8 +68,8 @@ function* inBatches(layout: PacketLayout, errands: readonly Errand[]): Generator
 }
 
 /** The beats of an output are not known, and only their number matters. */
-function packetsOn(layout: PacketLayout, stream: StreamLayout, errand: Errand): readonly Sequence<readonly bigint[]>[] {
-  return stream.direction === 'in' ? errand.packets(stream) : [lazily(beatsIn(layout, stream, errand), () => [])];
+function packetsOn(stream: StreamLayout, errand: Errand): readonly Sequence<readonly bigint[]>[] {
+  return stream.direction === 'in' ? errand.packets(stream) : [lazily(beatsIn(stream, errand.extents), () => [])];
 }
 
 /** Writes the lines of a stream's file, and leaves their number in `written`. */
@@ -86,7 +82,7 @@ function* vectorLines(
   const { laneBits } = atPort(layout, stream);
   let lines = 0;
   for (const errand of errands) {
-    for (const packet of packetsOn(layout, stream, errand)) {
+    for (const packet of packetsOn(stream, errand)) {
       let left = transfersFor(layout, stream, packet.length);
       lines += left;
       for (const lanes of stream.direction === 'in' ? toTransfers(layout, stream, packet) : lazily(left, () => []))

@@ -2,6 +2,7 @@ import { at, byName, count, get, listOf, mapValues, own, plural, quote, settle, 
 import type { Dictionary, Sequence, Setting } from '../base/index.js';
 import {
   cutTile,
+  firstHalf,
   folded,
   framesOf,
   HINTS,
@@ -10,11 +11,12 @@ import {
   problemSize,
   quantise,
   readMatrices,
+  withAxes,
 } from '../data/index.js';
 import type { Advice, Matrix, MatrixFile, Numbers, ProblemSize, Tile } from '../data/index.js';
 import { COLUMNS, withoutStreams, type StreamProtocol } from '../design/index.js';
 import { typeName } from '../hdl/index.js';
-import { inputsOf, shapeOf, tensorShapes, type Stream, type Tensor } from '../kernel/index.js';
+import { inputsOf, portsOf, shapeOf, tensorShapes, type Stream, type Tensor } from '../kernel/index.js';
 import {
   beatsFrom,
   inputsAndConstants,
@@ -117,8 +119,8 @@ export function adviceFor(core: Target, { name, direction, type, modulus }: Stre
   };
 }
 
-function dataInputs({ kernel, stage }: StreamProtocol): Stream[] {
-  return [...inputsOf(kernel), ...(stage?.inputs ?? [])];
+function dataInputs({ kernel, stages = [] }: StreamProtocol): Stream[] {
+  return [...inputsOf({ streams: portsOf(kernel) }), ...stages.flatMap(({ inputs }) => inputs)];
 }
 
 function asCarried({ kernel, layout }: StreamProtocol, record: Dictionary<Matrix>): Dictionary<Matrix> {
@@ -132,7 +134,10 @@ function asCarried({ kernel, layout }: StreamProtocol, record: Dictionary<Matrix
 function problemOf(core: Target, record: Dictionary<Matrix>): Problem {
   const protocol = streamsOf(core);
   const { kernel, layout } = protocol;
-  const [streams, matrices] = [dataInputs(protocol), asCarried(protocol, record)];
+  const [streams, carried] = [dataInputs(protocol), asCarried(protocol, record)];
+  const matrices = byName(streams, ({ name, symmetric }) =>
+    symmetric === undefined ? get(carried, name) : firstHalf(get(carried, name), symmetric),
+  );
   const size = problemSize(protocol, streams, matrices);
   const takesFrac = own(core.declared, 'frac') !== undefined && !streams.some(({ modulus }) => modulus);
   const forFractions = takesFrac ? '\nFor fixed point, give the bits after the binary point, such as -p frac=4.' : '';
@@ -173,15 +178,18 @@ export function jobsOf({ sums, packets }: Problem, layout: PacketLayout): Dictio
 
 /** The parameters that follow the data, where the user has left them open. */
 function fitted(
-  { declared }: Target,
+  { declared, parameters }: Target,
   options: TargetOptions,
   records: Dictionary<readonly Matrix[]>,
 ): Dictionary<number> {
-  const entries = Object.entries(declared).flatMap(([key, { fits: inputs = [], fitsAxis, parse, rule }]) => {
+  const entries = Object.entries(declared).flatMap(([key, { fits: inputs = [], fitsAxis, fitsWith, parse, rule }]) => {
+    if (fitsWith?.every((other) => parameters[other] === get(declared, other).default)) return [];
     const fits = [inputs].flat().find((name) => own(records, name));
     if (fits === undefined || own(options.parameters ?? {}, key) !== undefined) return [];
-    const lengthOf = ({ shape: [rows = 1, columns = 1] }: Matrix): number =>
-      fitsAxis === 'columns' || (fitsAxis === undefined && rows === 1) ? columns : rows;
+    const lengthOf = ({ shape }: Matrix): number => {
+      const isAcross = fitsAxis === 'columns' || (fitsAxis === undefined && shape[0] === 1);
+      return shape[typeof fitsAxis === 'number' ? fitsAxis : Number(isAcross)] ?? 1;
+    };
     const length = get(records, fits).reduce((most, matrix) => Math.max(most, lengthOf(matrix)), 0);
     if (parse(length) === undefined) throw new UsageError(`${fits} needs ${key}=${length}, which must be ${rule}.`);
     return [[key, length] as const];
@@ -205,7 +213,9 @@ export async function loadProblems(
   const streams = dataInputs(streamsOf(asGiven));
   requireKnown(inputs, streams, 'input');
   const { kernel } = streamsOf(asGiven);
-  const files = byName(streams, (stream) => readInput(stream, inputs));
+  const files = byName(streams, (stream) =>
+    readInput(stream, inputs).map((matrix) => withAxes(matrix, stream.subscripts.length)),
+  );
   const isFramed = (name: string): boolean =>
     kernel.frames === true && kernel.streams.some((port) => port.name === name);
   const records = mapValues(files, (matrices, name) => (isFramed(name) ? matrices.flatMap(framesOf) : matrices));

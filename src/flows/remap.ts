@@ -61,14 +61,14 @@ export function requireRecurrence(design: Design): Recurrence {
 }
 
 export function withDepth(design: Design, depth: number): Design {
-  const { blueprint, scheme, outputStage } = design;
+  const { blueprint, scheme, outputStages } = design;
   const topology = ON_GRID.in(blueprint);
   if (!topology) throw new UsageError(`depth is for a projection's packets, and ${quote(blueprint.name)} has none.`);
-  return new Design(projected({ ...topology, mapping: { ...topology.mapping, depth } }), scheme, outputStage);
+  return new Design(projected({ ...topology, mapping: { ...topology.mapping, depth } }), scheme, outputStages);
 }
 
 export function remapped(design: Design, { mapping, pes }: RemapOptions): Design {
-  const { blueprint, scheme, outputStage } = design;
+  const { blueprint, scheme, outputStages } = design;
   const partition = pes === undefined ? undefined : parsePes(pes);
   if (mapping !== undefined) {
     const { kernel, size, pipeline, objection } = requireRecurrence(design);
@@ -76,7 +76,7 @@ export function remapped(design: Design, { mapping, pes }: RemapOptions): Design
     return new Design(
       array(kernel, { ...parseMapping(mapping), size, pipeline, pes: partition }).blueprint,
       scheme,
-      outputStage,
+      outputStages,
     );
   }
   if (!partition) return design;
@@ -85,5 +85,5 @@ export function remapped(design: Design, { mapping, pes }: RemapOptions): Design
     throw new UsageError(
       `--pes is for a mapping that fixes every extent, and ${quote(blueprint.name)} has none. Add --mapping.`,
     );
-  return new Design(partitioned(partition), scheme, outputStage);
+  return new Design(partitioned(partition), scheme, outputStages);
 }

@@ -1,7 +1,7 @@
 import { acceleratorFor } from '../accelerator/index.js';
 import { listOf, mapValues, own, quote, settle, UsageError } from '../base/index.js';
 import type { Dictionary, Family, Parameters, Setting } from '../base/index.js';
-import { defaultTopName, Design, topModule, withBus, withDma, withStage } from '../design/index.js';
+import { defaultTopName, Design, topModule, withBus, withDma, withStages } from '../design/index.js';
 import type { Blueprint, BUSES, Scheme } from '../design/index.js';
 import type { Core } from '../emit/index.js';
 import { isModelFile, readModel } from '../network/index.js';
@@ -125,20 +125,20 @@ function lengthIndexOf({ protocol }: Blueprint): string | undefined {
   return protocol.kind === 'streams' ? protocol.layout.lengthIndex : undefined;
 }
 
-/** The design's output stage, with the inputs that are to be in registers. */
+/** The design's output stages, with the inputs that are to be in registers. */
 function withConstants(
-  { blueprint, outputStage }: Design,
+  { blueprint, outputStages }: Design,
   { bus, constants = [] }: TargetOptions,
-): Design['outputStage'] {
-  if (constants.length === 0) return outputStage;
-  const inputs = Object.keys(outputStage?.inputs ?? {});
+): Design['outputStages'] {
+  if (constants.length === 0) return outputStages;
+  const inputs = outputStages.flatMap((stage) => Object.keys(stage.inputs ?? {}));
   const stray = constants.find((name) => !inputs.includes(name));
   if (stray !== undefined)
     throw new UsageError(
       `--constants takes inputs of an output stage, and ${quote(stray)} is none. Those of ${quote(blueprint.name)}: ${listOf(inputs)}.`,
     );
   if (bus === undefined) throw new UsageError('constants live in registers. Add --bus axi-lite.');
-  return { ...outputStage, constants };
+  return outputStages.map((stage) => ({ ...stage, constants }));
 }
 
 export async function buildTarget(source: DesignSource, options: TargetOptions): Promise<Target> {
@@ -161,8 +161,8 @@ export async function buildTarget(source: DesignSource, options: TargetOptions):
       `${scheme.name} lays out an array of its own here, so --mapping would have no effect. Leave that out.`,
     );
   }
-  const stage = withConstants(design, options);
-  const protection = applyScheme(new Design(design.blueprint, scheme, stage));
+  const stages = withConstants(design, options);
+  const protection = applyScheme(new Design(design.blueprint, scheme, stages));
   const identity = JSON.stringify([
     design.blueprint.name,
     parameters,
@@ -203,6 +203,6 @@ export async function buildTarget(source: DesignSource, options: TargetOptions):
     declared,
     invocation,
     depthIndex: lengthIndexOf(blueprint) === undefined ? lengthIndexOf(configured.blueprint) : undefined,
-    unprotected: atPorts(withStage(design.blueprint, stage)),
+    unprotected: atPorts(withStages(design.blueprint, stages)),
   };
 }

@@ -1,4 +1,4 @@
-import { at, byName, get, inScratchFolder, type Dictionary } from '../base/index.js';
+import { at, byName, get, inScratchFolder, named, type Dictionary } from '../base/index.js';
 import { Assembly, requireNoWrap, stacked, type Tile } from '../data/index.js';
 import type { StreamProtocol } from '../design/index.js';
 import { coreRtl } from '../emit/index.js';
@@ -11,15 +11,16 @@ import type { Target } from './target.js';
 import { withFaultMap } from './without.js';
 
 /** The core has finished a sum that passes through its stage, so the host only puts that in its place. */
-function assembliesFor({ kernel, stage }: StreamProtocol, { extents }: Problem, wraps: boolean): Dictionary<Assembly> {
-  return byName(outputsOf(kernel), (stream) => {
-    const atPort = stream.name === stage?.port.name ? { ...stream, type: stage.port.type, next: undefined } : stream;
+function assembliesFor({ kernel, layout }: StreamProtocol, { extents }: Problem, wraps: boolean): Dictionary<Assembly> {
+  return byName(outputsOf(layout), ({ name, type, staged }) => {
+    const stream = named(kernel.streams, name);
+    const atPort = staged ? { ...stream, type, next: undefined } : stream;
     return new Assembly(kernel, atPort, extents, wraps);
   });
 }
 
 function requireSumsFit(core: Target, { extents, sums, cut }: Problem): void {
-  const { kernel, layout, stage } = streamsOf(core);
+  const { kernel, layout, stages = [] } = streamsOf(core);
   const { index } = layout.summing ?? {};
   // What the core adds up, as one tile.
   const tiles = sums.map((sum): Tile => {
@@ -28,7 +29,10 @@ function requireSumsFit(core: Target, { extents, sums, cut }: Problem): void {
     return { origin, extents: { ...first, [index]: sum.reduce((total, tile) => total + get(tile.extents, index), 0) } };
   });
   for (const stream of outputsOf(kernel)) {
-    const [type, advice] = [stream.name === stage?.raw.name ? stage.type : stream.type, adviceFor(core, stream)];
+    const [type, advice] = [
+      stages.find(({ raw }) => raw.name === stream.name)?.type ?? stream.type,
+      adviceFor(core, stream),
+    ];
     for (const tile of tiles) requireNoWrap(kernel, stream, extents, { tile, type, inputs: () => cut(tile) }, advice);
   }
 }
@@ -50,7 +54,7 @@ export function inTiles({ core: built, problems, numerics, notes }: LoadedProble
   const { allowWrap = false, onProgress } = options;
   const core = withFaultMap(built, options);
   const protocol = streamsOf(core);
-  const outputs = outputsOf(protocol.kernel);
+  const outputs = outputsOf(protocol.layout);
   for (const problem of allowWrap ? [] : problems) requireSumsFit(core, problem);
   const runIn: Runnable['runIn'] = async (simulator) => {
     const records = problems.map((problem) => ({ problem, assemblies: assembliesFor(protocol, problem, allowWrap) }));

@@ -206,9 +206,8 @@ export class Value<W extends number = number> {
   /** The value with `frac` fraction bits. */
   round(frac: number = 0, mode: Rounding = 'nearest'): Value {
     requireWhole(frac, 'the fraction bits to keep', 0);
-    if (!['nearest', 'even', 'floor'].includes(mode)) {
-      throw misuse(`a rounding mode is nearest, even or floor, not ${quote(mode)}.`);
-    }
+    if (!operators.ROUNDINGS.includes(mode))
+      throw misuse(`a rounding mode is nearest, even, away, floor or zero, not ${quote(mode)}.`);
     return result('round', operators.rounding(this.node, frac, mode));
   }
 

@@ -96,3 +96,14 @@ export function extentOf(subscript: Affine, extents: Extents): number {
   const start = planeOf(subscript, [], extents).constant + 1;
   return rising.reduce((sum, [index, factor]) => sum + factor * (get(extents, index) - 1), start);
 }
+
+/** For each subscript, the form whose greatest value is the tensor's last element. */
+export function limitsOf({
+  element,
+  overhang,
+}: {
+  readonly element: readonly Affine[];
+  readonly overhang?: readonly number[];
+}): Affine[] {
+  return element.map((form, place) => ({ ...form, constant: form.constant - (overhang?.[place] ?? 0) }));
+}

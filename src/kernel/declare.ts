@@ -1,7 +1,7 @@
-import { listOf, misuse, own, quote, type Dictionary } from '../base/index.js';
-import { fit, makeType, typeRange, Value } from '../hdl/index.js';
+import { at, listOf, misuse, own, quote, requireWhole, type Dictionary } from '../base/index.js';
+import { fit, makeType, sameType, typeRange, Value } from '../hdl/index.js';
 import { convertNode, netsIn, storedValue } from '../hdl/nodes/index.js';
-import { dimensionOf, indexForm } from './affine.js';
+import { dimensionOf, indexForm, limitsOf, type Affine } from './affine.js';
 import { conditionsOf, Index, probeOf } from './index-space.js';
 import type { Stream } from './kernel.js';
 import type { StreamDeclaration } from './stream.js';
@@ -24,6 +24,21 @@ function dependenceOf(name: string, along: unknown, indices: readonly string[]):
   const dependence = indices.map((index) => ((own(steps, index) as number | undefined) ?? 0) || 0);
   if (dependence.every((step) => step === 0)) throw misuse(`stream ${name} runs along no index: every step is 0.`);
   return dependence;
+}
+
+/** The indices of an output's list, each of which must be the kernel's. */
+function listIn(
+  name: string,
+  { direction, along }: StreamDeclaration,
+  indices: readonly string[],
+): string[] | undefined {
+  if (!Array.isArray(along)) return undefined;
+  if (direction !== 'out' || along.length === 0)
+    throw misuse(
+      `only an output runs along a list of indices, of one or more, and stream ${name} has ${quote(along)}.`,
+    );
+  for (const index of along) dependenceOf(name, String(index), indices);
+  return indices.filter((index) => along.includes(index));
 }
 
 /** The index, if a dependence is one step forward along one. */
@@ -65,33 +80,89 @@ function modulusOf(name: string, { modulus, type }: StreamDeclaration): Pick<Str
   );
 }
 
+/** An output builds up along every index that its subscripts lack, unless a domain or a region leaves just one of those lines. */
+function overOf(
+  stream: Stream,
+  listed: readonly string[] | undefined,
+  indices: readonly string[],
+  isBox: boolean,
+): Stream {
+  const { name, direction, along, element, region } = stream;
+  const lacking = indices.filter((index) => element.every((form) => !own(form.indices, index)));
+  const stray = listed?.find((index) => !lacking.includes(index));
+  if (stray !== undefined)
+    throw misuse(`stream ${name} builds up along ${stray}, so no subscript of it can have that.`);
+  const over = direction === 'out' && isBox && region.length === 0 && lacking.includes(along ?? '') ? lacking : listed;
+  return over && over.length > 1
+    ? { ...stream, over: [...over.filter((index) => index !== along), along ?? ''] }
+    : stream;
+}
+
+function overhangOf(
+  name: string,
+  { padding }: StreamDeclaration,
+  element: readonly Affine[],
+): Pick<Stream, 'overhang'> {
+  if (padding === undefined) return {};
+  if (!Array.isArray(padding) || padding.length !== element.length)
+    throw misuse(`the padding of stream ${name} needs a number for each of its subscripts.`);
+  return {
+    overhang: padding.map((excess) => requireWhole(excess, `the padding of stream ${name}`, -MAX_STEP, MAX_STEP)),
+  };
+}
+
+/** An input that reads another's elements has that one's tensor, and its init outside. */
+function withSource(
+  stream: Stream,
+  from: string | undefined,
+  all: readonly Stream[],
+  declared: Dictionary<StreamDeclaration>,
+): Stream {
+  if (from === undefined) return stream;
+  const source = all.find(
+    ({ name, direction }) => name === from && direction === 'in' && own(declared, name)?.from === undefined,
+  );
+  if (!source) throw misuse(`stream ${stream.name} is from ${quote(from)}, which is no input with a port.`);
+  if (!sameType(source.type, stream.type) || source.element.length !== stream.element.length || stream.overhang)
+    throw misuse(`stream ${stream.name} needs the type of ${from} and as many subscripts, and has its padding.`);
+  return { ...stream, laneOf: from, init: source.init };
+}
+
 /** A kernel's streams, all but their next values. */
-export function declareStreams(all: Dictionary<StreamDeclaration>, indices: readonly string[]): Stream[] {
+export function declareStreams(
+  all: Dictionary<StreamDeclaration>,
+  indices: readonly string[],
+  isBox: boolean,
+): Stream[] {
   const directed = Object.entries(all).map(([name, declared]) => {
     if (!['in', 'out', 'local'].includes((declared as Partial<StreamDeclaration> | null)?.direction ?? '')) {
       throw misuse(`stream ${name} must be made with input(), output() or local().`);
     }
-    const dependence = dependenceOf(name, declared.along, indices);
+    const listed = listIn(name, declared, indices);
+    const dependence = dependenceOf(name, listed?.at(-1) ?? declared.along, indices);
     if (declared.direction === 'local' && !dependence) throw misuse(`stream ${name} is local, and needs an along.`);
-    return { name, declared, dependence, along: axisOf(dependence, indices) };
+    return { name, declared, listed, dependence, along: axisOf(dependence, indices) };
   });
   const summed = directed.find(({ declared }) => declared.direction === 'out')?.along;
 
-  return directed.map(({ name, declared, dependence, along }): Stream => {
+  const streams = directed.map(({ name, declared, listed, dependence, along }): Stream => {
     const { direction, type, text = false } = declared;
     const region = conditionsOf(declared.where, `the region of stream ${name}`);
     const needed = direction === 'local' ? [] : defaultSubscripts(direction === 'in', along, summed, indices);
-    const given: readonly unknown[] = declared.subscripts ?? needed;
+    const given: readonly unknown[] = declared.subscripts ?? needed.filter((index) => !listed?.includes(index));
     if (!Array.isArray(given) || !given.every((item) => item instanceof Index || typeof item === 'string')) {
       throw misuse(`the subscripts of stream ${name} must be a list of indices.`);
     }
     const element = given.map((item) => (item instanceof Index ? item.form : indexForm(item)));
-    const subscripts = element.map(dimensionOf);
+    const overhang = overhangOf(name, declared, element);
+    const subscripts = limitsOf({ element, ...overhang }).map(dimensionOf);
     if (new Set(subscripts).size < subscripts.length) {
       throw misuse(`two subscripts of stream ${name} run over the same range: ${listOf(subscripts)}.`);
     }
     if (text && subscripts.length !== 1) throw misuse(`stream ${name} is text, and so needs exactly one subscript.`);
-    return {
+    if (declared.symmetric !== undefined && subscripts.length !== 1)
+      throw misuse(`stream ${name} is symmetric, and so needs exactly one subscript.`);
+    const stream = {
       name,
       direction,
       type,
@@ -103,6 +174,12 @@ export function declareStreams(all: Dictionary<StreamDeclaration>, indices: read
       isText: text,
       ...modulusOf(name, declared),
       ...startOf(name, declared),
+      ...overhang,
+      ...(declared.symmetric !== undefined && {
+        symmetric: requireWhole(declared.symmetric, `the length of stream ${name}`, 1),
+      }),
     };
+    return overOf(stream, listed, indices, isBox);
   });
+  return streams.map((stream, place) => withSource(stream, at(directed, place).declared.from, streams, all));
 }

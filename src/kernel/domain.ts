@@ -1,6 +1,6 @@
 import { at, byName, get, own, product, type Dictionary } from '../base/index.js';
 import { wrapTo } from '../hdl/index.js';
-import { extentOf, heightAt, planeOf, satisfies, type Condition } from './affine.js';
+import { extentOf, heightAt, limitsOf, planeOf, satisfies, type Condition } from './affine.js';
 import type { Probe } from './index-space.js';
 import type { Kernel, Stream } from './kernel.js';
 import { dot, forEachPoint, pointIn, shapeOf, stridesOf, type Extents } from './tensor.js';
@@ -11,12 +11,14 @@ export function pointText(point: Point): string {
   return `(${point.join(', ')})`;
 }
 
-/** The extents, with those of the dimensions that subscripts such as i + k run over. */
+/** The extents, with those of the dimensions that subscripts such as i + k run over, unless they are given. */
 export function withDimensions(kernel: Kernel, extents: Extents): Extents {
-  const dimensions = kernel.streams.flatMap(({ element, subscripts }) =>
-    element.map((form, place) => [at(subscripts, place), Math.max(1, extentOf(form, extents))] as const),
+  const dimensions = kernel.streams.flatMap((stream) =>
+    limitsOf(stream).map(
+      (form, place) => [at(stream.subscripts, place), Math.max(1, extentOf(form, extents))] as const,
+    ),
   );
-  return { ...extents, ...Object.fromEntries(dimensions) };
+  return { ...Object.fromEntries(dimensions), ...extents };
 }
 
 export function tensorShapes(kernel: Kernel, extents: Extents): Dictionary<readonly number[]> {

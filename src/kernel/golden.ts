@@ -53,12 +53,12 @@ function inOrder(domain: Domain, visit: (point: Point, id: number) => void): voi
 export function golden(kernel: Kernel, extents: Extents, inputs: Dictionary<Tensor>): Record<string, Tensor> {
   const domain = domainOf(kernel, extents);
   const shapes = tensorShapes(kernel, extents);
-  const outputs = byName(outputsOf(kernel), ({ name }) => {
+  const outputs = byName(outputsOf(kernel), ({ name, over, init }) => {
     const shape = get(shapes, name);
-    return { shape, values: new Array<bigint>(product(shape)).fill(0n) };
+    return { shape, values: new Array<bigint>(product(shape)).fill(over ? init : 0n) };
   });
   const carriers = domain.lines.map((lines) => {
-    const { name, direction, boundary } = lines.stream;
+    const { name, laneOf = name, direction, boundary, over } = lines.stream;
     // A value waits here for one step of its line, so a ring of that length will do, unless the order goes back.
     const ring = domain.lines.some(({ step }) => step < 0)
       ? domain.size
@@ -68,7 +68,8 @@ export function golden(kernel: Kernel, extents: Extents, inputs: Dictionary<Tens
       ring,
       handed: new Array<bigint>(ring).fill(0n),
       seen: 0n,
-      given: direction === 'in' ? get(inputs, name).values : undefined,
+      // A line of a sum over several indices starts from what the lines before it have given.
+      given: direction === 'in' ? get(inputs, laneOf).values : over && get(outputs, name).values,
       results: direction === 'out' ? get(outputs, name).values : undefined,
       start: boundary && meaningOf(boundary),
     };

@@ -1,4 +1,4 @@
-import { at, get, keyed, misuse, own, plural } from '../base/index.js';
+import { at, get, keyed, misuse, own, plural, product } from '../base/index.js';
 import { holds, narrowestType, rangeText, typeName, typeRange, type Range } from '../hdl/index.js';
 import { rangeGiven, scaled, span, traceOf, union, type Expression } from '../hdl/nodes/index.js';
 import { planeOf } from './affine.js';
@@ -12,7 +12,15 @@ export function sumRange(init: bigint, { min, max }: Range, depth: number): Rang
 }
 
 /** The most points on a line of a stream; absent if it runs only along indices that have no extent. */
-export function depthIn({ indices }: Kernel, { dependence }: Stream, extents: Partial<Extents>): number | undefined {
+export function depthIn(
+  { indices }: Kernel,
+  { dependence, over }: Stream,
+  extents: Partial<Extents>,
+): number | undefined {
+  if (over)
+    return over.every((index) => own(extents, index))
+      ? product(over.map((index) => own(extents, index) ?? 1))
+      : undefined;
   const limits = indices.flatMap((index, axis) => {
     const [step, extent] = [Math.abs(dependence?.[axis] ?? 0), own(extents, index)];
     return step === 0 || extent === undefined ? [] : Math.ceil(extent / step);

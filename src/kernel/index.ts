@@ -13,6 +13,7 @@ export * from './growth.js';
 export * from './index-space.js';
 export * from './kernel.js';
 export * from './model.js';
+export * from './nested-sums.js';
 export * from './operands.js';
 export * from './reduction.js';
 export * from './regularity.js';

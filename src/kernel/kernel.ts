@@ -5,6 +5,7 @@ import { castNode, netNode, netsIn, traceOf, withTraces, type Expression } from 
 import { namesInForm, type Affine, type Condition } from './affine.js';
 import { declareStreams } from './declare.js';
 import { conditionsOf, probeOf, type Probe, type Region } from './index-space.js';
+import { requireOrderless } from './nested-sums.js';
 import type { StreamDeclaration } from './stream.js';
 import type { Extents } from './tensor.js';
 
@@ -20,16 +21,24 @@ export interface Stream {
   readonly dependence?: readonly number[];
   /** The index, if the dependence is one step forward along one. */
   readonly along?: string;
+  /** For an output that builds up along several indices, all of them. `along` is then the last. */
+  readonly over?: readonly string[];
   /** Where in the domain it exists. */
   readonly region: readonly Condition[];
   /** The element that a point names, and the dimensions of the tensor. */
   readonly element: readonly Affine[];
   readonly subscripts: readonly string[];
+  /** For each subscript, how far it runs past the tensor's end. */
+  readonly overhang?: readonly number[];
   readonly isText: boolean;
+  /** It is the first half of so many values that read the same backwards. */
+  readonly symmetric?: number;
   /** Negative data stands for its remainder by this. */
   readonly modulus?: bigint;
-  /** The input whose elements it carries, if a scheme has made it as a lane of that. */
+  /** The input whose elements it carries, if it has no port of its own. */
   readonly laneOf?: string;
+  /** Its port has a lane for each PE at which a line starts, and the shell fills those. */
+  readonly isGathered?: boolean;
   /** Set if a scheme has added it, to carry a check. */
   readonly isCheck?: boolean;
   /** The stored integer that a point sees when nothing gives it a value, unless `boundary` gives that from the probes. */
@@ -146,7 +155,7 @@ export function kernel<const I extends string, S extends Declarations<NoInfer<I>
   }
   requireDistinctNames(definition.indices, 'an index');
   requireDistinctNames(Object.keys(declarations), 'a stream');
-  const declared = declareStreams(declarations, definition.indices);
+  const declared = declareStreams(declarations, definition.indices, definition.domain === undefined);
   if (inputsOf({ streams: declared }).length === 0 || outputsOf({ streams: declared }).length === 0) {
     throw misuse('a kernel needs at least one input and one output.');
   }
@@ -173,6 +182,7 @@ export function kernel<const I extends string, S extends Declarations<NoInfer<I>
     origin: here(),
   });
   requireOwnIndices(built);
+  requireOrderless(built);
   return built;
 }
 
@@ -186,5 +196,5 @@ export function outputsOf<S extends Pick<Stream, 'direction'>>({ streams }: { re
 
 /** The streams that have a port. */
 export function portsOf(kernel: Kernel): Stream[] {
-  return kernel.streams.filter(({ direction }) => direction !== 'local');
+  return kernel.streams.filter(({ direction, laneOf }) => direction !== 'local' && laneOf === undefined);
 }

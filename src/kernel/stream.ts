@@ -3,15 +3,18 @@ import { requireType, type Operand, type Type } from '../hdl/index.js';
 import type { Index, Region } from './index-space.js';
 
 type Along = string | Dictionary<number>;
+type Summed = Along | readonly string[];
 type Subscript = string | Index;
 
 /** The indices that a stream's options name, which the kernel must have. */
-type Named<A, S = never> = NoInfer<(A extends string ? A : keyof A & string) | (S extends string ? S : never)>;
+type Named<A, S = never> = NoInfer<
+  (A extends string ? A : A extends readonly string[] ? A[number] : keyof A & string) | (S extends string ? S : never)
+>;
 
-export interface LocalOptions<A extends Along> {
+export interface LocalOptions<A extends Summed> {
   /**
    * From the point that hands a value on to the point that takes it: an index, or a step for each of several.
-   * Without it, each point has its own value.
+   * Without it, each point has its own value. An output that is a sum may have a list of indices.
    */
   readonly along?: A;
   /** What a point sees when no other point and no input gives it a value: 0, or this, which may follow the indices. */
@@ -20,16 +23,22 @@ export interface LocalOptions<A extends Along> {
   readonly where?: Region;
 }
 
-export interface OutputOptions<A extends Along, S extends Subscript> extends LocalOptions<A> {
+export interface OutputOptions<A extends Summed, S extends Subscript> extends LocalOptions<A> {
   /** Which element of its matrix a value is, rows first. */
   readonly subscripts?: readonly S[];
 }
 
-export interface InputOptions<A extends Along, S extends Subscript> extends OutputOptions<A, S> {
+export interface InputOptions<A extends Summed, S extends Subscript> extends OutputOptions<A, S> {
   /** `run` reads it from a text or FASTA file, a value for each character. */
   readonly text?: boolean;
   /** `run` takes a negative value, down to minus this, as its remainder. */
   readonly modulus?: number | bigint;
+  /** For each subscript, how far it runs past the tensor's end, where it reads as `init`. If negative, so many are never read. */
+  readonly padding?: readonly number[];
+  /** Another input, whose elements it reads at other subscripts. It then has no port of its own. */
+  readonly from?: string;
+  /** It is the first half of so many values that read the same backwards, and `run` takes all of those too. */
+  readonly symmetric?: number;
 }
 
 declare const namedIndices: unique symbol;
@@ -38,7 +47,7 @@ export interface StreamDeclaration<
   D = 'in' | 'out' | 'local',
   W extends number = number,
   I extends string = string,
-> extends InputOptions<Along, Subscript> {
+> extends InputOptions<Summed, Subscript> {
   readonly direction: D;
   readonly type: Type<W>;
   /** Never set: it lets TypeScript check the names of the indices. */
@@ -52,11 +61,15 @@ export function input<W extends number, const A extends Along = never, const S e
   options: InputOptions<A, S> = {},
 ): StreamDeclaration<'in', W, Named<A, S>> {
   requireType(type, 'an input');
-  requireOptions(options, [...OF_EVERY_STREAM, 'subscripts', 'text', 'modulus'], 'an input');
+  requireOptions(
+    options,
+    [...OF_EVERY_STREAM, 'subscripts', 'text', 'modulus', 'padding', 'from', 'symmetric'],
+    'an input',
+  );
   return Object.freeze({ ...options, direction: 'in', type });
 }
 
-export function output<W extends number, const A extends Along = never, const S extends Subscript = never>(
+export function output<W extends number, const A extends Summed = never, const S extends Subscript = never>(
   type: Type<W>,
   options: OutputOptions<A, S> = {},
 ): StreamDeclaration<'out', W, Named<A, S>> {

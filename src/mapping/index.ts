@@ -13,6 +13,7 @@ export { stepPlane } from './factorisation/plane.js';
 export { operandOf } from './factorisation/rounder.js';
 export { EDGES, type StepArray } from './factorisation/step-array.js';
 export { entering, leaving, projectedArray, projectedLine } from './projection/array.js';
+export { gatheringOf, mayGather, mustGather, projectedIndices, type Gathering } from './projection/gathering.js';
 export { DEFAULT_DEPTH, mapByProjection, orient, type Projected, type Projection } from './projection/projection.js';
 export { requireStreamable } from './projection/streamable.js';
 export {

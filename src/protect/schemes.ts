@@ -9,7 +9,7 @@ import {
   purposesServing,
   requireAffordable,
   withLogicCovered,
-  withStage,
+  withStages,
 } from '../design/index.js';
 import type { Blueprint, Design, Protection, Refusal, Scheme } from '../design/index.js';
 import { none } from './schemes/none/none.js';
@@ -37,14 +37,19 @@ export function schemeNamed(name: string): Family<Scheme> {
   });
 }
 
+function enclosureFor({ name, layer }: Scheme, blueprint: Blueprint): ReturnType<typeof ENCLOSURE.in> {
+  const enclosure = ENCLOSURE.in(blueprint);
+  return name === none.name || (layer === 'engine' && enclosure?.mayBeCopied) ? undefined : enclosure;
+}
+
 function protectedBy(scheme: Scheme, blueprint: Blueprint): Protection | Refusal {
-  const enclosure = scheme.name === none.name ? undefined : ENCLOSURE.in(blueprint);
+  const enclosure = enclosureFor(scheme, blueprint);
   const result = scheme.apply(enclosure?.inner ?? blueprint);
   return enclosure && !isRefusal(result) ? enclosure.around(result) : result;
 }
 
 function suits(scheme: Scheme, blueprint: Blueprint): boolean {
-  return ENCLOSURE.in(blueprint) ? !isRefusal(protectedBy(scheme, blueprint)) : scheme.suits(blueprint);
+  return enclosureFor(scheme, blueprint) ? !isRefusal(protectedBy(scheme, blueprint)) : scheme.suits(blueprint);
 }
 
 /** The schemes that take a design, and first those that give what the refused one was asked for. */
@@ -66,12 +71,12 @@ function suggestions(refused: Scheme, blueprint: Blueprint): string {
 export function applyScheme({
   blueprint,
   scheme = none(),
-  outputStage,
+  outputStages,
 }: Design): Protection & { readonly scheme: Scheme } {
   requireAffordable(blueprint, scheme);
   const result = protectedBy(scheme, blueprint);
   if (!isRefusal(result)) {
-    const [staged, { guarantee, coversLogic }] = [withStage(result.blueprint, outputStage), result];
+    const [staged, { guarantee, coversLogic }] = [withStages(result.blueprint, outputStages), result];
     // An accumulator's RAM is there once, and its code cannot see a fault that gives a whole other word.
     const sums = staged.protocol.kind === 'streams' && staged.protocol.layout.summing !== undefined;
     return {

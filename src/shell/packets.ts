@@ -1,8 +1,9 @@
-import { at, count, itemAt, lazily, mapped, misuse, named, product, type Sequence } from '../base/index.js';
+import { at, count, get, itemAt, keyed, lazily, mapped, misuse, named, product, type Sequence } from '../base/index.js';
 import { concat, type Builder, type Type, type Value } from '../hdl/index.js';
 import { asSink, asSource, axiStream, joinPorts } from '../hdl/signals/index.js';
 import type { AxiStream, Ports, Signal } from '../hdl/signals/index.js';
-import { dot, inputsOf, pointIn, shapeOf, stridesOf, type Extents, type Stream, type Tensor } from '../kernel/index.js';
+import { dot, inputsOf, pointIn, shapeOf, stridesOf, withDimensions } from '../kernel/index.js';
+import type { Extents, Kernel, Stream, Tensor } from '../kernel/index.js';
 
 /** How one stream's values lie on its port. */
 export interface StreamLayout {
@@ -45,6 +46,21 @@ export interface Trailer {
   readonly block: number;
 }
 
+/** How the array's beats follow from those of some inputs, as windows of a signal or of an image. */
+export interface WindowLayout {
+  /** The leader, and those that are as long as it. The other paced streams have a beat for each window. */
+  readonly streams: readonly string[];
+  /** Lines from one window to the next, and beats within a line. A signal has one beat in each line. */
+  readonly strides: readonly [number, number];
+  /** The beats in a line, and the windows. */
+  readonly width: number;
+  readonly outputs: number;
+  /** The lines that must follow a window's first. */
+  readonly reach: number;
+  /** The beats from a window's corner to the one that sends it. After a packet's end the core makes them up, one in each cycle. */
+  readonly delay: number;
+}
+
 /** A core's packets, for the shell, the testbench, tiling, the manifest and the header. */
 export interface PacketLayout {
   readonly streams: readonly StreamLayout[];
@@ -65,6 +81,7 @@ export interface PacketLayout {
   /** Where all sizes are fixed, the cycles from one job to the next. */
   readonly period?: number;
   readonly trailer?: Trailer;
+  readonly window?: WindowLayout;
   readonly summing?: Summing;
   /** The cycles after a reset in which a sound core takes no beat. */
   readonly startup?: number;
@@ -165,8 +182,38 @@ export function driveLanes(
   m.drive(data, concat(lanes.map((lane) => lane.wrap(type).wrap({ ...type, width: laneBits }))));
 }
 
-export function extentsOf({ size, lengthIndex }: PacketLayout, length: number): Extents {
-  return lengthIndex === undefined ? size : { ...size, [lengthIndex]: length };
+/** The dimension that counts the lines of an input that comes in windows. */
+export function linesIn(layout: PacketLayout, name: string): string {
+  return at(streamNamed(layout, name).beatIndices, 0);
+}
+
+/** A job's length is its leader's beats. With windows it is that one's lines, from the last that the first window needs. */
+export function extentsOf(layout: PacketLayout, length: number): Extents {
+  const { size, lengthIndex, window } = layout;
+  if (lengthIndex === undefined) return size;
+  if (!window) return { ...size, [lengthIndex]: length };
+  const lines = window.streams.map((name) => [linesIn(layout, name), window.reach + length] as const);
+  return { ...size, ...Object.fromEntries(lines), [lengthIndex]: Math.ceil(length / window.strides[0]) };
+}
+
+/** The length of a job whose leader has so many beats. */
+export function lengthOf({ window }: PacketLayout, beats: number): number {
+  return window ? Math.max(1, Math.ceil(beats / window.width) - window.reach) : beats;
+}
+
+/** The length of a job that has some data's windows, and as many lines after the last. Its own windows may be larger. */
+export function lengthFor(kernel: Kernel, layout: PacketLayout, extents: Extents): number {
+  const { leader = '', lengthIndex = '', window } = layout;
+  const [lines, indices] = [linesIn(layout, leader), keyed(kernel.indices, (index) => get(extents, index))];
+  const spare = get(extents, lines) - get(withDimensions(kernel, indices), lines);
+  const [stride = 1] = window?.strides ?? [];
+  return (
+    (get(extents, lengthIndex) - 1) * stride + 1 + (window?.reach === 0 ? (get(extents, lines) - 1) % stride : spare)
+  );
+}
+
+export function beatsIn({ beats, beatIndices }: StreamLayout, extents: Extents): number {
+  return beats ?? product(shapeOf(beatIndices, extents));
 }
 
 /** For each lane of each beat, where its value lies in the stream's tensor. */

@@ -2,8 +2,17 @@ import { at, byName, cached, count, get, mapValues, own, product } from '../../b
 import type { Dictionary, Random } from '../../base/index.js';
 import { jobCost, type Expected, type StreamProtocol } from '../../design/index.js';
 import { wrapTo, type Type } from '../../hdl/index.js';
-import { inputsOf, outputsOf, shapeOf, type Tensor } from '../../kernel/index.js';
-import { extentsOf, heldInputs, inputsAndConstants, streamNamed, toPacket, toTensor } from '../../shell/index.js';
+import { inputsOf, outputsOf, shapeOf, type Extents, type Tensor } from '../../kernel/index.js';
+import {
+  beatsIn,
+  extentsOf,
+  heldInputs,
+  inputsAndConstants,
+  lengthOf,
+  streamNamed,
+  toPacket,
+  toTensor,
+} from '../../shell/index.js';
 import type { Packet, PacketLayout, StreamLayout } from '../../shell/index.js';
 import { calibrationOf } from '../stimulus/calibrate.js';
 import { randomValue } from '../stimulus/distribution.js';
@@ -26,43 +35,47 @@ type Draw = (type: Type) => bigint;
 const MANY_POINTS = { ofSetSize: 2 ** 14, ofAnyLength: 2 ** 17 };
 const [TWO_JOB_POINTS, ONE_JOB_POINTS] = [2 ** 22, 2 ** 25];
 
-function lengthOf({ leader }: PacketLayout, packets: Dictionary<Packet>): number {
-  return leader === undefined ? 1 : get(packets, leader).length;
+function extentsIn(layout: PacketLayout, packets: Dictionary<Packet>): Extents {
+  return extentsOf(layout, layout.leader === undefined ? 1 : lengthOf(layout, get(packets, layout.leader).length));
 }
 
 /** What the core makes of some packets: each padded or cut to its length. */
 function framed(layout: PacketLayout, packets: Dictionary<Packet>): Dictionary<Tensor> {
-  const length = lengthOf(layout, packets);
-  const whole = ({ name, beats = length, lanes }: StreamLayout): Packet =>
-    count(beats).map((beat) => own(packets, name)?.[beat] ?? count(lanes).map(() => 0n));
-  return byName(inputsAndConstants(layout), (stream) => toTensor(stream, extentsOf(layout, length), whole(stream)));
+  const extents = extentsIn(layout, packets);
+  const whole = (stream: StreamLayout): Packet =>
+    count(beatsIn(stream, extents)).map(
+      (beat) => own(packets, stream.name)?.[beat] ?? count(stream.lanes).map(() => 0n),
+    );
+  return byName(inputsAndConstants(layout), (stream) => toTensor(stream, extents, whole(stream)));
 }
 
 /** The packet of each output for one job, or for several that are summed. The last has the stage's inputs. */
 function resultsOf(
-  { layout, stage }: StreamProtocol,
+  { layout, stages = [] }: StreamProtocol,
   jobs: readonly Dictionary<Packet>[],
   expected: readonly Expected[],
-): { packets: Dictionary<Packet>; staged?: JobOutput['staged'] } {
-  const results = jobs.map((packets, job) => {
-    const extents = extentsOf(layout, lengthOf(layout, packets));
-    return byName(outputsOf(layout), (stream) =>
-      toPacket(stream, extents, get(at(expected, job).outputs, stream.name)),
-    );
+): { packets: Dictionary<Packet>; staged: Dictionary<NonNullable<JobOutput['staged']>> } {
+  const [last, { outputs }] = [at(jobs, jobs.length - 1), at(expected, jobs.length - 1)];
+  const extents = extentsIn(layout, last);
+  const staged = stages.map(({ port, type, finish }) => {
+    const sum = jobs
+      .map((packets, job) => toPacket(port, extentsIn(layout, packets), get(at(expected, job).outputs, port.name)))
+      .reduce((earlier, packet) => {
+        const kept = earlier.slice(0, layout.summing?.maxBeats);
+        return packet.map((lanes, beat) =>
+          lanes.map((value, lane) => wrapTo(type, value + (kept[beat]?.[lane] ?? 0n))),
+        );
+      });
+    const inputs = { ...framed(layout, last), ...outputs };
+    return {
+      name: port.name,
+      sums: toTensor(port, extents, sum),
+      finish: (given: Tensor): Tensor => finish(extents, given, inputs),
+    };
   });
-  if (!stage) return { packets: at(results, 0) };
-  const { port, type, finish } = stage;
-  const sum = results
-    .map((packets) => get(packets, port.name))
-    .reduce((earlier, packet) => {
-      const kept = earlier.slice(0, layout.summing?.maxBeats);
-      return packet.map((lanes, beat) => lanes.map((value, lane) => wrapTo(type, value + (kept[beat]?.[lane] ?? 0n))));
-    });
-  const last = at(jobs, jobs.length - 1);
-  const extents = extentsOf(layout, lengthOf(layout, last));
-  const [sums, inputs] = [toTensor(port, extents, sum), framed(layout, last)];
-  const staged = { sums, finish: (given: Tensor): Tensor => finish(extents, given, inputs) };
-  return { packets: { ...at(results, 0), [port.name]: toPacket(port, extents, staged.finish(sums)) }, staged };
+  const finished = { ...outputs, ...byName(staged, ({ sums, finish }) => finish(sums)) };
+  const packets = byName(outputsOf(layout), (stream) => toPacket(stream, extents, get(finished, stream.name)));
+  return { packets, staged: byName(staged, (stage) => stage) };
 }
 
 /** The input beats of one job, or of several that are summed. */
@@ -94,7 +107,11 @@ export class Jobs {
   }
 
   /** The nearest length that the core accepts. */
-  readonly legal = (length: number): number => Math.min(length, this.protocol.layout.maxDepth ?? length);
+  readonly legal = (length: number): number => {
+    const { maxDepth = length, window } = this.protocol.layout;
+    // A few lines of an image show all that more would.
+    return window && window.width > 1 ? 1 + ((length - 1) % (2 * window.strides[0] + 3)) : Math.min(length, maxDepth);
+  };
 
   /** Input packets for a job of `length` beats. Unless values are given, they are drawn so that the results follow the array. */
   packets(length: number, given?: Draw): Dictionary<Packet> {
@@ -124,13 +141,11 @@ export class Jobs {
   from(...given: Dictionary<Packet>[]): Traffic {
     const jobs = given.map((packets) => ({ ...packets, ...this.constants }));
     const { layout, reference } = this.protocol;
-    const expected = jobs.map((packets) =>
-      reference(extentsOf(layout, lengthOf(layout, packets)), framed(layout, packets)),
-    );
+    const expected = jobs.map((packets) => reference(extentsIn(layout, packets), framed(layout, packets)));
     const cause = expected.reduce((bits, job) => bits | job.cause, 0);
     const { packets, staged } = resultsOf(this.protocol, jobs, expected);
     const results = mapValues(packets, (packet, name) => {
-      const ofStage = name === this.protocol.stage?.port.name ? staged : undefined;
+      const ofStage = own(staged, name);
       this.onOutput?.({ name, shown: ofStage?.finish(ofStage.sums).values ?? packet.flat(), staged: ofStage });
       return transfersOf(layout, streamNamed(layout, name), packet);
     });
@@ -200,7 +215,8 @@ export class Jobs {
   }
 
   #valuesIn(length: number): number {
-    return this.protocol.layout.streams.reduce((sum, { beats = length, lanes }) => sum + beats * lanes, 0);
+    const [{ streams }, extents] = [this.protocol.layout, extentsOf(this.protocol.layout, length)];
+    return streams.reduce((sum, stream) => sum + beatsIn(stream, extents) * stream.lanes, 0);
   }
 
   #spend(kind: keyof Budget, amount: number): void {

@@ -1,8 +1,9 @@
-import { at, count, get, product, type Random } from '../../base/index.js';
+import { ascending, at, count, get, keyed, product, type Random } from '../../base/index.js';
 import { typeRange, type Type } from '../../hdl/index.js';
 import { causeBit, type Cause } from '../../hdl/signals/index.js';
 import { inputsOf, outputsOf } from '../../kernel/index.js';
-import { heldInputs, streamNamed, transfersFor, type PacketLayout, type StreamLayout } from '../../shell/index.js';
+import { beatsIn, extentsOf, heldInputs, streamNamed, transfersFor } from '../../shell/index.js';
+import type { PacketLayout, StreamLayout } from '../../shell/index.js';
 import { extremeValue, narrowed, randomValue } from '../stimulus/distribution.js';
 import type { Jobs } from './jobs.js';
 import { transfersOf, transitCycles, type TestCase } from './test-case.js';
@@ -48,7 +49,13 @@ function dueCycle(
   length: number,
   index: number,
 ): number | undefined {
-  const { period, interval = 1, fullRateBeats = Infinity, lead = 0 } = layout;
+  const { period, interval = 1, fullRateBeats = Infinity, lead = 0, window, trailer } = layout;
+  if (window && latency !== undefined && !layout.dma && !trailer && interval === 1) {
+    const { strides, width, outputs, delay } = window;
+    const [line, place] = [Math.floor(index / outputs) * strides[0], (index % outputs) * strides[1]];
+    // Only the first packet finds the core empty.
+    return line < length ? 1 + lead + latency + line * width + place + delay : undefined;
+  }
   if (latency === undefined || layout.dma || (period === undefined && length < fullRateBeats)) return undefined;
   if (beats === undefined) return 1 + lead + latency + index * interval;
   const longest = Math.max(...heldInputs(layout).map((stream) => stream.beats ?? 0));
@@ -252,10 +259,11 @@ export const sums: Scenario = ({ layout, jobs, legal, typical }) => {
 };
 
 export const malformed: Scenario = ({ layout, jobs, random, legal }) =>
-  inputsOf(layout).flatMap(({ name, beats }) => {
+  inputsOf(layout).flatMap((stream) => {
+    const { name } = stream;
     if (name === layout.leader) return [];
     const length = legal(4);
-    const proper = beats ?? length;
+    const proper = beatsIn(stream, extentsOf(layout, length));
     const sending = (label: string, sent: number): TestCase => {
       const packets = jobs.packets(length);
       const more = count(4).flatMap(() => get(packets, name));
@@ -266,6 +274,25 @@ export const malformed: Scenario = ({ layout, jobs, random, legal }) =>
     const short = proper > 1 ? [sending('ends_early', random.between(1, proper - 1))] : [];
     return [...short, sending('runs_long', proper + random.between(1, 3))];
   });
+
+/** A packet that ends within a line, or before its first window is whole, is filled up with zeros. */
+export const brokenImages: Scenario = ({ layout: { window }, jobs, random, legal }) => {
+  if (!window) return [];
+  const { streams, width, reach, strides } = window;
+  const ending = (name: string, beats: number): TestCase => {
+    const packets = jobs.packets(2 * strides[0] + 1);
+    const wrong = jobs.from({ ...packets, ...keyed(streams, (stream) => get(packets, stream).slice(0, beats)) });
+    return testCase(name, jobs.stalled(inTurn([jobs.of(legal(2)), wrong, jobs.of(1)]), 0.2), {
+      cause: causeBit('malformed'),
+    });
+  };
+  const within = (line: number): TestCase =>
+    ending(`ends_within_line_${line}`, line * width + random.between(1, width - 1));
+  return [
+    ...(width > 1 ? ascending([0, reach + strides[0] - 1, reach + strides[0]]).map(within) : []),
+    ...(reach > 0 ? [ending('ends_before_a_window', random.between(1, reach) * width)] : []),
+  ];
+};
 
 /** Under DMA a packet can end within a beat, and the rest of that beat is then 0. */
 export const cutShort: Scenario = ({ layout, jobs, legal }) =>

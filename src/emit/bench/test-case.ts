@@ -37,10 +37,12 @@ export function transfersOf(layout: PacketLayout, stream: StreamLayout, packet: 
 }
 
 /** More cycles than a beat can need to pass through the core. */
-export function transitCycles({ streams, trailer, period = 0, interval = 1, dma = 0, lead = 0 }: PacketLayout): number {
+export function transitCycles(layout: PacketLayout): number {
+  const { streams, trailer, period = 0, interval = 1, dma = 0, lead = 0, window } = layout;
+  const flush = window ? interval * (window.delay + (window.strides[0] + 1) * window.width) : 0;
   const slowest = Math.max(...streams.map(({ latency = 0, beats = 0 }) => latency + beats));
   // A word may hold a beat in each byte, and each of two words then passes slowly.
-  return slowest + (1 + dma / 4) * ((trailer?.beats ?? 0) + interval) + period + lead + 15;
+  return slowest + (1 + dma / 4) * ((trailer?.beats ?? 0) + interval) + period + lead + flush + 15;
 }
 
 export function vectorPath(name: string): string {

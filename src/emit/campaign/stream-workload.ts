@@ -27,7 +27,7 @@ const LONG_PAUSE = [10, 20] as const;
 const PAUSE_BITS = 16;
 const LAYER_BEATS = 32;
 
-function ownTraffic(jobs: Jobs, { layout, stage }: StreamProtocol): Traffic {
+function ownTraffic(jobs: Jobs, { layout, stages }: StreamProtocol): Traffic {
   const rows = jobs.rows;
   const shared = layout.keep ? [jobs.sharingHeldInputs([2, 1].map(jobs.legal))] : [];
   const { summing } = layout;
@@ -35,7 +35,7 @@ function ownTraffic(jobs: Jobs, { layout, stage }: StreamProtocol): Traffic {
     ? [jobs.summed(count(Math.min(3, summing.maxJobs)).map(() => jobs.legal(Math.min(rows, summing.maxBeats))))]
     : [];
   // A stage rounds small errors away, so it takes a longer job, as in a real layer, to show as many.
-  const long = stage ? [jobs.of(jobs.legal(LAYER_BEATS))] : [];
+  const long = stages ? [jobs.of(jobs.legal(LAYER_BEATS))] : [];
   return inTurn([
     jobs.of(...[rows + 1, 1, rows].map(jobs.legal)),
     ...shared,

@@ -2,12 +2,15 @@ import { at, byName, cached, count, get, memoized, own, product, Random, type Di
 import { jobCost, type StreamProtocol } from '../../design/index.js';
 import { compile } from '../../hdl/nodes/index.js';
 import { inputsOf, outputsOf, shapeOf, type Extents } from '../../kernel/index.js';
-import { extentsOf, streamNamed, type StreamLayout } from '../../shell/index.js';
+import { extentsOf, type StreamLayout } from '../../shell/index.js';
 import { ANY, bands, narrowed, randomValue, SPARSE, widthsBelow, type Distribution } from './distribution.js';
 import { isSaturated } from './saturation.js';
 
 /** By input. One that is left out takes any value. */
 type Calibration = Dictionary<Distribution>;
+
+/** For each output, some of the array's results, each with its twin from other operands. */
+type Sums = Dictionary<readonly (readonly [bigint, bigint])[]>;
 
 type Input = Pick<StreamLayout, 'name' | 'type' | 'subscripts'>;
 
@@ -35,15 +38,15 @@ class Meter {
   readonly #extents: Extents;
   readonly #jobs: number;
   readonly #cost: number;
-  readonly #sums = new Map<string, Dictionary<readonly (readonly [bigint, bigint])[]>>();
+  readonly #sums = new Map<string, Sums>();
   readonly #settings = new Map<string, bigint[]>();
-  readonly #cell;
+  readonly #cells;
 
   constructor(private readonly protocol: StreamProtocol) {
-    const { layout, stage } = protocol;
+    const { layout, stages = [] } = protocol;
     this.operands = inputsOf(layout).filter(({ staged }) => !staged);
-    this.ofStage = stage?.inputs ?? [];
-    this.#cell = stage && compile([stage.next]);
+    this.ofStage = stages.flatMap(({ inputs }) => inputs);
+    this.#cells = Object.fromEntries(stages.map(({ raw, next }) => [raw.name, compile([next])]));
     const rows = Math.max(...layout.streams.map(({ beats = 1 }) => beats));
     const affordable = Math.floor(BUDGET.measurement / jobCost(protocol, 1));
     const length = Math.max(1, Math.min(rows, SAMPLE.length, layout.maxDepth ?? Infinity, affordable));
@@ -66,13 +69,13 @@ class Meter {
     const isSpent = this.#sums.size >= Math.max(BUDGET.fewest, BUDGET.search / this.#cost);
     if (isSpent && !this.#sums.has(key)) return undefined;
     const sums = cached(this.#sums, key, () => this.#drawSums(calibration));
-    const shares = Object.entries(sums).map(([name, pairs]) => {
-      if (name !== this.protocol.stage?.raw.name) {
-        const { type } = streamNamed(this.protocol.layout, name);
+    const shares = outputsOf(this.protocol.layout).map(({ name, type }) => {
+      const pairs = get(sums, name);
+      if (!own(this.#cells, name)) {
         return pairs.filter(([first, second]) => first !== second && !isSaturated(type, first)).length / pairs.length;
       }
       // Saturated results still differ in sign, so half of the score is for a small step towards the twin.
-      const shown = this.#stageUnder(calibration, name);
+      const shown = this.#stageUnder(calibration, name, sums);
       const changes = pairs.map(([first, second], slot) => {
         const [result, step] = [shown(first, slot), (second - first) / SMALL_STEP || (second < first ? -1n : 1n)];
         return Number(result !== shown(second, slot)) + Number(result !== shown(first + step, slot));
@@ -82,8 +85,7 @@ class Meter {
     return shares.reduce((sum, share) => sum + share) / shares.length;
   }
 
-  /** For each output, some of the array's results, each with its twin from other operands. */
-  #drawSums(calibration: Calibration): Dictionary<(readonly [bigint, bigint])[]> {
+  #drawSums(calibration: Calibration): Sums {
     const random = new Random(0);
     const job = (): ReturnType<StreamProtocol['reference']>['outputs'] =>
       this.protocol.reference(
@@ -94,7 +96,7 @@ class Meter {
         }),
       ).outputs;
     const twins = count(this.#jobs).map(() => [job(), job()] as const);
-    return byName(outputsOf(this.protocol.layout), ({ name }) =>
+    return byName(outputsOf(this.protocol.kernel), ({ name }) =>
       count(SAMPLE.results).map((slot) => {
         const [first, second] = at(twins, slot % twins.length);
         const place = random.between(0, get(first, name).values.length - 1);
@@ -104,17 +106,17 @@ class Meter {
   }
 
   /** The stage's cell, with inputs of its own for each slot of the sample. */
-  #stageUnder(calibration: Calibration, output: string): (sum: bigint, slot: number) => bigint {
-    const { nets = [], evaluate } = this.#cell ?? {};
+  #stageUnder(calibration: Calibration, output: string, sums: Sums): (sum: bigint, slot: number) => bigint {
+    const { nets, evaluate } = get(this.#cells, output);
     const columns = nets.map((net, number) => {
       const input = this.ofStage.find(({ name }) => name === net && net !== output);
-      if (!input) return undefined;
+      if (!input) return net === output ? undefined : own(sums, net)?.map(([first]) => first);
       return cached(this.#settings, `${net}:${keyOf([input], calibration)}`, () => {
         const random = new Random(new Random(number).word());
         return count(SAMPLE.results).map(() => randomValue(random, input.type, own(calibration, net)));
       });
     });
-    return (sum, slot) => evaluate?.(columns.map((column) => column?.[slot] ?? sum))[0] ?? sum;
+    return (sum, slot) => evaluate(columns.map((column) => column?.[slot] ?? sum))[0] ?? sum;
   }
 }
 

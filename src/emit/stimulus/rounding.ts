@@ -46,7 +46,10 @@ export function atRoundingThresholds(
   way: bigint,
   random: Random,
 ): Job | undefined {
-  const { stage, layout, reference } = protocol;
+  const { stages = [], layout, reference } = protocol;
+  // The thresholds of a stage that reads other outputs would move with the operands.
+  const alone = stages.filter(({ others }) => others.length === 0);
+  const stage = alone.length > 1 ? random.pick(alone) : alone[0];
   if (!stage) return undefined;
   const extents = extentsOf(layout, length);
   const operands = inputsOf(layout).filter(({ staged }) => !staged);

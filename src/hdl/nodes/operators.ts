@@ -4,8 +4,9 @@ import type { Type } from '../type.js';
 import { castNode, constantNode, convertNode, makeNode } from './construct.js';
 import type { BitOperator, Comparison, Expression } from './expression.js';
 
-/** `nearest` sends a tie upwards, `even` sends it to the even neighbour, `floor` drops the bits. */
-export type Rounding = 'nearest' | 'even' | 'floor';
+/** To nearest, with a tie going up, to the even neighbour or away from zero; or else down, or towards zero. */
+export const ROUNDINGS = ['nearest', 'even', 'away', 'floor', 'zero'] as const;
+export type Rounding = (typeof ROUNDINGS)[number];
 
 // Verilator refuses a wider signed product.
 const MAX_PRODUCT_WIDTH = 512;
@@ -113,10 +114,16 @@ export function rounding(value: Expression, frac: number, mode: Rounding): Expre
   const floor = (exact: Expression): Expression =>
     convertNode(exact, makeType(Math.max(1, exact.type.width - dropped), exact.type.signed, frac));
   if (dropped <= 0 || mode === 'floor') return floor(value);
-  const half = 1n << BigInt(dropped - 1);
+  const [{ width, signed }, half] = [value.type, 1n << BigInt(dropped - 1)];
   const bias = (stored: bigint): Expression => constantNode(uint(dropped, value.type.frac), stored);
-  const isOdd = castNode(value, bool, -dropped);
-  return floor(addition('add', value, mode === 'nearest' ? bias(half) : selection(isOdd, bias(half), bias(half - 1n))));
+  const isNegative = signed ? castNode(value, bool, 1 - width) : constantNode(bool, 0n);
+  const biases = {
+    nearest: () => bias(half),
+    even: () => selection(castNode(value, bool, -dropped), bias(half), bias(half - 1n)),
+    away: () => selection(isNegative, bias(half - 1n), bias(half)),
+    zero: () => selection(isNegative, bias(2n * half - 1n), bias(0n)),
+  };
+  return floor(addition('add', value, biases[mode]()));
 }
 
 /** Whether a value lies below and above a type's range, by its top bits, since a comparison would take a carry chain. */

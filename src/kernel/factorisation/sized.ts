@@ -86,6 +86,6 @@ export function signatureOf({ kernel, candidates }: Sized): Kernel {
     ...mapValues(outputs, (extract) => output(type, { subscripts: [extract.rows, extract.columns] })),
     ...(order !== undefined && { [order]: output(numberType(candidates), { subscripts: rows.slice(0, 1) }) }),
   };
-  const streams = declareStreams(declared, indices);
+  const streams = declareStreams(declared, indices, false);
   return { kind: 'kernel', name, about, indices, streams, domain: [], probes: [], padsWithZeros: [], origin };
 }

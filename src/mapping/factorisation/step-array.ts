@@ -44,7 +44,7 @@ export class StepLinks {
       column: local(link, { along: 'step' }),
       multiplier: local(kernel.multiplier, { along: 'column' }),
     };
-    this.#streams = declareStreams(declared, INDICES);
+    this.#streams = declareStreams(declared, INDICES, false);
   }
 
   result(from: Point, port: string): Link {

@@ -15,9 +15,9 @@ import { MAX_CELLS, pipelineOf, requireComputable, type SharedOptions, type Spac
 import { packingOf, type Packing } from './packing.js';
 
 export interface Projection<I extends string = string, P extends I = I> extends SharedOptions {
-  /** The index that becomes time. It is as long as the packet. */
-  readonly project: P;
-  /** The extent of each other index, in PEs. */
+  /** The index that becomes time. It is as long as the packet. With two, the second runs along each line of an image. */
+  readonly project: P | readonly [P] | readonly [P, NoInfer<I>];
+  /** The extent of each other index: in PEs, or in outputs for the second of `project`. */
   readonly size: Readonly<Record<Exclude<I, P>, number>>;
   /** The longest packet for an output that stays in its PE. A longer one raises the overflow cause. */
   readonly maxDepth?: number;
@@ -33,6 +33,8 @@ export interface Projection<I extends string = string, P extends I = I> extends 
   /** With `credit` the array never stalls. Results wait in a FIFO, and a beat is taken only if they have room there. */
   readonly flow?: FlowControl;
 }
+
+export type SingleProjection = Projection & { readonly project: string };
 
 const FLOWS = ['stall', 'credit'] as const;
 type FlowControl = (typeof FLOWS)[number];
@@ -106,7 +108,7 @@ function intervalOf(kernel: Kernel, project: string): number {
 }
 
 /** The longest packet, where one must be enforced. */
-function depthLimit(kernel: Kernel, { project, maxDepth }: Projection, size: Extents): number | undefined {
+function depthLimit(kernel: Kernel, { project, maxDepth }: SingleProjection, size: Extents): number | undefined {
   const startsHigher = ({ start }: Stream): boolean => start !== undefined && namesInForm(start).includes(project);
   const staying = kernel.streams.filter(
     (stream) => startsHigher(stream) || (stream.next && depthIn(kernel, stream, size) === undefined),
@@ -137,7 +139,7 @@ function broadcastOf(kernel: Kernel, axis: string | undefined, size: Extents): B
   return { axis, span };
 }
 
-export function mapByProjection(kernel: Kernel, projection: Projection): Projected {
+export function mapByProjection(kernel: Kernel, projection: SingleProjection): Projected {
   requireOptions(
     projection,
     ['project', 'size', 'maxDepth', 'keep', 'pipeline', 'broadcast', 'depth', 'computes', 'pack', 'flow'],

@@ -79,7 +79,7 @@ function flawOf(topology: Topology): string | undefined {
   const length = Math.max(...kernel.streams.map((stream) => reachOf(kernel, project, stream).beats)) + 2;
   const domain = new Domain(kernel, { ...size, [project]: length });
   return domain.lines
-    .filter(({ stream }) => stream.direction !== 'local')
+    .filter(({ stream }) => stream.direction !== 'local' && !stream.isGathered)
     .map((lines) => portFlaw(topology, domain, lines))
     .find((flaw) => flaw !== undefined);
 }

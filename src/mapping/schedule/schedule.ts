@@ -1,7 +1,7 @@
 import { laneAt } from '../../array/index.js';
 import { at, byName, cached, get, groupBy, misuse, type Dictionary } from '../../base/index.js';
 import type { Signal } from '../../hdl/signals/index.js';
-import { Domain, outputsOf, pointText, portsOf, tensorShapes, type Stream } from '../../kernel/index.js';
+import { Domain, outputsOf, pointText, tensorShapes, type Stream } from '../../kernel/index.js';
 import { tasksOf } from './liveness.js';
 import { place } from './placement.js';
 import { routeOf, type PlacedDomain, type Route, type Transfer } from './routes.js';
@@ -98,7 +98,10 @@ export function scheduleOf(mapping: FixedMapping): Schedule {
     const lanes = placement.sites.map((site) => laneAt(stream, site));
     return get(routes, stream.name).transfers.map(({ place, time, pe }) => ({ place, time, lane: at(lanes, pe) }));
   };
-  const carriers = groupBy(portsOf(kernel), ({ name, laneOf = name }) => laneOf);
+  const carriers = groupBy(
+    kernel.streams.filter(({ direction }) => direction !== 'local'),
+    ({ name, laneOf = name }) => laneOf,
+  );
   const busy = busyTimes(placed, Object.values(routes));
   const longest = busy.reduce((most, [first, last]) => Math.max(most, last - first + 1), 0);
   return {

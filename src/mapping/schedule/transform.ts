@@ -1,5 +1,5 @@
 import { keyed, misuse, own, plural, product, quote, requireOptions, requireWhole } from '../../base/index.js';
-import { dot, pointText, requireNoOverflow } from '../../kernel/index.js';
+import { dot, pointText, requireNoOverflow, withNestedSums } from '../../kernel/index.js';
 import type { Extents, Kernel, Outline, Point } from '../../kernel/index.js';
 import { pipelineOf, requireComputable, type SharedOptions, type SpaceTime } from '../common.js';
 
@@ -74,9 +74,10 @@ export function requireMappable(kernel: Kernel, size: Extents): void {
 }
 
 /** Checks all that needs no look at the points. The schedule finds those that collide. */
-export function mapByTransform(kernel: Kernel, options: Transform): FixedMapping {
+export function mapByTransform(given: Kernel, options: Transform): FixedMapping {
+  const kernel = withNestedSums(given);
   requireOptions(options, ['schedule', 'space', 'size', 'pes', 'serial', 'computes', 'pipeline'], 'a transform');
-  const { pes, serial = false, computes } = options;
+  const { pes, serial = false, computes = kernel === given ? undefined : given } = options;
   if (computes) requireComputable(kernel, computes);
   const schedule = requireRow(options.schedule, 'the schedule', kernel);
   const rows: unknown = options.space;
@@ -91,7 +92,7 @@ export function mapByTransform(kernel: Kernel, options: Transform): FixedMapping
 
   requireOptions(options.size, kernel.indices, 'the size');
   const size = keyed(kernel.indices, (index) => requireWhole(own(options.size, index), `the size of ${index}`, 1));
-  requireMappable(kernel, size);
+  requireMappable(given, size);
   requireCausal(kernel, schedule);
   return { kernel, transform: { schedule, space }, size, pes, serial, computes, pipeline: pipelineOf(kernel, options) };
 }

@@ -6,7 +6,7 @@ import { dot, shapeOf, stridesOf } from '../../kernel/index.js';
 import { axisOf, driveLanes, streamNamed, type PacketLayout, type StreamLayout } from '../packets.js';
 import { skidPoint } from '../stages.js';
 import { constantAt, operandAt, type Flow } from './flow.js';
-import type { Stage } from './stage.js';
+import { branchOf, type Stage } from './stage.js';
 
 /** Gives the counter of any of the indices that count a packet's beats. */
 function beatCounters(
@@ -44,15 +44,16 @@ function matched(
 }
 
 /** The user's cell between two registers, and then a skid, so that the port's `tready` reaches no other port. */
-export function finishStage(m: Part, flow: Flow, { raw, port, inputs, next }: Stage, layout: PacketLayout): void {
+export function finishStage(m: Part, flow: Flow, stage: Stage, layout: PacketLayout): void {
+  const { raw, port, inputs, others, next } = stage;
   const axis = axisOf(port);
   const state = m.group('Whether a beat waits before the cell, has just passed it, or is in the skid buffer.');
   const [room, waiting] = [state.register('skid_free', bool, { reset: 1 }), state.register('waiting', bool)];
   const waitingLast = state.register('waiting_last', bool);
-  const operands = inputs.map(({ name }) => {
-    const own = streamNamed(layout, name);
-    return { name, own, ...(layout.constants?.includes(own) ? constantAt : operandAt)(m, own) };
-  });
+  const operands = [
+    ...inputs.map(({ name }) => streamNamed(layout, name)),
+    ...others.map((other) => branchOf(other, stage)),
+  ].map((own) => ({ name: own.name, own, ...(layout.constants?.includes(own) ? constantAt : operandAt)(m, own) }));
   const leaves = allOf([room, waiting, ...operands.map(({ present }) => present)]).named('leaves');
   const isFree = waiting.not().or(leaves).named('is_free');
   flow.close(isFree);

@@ -13,20 +13,23 @@ import {
 import type { Dictionary } from '../../base/index.js';
 import { bitsFor, makeType, requireName, uint, Value, type Type } from '../../hdl/index.js';
 import { netNode, netsIn, type Expression } from '../../hdl/nodes/index.js';
-import { golden, grows, indexForm, irregularityOf, outputsOf, reductionOf } from '../../kernel/index.js';
+import { golden, grows, indexForm, irregularityOf, outputsOf, reads, reductionOf } from '../../kernel/index.js';
 import type { Extents, Kernel, Stream, StreamDeclaration, Tensor } from '../../kernel/index.js';
-import { laidOut, type PacketLayout, type StreamLayout, type Summing } from '../packets.js';
+import { inputsAndConstants, laidOut, type PacketLayout, type StreamLayout, type Summing } from '../packets.js';
 
 type Inputs = Dictionary<StreamDeclaration<'in'>>;
 
 /** A cell at the array's edge, through which every element of an output passes on its way to the port. */
 export interface OutputStage<S extends Inputs = Inputs> {
-  /** The output, if the kernel has several. */
-  readonly of?: string;
+  /** The output, if the kernel has several. With a list, the first gets the result, and the others lose their ports. */
+  readonly of?: string | readonly string[];
   /** Further inputs, such as a bias, each with some of the output's subscripts. */
   readonly inputs?: S;
-  /** What the port shows, in the type that it comes out with. */
-  readonly cell?: (result: Value, inputs: { readonly [K in keyof S]: Value<S[K]['type']['width']> }) => Value;
+  /** What the port shows, in the type that it comes out with. Beside the inputs it gets the kernel's other outputs. */
+  readonly cell?: (
+    result: Value,
+    inputs: { readonly [K in keyof S]: Value<S[K]['type']['width']> } & Dictionary<Value>,
+  ) => Value;
   /** Adds up the results of as many as `jobs` successive jobs in a memory of `beats`, before the cell sees them. */
   readonly accumulate?: { readonly jobs: number; readonly beats?: number };
   /** @internal The inputs that are held in registers. */
@@ -41,9 +44,11 @@ export interface Stage {
   /** The type of the finished sum. */
   readonly type: Type;
   readonly inputs: readonly Stream[];
-  /** Over nets named for the output and the inputs. */
+  /** The kernel's other outputs that the cell reads, as the array has them. */
+  readonly others: readonly StreamLayout[];
+  /** Over nets named for the outputs and the inputs. */
   readonly next: Expression;
-  /** The golden model of the cell. */
+  /** The golden model of the cell. The other outputs are among its inputs. */
   readonly finish: (extents: Extents, sum: Tensor, inputs: Dictionary<Tensor>) => Tensor;
 }
 
@@ -57,11 +62,29 @@ function plainStream(name: string, direction: 'in' | 'out', type: Type, subscrip
   return { name, direction, type, subscripts, element: subscripts.map(indexForm), region: [], isText: false, init: 0n };
 }
 
-function outputFor(layout: PacketLayout, name: string | undefined): StreamLayout {
+/** The output that gets the result, and then those that lose their ports. */
+function outputsFor(layout: PacketLayout, { of }: OutputStage): StreamLayout[] {
   const outputs = outputsOf(layout);
-  const found = outputs.filter((output) => name === undefined || output.name === name);
-  if (found.length === 1) return at(found, 0);
+  const names = of === undefined ? outputs.map(({ name }) => name) : [...new Set([of].flat())];
+  const found = names.flatMap((name) => outputs.find((output) => output.name === name) ?? []);
+  if (found.length > 0 && found.length === (of === undefined ? 1 : names.length)) return found;
   throw misuse(`a stage needs to be told which output it is of: ${listOf(outputs.map((output) => output.name))}.`);
+}
+
+/** An output on its way to one of several readers. */
+export function branchOf(output: StreamLayout, { raw }: Pick<Stage, 'raw'>): StreamLayout {
+  return { ...output, port: `:${output.name}_for_${raw.name}` };
+}
+
+/** A stage takes their beats together. In a pipeline, one that came later would be held up by the other. */
+function requireInStep(raw: StreamLayout, others: readonly StreamLayout[], { leader }: PacketLayout): void {
+  const shapeOf = ({ subscripts, beatIndices, laneIndices, latency }: StreamLayout): string =>
+    JSON.stringify([subscripts, beatIndices, laneIndices, leader !== undefined && latency]);
+  const odd = others.find((other) => shapeOf(other) !== shapeOf(raw));
+  if (odd)
+    throw misuse(
+      `the stage of ${raw.name} reads ${odd.name}, which must have the same subscripts and leave the array with it.`,
+    );
 }
 
 function summingOf(kernel: Kernel, raw: StreamLayout, { accumulate }: OutputStage): Summing | undefined {
@@ -123,26 +146,39 @@ function inRegisters(port: StreamLayout, { subscripts }: StreamLayout): StreamLa
   return { ...port, port: `constant_${port.name}`, laneBits: 32 * Math.ceil(port.type.width / 32) };
 }
 
-export function planStage(
+/** `array` has the outputs as the array gives them, and `layout` the ports after the stages so far. */
+function planStage(
   kernel: Kernel,
-  layout: PacketLayout,
+  [array, layout]: readonly [PacketLayout, PacketLayout],
   definition: OutputStage,
 ): { readonly layout: PacketLayout; readonly stage: Stage } {
   const { constants: held = [], ...given } = definition;
   requireOptions(given, ['of', 'inputs', 'cell', 'accumulate'], 'a stage');
-  const raw = outputFor(layout, definition.of);
+  const named = outputsFor(array, definition);
+  const [raw, taken] = [at(named, 0), named.find((output) => !layout.streams.includes(output))];
+  if (taken) throw misuse(`${taken.name} has an output stage already. Do both things in one cell.`);
   const summing = summingOf(kernel, raw, definition);
   const inputs = Object.values(mapValues(definition.inputs ?? {}, (declared, name) => inputFor(name, declared, raw)));
   const added = [...inputs, ...(summing ? [plainStream(JOBS, 'in', uint(bitsFor(summing.maxJobs + 1)), [])] : [])];
-  const names = [...kernel.streams, ...added].map(({ name }) => name.toLowerCase());
+  const names = [
+    ...new Set([...kernel.streams, ...inputsAndConstants(layout)].map(({ name }) => name)),
+    ...added.map(({ name }) => name),
+  ].map((name) => name.toLowerCase());
   const twice = added.find(({ name }) => names.indexOf(name.toLowerCase()) !== names.lastIndexOf(name.toLowerCase()));
   if (twice) throw misuse(`the stage has a stream called ${twice.name}, and so has the core already.`);
 
   // A sum that wraps by design goes on wrapping at its own width, so that the result does not depend on the array's size.
   const growth = summing && outputsOf(kernel).some(grows) ? bitsFor(summing.maxJobs) : 0;
   const type = makeType(raw.type.width + growth, raw.type.signed, raw.type.frac);
-  const operands = [plainStream(raw.name, 'in', type, raw.subscripts), ...inputs] as const;
-  const next = cellOf(definition, operands);
+  const [first, rest] = [
+    plainStream(raw.name, 'in', type, raw.subscripts),
+    outputsOf(array).filter((output) => output !== raw),
+  ];
+  const asOperand = (output: StreamLayout): Stream => plainStream(output.name, 'in', output.type, raw.subscripts);
+  const next = cellOf(definition, [first, ...inputs, ...rest.map(asOperand)]);
+  const others = rest.filter((output) => named.includes(output) || reads(next, output.name));
+  requireInStep(raw, others, array);
+  const operands = [first, ...inputs, ...others.map(asOperand)];
   const result = { ...plainStream(':result', 'out', next.type, raw.subscripts), next };
   const elementwise: Kernel = {
     ...kernel,
@@ -161,11 +197,28 @@ export function planStage(
   };
   const ports = added.map((input) => portFor(input, raw, layout.size));
   const streams = layout.streams.flatMap((stream) =>
-    stream === raw ? [...ports.filter(({ name }) => !held.includes(name)), port] : stream,
+    stream === raw ? [...ports.filter(({ name }) => !held.includes(name)), port] : named.includes(stream) ? [] : stream,
   );
-  const constants = ports.filter(({ name }) => held.includes(name)).map((input) => inRegisters(input, raw));
+  const constants = [
+    ...(layout.constants ?? []),
+    ...ports.filter(({ name }) => held.includes(name)).map((input) => inRegisters(input, raw)),
+  ];
   return {
     layout: { ...layout, streams, summing, ...(constants.length > 0 && { constants }) },
-    stage: { raw, port, type, inputs, next, finish },
+    stage: { raw, port, type, inputs, others, next, finish },
   };
+}
+
+export function planStages(
+  kernel: Kernel,
+  array: PacketLayout,
+  definitions: readonly OutputStage[],
+): { readonly layout: PacketLayout; readonly stages: readonly Stage[] } {
+  let layout = array;
+  const stages = definitions.map((definition) => {
+    const planned = planStage(kernel, [array, layout], definition);
+    layout = planned.layout;
+    return planned.stage;
+  });
+  return { layout, stages };
 }

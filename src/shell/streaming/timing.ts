@@ -49,7 +49,8 @@ export function streamLayout(topology: Streamed, stream: Stream): StreamLayout {
   // One more for the input register, and one for a FIFO.
   const registers = topology.mapping.flow === 'credit' ? 2 : 1;
   const latency = stream.direction === 'out' ? outputStage(topology, stream) + registers : undefined;
-  return { ...laidOut(stream, beatIndices, laneIndices, size), latency };
+  const lanes = stream.isGathered && { lanes: laneCells(topology, stream).length };
+  return { ...laidOut(stream, beatIndices, laneIndices, size), latency, ...lanes };
 }
 
 export function streamedLayout(topology: Streamed): PacketLayout {

@@ -1,0 +1,66 @@
+// A sum over several indices as a uniform recurrence: a sum along the last, whose results are summed along the one before.
+import { misuse } from '../base/index.js';
+import { Value } from '../hdl/index.js';
+import { convertNode, netNode, substitute, type Expression } from '../hdl/nodes/index.js';
+import type { Condition } from './affine.js';
+import type { Kernel, Stream } from './kernel.js';
+import { reads, reductionOf, type Reducer } from './reduction.js';
+
+/** Refuses an output over several indices whose terms could not be taken in any order. */
+export function requireOrderless(kernel: Kernel): void {
+  for (const stream of kernel.streams.filter(({ over }) => over)) {
+    const subject = `stream ${stream.name} builds up along ${stream.over?.join(' and ') ?? ''}`;
+    if (!reductionOf(kernel, stream))
+      throw misuse(
+        `${subject}, so the cell must give it a sum, min, max, and, or or xor of itself and a term, as in y.add(x.mul(w)).`,
+      );
+    const reader = kernel.streams.find((other) => other !== stream && other.next && reads(other.next, stream.name));
+    if (reader) throw misuse(`${subject} in no set order, so stream ${reader.name} cannot read it.`);
+    if (stream.boundary) throw misuse(`${subject}, so its init must be a number.`);
+  }
+}
+
+function isLast(index: string): Condition {
+  return { form: { indices: { [index]: 1 }, extents: { [index]: -1 }, constant: 1 }, relation: 'eq' };
+}
+
+function joined(reducer: Reducer, left: Expression, right: Expression): Expression {
+  return new Value(left)[reducer](new Value(right)).node;
+}
+
+/** The innermost first. Each but the last is local, and all wrap, which changes no sum that fits in the end. */
+function nested(kernel: Kernel, stream: Stream): Stream[] {
+  const [{ name, type, over, next, init }, reducer] = [stream, reductionOf(kernel, stream)?.reducer];
+  if (!over || !next || !reducer) return [stream];
+  if (kernel.domain.length + stream.region.length > 0)
+    throw misuse(
+      `stream ${name} builds up along ${over.join(' and ')}, which a transform allows only in a whole box.`,
+      kernel.origin,
+    );
+  const levels: Stream[] = [];
+  for (const [level, along] of [...over.entries()].reverse()) {
+    const own = netNode(level === 0 ? name : `${name}_along_${along}`, type);
+    const below = levels.at(-1)?.next;
+    const sum = below
+      ? joined(reducer, own, below)
+      : substitute([next], (net) => (net.name === name ? own : net))(next);
+    const part = {
+      direction: 'local',
+      element: [],
+      subscripts: [],
+      init: ['add', 'xor'].includes(reducer) ? 0n : init,
+    } as const;
+    levels.push({
+      ...{ ...stream, name: own.name, over: undefined, along, next: convertNode(sum, type), ...(level > 0 && part) },
+      dependence: kernel.indices.map((index) => Number(index === along)),
+      region: over.slice(level + 1).map(isLast),
+    });
+  }
+  return levels;
+}
+
+export function withNestedSums(kernel: Kernel): Kernel {
+  return kernel.streams.some(({ over }) => over)
+    ? { ...kernel, streams: kernel.streams.flatMap((stream) => nested(kernel, stream)) }
+    : kernel;
+}
