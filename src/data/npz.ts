@@ -1,4 +1,5 @@
 // NumPy's archive: a zip file with an .npy file for each array.
+import { crc32 } from 'node:zlib';
 import { unzipSync, zipSync, type UnzipFileInfo } from 'fflate';
 import { listOf, messageOf, quote, UsageError, type Dictionary } from '../base/index.js';
 import { MAX_VALUES } from './limit.js';
@@ -8,6 +9,8 @@ import { flagFor, type Reading } from './reading.js';
 
 /** The largest array that may be read, with room for its header. */
 const MOST_BYTES = 8 * MAX_VALUES + 2 ** 16;
+/** Where things are in an entry of the directory. */
+const ENTRY = { mark: 'PK\x01\x02', crc: 16, nameLength: 28, name: 46 };
 const SHOWN_NAMES = 12;
 /** So that the same results give the same bytes. It is the earliest that a zip file can hold. */
 const DATE = new Date(1980, 0, 1, 12);
@@ -25,12 +28,23 @@ function unpacked(bytes: Buffer, file: string, wants: (member: UnzipFileInfo) =>
   }
 }
 
+/** The CRC that the archive's directory has for a file. fflate neither checks it nor tells it. */
+function listedCrc(bytes: Buffer, file: string): number | undefined {
+  const name = Buffer.from(file);
+  for (let place = bytes.lastIndexOf(name); place >= ENTRY.name; place = bytes.lastIndexOf(name, place - 1)) {
+    const entry = place - ENTRY.name;
+    const isEntry = bytes.toString('latin1', entry, entry + 4) === ENTRY.mark;
+    if (isEntry && bytes.readUInt16LE(entry + ENTRY.nameLength) === name.length)
+      return bytes.readUInt32LE(entry + ENTRY.crc);
+  }
+  return undefined;
+}
+
 /** The array that is named as the input, or the only one. Gives nothing for an archive that has none. */
 export function readNpz(bytes: Buffer, reading: Reading): Matrix | undefined {
   const { file, input, variable } = reading;
-  const [members, most] = [new Array<UnzipFileInfo>(), bytes.length / 46];
+  const [members, most] = [new Array<UnzipFileInfo>(), bytes.length / ENTRY.name];
   unpacked(bytes, file, (member) => {
-    // Each entry of the directory takes at least 46 bytes.
     if (members.push(member) > most)
       throw new UsageError(`${file}: this zip archive is damaged (it lists too many files).`);
     return false;
@@ -49,6 +63,8 @@ export function readNpz(bytes: Buffer, reading: Reading): Matrix | undefined {
   if (own.some(({ originalSize }) => originalSize > MOST_BYTES))
     throw new UsageError(`${source}: it has more than the ${MAX_VALUES} values that a matrix may have.`);
   const [content = new Uint8Array(0)] = unpacked(bytes, file, (member) => member.name === `${name}.npy`);
+  if (crc32(content) !== listedCrc(bytes, `${name}.npy`))
+    throw new UsageError(`${file}: this zip archive is damaged (array ${name} fails its CRC).`);
   return readNpy(Buffer.from(content.buffer, content.byteOffset, content.length), source, reading.dimensions);
 }
 

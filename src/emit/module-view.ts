@@ -1,5 +1,5 @@
 import { get, groupBy, wrapText } from '../base/index.js';
-import { declaredPorts, namesIn, Scope, sharesReset } from '../hdl/index.js';
+import { declaredPorts, modulesUnder, namesIn, Scope, sharesReset } from '../hdl/index.js';
 import type { InstanceData, Module, RegisterData, Type } from '../hdl/index.js';
 import type { Expression } from '../hdl/nodes/index.js';
 import { literal, printExpression, printWord, selectBits, type Context } from './expression.js';
@@ -51,9 +51,11 @@ export function moduleView(module: Module, nameOf: (module: Module) => string): 
   };
   const scope = new Scope([...namesIn(module)]);
   let definite: { readonly name: string; readonly argument: string } | undefined;
+  // Verilator warns of a function that has the name of one in a module above it.
+  const helper = (): string => (module.instances.length > 0 ? `x_as_0_${modulesUnder(module).length}` : 'x_as_0');
   const context: Context = {
     onRead,
-    definite: () => (definite ??= { name: scope.claim('x_as_0'), argument: scope.claim('maybe_x') }).name,
+    definite: () => (definite ??= { name: scope.claim(helper()), argument: scope.claim('maybe_x') }).name,
   };
   const print = (value: Expression): string => folded(printExpression(value, context));
   const condition = (enable: Expression): string =>

@@ -7,15 +7,9 @@ import { readNpy, writeNpy } from '../../src/data/npy.js';
 import { quantise } from '../../src/data/quantise.js';
 import { sint, UsageError } from '../../src/index.js';
 import { fileIn, hasSharedData, scratch, sharedData } from '../support/helpers.js';
-import { readingOf, readRows } from '../support/reading.js';
+import { npy, readingOf, readRows } from '../support/reading.js';
 
 const csv = (text) => parseMatrix(Buffer.from(text), readingOf('m.csv'));
-
-function npy(descr, shape, hex, order = 'False') {
-  const header = `{'descr': '${descr}', 'fortran_order': ${order}, 'shape': ${shape}, }\n`;
-  const start = Buffer.from([0x93, ...Buffer.from('NUMPY'), 1, 0, header.length, 0]);
-  return Buffer.concat([start, Buffer.from(header), Buffer.from(hex, 'hex')]);
-}
 
 test.skipIf(!hasSharedData)('every sample of a saved file reads as the same matrix', () => {
   const names = readdirSync(join(sharedData, 'files'));
@@ -41,12 +35,12 @@ test.each([
   ['<f2', '00c10100', [-2.5, 2 ** -24]],
   ['>f8', '3ff8000000000000c000000000000000', [1.5, -2]],
 ])('.npy of type %s', (descr, hex, values) => {
-  const read = readNpy(npy(descr, '(2,)', hex), 'v.npy');
+  const read = readNpy(npy(descr, '(2,)', hex), 'v.npy', 2);
   expect([read.shape, [...read.values]]).toEqual([[2], values]);
 });
 
 test('.npy in Fortran order', () => {
-  expect([...readNpy(npy('|u1', '(2, 3)', '010402050306', 'True'), 'm.npy').values]).toEqual([1, 2, 3, 4, 5, 6]);
+  expect([...readNpy(npy('|u1', '(2, 3)', '010402050306', 'True'), 'm.npy', 2).values]).toEqual([1, 2, 3, 4, 5, 6]);
 });
 
 test.each([
@@ -56,7 +50,7 @@ test.each([
 ])('results of %j are written without loss', (type, values, descr) => {
   const bytes = Buffer.concat([...writeNpy({ shape: [2], values, type }, 'c.npy')]);
   expect(bytes.toString('latin1')).toContain(`'descr': '${descr}'`);
-  expect(Array.from(readNpy(bytes, 'c.npy').values, BigInt)).toEqual(values);
+  expect(Array.from(readNpy(bytes, 'c.npy', 2).values, BigInt)).toEqual(values);
 });
 
 test('a whole number in text is exact, however it is written', () => {
@@ -111,10 +105,13 @@ test.each([
   ['more than the 16777216 values', named('m.csv', '1,'.repeat(2 ** 24 + 2 ** 19))],
   ['more than the 16777216 values', named('m.json', `[${'1,'.repeat(2 ** 24 + 2 ** 19)}1]`)],
   ['neither text nor a NumPy', () => csv('PK\0\0')],
-  ['its type is "<c8"', () => readNpy(npy('<c8', '(1,)', '00'), 'm.npy')],
-  ['it has 3 dimensions', () => readNpy(npy('|i1', '(1, 1, 1)', '00'), 'm.npy')],
-  ['needs 4 bytes of data, and it has 1', () => readNpy(npy('|i1', '(2, 2)', '00'), 'm.npy')],
-  ['1000000×1000000 is more than the 16777216 values', () => readNpy(npy('|i1', '(1000000, 1000000)', '00'), 'm.npy')],
+  ['its type is "<c8"', () => readNpy(npy('<c8', '(1,)', '00'), 'm.npy', 2)],
+  ['it has 3 dimensions', () => readNpy(npy('|i1', '(1, 1, 1)', '00'), 'm.npy', 2)],
+  ['needs 4 bytes of data, and it has 1', () => readNpy(npy('|i1', '(2, 2)', '00'), 'm.npy', 2)],
+  [
+    '1000000×1000000 is more than the 16777216 values',
+    () => readNpy(npy('|i1', '(1000000, 1000000)', '00'), 'm.npy', 2),
+  ],
 ])('refused: %s', (message, read) => {
   expect(read).toThrow(message);
 });
@@ -171,7 +168,6 @@ test.each([
   ['a MATLAB MAT-file', 'MATLAB 5.0 MAT-file, Platform: GLNXA64'],
   ['an HDF5 file', '\x89HDF\r\n\x1a\n'],
   ['WAV audio', 'RIFF\x24\0\0\0WAVEfmt '],
-  ['a zip archive', 'PK\x03\x04'],
   ['Intel HEX', ':0100000005FA\n:00000001FF\n'],
   ['a Motorola S-record', 'S00600004844521B\n'],
   ['a Lattice memory file', '#Format=Hex\n#Depth=2\n10\n20\n'],

@@ -76,7 +76,7 @@ test.each([
 
 test('a .hex result has the stored bits, and reads back', () => {
   const type = sint(10, 2);
-  const text = [...encoderFor('c.hex')({ shape: [2, 2], values: [-1n, 511n, -512n, 6n], type })].join('');
+  const text = [...encoderFor('c.hex')({ c: { shape: [2, 2], values: [-1n, 511n, -512n, 6n], type } })].join('');
   expect(text).toBe('// 2x2 of sint(10, 2)\n3ff 1ff\n200 006\n');
   expect(readRows(text, { file: 'c.hex', type }).flat()).toEqual([-0.25, 127.75, -128, 1.5]);
 });

@@ -100,21 +100,24 @@ function moduleTable({ byModule = [], model }: StoredCampaign): ReturnType<typeo
 }
 
 function answerTables({ scheme, answers: own, unprotectedAnswers }: StoredCampaign): ReturnType<typeof tableView>[] {
-  return Object.entries({ [scheme]: own, ...(unprotectedAnswers && { none: unprotectedAnswers }) }).flatMap(
-    ([name, found], place) =>
-      found
-        ? tableView({
-            id: `layers-${place}`,
-            title: `By the layer at the fault, under ${name}`,
-            rows: found.layers,
-            columns: [
-              { name: 'layer', value: (row) => `${row.name} ${row.operator}` },
-              { name: 'trials', value: (row) => row.trials },
-              { name: 'silent', value: (row) => row.silent },
-              { name: 'top class changed unnoticed', value: (row) => row.misclassified },
-            ],
-          })
-        : [],
+  const tables = [
+    [scheme, own],
+    ['none', unprotectedAnswers],
+  ] as const;
+  return tables.flatMap(([name, found], place) =>
+    found
+      ? tableView({
+          id: `layers-${place}`,
+          title: `By the layer at the fault, under ${name}`,
+          rows: found.layers,
+          columns: [
+            { name: 'layer', value: (row) => `${row.name} ${row.operator}` },
+            { name: 'trials', value: (row) => row.trials },
+            { name: 'silent', value: (row) => row.silent },
+            { name: 'top class changed unnoticed', value: (row) => row.misclassified },
+          ],
+        })
+      : [],
   );
 }
 

@@ -22,7 +22,7 @@ export function answersOf({ steps }: Program, { byLayer, misclassified }: Tally)
     .filter(({ descriptors }) => descriptors > 0)
     .map(({ layer }) => {
       const [name, outcomes] = [nameOf(layer), own(byLayer, nameOf(layer))];
-      const trials = Object.values(outcomes ?? {}).reduce((total: number, some) => total + Number(some), 0);
+      const trials = outcomes ? Object.values(outcomes).reduce((total, some) => total + some, 0) : 0;
       const { silent = 0, hung = 0 } = outcomes ?? {};
       return { name, operator: layer.operator, trials, silent, hung, misclassified: own(misclassified, name) ?? 0 };
     });

@@ -41,7 +41,10 @@ class Graph {
       table.numbers(OPERATOR.outputs, 'int32'),
     ];
     const activation = (which: number): readonly [number, Activation] => this.#activation(inputs[which] ?? LEFT_OUT);
-    if (name === 'QUANTIZE' || name === 'DEQUANTIZE') return this.#convert(name, inputs[0] ?? LEFT_OUT, output);
+    if (name === 'QUANTIZE' || name === 'DEQUANTIZE') {
+      this.#convert(name, inputs[0] ?? LEFT_OUT, output);
+      return;
+    }
     const layerOf = own(LAYERS, name);
     if (!layerOf)
       throw new Refusal(
