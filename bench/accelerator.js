@@ -1,10 +1,9 @@
 import { run, safety, synth } from '../src/index.js';
 import { campaign, COUNTS, countsOf } from './support/campaigns.js';
-import { figure, labelOf, overhead } from './support/format.js';
+import { figure, labelOf, overhead, percent } from './support/format.js';
 import { metricText, Random } from './support/internals.js';
 import { expectThat } from './support/targets.js';
 
-const percent = (share, digits = 1) => `${(100 * share).toFixed(digits)}%`;
 const square = (size) => ({ rows: size, cols: size });
 
 async function speed(size, busWidth, [m, n, k], isTarget) {

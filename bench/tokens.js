@@ -1,7 +1,7 @@
 import { inject } from '../src/index.js';
 import { drawing } from '../test/support/recurrences.js';
 import { campaign } from './support/campaigns.js';
-import { figure, labelOf } from './support/format.js';
+import { figure, labelOf, percent } from './support/format.js';
 import { expectThat } from './support/targets.js';
 
 const [BEATS, TRIALS] = [240, 4000];
@@ -14,8 +14,6 @@ const DESIGNS = [
   ['fir', { taps: 8, form: 'two-way' }, { x: vector(BEATS, -128, 127), h: vector(8, -128, 127) }],
   ['matmul', {}, { a: matrix(BEATS, 4), b: matrix(4, 4) }],
 ];
-
-const percent = (part, whole) => `${((100 * part) / whole).toFixed(0)}%`;
 
 /** Of the faults that corrupt a result, those that raise error at all, however late. That needs whole runs. */
 async function found(design, options) {
@@ -32,7 +30,7 @@ async function found(design, options) {
     onTrial,
   });
   delays.sort((left, right) => left - right);
-  return { cycles, delays, share: percent(delays.length, delays.length + missed.length) };
+  return { cycles, delays, share: percent(delays.length / (delays.length + missed.length), 0) };
 }
 
 async function measure([design, parameters, inputs], skip) {

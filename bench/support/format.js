@@ -1,6 +1,8 @@
 export const figure = (amount) => Math.round(amount).toLocaleString('en-US');
 
-export const overhead = (share) => `+${(100 * share).toFixed(1)}%`;
+export const percent = (share, digits = 1) => `${(100 * share).toFixed(digits)}%`;
+
+export const overhead = (share) => `${share < 0 ? '' : '+'}${percent(share)}`;
 
 export const code = (text) => `\`${text}\``;
 

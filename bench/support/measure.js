@@ -4,7 +4,8 @@ import { takeMissed } from './targets.js';
 /** Which rows to measure: those of some `schemes`, whose labels match `sets`, and perhaps only the `missing` ones. */
 export function selection({ schemes, sets, missing }) {
   const [names, pattern] = [schemes ? schemes.split(/[ ,]+/) : undefined, new RegExp(sets ?? '')];
-  return ({ scheme, labels }, stored) =>
+  return ({ scheme, labels, lacksData }, stored) =>
+    !lacksData &&
     (names?.includes(scheme) ?? true) &&
     pattern.test(labels.join(' ').replaceAll('`', '')) &&
     !(missing && isMeasured(stored));

@@ -56,7 +56,7 @@ test.each([
 });
 
 test.each([
-  ['verify matmull', 'there is no design "matmull". Name a .ts file, or one of: matmul'],
+  ['verify matmull', 'there is no design "matmull". Name a .ts or .tflite file, or one of: matmul'],
   ['verify absent.ts', 'cannot read absent.ts: no such file or directory.'],
   ['verify matmul -p row=4', '"matmul" has no parameter "row". Its parameters: rows, cols,'],
   ['verify matmul -p width=65', 'width must be a whole number from 1 to 64, not "65".'],

@@ -180,7 +180,7 @@ test.each([
     'matmul',
     { inputs: { a: [-2], b: [1] }, parameters: { signed: false, width: 2 } },
   ],
-  ['must end in .npy, .csv or .hex', 'matmul', { inputs: { a, b }, outputs: { c: 'c.xlsx' } }],
+  ['must end in .npy, .npz, .csv or .hex', 'matmul', { inputs: { a, b }, outputs: { c: 'c.xlsx' } }],
   ['a result would overwrite it', 'matmul', { inputs: { a: 'x.csv', b }, outputs: { c: './x.csv' } }],
   ['stream c cannot be computed in pieces', saturating, { inputs: { a, b } }],
   ['stream c would be changed by padding', biased, { inputs: { a, b } }],

@@ -68,7 +68,7 @@ test.each([
   ['a stream called "X" is declared twice', define({ streams: { ...streams, X: streams.x } })],
   ['at least one input and one output', define({ streams: { x: streams.x } })],
   [
-    'an input has no "alng". It takes: along, init, where, subscripts, text, modulus.',
+    'an input has no "alng". It takes: along, init, where, subscripts, text, modulus, padding, from, symmetric.',
     () => input(sint(8), { alng: 'i' }),
   ],
   ['cannot project along "t": the indices are i, j, k.', () => array(productLike(mac), { ...WS, project: 't' })],
