@@ -137,6 +137,7 @@ export function acceleratorFor(network?: Network): Family<Design, typeof PARAMET
       const enclosure = ENCLOSURE.offer(() => ({
         inner,
         around: (protection) => protectedAround(protection, protocol, tries),
+        objection: 'is built around its array, which must stay as it is',
       }));
       return new Design({ ...block, offers: [...block.offers, enclosure] });
     },

@@ -28,7 +28,12 @@ function dimensions(
 }
 
 /** With the extents that follow from a subscript such as i + k, once its dimension and its other indices are known. */
-function solved({ layout }: StreamProtocol, inputs: readonly Stream[], given: Extents): Extents {
+function solved(
+  { kernel, layout }: StreamProtocol,
+  inputs: readonly Stream[],
+  given: Extents,
+  advice: string,
+): Extents {
   const [extents, { size, window }] = [{ ...given }, layout];
   for (const stream of inputs) {
     const { name, subscripts } = stream;
@@ -37,15 +42,16 @@ function solved({ layout }: StreamProtocol, inputs: readonly Stream[], given: Ex
       // A stride may leave some lines after the last window.
       if (window?.streams.includes(name) && linesIn(layout, name) === dimension) return;
       const rising = Object.entries(form.indices).filter(([index, rise]) => rise > 0 && !own(extents, index));
-      // Phases are filled up with zeros.
       const hasPhases = !streamNamed(layout, name).subscripts.includes(dimension);
       const [open, factor = 1] = (hasPhases ? rising.sort(([, left], [, right]) => right - left) : rising)[0] ?? [];
       const lengthAt = (extent: number): number =>
         extentOf(form, { ...size, ...extents, ...(open !== undefined && { [open]: extent }) });
-      const extent = Math.max(1, 1 + (hasPhases ? Math.ceil : Math.floor)((length - lengthAt(1)) / factor));
-      if (lengthAt(extent) !== length && !(hasPhases && lengthAt(extent) > length)) {
+      // The last beat's phases are filled up with zeros, if that changes no result.
+      const isFilled = hasPhases && kernel.padsWithZeros.includes(open ?? '');
+      const extent = Math.max(1, 1 + (isFilled ? Math.ceil : Math.floor)((length - lengthAt(1)) / factor));
+      if (lengthAt(extent) !== length && !(isFilled && lengthAt(extent) > length)) {
         throw new UsageError(
-          `${name} runs to ${length} along ${formText(at(stream.element, place))}, where the other shapes need ${lengthAt(extent)}.`,
+          `${name} runs to ${length} along ${formText(at(stream.element, place))}, where the other shapes need ${lengthAt(extent)}.\n${advice}`.trim(),
         );
       }
       if (open !== undefined) extents[open] = extent;
@@ -84,6 +90,7 @@ export function problemSize(
   protocol: StreamProtocol,
   inputs: readonly Stream[],
   matrices: Dictionary<Matrix>,
+  advice: string,
 ): ProblemSize {
   const { kernel, layout } = protocol;
   const found = new Map<string, { extent: number; from: string }>();
@@ -106,6 +113,6 @@ export function problemSize(
   }
   const given = Object.fromEntries([...found].map(([index, { extent }]) => [index, extent]));
   const sizes = Object.entries(layout.size).filter(([index]) => kernel.indices.includes(index));
-  const extents = withWindows(protocol, { ...Object.fromEntries(sizes), ...solved(protocol, inputs, given) });
+  const extents = withWindows(protocol, { ...Object.fromEntries(sizes), ...solved(protocol, inputs, given, advice) });
   return { extents: withDimensions(kernel, extents), implied };
 }

@@ -25,14 +25,11 @@ export function folded(frame: Matrix, shape: readonly number[]): Matrix {
   );
 }
 
-/** A tensor of more than two axes may come without its last, which is then 1, and then without its first, and so on in turn. */
+/** A tensor of more than two axes may come without its last, which is then 1, and also without its first ones. */
 export function withAxes(matrix: Matrix, axes: number): Matrix {
   const { shape, given = shape } = matrix;
   const lacking = axes > 2 ? axes - shape.length : 0;
-  const ones = (length: number): number[] => count(length).map(() => 1);
-  return lacking > 0
-    ? { ...matrix, given, shape: [...ones(lacking / 2), ...shape, ...ones((lacking + 1) / 2)] }
-    : matrix;
+  return lacking > 0 ? { ...matrix, given, shape: [...count(lacking - 1).map(() => 1), ...shape, 1] } : matrix;
 }
 
 /** Of so many values that read the same backwards, the half that a core takes. They may be given whole, or as that half. */

@@ -119,9 +119,11 @@ function requireWholeSums(
     ({ name, along }) => along === index && streams.some((port) => port.name === name && port.staged),
   );
   if (!cut || jobs <= most) return;
+  // Only a kernel's sole output can be accumulated.
+  const advice = outputsOf(kernel).length > 1 ? hints.forExtent(index, extent) : hints.forJobs(jobs);
   throw new UsageError(
     `the data runs to ${extent} along ${index}, which takes ${jobs} jobs, and the output stage of ${cut.name} ` +
-      `needs the whole sum but adds up ${most === 1 ? 'none' : `at most ${most}`}.\n${hints.forJobs(jobs)}`,
+      `needs the whole sum but adds up ${most === 1 ? 'none' : `at most ${most}`}.\n${advice}`,
   );
 }
 

@@ -70,6 +70,8 @@ export const COLUMNS = capability<{
 export const ENCLOSURE = capability<{
   readonly inner: Blueprint;
   readonly around: (protection: Protection) => Protection | Refusal;
+  /** Why it takes no other mapping, to follow its name. */
+  readonly objection: string;
   /** Set if a scheme for any design may take the whole in place of the inner one. */
   readonly mayBeCopied?: boolean;
 }>('it is built around no other design');

@@ -34,6 +34,8 @@ export function gathered(gathering: Gathering): StreamBlueprint {
     return { ...protection, blueprint, coversLogic: protection.coversLogic && !hasRam };
   };
   const { blueprint } = around(gathering, inner);
-  const enclosure = ENCLOSURE.offer(() => ({ inner, around: protectedAround, mayBeCopied: true }));
+  const objection =
+    'has inputs that are gathered in front of its array. For a transform of such a kernel, write a design file';
+  const enclosure = ENCLOSURE.offer(() => ({ inner, around: protectedAround, mayBeCopied: true, objection }));
   return { ...blueprint, offers: [...blueprint.offers, enclosure] };
 }

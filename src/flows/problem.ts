@@ -131,14 +131,14 @@ function asCarried({ kernel, layout }: StreamProtocol, record: Dictionary<Matrix
   return { ...record, ...byName(inputsOf(kernel), ({ name }) => folded(get(record, name), get(shapes, name))) };
 }
 
-function problemOf(core: Target, record: Dictionary<Matrix>): Problem {
+function problemOf(core: Target, record: Dictionary<Matrix>, misfit: string): Problem {
   const protocol = streamsOf(core);
   const { kernel, layout } = protocol;
   const [streams, carried] = [dataInputs(protocol), asCarried(protocol, record)];
   const matrices = byName(streams, ({ name, symmetric }) =>
     symmetric === undefined ? get(carried, name) : firstHalf(get(carried, name), symmetric),
   );
-  const size = problemSize(protocol, streams, matrices);
+  const size = problemSize(protocol, streams, matrices, misfit);
   const takesFrac = own(core.declared, 'frac') !== undefined && !streams.some(({ modulus }) => modulus);
   const forFractions = takesFrac ? '\nFor fixed point, give the bits after the binary point, such as -p frac=4.' : '';
   const stored = byName(streams, (stream) =>
@@ -148,7 +148,8 @@ function problemOf(core: Target, record: Dictionary<Matrix>): Problem {
     }),
   );
   const tiling = planTiles(kernel, layout, size.extents, {
-    forExtent: (index, extent) => (index === core.depthIndex ? `Use -p depth=${extent}.` : `Build it for ${extent}.`),
+    forExtent: (index, extent) =>
+      index === core.depthIndex ? `Use -p depth=${extent}.` : misfit || `Build it for ${extent}.`,
     forJobs: (jobs) =>
       own(core.declared, 'accumulate') ? `Use -p accumulate=${jobs}.` : `Give the stage accumulate: { jobs: ${jobs} }.`,
   });
@@ -176,25 +177,47 @@ export function jobsOf({ sums, packets }: Problem, layout: PacketLayout): Dictio
   });
 }
 
-/** The parameters that follow the data, where the user has left them open. */
-function fitted(
+/** What the data makes of each parameter that follows it. */
+function lengthsIn(
   { declared, parameters }: Target,
-  options: TargetOptions,
   records: Dictionary<readonly Matrix[]>,
-): Dictionary<number> {
-  const entries = Object.entries(declared).flatMap(([key, { fits: inputs = [], fitsAxis, fitsWith, parse, rule }]) => {
-    if (fitsWith?.every((other) => parameters[other] === get(declared, other).default)) return [];
-    const fits = [inputs].flat().find((name) => own(records, name));
-    if (fits === undefined || own(options.parameters ?? {}, key) !== undefined) return [];
+): { key: string; input: string; length: number }[] {
+  return Object.entries(declared).flatMap(([key, { fits = [], fitsAxis, fitsWith }]) => {
+    const input = [fits].flat().find((name) => own(records, name));
+    if (input === undefined || fitsWith?.every((other) => parameters[other] === get(declared, other).default))
+      return [];
     const lengthOf = ({ shape }: Matrix): number => {
       const isAcross = fitsAxis === 'columns' || (fitsAxis === undefined && shape[0] === 1);
       return shape[typeof fitsAxis === 'number' ? fitsAxis : Number(isAcross)] ?? 1;
     };
-    const length = get(records, fits).reduce((most, matrix) => Math.max(most, lengthOf(matrix)), 0);
-    if (parse(length) === undefined) throw new UsageError(`${fits} needs ${key}=${length}, which must be ${rule}.`);
-    return [[key, length] as const];
+    return { key, input, length: get(records, input).reduce((most, matrix) => Math.max(most, lengthOf(matrix)), 0) };
   });
-  return Object.fromEntries(entries);
+}
+
+/** The parameters that follow the data where the user has left them open, and a line on those that are set otherwise. */
+function fitted(
+  core: Target,
+  options: TargetOptions,
+  records: Dictionary<readonly Matrix[]>,
+): { following: Dictionary<number>; misfit: string } {
+  const [lengths, isOpen] = [
+    lengthsIn(core, records),
+    (key: string): boolean => own(options.parameters ?? {}, key) === undefined,
+  ];
+  const entries = lengths
+    .filter(({ key }) => isOpen(key))
+    .map(({ key, input, length }) => {
+      const { parse, rule } = get(core.declared, key);
+      if (parse(length) === undefined) throw new UsageError(`${input} needs ${key}=${length}, which must be ${rule}.`);
+      return [key, length] as const;
+    });
+  const flags = lengths.flatMap(({ key, length }) =>
+    isOpen(key) || core.parameters[key] === length ? [] : `-p ${key}=${length}`,
+  );
+  return {
+    following: Object.fromEntries(entries),
+    misfit: flags.length > 0 ? `The data fits ${flags.join(' ')}.` : '',
+  };
 }
 
 export function notesOn(matrices: readonly Matrix[]): string[] {
@@ -225,7 +248,7 @@ export async function loadProblems(
     throw new UsageError(`${name} has ${plural(length, 'record')}, and needs one, or ${most} like another input.`);
   }
 
-  const following = fitted(asGiven, options, records);
+  const { following, misfit } = fitted(asGiven, options, records);
   const isSuited = Object.entries(following).every(([key, value]) => asGiven.parameters[key] === value);
   const parameters = { ...options.parameters, ...following };
   const core = isSuited ? asGiven : await buildTarget(design, { ...options, parameters });
@@ -234,5 +257,5 @@ export async function loadProblems(
   const numerics =
     steps && (await numericsOf({ source: design, parameters, sized: steps.plan, matrices: recordOf(0) }));
   const notes = notesOn(Object.values(files).map((matrices) => at(matrices, 0)));
-  return { core, problems: count(most).map((record) => problemOf(core, recordOf(record))), numerics, notes };
+  return { core, problems: count(most).map((record) => problemOf(core, recordOf(record), misfit)), numerics, notes };
 }

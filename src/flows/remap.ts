@@ -49,11 +49,15 @@ function parsePes(text: string): number[] {
   return text.split(/[x,]/).map(Number);
 }
 
+function requireUnenclosed({ blueprint }: Design): void {
+  const enclosure = ENCLOSURE.in(blueprint);
+  if (enclosure) throw new UsageError(`${quote(blueprint.name)} ${enclosure.objection}.`);
+}
+
 export function requireRecurrence(design: Design): Recurrence {
   const recurrence = RECURRENCE.in(design.blueprint);
   if (recurrence) return recurrence;
-  if (ENCLOSURE.in(design.blueprint))
-    throw new UsageError(`${quote(design.blueprint.name)} is built around its array, which must stay as it is.`);
+  requireUnenclosed(design);
   const reason = ARRAY.in(design.blueprint)
     ? 'a factorisation, whose arrays are linear and plane'
     : 'a circuit, and has no kernel to map';
@@ -62,6 +66,7 @@ export function requireRecurrence(design: Design): Recurrence {
 
 export function withDepth(design: Design, depth: number): Design {
   const { blueprint, scheme, outputStages } = design;
+  requireUnenclosed(design);
   const topology = ON_GRID.in(blueprint);
   if (!topology) throw new UsageError(`depth is for a projection's packets, and ${quote(blueprint.name)} has none.`);
   return new Design(projected({ ...topology, mapping: { ...topology.mapping, depth } }), scheme, outputStages);

@@ -123,8 +123,10 @@ function withSource(
     ({ name, direction }) => name === from && direction === 'in' && own(declared, name)?.from === undefined,
   );
   if (!source) throw misuse(`stream ${stream.name} is from ${quote(from)}, which is no input with a port.`);
-  if (!sameType(source.type, stream.type) || source.element.length !== stream.element.length || stream.overhang)
-    throw misuse(`stream ${stream.name} needs the type of ${from} and as many subscripts, and has its padding.`);
+  if (!sameType(source.type, stream.type) || source.element.length !== stream.element.length)
+    throw misuse(`stream ${stream.name} needs the type of ${from}, and as many subscripts.`);
+  if (stream.overhang ?? own(declared, stream.name)?.init !== undefined)
+    throw misuse(`stream ${stream.name} has the padding and the init of ${from}, so give them there.`);
   return { ...stream, laneOf: from, init: source.init };
 }
 

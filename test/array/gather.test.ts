@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { array, checksum, indices, input, kernel, matmul, output, run, sint, uint } from '../../src/index.js';
+import { array, checksum, conv2d, indices, input, kernel, matmul, output, run, sint, uint } from '../../src/index.js';
 import { expectGuaranteeHolds } from '../support/guarantee.js';
 import { cases, expectCleanRtl, expectVerified } from '../support/helpers.js';
 import { drawing } from '../support/recurrences.js';
@@ -106,17 +106,18 @@ sample(...range(8)).each(range(30))(
   async (seed) => {
     const draw = drawing(seed);
     const [stride, step, offset, taps] = [draw(1, 4), draw(1, 11) * (draw(0, 1) * 2 - 1), draw(-12, 3), draw(1, 4)];
+    const reach = offset + Math.max(0, step * (taps - 1));
     const filter = kernel('filter', {
       indices: ['i', 'k'],
       streams: {
-        x: input(BYTE, { subscripts: [i.mul(stride).add(k.mul(step)).add(offset)] }),
+        x: input(BYTE, { subscripts: [i.mul(stride).add(k.mul(step)).add(offset)], padding: [Math.min(0, reach)] }),
         w: input(BYTE, { along: 'i' }),
         y: output(TOTAL, { along: 'k' }),
       },
       cell: mac,
     });
     const design = array(filter, { project: 'i', size: { k: taps } });
-    const [x, w, reach] = [tensor([60]), tensor([taps]), offset + Math.max(0, step * (taps - 1))];
+    const [x, w] = [tensor([60]), tensor([taps])];
     const y = range(Math.floor((59 - Math.max(0, reach)) / stride) + 1).map((n) =>
       sum(taps, (t) => w[t] * (x[stride * n + step * t + offset] ?? 0)),
     );
@@ -159,6 +160,17 @@ test('a product may sum over two indices of tensors with three axes', async () =
   await expectVerified(design, { sim: 'icarus' });
 });
 
+test('a short last beat is refused where zeros would change the result', async () => {
+  const pool = kernel('pool', {
+    indices: ['i', 'k'],
+    streams: { x: input(BYTE, { subscripts: [i.mul(2).add(k)] }), y: output(BYTE, { along: 'k', init: -128 }) },
+    cell: ({ x, y }) => ({ y: y.max(x) }),
+  });
+  const design = array(pool, { project: 'i', size: { k: 2 } });
+  expect(await outputsOf(design, { x: [-1, -2, -4, -3] })).toEqual([[-1, -3]]);
+  await expect(outputsOf(design, { x: [-1, -2, -3] })).rejects.toThrow('x runs to 3');
+});
+
 const declared = (streams, cell = mac) =>
   kernel('bad', {
     indices: ['i', 'j', 'k'],
@@ -190,6 +202,15 @@ test.each([
     /just one subscript of stream x must rise with i/,
   ],
   [() => projected({ w: input(BYTE, { subscripts: [i.mul(3).add(k), j] }) }), /x and w differ in their strides/],
+  [
+    () => projected({ x: input(BYTE, { subscripts: [i.sub(k), j], padding: [1, 0] }) }),
+    /more windows than beats. Take 1 off/,
+  ],
+  [() => declared({ w: input(BYTE, { from: 'x', init: 3, subscripts: ['i', 'k'] }) }), /the init of x/],
+  [
+    () => conv2d().stage({ inputs: { z: input(BYTE, { subscripts: ['r'] }) }, cell: (y, { z }) => y.add(z) }),
+    /z goes by r, which has no size/,
+  ],
   [() => projected({}, ['i', 'j', 'k']), /name one or two of/],
   [
     () =>

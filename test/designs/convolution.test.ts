@@ -65,6 +65,20 @@ sample(0).each([
   await expectCleanRtl('conv2d', { parameters, protect });
 });
 
+test('conv2d takes two vectors as rows', async () => {
+  const { values } = await resultOf('conv2d', {}, { x: [1, 2, 3, 4], w: [1, 10, 100] });
+  expect(values).toEqual([210n, 321n, 432n, 43n]);
+});
+
+test.each([
+  [{ kernelWidth: 2 }, 'kernelWidth=3'],
+  [{ imageWidth: 6, stride: 2 }, 'imageWidth=5'],
+  [{ filters: 1 }, 'filters=2'],
+])('data that conv2d with %j cannot take is refused with the setting that fits', async (parameters, setting) => {
+  const inputs = { x: tensor([5, 5, 1]), w: tensor([2, 3, 3, 1]) };
+  await expect(resultOf('conv2d', parameters, inputs)).rejects.toThrow(`The data fits -p ${setting}.`);
+});
+
 test('conv2d takes a pixel in each cycle', async () => {
   const cyclesFor = async (height) =>
     (await run('conv2d', { inputs: { x: tensor([height, 20, 1]), w: tensor([1, 3, 3, 1]) }, sim: 'icarus' })).cycles;

@@ -111,6 +111,11 @@ test.for([
   expect(all).toBe('');
 });
 
+test('a model may have the name of its block', async () => {
+  const { folder: cwd } = await generated(DIGITS, { ...BLOCK, name: 'digits' });
+  expect((await execa('cc', [...STRICT, 'driver/digits_model.c'], { cwd, all: true })).all).toBe('');
+});
+
 sample(0).each([
   [true, true],
   [true, false],

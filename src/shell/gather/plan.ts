@@ -140,7 +140,7 @@ function sourceOf(gathering: Gathering, stream: Stream, inner: PacketLayout, siz
   return { kind: isWired ? 'wired' : isPaced ? 'windowed' : 'repeated', port, feeds };
 }
 
-function windowOf(gathering: Gathering, sources: readonly Source[], size: Extents): WindowLayout {
+function windowOf(gathering: Gathering, sources: readonly Source[], leader: string, size: Extents): WindowLayout {
   const { kernel, project } = gathering;
   const [time = '', across] = project;
   const shapes = sources.map(({ port }) => {
@@ -150,7 +150,13 @@ function windowOf(gathering: Gathering, sources: readonly Source[], size: Extent
       [get(lines?.indices ?? {}, time), line && across ? get(line.indices, across) : 1] as const,
       line ? extentOf(line, size) : 1,
     ];
-    return { strides, width, reach: Math.max(0, lines ? extentOf(lines, { ...size, [time]: 1 }) - 1 : 0) };
+    const reach = lines ? extentOf(lines, { ...size, [time]: 1 }) - 1 : 0;
+    if (reach < 0 && port.name === leader)
+      refuse(
+        gathering,
+        `stream ${leader} would have more windows than beats. Take ${-reach} off its padding, even to below 0, and send zeros after the data for the last windows`,
+      );
+    return { strides, width, reach: Math.max(0, reach) };
   });
   const [{ strides, width, reach }, outputs] = [at(shapes, 0), across === undefined ? 1 : get(size, across)];
   const odd = shapes.findIndex((shape) => JSON.stringify(shape) !== JSON.stringify(shapes[0]));
@@ -206,12 +212,12 @@ export function planGathering(gathering: Gathering, inner: PacketLayout): Gather
   }
   const sources = planned.filter((item) => 'kind' in item);
   const windowed = sources.filter(({ kind }) => kind === 'windowed');
-  const window = windowed.length > 0 ? windowOf(gathering, windowed, size) : undefined;
-  const held = inner.streams.find(({ direction, beats }) => direction === 'out' && beats !== undefined);
-  if (window && (held ?? inner.maxDepth))
+  const window = windowed.length > 0 ? windowOf(gathering, windowed, leader, size) : undefined;
+  const holdsOutput = inner.streams.some(({ direction, beats }) => direction === 'out' && beats !== undefined);
+  if (window && (holdsOutput || inner.maxDepth !== undefined))
     refuse(
       gathering,
-      `its input comes in windows, so ${held ? `stream ${held.name}` : 'no value'} can${held ? 'not' : ''} build up along ${time}`,
+      `stream ${leader} is read in windows or by several streams, so nothing can build up along ${time}`,
     );
 
   const early = (inner.lead ?? 0) + Number(sources.some(({ kind }) => kind === 'repeated'));

@@ -124,6 +124,11 @@ function inputFor(name: string, declared: StreamDeclaration<'in'>, raw: StreamLa
 function portFor(stream: Stream, raw: StreamLayout, size: Extents): StreamLayout {
   const beatIndices = raw.beatIndices.every((index) => stream.subscripts.includes(index)) ? raw.beatIndices : [];
   const laneIndices = stream.subscripts.filter((index) => !beatIndices.includes(index));
+  const endless = laneIndices.find((index) => own(size, index) === undefined);
+  if (endless !== undefined)
+    throw misuse(
+      `the stage's input ${stream.name} goes by ${endless}, which has no size, so it needs a value for each beat of ${raw.name}: ${listOf(raw.beatIndices)}.`,
+    );
   return { ...laidOut(stream, beatIndices, laneIndices, size), staged: true };
 }
 
