@@ -15,11 +15,11 @@ static float input[SIZE(INPUT_SIZE)], output[SIZE(OUTPUT_SIZE)];
 static DRIVER(status) infer(DRIVER(device) *device, void *buffer) {
   if (FLOATS == 0) return MODEL(infer)(device, (const int8_t *)input, (int8_t *)output, buffer, TIMEOUT);
   if (BYTES_OF(FLOAT_INPUT) == BYTES_OF(FLOAT_OUTPUT)) return MODEL(infer_floats)(device, input, output, buffer, TIMEOUT);
-  return DRIVER(run_network)(device, &MODEL(network), input, output, FLOATS, buffer, TIMEOUT);
+  return DRIVER(run_network)(device, &MODEL(model), input, output, FLOATS, buffer, TIMEOUT);
 }
 
 int main(int argc, char **argv) {
-  const DRIVER(network) *network = &MODEL(network);
+  const DRIVER(network) *network = &MODEL(model);
   FILE *inputs = fopen("inputs.bin", "rb"), *outputs = fopen("outputs.bin", "wb"), *buffers = fopen("buffers.bin", "wb");
   void *buffer = link_pointer(BUFFER);
   DRIVER(device) device;
