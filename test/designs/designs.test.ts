@@ -155,7 +155,7 @@ test.runIf(isLong && hasSharedData)('closure of west0067 is the reference file',
 
 test('data that an array cannot hold in one piece is refused with the size that would do', async () => {
   await expect(quickly('closure', { n: 2 }, { a: grid(3, 3, () => 1) })).rejects.toThrow(
-    /cannot be cut into tiles.*\nBuild it for 3\./,
+    /cannot be cut into tiles.*\nThe data fits -p n=3\./,
   );
   await expect(quickly('fir', {}, { x: numbers(9, 0, 9), h: [1] }, { mapping: '1,1/0,1' })).rejects.toThrow(
     'stream x reaches back into the tile before',
