@@ -4,8 +4,8 @@ import ts from 'typescript-eslint';
 
 // A folder imports only from those before it.
 const LAYERS = [
-  ...['base', 'hdl', 'checkers', 'diagnosis', 'planning', 'network', 'kernel', 'array', 'mapping', 'shell', 'bus', 'design'],
-  ...['protect', 'designs', 'accelerator', 'compiler', 'faults', 'safety', 'netlist', 'emit', 'data', 'tools', 'fault-sim'],
+  ...['base', 'float', 'hdl', 'checkers', 'diagnosis', 'planning', 'network', 'kernel', 'array', 'mapping', 'shell', 'bus'],
+  ...['design', 'protect', 'designs', 'accelerator', 'compiler', 'faults', 'safety', 'netlist', 'emit', 'data', 'tools', 'fault-sim'],
   ...['flows', 'report', 'cli'],
 ];
 // The others are entered only through their index.js.

@@ -2,7 +2,9 @@ import { at, byName, count, get, known, memoized, own } from '../base/index.js';
 import {
   bitsFor,
   delays,
+  floatDepthsIn,
   HIGH,
+  inFloatStages,
   inStages,
   pipelined,
   preserved,
@@ -12,10 +14,10 @@ import {
   uint,
   Value,
 } from '../hdl/index.js';
-import type { Bit, Delay, Module, Register, Timed } from '../hdl/index.js';
+import type { Bit, BuiltStep, Delay, Module, Register, Timed } from '../hdl/index.js';
 import { constantNode, convertNode, substitute, type Expression } from '../hdl/nodes/index.js';
 import { Part, signal, type Signal } from '../hdl/signals/index.js';
-import { isOperand, type Stream } from '../kernel/index.js';
+import { isOperand, isRunning, type Stream } from '../kernel/index.js';
 import { openCell } from './open-cell.js';
 import { Position } from './position.js';
 import { strobe } from './request.js';
@@ -39,6 +41,7 @@ class CellBuilder {
   readonly #m: Part;
   readonly #position: Position;
   readonly #delay: Delay;
+  readonly #floatSteps: (readonly BuiltStep[])[] = [];
   readonly #registers = new Map<Stream, Register>();
 
   constructor(private readonly variant: CellVariant) {
@@ -65,16 +68,17 @@ class CellBuilder {
       const [{ name, type, next }, operand] = [stream, new Value(get(operands, stream.name).node)];
       // The mapping has proved that the result fits.
       const result = (root: Expression): Value =>
-        open?.(stream) ?? new Value(convertNode(cell(root, this.#stageOf(stream)), type));
+        open?.(stream) ?? new Value(convertNode(cell(root, this.#stageOf(stream, 1)), type));
       const channel = own(channels, name);
       if (channel) this.#close(stream, channel, operand, next && channel.computes ? () => result(next) : undefined);
     }
+    this.variant.checkFloats?.(this.#m, this.#floatSteps);
     return this.#m.finish();
   }
 
-  /** What the cell builds on, such as a running sum, is needed only in its last stage. */
-  #stageOf(stream: Stream): number {
-    return isOperand(this.variant.kernel, stream) ? 0 : this.variant.stages.length;
+  /** What the cell builds on, such as a running sum, is needed only in its last stages. */
+  #stageOf(stream: Stream, lastStages: number = this.variant.sumStages ?? 1): number {
+    return isOperand(this.variant.kernel, stream) ? 0 : this.variant.stages.length + 1 - lastStages;
   }
 
   #enable(when: Signal<1> | undefined): Bit {
@@ -82,8 +86,17 @@ class CellBuilder {
   }
 
   #cut(roots: readonly Expression[], input: (net: string) => Timed): ReturnType<typeof pipelined> {
-    const [delay, { length }] = [this.#delay, this.variant.stages];
-    return pipelined(roots, { input: ({ name }) => input(name), delay, cut: inStages(length, delay) });
+    const [delay, { kernel, stages, sumStages = 1 }] = [this.#delay, this.variant];
+    const [running, depths] = [stages.length + 1 - sumStages, floatDepthsIn(roots, isRunning(kernel))];
+    const floats = inFloatStages(depths, { running, last: stages.length }, delay, (steps) =>
+      this.#floatSteps.push(steps),
+    );
+    const others = inStages(running, delay);
+    return pipelined(roots, {
+      input: ({ name }) => input(name),
+      delay,
+      cut: (...operation) => floats(...operation) ?? others(...operation),
+    });
   }
 
   /** What a stream reads as where nothing gives it a value. */

@@ -1,6 +1,6 @@
 import { own, type Dictionary } from '../base/index.js';
-import type { Module } from '../hdl/index.js';
-import { signal, type Signal } from '../hdl/signals/index.js';
+import type { BuiltStep, Module } from '../hdl/index.js';
+import { signal, type Part, type Signal } from '../hdl/signals/index.js';
 import { probeLabel, type Kernel, type Probe, type Stream } from '../kernel/index.js';
 
 /** One place from which a cell may get a stream's value. */
@@ -59,6 +59,10 @@ export interface CellVariant {
   readonly readings: Dictionary<Reading>;
   /** A register's enable for each stage into which the cell is cut. Operands are needed that much earlier than the rest. */
   readonly stages: readonly { readonly when?: Signal<1> }[];
+  /** In how many of the last stages the cell works on a running sum, if more than one. That is needed so much earlier. */
+  readonly sumStages?: number;
+  /** Adds checks on the cell's float operations, given the steps that each takes in each stage. */
+  readonly checkFloats?: (m: Part, stages: readonly (readonly BuiltStep[])[]) => void;
   /** The cell's operands and results go through ports, so that a scheme can lend it to a neighbour. */
   readonly isOpen?: boolean;
 }

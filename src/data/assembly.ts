@@ -1,16 +1,19 @@
-import { at, get, itemAt, lazily, mapped, UsageError, type Dictionary } from '../base/index.js';
+import { at, get, itemAt, lazily, mapped, UsageError, type Dictionary, type Sequence } from '../base/index.js';
+import { meaningOfFloat } from '../float/index.js';
 import { commonType, decimal, holds, narrowestType, typeName, typeRange, wrapTo } from '../hdl/index.js';
 import type { Range, Type } from '../hdl/index.js';
 import { addition, convertNode, netNode, span, union } from '../hdl/nodes/index.js';
 import { golden, grows, inputsOf, rangeOfSum, reductionOf, shapeOf } from '../kernel/index.js';
-import type { Extents, Kernel, Reducer, Reduction, Stream, Tensor } from '../kernel/index.js';
+import type { Extents, Kernel, Reducer, Stream, Tensor } from '../kernel/index.js';
 import { integers, type Integers } from './integers.js';
 import type { CompactResults } from './matrix.js';
 import type { Advice } from './quantise.js';
 import { placesIn, sizeOf, type Tile } from './tiling.js';
 
+type Join = (total: bigint, piece: bigint, init: bigint) => bigint;
+
 /** Every piece started from `init`, which must count once. */
-const JOIN: Record<Reducer, (total: bigint, piece: bigint, init: bigint) => bigint> = {
+const JOIN: Record<Reducer, Join> = {
   add: (total, piece, init) => total + piece - init,
   xor: (total, piece, init) => total ^ piece ^ init,
   min: (total, piece) => (piece < total ? piece : total),
@@ -18,6 +21,11 @@ const JOIN: Record<Reducer, (total: bigint, piece: bigint, init: bigint) => bigi
   and: (total, piece) => total & piece,
   or: (total, piece) => total | piece,
 };
+
+function joinOf(reducer: Reducer, type: Type): Join {
+  if (!type.float || (reducer !== 'min' && reducer !== 'max')) return JOIN[reducer];
+  return meaningOfFloat({ operator: reducer, operands: [type, type], result: type });
+}
 
 function sumRange(kernel: Kernel, stream: Stream, extents: Extents): Range | undefined {
   return stream.dependence && rangeOfSum(kernel, stream, extents);
@@ -63,7 +71,7 @@ export class Assembly {
   readonly #type: Type;
   readonly #totals: Integers;
   readonly #isBegun: Uint8Array;
-  readonly #reduction: Reduction | undefined;
+  readonly #join: Join | undefined;
 
   /** Tiles add up exactly, past the hardware's width, unless the stream wraps by design and `wraps` accepts that. */
   constructor(
@@ -76,15 +84,18 @@ export class Assembly {
     this.#type = bound ? narrowestType(union(bound, typeRange(stream.type)), stream.type.frac) : stream.type;
     this.#totals = integers(this.#type, sizeOf(stream, extents));
     this.#isBegun = new Uint8Array(this.#totals.length);
-    this.#reduction = reductionOf(kernel, stream);
+    const reduction = reductionOf(kernel, stream);
+    this.#join = reduction && joinOf(reduction.reducer, stream.type);
+  }
+
+  /** What has come so far, by place. */
+  get totals(): Sequence<bigint> {
+    return this.#totals;
   }
 
   /** Gives the function that takes each value of a tile, with its place in that. */
   receiver(tile: Tile): (local: number, piece: bigint) => void {
-    const [places, join] = [
-      placesIn(this.extents, tile, this.stream),
-      this.#reduction && JOIN[this.#reduction.reducer],
-    ];
+    const [places, join] = [placesIn(this.extents, tile, this.stream), this.#join];
     return (local, piece) => {
       const place = places.at(local);
       if (place === undefined) return;
@@ -119,6 +130,6 @@ export function stacked(name: string, records: readonly CompactResults[]): Compa
     values: lazily(records.length * length, (place) =>
       itemAt(at(records, Math.floor(place / length)).values, place % length),
     ),
-    type: records.map(({ type }) => type).reduce(commonType),
+    type: first.type.float ? first.type : records.map(({ type }) => type).reduce(commonType),
   };
 }

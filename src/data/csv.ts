@@ -1,7 +1,9 @@
 import { at, itemAt, lazily, mapped, plural, quote, textOfLines, UsageError, type Sequence } from '../base/index.js';
 import { decimal } from '../hdl/index.js';
+import { floatText } from './floats.js';
 import { requireSmall } from './limit.js';
 import { linesOf, placeOf, type CompactResults, type Entry, type Matrix } from './matrix.js';
+import { specialIn } from './number.js';
 import { ambiguity, flagFor, type Reading } from './reading.js';
 import { bodyOf, filledLength, type Body } from './table/body.js';
 import { sheetOf, type Separator, type Sheet } from './table/sheet.js';
@@ -122,7 +124,7 @@ export function readCsv(text: string, reading: Reading): Matrix {
   const mark = reading.decimal ?? decimalMarkOf(cells, sheet.separator, reading, place);
 
   const values = mapped(cells, (cell, index): Entry => {
-    const value = numberIn(cell, mark);
+    const value = specialIn(cell, reading.type) ?? numberIn(cell, mark);
     if (value !== undefined) return value;
     const advice = [
       index < columns &&
@@ -153,5 +155,6 @@ export function readCsv(text: string, reading: Reading): Matrix {
 }
 
 export function writeCsv(results: CompactResults): Iterable<string> {
-  return textOfLines(linesOf(results, (value) => decimal(value, results.type.frac), ','));
+  const { float, frac } = results.type;
+  return textOfLines(linesOf(results, (value) => (float ? floatText(float, value) : decimal(value, frac)), ','));
 }

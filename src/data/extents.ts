@@ -69,7 +69,7 @@ function withWindows({ kernel, layout }: StreamProtocol, extents: Extents): Exte
     const form = at(limitsOf(stream), stream.subscripts.indexOf(linesIn(layout, name)));
     return extentOf(form, { ...extents, [lengthIndex]: windows });
   };
-  const [lines, least] = [get(extents, linesIn(layout, leader)), Math.max(1, linesOf(leader, 1))];
+  const [lines, least] = [get(extents, linesIn(layout, leader)), linesOf(leader, 1)];
   if (lines < least)
     throw new UsageError(`${leader} runs to ${lines} along its first axis, and one window needs ${least}.`);
   const windows = 1 + Math.floor((lines - least) / window.strides[0]);

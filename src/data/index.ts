@@ -1,6 +1,7 @@
 // Matrix and text files, quantising and tiling.
 export * from './assembly.js';
 export * from './extents.js';
+export * from './floats.js';
 export * from './frames.js';
 export * from './matrix-file.js';
 export * from './matrix.js';

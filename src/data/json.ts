@@ -2,7 +2,7 @@ import { isLosslessNumber, parse } from 'lossless-json';
 import { messageOf, own, quote, UsageError, type Dictionary } from '../base/index.js';
 import { requireFew } from './limit.js';
 import { tableOf, type Entry, type Matrix } from './matrix.js';
-import { parseNumber } from './number.js';
+import { parseNumber, specialIn } from './number.js';
 import type { Reading } from './reading.js';
 
 export function isJson(text: string): boolean {
@@ -37,19 +37,22 @@ function listIn(json: unknown, { file, input }: Reading): unknown[] {
   );
 }
 
-function entryOf(value: unknown): Entry | undefined {
+function entryOf(value: unknown, { type }: Reading): Entry | undefined {
   if (typeof value === 'boolean') return BigInt(value);
-  return typeof value === 'string' || isLosslessNumber(value) ? parseNumber(value.toString()) : undefined;
+  if (typeof value !== 'string' && !isLosslessNumber(value)) return undefined;
+  return specialIn(value.toString(), type) ?? parseNumber(value.toString());
 }
 
 /** A list of values, of rows, or of records, whose members are then the columns. */
 export function readJson(text: string, reading: Reading): Matrix {
   const { file } = reading;
   requireFew(file, text, /,/);
-  const list = listIn(parsed(text, file), reading);
+  // Python writes these without quotes, though JSON has no such numbers.
+  const quoted = reading.type.float ? text.replace(/(?<=[[,:]\s{0,99})(NaN|-?Infinity)(?=\s*[,\]}])/g, '"$1"') : text;
+  const list = listIn(parsed(quoted, file), reading);
   const keys = isRecord(list[0]) ? Object.keys(list[0]) : undefined;
   const rows = list.map((row) =>
     keys && isRecord(row) && Object.keys(row).length === keys.length ? keys.map((key) => own(row, key)) : row,
   );
-  return tableOf(rows, file, reading.dimensions, entryOf);
+  return tableOf(rows, file, reading.dimensions, (value) => entryOf(value, reading));
 }

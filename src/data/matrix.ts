@@ -1,5 +1,6 @@
 import { itemAt, lazily, product, quote, UsageError, type Sequence } from '../base/index.js';
 import type { Type } from '../hdl/index.js';
+import { pointIn } from '../kernel/index.js';
 import { requireSmall } from './limit.js';
 
 /** A decimal that is not whole, kept exact: a double would round it before its fixed-point type does. */
@@ -10,6 +11,14 @@ export interface Fraction {
 }
 
 export type Entry = number | bigint | Fraction;
+
+// A longer whole number was written with an exponent.
+const MAX_DIGITS = 40;
+
+export function textOf(entry: Entry): string {
+  if (typeof entry === 'object') return entry.text;
+  return String(entry).length > MAX_DIGITS && Number.isFinite(Number(entry)) ? String(Number(entry)) : String(entry);
+}
 
 /** Numbers as a file or a program gave them. */
 export interface Matrix {
@@ -63,10 +72,7 @@ export function linesOf(
 export function placeOf({ shape, given = shape, source, lines, firstColumn = 0 }: Matrix, index: number): string {
   const [, columns] = given;
   if (columns === undefined) return `${source}, element ${index + 1}`;
-  if (given.length > 2) {
-    const places = given.map((extent, axis) => Math.floor(index / product(given.slice(axis + 1))) % extent);
-    return `${source}, element [${places.join(', ')}]`;
-  }
+  if (given.length > 2) return `${source}, element [${pointIn(given, index).join(', ')}]`;
   const row = Math.floor(index / columns);
   return `${source}, row ${lines?.at(row) ?? row + 1}, column ${firstColumn + (index % columns) + 1}`;
 }

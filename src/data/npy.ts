@@ -1,4 +1,5 @@
 import { at, lazily, own, product, quote, runsOf, UsageError } from '../base/index.js';
+import { covers, FORMATS, numberOf } from '../float/index.js';
 import { decimal, holds, sint, uint } from '../hdl/index.js';
 import { span } from '../hdl/nodes/index.js';
 import { requireSmall } from './limit.js';
@@ -12,12 +13,6 @@ const VALUES_PER_WRITE = 2 ** 14;
 
 type Reader = (view: DataView, offset: number, littleEndian: boolean) => number | bigint;
 
-function halfFloat(bits: number): number {
-  const [sign, exponent, fraction] = [bits >> 15 ? -1 : 1, (bits >> 10) & 0x1f, bits & 0x3ff];
-  if (exponent === 0x1f) return fraction === 0 ? sign * Infinity : NaN;
-  return exponent === 0 ? sign * fraction * 2 ** -24 : sign * (1024 + fraction) * 2 ** (exponent - 25);
-}
-
 const READERS: Readonly<Record<string, Reader>> = {
   b1: (view, offset) => view.getUint8(offset),
   i1: (view, offset) => view.getInt8(offset),
@@ -28,7 +23,9 @@ const READERS: Readonly<Record<string, Reader>> = {
   u4: (view, offset, little) => view.getUint32(offset, little),
   i8: (view, offset, little) => view.getBigInt64(offset, little),
   u8: (view, offset, little) => view.getBigUint64(offset, little),
-  f2: (view, offset, little) => halfFloat(view.getUint16(offset, little)),
+  f2: (view, offset, little) => numberOf(FORMATS.fp16, BigInt(view.getUint16(offset, little))),
+  // NumPy has no bfloat16, and saves that of ml_dtypes as two bytes of no type.
+  V2: (view, offset, little) => numberOf(FORMATS.bf16, BigInt(view.getUint16(offset, little))),
   f4: (view, offset, little) => view.getFloat32(offset, little),
   f8: (view, offset, little) => view.getFloat64(offset, little),
 };
@@ -55,7 +52,9 @@ export function readNpy(bytes: Buffer, source: string, axes: number): Matrix {
   const dtype = field('descr', `['"]([^'"]*)['"]`) ?? 'a record';
   const read = own(READERS, dtype.replace(/^[<>|=]/, ''));
   if (!read)
-    throw refuse(`its type is ${quote(dtype)}, and only booleans, integers and floats of up to 64 bits are read`);
+    throw refuse(
+      `its type is ${quote(dtype)}, and only booleans, integers, bfloat16 and floats of up to 64 bits are read`,
+    );
   const shape = (shapeText.match(/\d+/g) ?? []).map(Number);
   if (shape.length < 1 || shape.length > Math.max(2, axes))
     throw refuse(`it has ${shape.length} dimensions, where ${axes > 2 ? `1 to ${axes}` : '1 or 2'} are needed`);
@@ -81,7 +80,7 @@ export function readNpy(bytes: Buffer, source: string, axes: number): Matrix {
   return {
     shape,
     source,
-    isFloat: dtype.includes('f'),
+    isFloat: /[fV]/.test(dtype),
     values: lazily(total, (index) => read(view, stored(index) * itemBytes, dtype[0] !== '>')),
   };
 }
@@ -113,10 +112,13 @@ function* encoded({ shape, values, type }: CompactResults, format: string): Gene
     Math.ceil((preamble.length + fields.length + 1) / HEADER_ALIGNMENT) * HEADER_ALIGNMENT - preamble.length;
   preamble.writeUInt16LE(length, 8);
   yield Buffer.concat([preamble, Buffer.from(`${fields.padEnd(length - 1)}\n`)]);
+  const realOf = (stored: bigint): number =>
+    type.float ? numberOf(type.float, stored) : Number(stored) / 2 ** type.frac;
   for (const run of runsOf(values, VALUES_PER_WRITE)) {
     const data = Buffer.alloc(run.length * Number(format[1]));
     run.forEach((value, index) => {
-      if (format === 'f8') data.writeDoubleLE(Number(value) / 2 ** type.frac, 8 * index);
+      if (format === 'f8') data.writeDoubleLE(realOf(value), 8 * index);
+      else if (format === 'f4') data.writeFloatLE(realOf(value), 4 * index);
       else if (format === 'i4') data.writeInt32LE(Number(value), 4 * index);
       else data.writeBigUInt64LE(BigInt.asUintN(64, value), 8 * index);
     });
@@ -126,5 +128,7 @@ function* encoded({ shape, values, type }: CompactResults, format: string): Gene
 
 /** A value that no type holds is refused here, before any file is written. */
 export function writeNpy(results: CompactResults, target: string): Iterable<Buffer> {
-  return encoded(results, (results.type.frac > 0 ? realFormat : integerFormat)(results, target));
+  const { float, frac } = results.type;
+  if (float) return encoded(results, covers(FORMATS.fp32, float) ? 'f4' : 'f8');
+  return encoded(results, (frac > 0 ? realFormat : integerFormat)(results, target));
 }

@@ -1,3 +1,4 @@
+import type { Type } from '../hdl/index.js';
 import type { Entry } from './matrix.js';
 
 // Past this, a number is far outside any type, and expanding it would only waste memory.
@@ -16,6 +17,15 @@ export function parseNumber(text: string): Entry | undefined {
   const [digits, scale] = [BigInt(`${sign ?? ''}${whole}${fraction}`), 10n ** BigInt(Math.abs(shift))];
   if (shift >= 0) return digits * scale;
   return digits % scale === 0n ? digits / scale : { numerator: digits, denominator: scale, text };
+}
+
+/** What only a float input can be given: -0, an infinity or NaN, as NumPy, C, MATLAB, R and JavaScript write them. */
+export function specialIn(text: string, { float }: Type): number | undefined {
+  if (!float) return undefined;
+  const [, sign, word] = /^([-+\u2212]?)(nan|inf|infinity|∞|0+(?:[.,]0*)?(?:[ed][-+]?\d+)?)$/i.exec(text) ?? [];
+  if (word === undefined) return undefined;
+  const magnitude = /^n/i.test(word) ? NaN : word.startsWith('0') ? 0 : Infinity;
+  return sign === '' || sign === '+' ? magnitude : -magnitude;
 }
 
 /** The nearest double. */

@@ -2,7 +2,7 @@ import { at, itemAt, lazily, listOf, mapped, own, plural, product, quote, UsageE
 import type { Sequence } from '../base/index.js';
 import { requireFew, requireSmall } from './limit.js';
 import type { Entry, Matrix } from './matrix.js';
-import { parseNumber, toReal } from './number.js';
+import { parseNumber, specialIn, toReal } from './number.js';
 import { ambiguity, type Reading } from './reading.js';
 import { tokensOf } from './tokens.js';
 
@@ -159,7 +159,7 @@ export function readOctave(text: string, reading: Reading): Matrix {
   const read = own(READERS, type.replace(/^(float|u?int\d+) /, ''));
   if (!read) throw refuse(`it is an Octave ${quote(type)}, and only real scalars, ranges and matrices are read`);
   const numbers = mapped(tokensOf(body.replace(/^[#%].*/gm, ''), /\S+/).texts, (word): Entry => {
-    const value = parseNumber(word);
+    const value = specialIn(word, reading.type) ?? parseNumber(word);
     if (value === undefined) throw refuse(`${quote(word)} is not a number`);
     return value;
   });

@@ -2,7 +2,7 @@ import { itemAt, mapped, UsageError, type Sequence } from '../base/index.js';
 import { narrowestType, rangeText, typeRange, type Type } from '../hdl/index.js';
 import { span, union } from '../hdl/nodes/index.js';
 import { integers } from './integers.js';
-import { placeOf, type Entry, type Fraction, type Matrix } from './matrix.js';
+import { placeOf, textOf, type Entry, type Fraction, type Matrix } from './matrix.js';
 
 /** What to tell the user, given the narrowest type that would hold the whole matrix. */
 export type Advice = (needed: Type) => string;
@@ -11,14 +11,6 @@ interface Quantising {
   readonly modulus?: bigint;
   /** What to add to the refusal of a fraction in an integer input. */
   readonly forFractions?: string;
-}
-
-// A longer whole number was written with an exponent.
-const MAX_DIGITS = 40;
-
-function textOf(entry: Entry): string {
-  if (typeof entry === 'object') return entry.text;
-  return String(entry).length > MAX_DIGITS && Number.isFinite(Number(entry)) ? String(Number(entry)) : String(entry);
 }
 
 /** A tie goes upwards, as in `Math.round`. */

@@ -1,22 +1,38 @@
-import { at, get, gridPoints, groupBy, itemAt, lazily, own, product, quote, UsageError } from '../base/index.js';
-import type { Sequence } from '../base/index.js';
+import { isDeepStrictEqual } from 'node:util';
+import {
+  at,
+  byName,
+  keyed,
+  get,
+  gridPoints,
+  groupBy,
+  itemAt,
+  lazily,
+  own,
+  product,
+  quote,
+  UsageError,
+} from '../base/index.js';
+import type { Dictionary, Sequence } from '../base/index.js';
 import { netsIn } from '../hdl/nodes/index.js';
 import {
+  golden,
   heightAt,
-  ignoresZeros,
   inputsOf,
   oddityOf,
   onlyShares,
   outputsOf,
   planeOf,
   pointIn,
+  portsOf,
   reductionOf,
   shapeOf,
   variationOf,
   withDimensions,
 } from '../kernel/index.js';
-import type { Extents, Kernel, Stream } from '../kernel/index.js';
+import type { Extents, Kernel, Stream, Tensor } from '../kernel/index.js';
 import { extentsOf, lengthFor, type PacketLayout } from '../shell/index.js';
+import { fillerOf, paddingFor, type Padding } from './padding.js';
 
 /** The part of a problem that one job computes. It may reach past the problem's edge. */
 export interface Tile {
@@ -28,6 +44,7 @@ export interface Tile {
 interface Hints {
   forExtent(index: string, extent: number): string;
   forJobs(jobs: number): string;
+  forStart(stream: string): string;
 }
 
 interface Cut {
@@ -40,8 +57,10 @@ interface Tiling {
   readonly extents: Extents;
   /** The tiles, in the runs whose results the core adds up. Each is a run of its own unless the core accumulates. */
   readonly sums: readonly (readonly Tile[])[];
-  /** Indices that are padded by repeating the edge, because zeros would change a result. The others get zeros. */
-  readonly repeated: ReadonlySet<string>;
+  /** By index. */
+  readonly paddings: Dictionary<Padding>;
+  /** Set if the padding is harmless only for some data: the extents with it, and the error for other data. */
+  readonly doubt?: { readonly extents: Extents; readonly error: UsageError };
 }
 
 /** Whether nothing but the stream itself sees its value part of the way along. */
@@ -65,11 +84,17 @@ function wholenessOf(kernel: Kernel): string | undefined {
   return variationOf(kernel) ?? oddities[0];
 }
 
-function needsRepeats(kernel: Kernel, { index, extent, step }: Cut, isPadded: boolean, hints: Hints): boolean {
+/** Refuses a cut that would change a result. It gives that error instead if only some data would be changed by zeros. */
+function paddingOf(
+  kernel: Kernel,
+  { index, extent, step }: Cut,
+  isPadded: boolean,
+  hints: Hints,
+): Padding | UsageError {
   const carried = kernel.streams.filter(({ along, next }) => along === index && next !== undefined);
-  const refuseAs = (reason: string): UsageError =>
+  const refuseAs = (reason: string, advice: string = hints.forExtent(index, extent)): UsageError =>
     new UsageError(
-      `the data runs to ${extent} along ${index}, and ${quote(kernel.name)} is built for ${step}: ${reason}.\n${hints.forExtent(index, extent)}`,
+      `the data runs to ${extent} along ${index}, and ${quote(kernel.name)} is built for ${step}: ${reason}.\n${advice}`,
     );
   const refuse = (stream: Stream, reason: string): UsageError => refuseAs(`stream ${stream.name} ${reason}`);
   const wholeness = wholenessOf(kernel);
@@ -79,7 +104,7 @@ function needsRepeats(kernel: Kernel, { index, extent, step }: Cut, isPadded: bo
     const countsBack = kernel.streams.some(({ element }) => element.some((form) => own(form.extents, index)));
     if (isPadded && (countsBack || !kernel.padsWithZeros.includes(index)))
       throw refuseAs(`padding could change its results, because ${wholeness}`);
-    return false;
+    return {};
   }
   const summed = kernel.streams.filter(
     (stream) => stream.element.some((form) => own(form.indices, index)) && oddityOf(kernel, stream),
@@ -91,20 +116,24 @@ function needsRepeats(kernel: Kernel, { index, extent, step }: Cut, isPadded: bo
     ),
   );
   if (extent > step && reachesBack) throw refuse(reachesBack, 'reaches back into the tile before');
-  const whole = carried.find((stream) => !reductionOf(kernel, stream) || !isPrivate(kernel, stream));
+  const whole = carried.find(
+    (stream) => !(stream.startsFrom ?? reductionOf(kernel, stream)) || !isPrivate(kernel, stream),
+  );
+  if (extent > step && whole?.type.float && isPrivate(kernel, whole))
+    throw refuseAs(
+      `stream ${whole.name} is rounded at each step, and has no input to start from`,
+      hints.forStart(whole.name),
+    );
   if (extent > step && whole) throw refuse(whole, 'cannot be computed in pieces, as a sum, minimum or maximum can');
 
-  // An input that the cell changes does not stay zero.
-  const zeroed = inputsOf(kernel).flatMap(({ name, subscripts, next }) =>
-    subscripts.includes(index) && !next ? name : [],
-  );
   const results = carried.filter(({ direction }) => direction === 'out');
-  const disturbed = isPadded ? results.find((stream) => !ignoresZeros(stream, zeroed)) : undefined;
-  if (!disturbed) return false;
-  const ignoresRepeats = (stream: Stream): boolean =>
-    ['min', 'max', 'and', 'or'].includes(reductionOf(kernel, stream)?.reducer ?? '');
-  if (summed.length > 0 || !results.every(ignoresRepeats)) throw refuse(disturbed, 'would be changed by padding');
-  return true;
+  const padding = isPadded ? paddingFor(kernel, index, results, summed.length === 0) : {};
+  if (padding) return padding;
+  const disturbed = results.find((stream) => !paddingFor(kernel, index, [stream], false)) ?? at(results, 0);
+  // Zeros change a float sum only where they meet an infinity or -0, so the data decides.
+  if (inputsOf(kernel).some(({ type }) => type.float))
+    return refuse(disturbed, 'would be changed by padding, with this data');
+  throw refuse(disturbed, 'would be changed by padding');
 }
 
 /** An output stage acts on a finished sum, so the host cannot join pieces after it. */
@@ -119,8 +148,9 @@ function requireWholeSums(
     ({ name, along }) => along === index && streams.some((port) => port.name === name && port.staged),
   );
   if (!cut || jobs <= most) return;
-  // Only a kernel's sole output can be accumulated.
-  const advice = outputsOf(kernel).length > 1 ? hints.forExtent(index, extent) : hints.forJobs(jobs);
+  // Only a core's sole output can be accumulated.
+  const advice =
+    outputsOf({ streams }).length > 1 || cut.type.float ? hints.forExtent(index, extent) : hints.forJobs(jobs);
   throw new UsageError(
     `the data runs to ${extent} along ${index}, which takes ${jobs} jobs, and the output stage of ${cut.name} ` +
       `needs the whole sum but adds up ${most === 1 ? 'none' : `at most ${most}`}.\n${advice}`,
@@ -135,9 +165,10 @@ export function planTiles(kernel: Kernel, layout: PacketLayout, extents: Extents
     const [extent, fixed] = [get(extents, index), own(size, index)];
     const step = fixed ?? (isSummed ? summing.maxBeats : maxDepth) ?? extent;
     requireWholeSums(kernel, layout, { index, extent, step }, hints);
-    const repeats = needsRepeats(kernel, { index, extent, step }, fixed !== undefined && extent % fixed !== 0, hints);
-    return { index, extent, fixed, step, repeats };
+    const padding = paddingOf(kernel, { index, extent, step }, fixed !== undefined && extent % fixed !== 0, hints);
+    return { index, extent, fixed, step, padding };
   });
+  const lines = layout.window && extentsOf(layout, lengthFor(kernel, layout, extents));
   const tiles = gridPoints(axes.map(({ extent, step }) => Math.ceil(extent / step))).map((point): Tile => {
     const spans = axes.map(({ index, extent, fixed, step }, axis) => {
       const start = at(point, axis) * step;
@@ -146,17 +177,20 @@ export function planTiles(kernel: Kernel, layout: PacketLayout, extents: Extents
     const lengths = Object.fromEntries(spans.map(({ index, length }) => [index, length]));
     return {
       origin: Object.fromEntries(spans.map(({ index, start }) => [index, start])),
-      extents: withDimensions(kernel, {
-        ...lengths,
-        ...(layout.window && extentsOf(layout, lengthFor(kernel, layout, extents))),
-      }),
+      extents: withDimensions(kernel, { ...lengths, ...lines }),
     };
   });
   const sums = groupBy(tiles, ({ origin }) => JSON.stringify({ ...origin, ...(summing && { [summing.index]: 0 }) }));
+  const doubtful = axes.filter(({ padding }) => padding instanceof UsageError);
+  const filled = doubtful.map(({ index, extent, step }) => [index, step * Math.ceil(extent / step)] as const);
+  const error = doubtful[0]?.padding;
   return {
     extents,
     sums: [...sums.values()],
-    repeated: new Set(axes.flatMap(({ index, repeats }) => (repeats ? index : []))),
+    paddings: Object.fromEntries(
+      axes.map(({ index, padding }) => [index, padding instanceof UsageError ? {} : padding]),
+    ),
+    ...(error instanceof UsageError && { doubt: { extents: { ...extents, ...Object.fromEntries(filled) }, error } }),
   };
 }
 
@@ -165,12 +199,12 @@ export function placesIn(
   extents: Extents,
   tile: Tile,
   { subscripts, element }: Stream,
-  repeated: ReadonlySet<string> = new Set(),
+  paddings: Dictionary<Padding> = {},
 ): Sequence<number | undefined> {
   const [indices, start] = [Object.keys(tile.origin), Object.values(tile.origin)];
   const origin = element.map((form) => heightAt({ ...planeOf(form, indices, extents), constant: 0 }, start));
   const [shape, limits] = [shapeOf(subscripts, tile.extents), shapeOf(subscripts, extents)];
-  const repeats = subscripts.map((index) => repeated.has(index));
+  const repeats = subscripts.map((index) => own(paddings, index) === 'repeats');
   return lazily(product(shape), (local) => {
     const point = pointIn(shape, local);
     let place = 0;
@@ -186,7 +220,7 @@ export function placesIn(
 
 /** A stream's values in a tile, in row-major order. */
 export function cutTile(
-  { extents, repeated }: Tiling,
+  { extents, paddings }: Tiling,
   tile: Tile,
   stream: Stream,
   whole: Sequence<bigint>,
@@ -194,12 +228,30 @@ export function cutTile(
   // A subscript such as i - k can name an element before the first, which reads as the init.
   const outside = stream.element.some(({ indices }) => Object.values(indices).some((factor) => factor < 0))
     ? stream.init
-    : 0n;
-  const places = placesIn(extents, tile, stream, repeated);
+    : fillerOf(paddings, stream);
+  const places = placesIn(extents, tile, stream, paddings);
   return lazily(places.length, (local) => {
     const place = places.at(local);
     return place === undefined ? outside : itemAt(whole, place);
   });
+}
+
+/** Refuses data whose results the padding would change. `inputs` has each input whole. */
+export function requireHarmlessPadding(kernel: Kernel, tiling: Tiling, inputs: Dictionary<Sequence<bigint>>): void {
+  if (!tiling.doubt) return;
+  const resultsAt = (extents: Extents): Dictionary<Tensor> => {
+    const tile = { origin: keyed(kernel.indices, () => 0), extents };
+    const whole = inputsOf({ streams: portsOf(kernel) });
+    return golden(
+      kernel,
+      extents,
+      byName(whole, (stream) => ({
+        shape: shapeOf(stream.subscripts, extents),
+        values: [...cutTile(tiling, tile, stream, get(inputs, stream.name))],
+      })),
+    );
+  };
+  if (!isDeepStrictEqual(resultsAt(tiling.extents), resultsAt(tiling.doubt.extents))) throw tiling.doubt.error;
 }
 
 export function sizeOf({ subscripts }: Stream, extents: Extents): number {

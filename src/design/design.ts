@@ -1,4 +1,5 @@
 import { misuse, quote, warn, type Dictionary } from '../base/index.js';
+import type { Float, Value } from '../hdl/index.js';
 import type { StreamDeclaration } from '../kernel/index.js';
 import type { OutputStage } from '../shell/index.js';
 import { withStages } from './additions.js';
@@ -24,9 +25,11 @@ export class Design {
   }
 
   /** The same design with a cell between an output and its port. Each output may have one. A scheme's guarantee covers them too. */
-  stage<S extends Dictionary<StreamDeclaration<'in'>>>(stage: OutputStage<S>): Design {
+  stage<S extends Dictionary<StreamDeclaration<'in'>>, R extends Value | Float = Value>(
+    stage: OutputStage<S, R>,
+  ): Design {
     if (COLUMNS.in(this.blueprint)) throw misuse('a factorisation takes no output stage. Work on its results in lead.');
-    const outputStages = [...this.outputStages, { ...stage } as OutputStage];
+    const outputStages = [...this.outputStages, { ...stage } as unknown as OutputStage];
     // Checked here, so that an error points at the user's line.
     withStages(this.blueprint, outputStages);
     return new Design(this.blueprint, this.scheme, outputStages);

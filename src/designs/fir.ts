@@ -12,23 +12,26 @@ import {
   UsageError,
 } from '../language.js';
 import type { Design, Kernel, Type } from '../language.js';
-import { EXTENT, fixedPoint, flow, frac, FRACTION, signed, width } from './operands.js';
+import { FLOATS, floatSum } from './float-sum.js';
+import { EXTENT, fixedPoint, flow, formatsIn, frac, FRACTION, pipeline, signed, width } from './operands.js';
+import { fixedSum, type ProductSum } from './product-sum.js';
+import { ACCUMULATE, accumulationOf } from './requantise.js';
 
 type Types = Readonly<Record<'sample' | 'tap' | 'total', Type>>;
 
 const [i, k, phase] = indices('i', 'k', 'phase');
 const SILENCE = 'Each packet starts from silence.';
 
-function convolution({ sample, tap, total }: Types, step: number): Kernel<'i' | 'k'> {
+function convolution(sum: ProductSum, step: number): Kernel<'i' | 'k'> {
   return kernel('fir', {
     about: `A causal filter: y[i] is the sum over k of h[k] * x[${step > 1 ? `${step} ` : ''}i - k]. ${SILENCE}`,
     indices: ['i', 'k'],
     streams: {
-      x: input(sample, { along: { i: 1, k: step }, subscripts: [i.mul(step).sub(k)] }),
-      h: input(tap, { along: 'i' }),
-      y: output(total, { along: 'k' }),
+      x: input(sum.left, { along: { i: 1, k: step }, subscripts: [i.mul(step).sub(k)] }),
+      h: input(sum.right, { along: 'i' }),
+      ...sum.streams({ along: 'k' }),
     },
-    cell: ({ x, h, y }) => ({ y: y.add(x.mul(h)) }),
+    cell: (values) => sum.step(values.x, values.h, values),
   });
 }
 
@@ -75,17 +78,18 @@ function folded({ sample, tap, total }: Types, step: number, taps: number): Kern
 }
 
 /** The zeros between the samples are never multiplied: each phase of the output has its own taps. */
-function polyphase({ sample, tap, total }: Types, phases: number): Kernel<'i' | 'k' | 'phase'> {
+function polyphase(sum: ProductSum, phases: number): Kernel<'i' | 'k' | 'phase'> {
   return kernel('fir', {
     about: `A causal filter of x with ${phases - 1} zeros after each sample. ${SILENCE}`,
     indices: ['i', 'k', 'phase'],
     streams: {
-      x: input(sample, { along: { i: 1, k: 1 }, subscripts: [i.sub(k)] }),
-      h: input(tap, { along: 'i', subscripts: [k.mul(phases).add(phase)] }),
-      y: output(total, { along: 'k', subscripts: [i.mul(phases).add(phase)] }),
+      x: input(sum.left, { along: { i: 1, k: 1 }, subscripts: [i.sub(k)] }),
+      h: input(sum.right, { along: 'i', subscripts: [k.mul(phases).add(phase)] }),
+      ...sum.streams({ along: 'k', subscripts: [i.mul(phases).add(phase)] }),
     },
-    padsWithZeros: ['k'],
-    cell: ({ x, h, y }) => ({ y: y.add(x.mul(h)) }),
+    // A tap of zero makes NaN of an infinite sample.
+    padsWithZeros: sum.left.float ? [] : ['k'],
+    cell: (values) => sum.step(values.x, values.h, values),
   });
 }
 
@@ -99,7 +103,7 @@ export const fir = family({
       ...EXTENT,
       default: 4,
       fits: 'h',
-      fitsWith: ['decimate', 'interpolate', 'symmetric'],
+      fitsWith: ['decimate', 'interpolate', 'symmetric', 'type'],
       about: 'Taps, and PEs',
     }),
     form: parameter.choice(['one-way', 'two-way'], {
@@ -118,8 +122,13 @@ export const fir = family({
     signed,
     keepH: parameter.flag({ default: false, about: 'A tuser bit on x that keeps the taps for the next packet' }),
     flow,
+    ...FLOATS,
+    pipeline: parameter.integer({ min: 0, max: 6, about: `For a type. ${pipeline.about}` }),
+    accumulate: parameter.integer({ min: 1, max: 65535, about: `For sum=exact. ${ACCUMULATE.accumulate.about}` }),
+    accumulateRows: parameter.integer({ min: 1, max: 65536, about: 'The longest packet in such a sum, 64 by default' }),
   },
-  build: ({ taps, form, decimate, interpolate, symmetric, width, frac, hFrac = frac, signed, keepH, flow }): Design => {
+  build: ({ taps, form, decimate, interpolate, symmetric, width, frac, signed, keepH, flow, ...given }): Design => {
+    const { hFrac = frac, pipeline } = given;
     if (form === 'two-way' && (decimate > 1 || interpolate > 1 || symmetric))
       throw new UsageError('decimate, interpolate and symmetric are for form=one-way.');
     if (interpolate > 1 && (decimate > 1 || symmetric))
@@ -128,20 +137,37 @@ export const fir = family({
           ? 'the phases of an interpolator are not symmetric, even if its taps are.'
           : 'a filter either interpolates or decimates. Put one of each in a row.',
       );
-    const [pairs, line] = [Math.ceil(taps / 2), { project: 'i', keep: keepH, flow } as const];
+    const [pairs, line] = [Math.ceil(taps / 2), { project: 'i', keep: keepH, flow, pipeline } as const];
+    const floats = floatSum(
+      'y',
+      given,
+      { depth: Math.ceil(taps / interpolate), accumulate: accumulationOf(given) },
+      {
+        ...formatsIn({ width, frac, signed }),
+        hFrac: given.hFrac !== undefined,
+        // One adds its terms in the other order, and one would round the sum of two samples.
+        'form=two-way': form === 'two-way',
+        symmetric,
+      },
+    );
+    const stray = (['pipeline', 'accumulate'] as const).find((key) => given[key] !== undefined);
+    if (!floats && stray !== undefined)
+      throw new UsageError(`${stray} is for floats. Add a type, such as -p type=fp16.`);
+    if (floats && taps % interpolate !== 0)
+      throw new UsageError(`with floats each phase needs as many taps, so taps must be a multiple of ${interpolate}.`);
     const types = {
       ...{ sample: fixedPoint(width, signed, frac), tap: fixedPoint(width, signed, hFrac) },
       total: fixedPoint(2 * width + bitsFor(symmetric ? 2 * pairs : taps), signed, frac + hFrac),
     };
-    if (interpolate > 1)
-      return array(polyphase(types, interpolate), {
-        ...line,
-        size: { k: Math.ceil(taps / interpolate), phase: interpolate },
-      });
+    const sum = floats ?? fixedSum('y', { left: types.sample, right: types.tap, total: types.total });
+    if (interpolate > 1) {
+      const size = { k: Math.ceil(taps / interpolate), phase: interpolate };
+      return sum.finish(array(polyphase(sum, interpolate), { ...line, size }));
+    }
     if (symmetric) return array(folded(types, decimate, taps), { ...line, size: { k: pairs } });
-    const [plain, size] = [convolution(types, decimate), { k: taps }];
+    const [plain, size] = [convolution(sum, decimate), { k: taps }];
     return form === 'one-way'
-      ? array(plain, { ...line, size })
+      ? sum.finish(array(plain, { ...line, size }))
       : array(counterflow(types), { ...line, size, computes: plain });
   },
 });

@@ -1,18 +1,14 @@
-import { array, indices, input, kernel, local, output, select } from '../language.js';
-import type { Design, Kernel, Type, Value } from '../language.js';
-
-export interface Product {
-  readonly kernel: Kernel;
-  readonly types: Readonly<Record<'a' | 'b' | 'c', Type>>;
-  readonly step: (a: Value, b: Value, c: Value) => Value;
-}
+import { array, indices, input, kernel, local, select } from '../language.js';
+import type { Design, Kernel } from '../language.js';
+import type { ProductSum } from './product-sum.js';
 
 /**
  * Prasanna Kumar and Tsai's line of one cell for each c[i][j]. Step k has a slot u for each value of a column of A and a
  * row of B, which enter the first cell and move only to the right. A cell works in slot 0.
  */
 export function linearProduct(
-  { kernel: computes, types, step }: Product,
+  computes: Kernel,
+  sum: ProductSum,
   { rows, cols, depth, pipeline }: Readonly<Record<'rows' | 'cols' | 'depth' | 'pipeline', number>>,
 ): Design {
   const [i, j, k, u] = indices('i', 'j', 'k', 'u');
@@ -20,21 +16,21 @@ export function linearProduct(
   const line = kernel('matmul', {
     indices: ['i', 'j', 'k', 'u'],
     streams: {
-      a: input(types.a, { subscripts: [u, k], where: atInlet }),
-      b: input(types.b, { subscripts: [k, u], where: atInlet }),
+      a: input(sum.left, { subscripts: [u, k], where: atInlet }),
+      b: input(sum.right, { subscripts: [k, u], where: atInlet }),
       // A gains a slot at the end of each row, and the fast copy of B one in each cell.
-      aInRow: local(types.a, { along: 'j' }),
-      aToRow: local(types.a, { along: { ...nextRow, u: -1 } }),
-      slowInRow: local(types.b, { along: 'j' }),
-      slowToRow: local(types.b, { along: nextRow }),
-      fast: local(types.b, { along: { j: 1, u: -1 } }),
-      c: output(types.c, { along: 'k', subscripts: [i, j], where: u.eq(0) }),
+      aInRow: local(sum.left, { along: 'j' }),
+      aToRow: local(sum.left, { along: { ...nextRow, u: -1 } }),
+      slowInRow: local(sum.right, { along: 'j' }),
+      slowToRow: local(sum.right, { along: nextRow }),
+      fast: local(sum.right, { along: { j: 1, u: -1 } }),
+      ...sum.streams({ along: 'k', subscripts: [i, j], where: u.eq(0) }),
     },
     cell: (at) => {
       const a = select(atRowStart, select(i.eq(0), at.a, at.aToRow), at.aInRow);
       const slow = select(atRowStart, select(i.eq(0), at.b, at.slowToRow), at.slowInRow);
       const fast = select(atRowStart, slow, at.fast);
-      return { aInRow: a, aToRow: a, slowInRow: slow, slowToRow: slow, fast, c: step(a, fast, at.c) };
+      return { aInRow: a, aToRow: a, slowInRow: slow, slowToRow: slow, fast, ...sum.step(a, fast, at) };
     },
   });
   const slots = Math.max(rows, cols);

@@ -1,5 +1,6 @@
-import { array, bitsFor, family, input, kernel, output, parameter, UsageError } from '../language.js';
-import type { Design, Value } from '../language.js';
+import { array, bitsFor, family, input, kernel, parameter, UsageError } from '../language.js';
+import type { Design } from '../language.js';
+import { FLOATS, floatSum } from './float-sum.js';
 import { linearProduct } from './linear-product.js';
 import {
   BITS,
@@ -8,6 +9,7 @@ import {
   EXTENT,
   fixedPoint,
   flow,
+  formatsIn,
   frac,
   FRACTION,
   pack,
@@ -15,11 +17,14 @@ import {
   signed,
   width,
 } from './operands.js';
-import { REQUANTISE, requantised } from './requantise.js';
+import { fixedSum } from './product-sum.js';
+import { accumulationOf, finishingIn, REQUANTISE, requantised } from './requantise.js';
 
 /** Kung and Leiserson's array: the projection along (1, 1, 1). */
 // prettier-ignore
 const HEXAGONAL = { schedule: [1, 1, 1], space: [[1, 0, -1], [0, 1, -1]] };
+
+const OF_EACH_MATRIX = ['aWidth', 'bWidth', 'aFrac', 'bFrac', 'aSigned', 'bSigned', 'acc'] as const;
 
 export const matmul = family({
   name: 'matmul',
@@ -51,6 +56,7 @@ export const matmul = family({
     pack,
     flow,
     ...REQUANTISE,
+    ...FLOATS,
   },
   build: ({
     rows,
@@ -78,35 +84,52 @@ export const matmul = family({
     if (isFixed && (pack > 1 || flow !== 'stall'))
       throw new UsageError(`${pack > 1 ? 'pack' : 'flow'} is for ws, os, is and row, and not for ${dataflow}.`);
     const { aWidth = width, bWidth = width, aSigned = signed, bSigned = signed, maxDepth = DEFAULT_DEPTH } = given;
-    const { acc = aWidth + bWidth + bitsFor(holdsSums ? maxDepth : isFixed ? depth : rows) } = given;
+    const terms = holdsSums ? maxDepth : isFixed ? depth : rows;
+    const { acc = aWidth + bWidth + bitsFor(terms) } = given;
     const { aFrac = frac, bFrac = frac } = given;
     const types = {
-      a: fixedPoint(aWidth, aSigned, aFrac),
-      b: fixedPoint(bWidth, bSigned, bFrac),
-      c: fixedPoint(acc, aSigned || bSigned, aFrac + bFrac),
+      left: fixedPoint(aWidth, aSigned, aFrac),
+      right: fixedPoint(bWidth, bSigned, bFrac),
+      total: fixedPoint(acc, aSigned || bSigned, aFrac + bFrac),
     };
-    // Only a width that the user chose may wrap. The default must pass the proof that it cannot overflow.
-    const step = (a: Value, b: Value, c: Value): Value =>
-      given.acc === undefined ? c.add(a.mul(b)) : c.add(a.mul(b)).wrap(types.c);
+    const floats = floatSum(
+      'c',
+      given,
+      { depth: terms, accumulate: accumulationOf(given) },
+      {
+        ...formatsIn({ width, frac, signed }),
+        ...Object.fromEntries(OF_EACH_MATRIX.map((key) => [key, given[key] !== undefined])),
+        ...finishingIn(given),
+        pack: pack > 1,
+      },
+    );
+    const isRounded = floats !== undefined && given.sum !== 'exact';
+    if (isRounded && holdsSums && (given.resume === true || given.maxDepth !== undefined))
+      throw new UsageError(
+        `a rounded sum in ${dataflow} takes a packet of any length, and needs no ${given.resume ? 'resume' : 'maxDepth'}.`,
+      );
+    // Only a width that the user chose may wrap.
+    const sum = floats ?? fixedSum('c', types, given.acc !== undefined);
+    const longest = isRounded ? {} : { maxDepth };
     const product = kernel('matmul', {
       about: 'The matrix product: c[i][j] is the sum over k of a[i][k] * b[k][j].',
       indices: ['i', 'j', 'k'],
       streams: {
-        a: input(types.a, { along: 'j' }),
-        b: input(types.b, { along: 'i' }),
-        c: output(types.c, { along: 'k', init: 0 }),
+        a: input(sum.left, { along: 'j' }),
+        b: input(sum.right, { along: 'i' }),
+        ...sum.streams({ along: 'k' }),
       },
-      cell: ({ a, b, c }) => ({ c: step(a, b, c) }),
+      cell: (values) => sum.step(values.a, values.b, values),
     });
     const shared = { pipeline, depth, pack: pack as 1 | 2, flow };
     const arrays: Record<typeof dataflow, () => Design> = {
       ws: () => array(product, { project: 'i', size: { k: rows, j: cols }, keep: keepB, ...shared }),
-      os: () => array(product, { project: 'k', size: { i: rows, j: cols }, maxDepth, ...shared }),
+      os: () => array(product, { project: 'k', size: { i: rows, j: cols }, ...longest, ...shared }),
       is: () => array(product, { project: 'j', size: { k: rows, i: cols }, ...shared }),
-      row: () => array(product, { project: 'k', size: { i: 1, j: cols }, broadcast: 'j', maxDepth, ...shared }),
+      row: () => array(product, { project: 'k', size: { i: 1, j: cols }, broadcast: 'j', ...longest, ...shared }),
       hex: () => array(product, { ...HEXAGONAL, size: { i: rows, j: cols, k: depth }, pipeline }),
-      linear: () => linearProduct({ kernel: product, types, step }, { rows, cols, depth, pipeline }),
+      linear: () => linearProduct(product, sum, { rows, cols, depth, pipeline }),
     };
-    return requantised(arrays[dataflow](), given, types.c, 'j');
+    return floats ? floats.finish(arrays[dataflow]()) : requantised(arrays[dataflow](), given, types.total, 'j');
   },
 });

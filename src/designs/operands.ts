@@ -11,11 +11,17 @@ export const width = parameter.integer({ ...BITS, default: 8, about: 'Bits in ea
 export const FRACTION = { min: 0, max: 64 };
 export const frac = parameter.integer({ ...FRACTION, default: 0, about: 'Those after the binary point' });
 export const signed = parameter.flag({ default: true, about: "Whether the operands are two's complement" });
+
+/** Which of those three are set to other than their defaults. */
+export function formatsIn(given: Readonly<{ width: number; frac: number; signed: boolean }>): Record<string, boolean> {
+  return { width: given.width !== width.default, frac: given.frac !== frac.default, signed: !given.signed };
+}
+
 export const pipeline = parameter.integer({
   min: 0,
   max: 6,
   default: 0,
-  about: 'Stages in each PE: 1 follows the whole multiplier, and more split it',
+  about: 'Stages in each PE: 1 follows the whole multiplier, and more split it, or the adder of floats',
 });
 
 export const flow = parameter.choice(['stall', 'credit'], {

@@ -1,4 +1,5 @@
-import { input, parameter, sint, UsageError, type Design, type Settings, type Type, type Value } from '../language.js';
+import { input, parameter, sint, UsageError } from '../language.js';
+import type { Design, OutputStage, Settings, Type, Value } from '../language.js';
 import { BITS, fixedPoint } from './operands.js';
 
 /** The output stage that lets one integer layer feed the next. */
@@ -19,14 +20,13 @@ export const FINISH = {
   outWidth: parameter.integer({ ...BITS, about: 'Then saturates to this many bits' }),
 };
 
-/** The same after a sum of several jobs. */
-export const REQUANTISE = {
-  ...FINISH,
+/** A sum of several jobs. */
+export const ACCUMULATE = {
   accumulate: parameter.integer({
     min: 1,
     max: 65535,
     default: 1,
-    about: 'The most tiles along k to add up in RAM before all that',
+    about: 'The most tiles along k to add up in RAM, before any rounding',
   }),
   accumulateRows: parameter.integer({
     min: 1,
@@ -35,6 +35,21 @@ export const REQUANTISE = {
   }),
 };
 
+export const REQUANTISE = { ...FINISH, ...ACCUMULATE };
+
+export function accumulationOf(settings: Partial<Settings<typeof ACCUMULATE>>): OutputStage['accumulate'] {
+  const { accumulate = 1, accumulateRows } = settings;
+  if (accumulateRows !== undefined && accumulate === 1)
+    throw new UsageError('accumulateRows is for accumulate=2 or more.');
+  return accumulate > 1 ? { jobs: accumulate, beats: accumulateRows } : undefined;
+}
+
+/** Which of the stage's parameters are set to other than their defaults. */
+export function finishingIn(settings: Settings<typeof FINISH>): Record<string, boolean> {
+  const keys = Object.keys(FINISH) as (keyof typeof FINISH)[];
+  return Object.fromEntries(keys.map((key) => [key, settings[key] !== FINISH[key].default]));
+}
+
 /** `column` is the index that a bias goes by. */
 export function requantised(
   product: Design,
@@ -42,12 +57,11 @@ export function requantised(
   { signed, frac }: Type,
   column: string,
 ): Design {
-  const { bias, biasWidth, shift, rounding, relu, outWidth, accumulate = 1, accumulateRows } = settings;
+  const { bias, biasWidth, shift, rounding, relu, outWidth } = settings;
   if (biasWidth !== undefined && !bias) throw new UsageError('biasWidth is for bias=true.');
   if (rounding !== 'nearest' && shift === 0) throw new UsageError('rounding is for a shift of 1 or more.');
-  if (accumulateRows !== undefined && accumulate === 1)
-    throw new UsageError('accumulateRows is for accumulate=2 or more.');
-  if (!bias && shift === 0 && !relu && outWidth === undefined && accumulate === 1) return product;
+  const accumulate = accumulationOf(settings);
+  if (!bias && shift === 0 && !relu && outWidth === undefined && !accumulate) return product;
   // The shift drops fraction bits while there are any, so that Q15 times Q15 with shift=15 is Q15 again.
   const kept = Math.max(0, frac - shift);
   const divided = (value: Value): Value => {
@@ -58,7 +72,7 @@ export function requantised(
     inputs: Object.fromEntries(
       bias ? [['bias', input(sint(biasWidth ?? 32, frac), { subscripts: [column] })] as const] : [],
     ),
-    accumulate: accumulate > 1 ? { jobs: accumulate, beats: accumulateRows } : undefined,
+    accumulate,
     cell: (sum, inputs) => {
       const scaled = divided(inputs.bias ? sum.add(inputs.bias) : sum);
       const active = relu ? scaled.max(0) : scaled;

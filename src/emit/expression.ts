@@ -139,7 +139,8 @@ function printNode(node: Expression, operands: readonly Printed[], context: Cont
       return { text: `${bySign(0)} ${operator} ${grouped(operand(1))}`, signed: node.type.signed, operator };
     }
     case 'digits':
-      throw new RangeError('internal: a quotient or a root has not been unrolled');
+    case 'float':
+      throw new RangeError('internal: a quotient, a root or a float operation has not been built');
     case 'concat':
       return { text: braces(operands.map(({ text }) => text).reverse()), signed: false };
   }

@@ -15,7 +15,13 @@ const FORMAT = 'systolith-manifest';
 const FORMAT_VERSION = 1;
 
 const settings = z.record(z.string(), z.union([z.number(), z.boolean(), z.string()]).optional());
-const valueType = z.object({ width: z.int(), signed: z.boolean(), frac: z.int() });
+const floatFormat = z.object({
+  exponent: z.int(),
+  fraction: z.int(),
+  infinities: z.boolean(),
+  subnormals: z.boolean(),
+});
+const valueType = z.object({ width: z.int(), signed: z.boolean(), frac: z.int(), float: floatFormat.optional() });
 const names = z.array(z.string()).readonly();
 const direction = z.enum(['in', 'out']);
 // Regenerating removes files by these paths, so none may lead out of the folder.

@@ -137,12 +137,12 @@ async function playBatch(rig: Rig, errands: readonly Errand[], record: (beats: n
   return cycles;
 }
 
-/** Sends every job through the RTL, and returns the clock cycles that this took. */
-export async function playErrands(rig: Rig, errands: readonly Errand[]): Promise<number> {
+/** Sends every job through the RTL, and returns the clock cycles that this took. A round may use the results of those before it. */
+export async function playErrands(rig: Rig, rounds: readonly (readonly Errand[])[]): Promise<number> {
   const { layout } = rig.protocol;
-  const total = resultBeats(layout, errands);
+  const total = resultBeats(layout, rounds.flat());
   let [done, cycles] = [0, 0];
-  for (const batch of inBatches(layout, errands)) {
+  for (const batch of rounds.flatMap((errands) => [...inBatches(layout, errands)])) {
     cycles += await playBatch(rig, batch, (beats) => rig.onBeats(done + beats, total));
     done += resultBeats(layout, batch);
     rig.onBeats(done, total);

@@ -1,4 +1,17 @@
-import { at, byName, count, get, listOf, mapValues, own, plural, quote, settle, UsageError } from '../base/index.js';
+import {
+  at,
+  byName,
+  count,
+  get,
+  lazily,
+  listOf,
+  mapValues,
+  own,
+  plural,
+  quote,
+  settle,
+  UsageError,
+} from '../base/index.js';
 import type { Dictionary, Sequence, Setting } from '../base/index.js';
 import {
   cutTile,
@@ -11,12 +24,15 @@ import {
   problemSize,
   quantise,
   readMatrices,
+  requireHarmlessPadding,
+  sizeOf,
+  toFloats,
   withAxes,
 } from '../data/index.js';
 import type { Advice, Matrix, MatrixFile, Numbers, ProblemSize, Tile } from '../data/index.js';
 import { COLUMNS, withoutStreams, type StreamProtocol } from '../design/index.js';
-import { typeName } from '../hdl/index.js';
-import { inputsOf, portsOf, shapeOf, tensorShapes, type Stream, type Tensor } from '../kernel/index.js';
+import { isFloatType, typeName } from '../hdl/index.js';
+import { inputsOf, portsOf, shapeOf, startedBy, tensorShapes, type Stream, type Tensor } from '../kernel/index.js';
 import {
   beatsFrom,
   inputsAndConstants,
@@ -25,6 +41,7 @@ import {
   type PacketLayout,
   type StreamLayout,
 } from '../shell/index.js';
+import { settingsForDepth } from './floats.js';
 import { numericsOf, type Numerics } from './numerics/numerics.js';
 import { buildTarget, type DesignSource, type Target, type TargetOptions } from './target.js';
 
@@ -36,8 +53,18 @@ export interface Problem extends ProblemSize {
   /** The tiles, in the runs that give one packet of results each. */
   readonly sums: readonly (readonly Tile[])[];
   readonly cut: (tile: Tile) => Dictionary<Tensor>;
-  /** The packets that the tiles of a run send on an input. One of the output stage comes only with the last. */
-  readonly packets: (sum: readonly Tile[], stream: StreamLayout) => Sequence<readonly bigint[]>[];
+  /** Each input whole, as it is stored, and for each of floats how many values had to be rounded. */
+  readonly stored: Dictionary<Sequence<bigint>>;
+  readonly rounded: Dictionary<number>;
+  /**
+   * The packets that the tiles of a run send on an input. One of the output stage comes only with the last.
+   * `values` take the place of the input's own.
+   */
+  readonly packets: (
+    sum: readonly Tile[],
+    stream: StreamLayout,
+    values?: Sequence<bigint>,
+  ) => Sequence<readonly bigint[]>[];
 }
 
 /** A core that suits some data, and a problem for each record of that. */
@@ -123,6 +150,13 @@ function dataInputs({ kernel, stages = [] }: StreamProtocol): Stream[] {
   return [...inputsOf({ streams: portsOf(kernel) }), ...stages.flatMap(({ inputs }) => inputs)];
 }
 
+/** The user need not give an input from which a sum starts. */
+function givenInputs(protocol: StreamProtocol, given: Dictionary<unknown>): Stream[] {
+  return dataInputs(protocol).filter(
+    (stream) => own(given, stream.name) !== undefined || !startedBy(protocol.kernel, stream),
+  );
+}
+
 function asCarried({ kernel, layout }: StreamProtocol, record: Dictionary<Matrix>): Dictionary<Matrix> {
   if (!kernel.frames) return record;
   const open = kernel.indices.find((index) => own(layout.size, index) === undefined);
@@ -131,42 +165,61 @@ function asCarried({ kernel, layout }: StreamProtocol, record: Dictionary<Matrix
   return { ...record, ...byName(inputsOf(kernel), ({ name }) => folded(get(record, name), get(shapes, name))) };
 }
 
-function problemOf(core: Target, record: Dictionary<Matrix>, misfit: string): Problem {
-  const protocol = streamsOf(core);
-  const { kernel, layout } = protocol;
-  const [streams, carried] = [dataInputs(protocol), asCarried(protocol, record)];
+/** A record's matrices as the core takes them, and the extents that they give. */
+function sized(
+  protocol: StreamProtocol,
+  record: Dictionary<Matrix>,
+  misfit: string,
+): ProblemSize & { readonly matrices: Dictionary<Matrix> } {
+  const [streams, carried] = [givenInputs(protocol, record), asCarried(protocol, record)];
   const matrices = byName(streams, ({ name, symmetric }) =>
     symmetric === undefined ? get(carried, name) : firstHalf(get(carried, name), symmetric),
   );
-  const size = problemSize(protocol, streams, matrices, misfit);
+  return { ...problemSize(protocol, streams, matrices, misfit), matrices };
+}
+
+function problemOf(core: Target, record: Dictionary<Matrix>, misfit: string): Problem {
+  const protocol = streamsOf(core);
+  const { kernel, layout } = protocol;
+  const [streams, { matrices, ...size }] = [dataInputs(protocol), sized(protocol, record, misfit)];
   const takesFrac = own(core.declared, 'frac') !== undefined && !streams.some(({ modulus }) => modulus);
   const forFractions = takesFrac ? '\nFor fixed point, give the bits after the binary point, such as -p frac=4.' : '';
-  const stored = byName(streams, (stream) =>
-    quantise(get(matrices, stream.name), stream.type, adviceFor(core, stream), {
-      modulus: stream.modulus,
-      forFractions,
-    }),
-  );
+  const rounded: Record<string, number> = {};
+  const stored = byName(streams, (stream) => {
+    const [{ name, type, modulus, init }, matrix] = [stream, own(matrices, stream.name)];
+    if (!matrix) return lazily(sizeOf(stream, size.extents), () => init);
+    if (!isFloatType(type)) return quantise(matrix, type, adviceFor(core, stream), { modulus, forFractions });
+    const floats = toFloats(matrix, type);
+    rounded[name] = floats.rounded;
+    return floats.values;
+  });
   const tiling = planTiles(kernel, layout, size.extents, {
     forExtent: (index, extent) =>
       index === core.depthIndex ? `Use -p depth=${extent}.` : misfit || `Build it for ${extent}.`,
     forJobs: (jobs) =>
       own(core.declared, 'accumulate') ? `Use -p accumulate=${jobs}.` : `Give the stage accumulate: { jobs: ${jobs} }.`,
+    forStart: (name) =>
+      own(core.declared, 'resume')
+        ? 'Use -p resume=true.'
+        : `Add an input like ${name}, and name it in the from of ${name}.`,
   });
-  const valuesIn = (tile: Tile, stream: Stream): Sequence<bigint> =>
-    cutTile(tiling, tile, stream, get(stored, stream.name));
+  requireHarmlessPadding(kernel, tiling, stored);
+  const valuesIn = (tile: Tile, stream: Stream, whole: Sequence<bigint> = get(stored, stream.name)): Sequence<bigint> =>
+    cutTile(tiling, tile, stream, whole);
   const cut = (tile: Tile): Dictionary<Tensor> =>
     byName(streams, (stream) => ({
       shape: shapeOf(stream.subscripts, tile.extents),
       values: [...valuesIn(tile, stream)],
     }));
-  const packets: Problem['packets'] = (sum, port) => {
+  const packets: Problem['packets'] = (sum, port, values) => {
     const stream = streams.find(({ name }) => name === port.name);
     // The one input that has no data counts the tiles.
     if (!stream) return [[[BigInt(sum.length)]]];
-    return (port.staged ? sum.slice(-1) : sum).map((tile) => beatsFrom(port, tile.extents, valuesIn(tile, stream)));
+    return (port.staged ? sum.slice(-1) : sum).map((tile) =>
+      beatsFrom(port, tile.extents, valuesIn(tile, stream, values)),
+    );
   };
-  return { ...size, sums: tiling.sums, cut, packets };
+  return { ...size, sums: tiling.sums, stored, rounded, cut, packets };
 }
 
 /** For each run of tiles, each job's packet on every input. */
@@ -233,10 +286,9 @@ export async function loadProblems(
   inputs: Inputs,
   asGiven: Target,
 ): Promise<LoadedProblems> {
-  const streams = dataInputs(streamsOf(asGiven));
-  requireKnown(inputs, streams, 'input');
+  requireKnown(inputs, dataInputs(streamsOf(asGiven)), 'input');
   const { kernel } = streamsOf(asGiven);
-  const files = byName(streams, (stream) =>
+  const files = byName(givenInputs(streamsOf(asGiven), inputs), (stream) =>
     readInput(stream, inputs).map((matrix) => withAxes(matrix, stream.subscripts.length)),
   );
   const isFramed = (name: string): boolean =>
@@ -249,13 +301,26 @@ export async function loadProblems(
   }
 
   const { following, misfit } = fitted(asGiven, options, records);
-  const isSuited = Object.entries(following).every(([key, value]) => asGiven.parameters[key] === value);
-  const parameters = { ...options.parameters, ...following };
-  const core = isSuited ? asGiven : await buildTarget(design, { ...options, parameters });
   const recordOf = (record: number): Dictionary<Matrix> => mapValues(records, (all) => all[record] ?? at(all, 0));
+  const isSuited = Object.entries(following).every(([key, value]) => asGiven.parameters[key] === value);
+  const fitting = isSuited
+    ? asGiven
+    : await buildTarget(design, { ...options, parameters: { ...options.parameters, ...following } });
+  const forDepth = settingsForDepth(
+    fitting,
+    streamsOf(fitting),
+    sized(streamsOf(fitting), recordOf(0), misfit).extents,
+  );
+  const deeper = Object.entries(forDepth).filter(([key]) => own(options.parameters ?? {}, key) === undefined);
+  const parameters = { ...options.parameters, ...following, ...Object.fromEntries(deeper) };
+  const core = deeper.length === 0 ? fitting : await buildTarget(design, { ...options, parameters });
   const steps = COLUMNS.in(core.blueprint);
   const numerics =
     steps && (await numericsOf({ source: design, parameters, sized: steps.plan, matrices: recordOf(0) }));
-  const notes = notesOn(Object.values(files).map((matrices) => at(matrices, 0)));
+  const flags = deeper.map(([key, value]) => `-p ${key}=${String(value)}`);
+  const notes = [
+    ...notesOn(Object.values(files).map((matrices) => at(matrices, 0))),
+    ...(flags.length > 0 ? [`The sums are longer than the array, so the core has ${flags.join(' ')}.`] : []),
+  ];
   return { core, problems: count(most).map((record) => problemOf(core, recordOf(record), misfit)), numerics, notes };
 }

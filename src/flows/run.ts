@@ -15,6 +15,7 @@ import {
 import type { Dictionary } from '../base/index.js';
 import type { LayerFigures } from '../compiler/index.js';
 import { encoderFor, isArchive, type CompactResults, type Results } from '../data/index.js';
+import { numberOf } from '../float/index.js';
 import { chooseSimulators, type Simulator, type SimulatorChoice, type SimulatorName } from '../tools/index.js';
 import { inMemory } from './hosted/run.js';
 import { toReals } from './numerics/accuracy.js';
@@ -41,6 +42,12 @@ export interface RunOptions extends TargetOptions, WithoutOptions {
   readonly onProgress?: Progress;
 }
 
+/** For each input of floats, the values that had to be rounded. For each output, those that finite inputs made infinite or NaN. */
+interface FloatCounts {
+  readonly rounded: Dictionary<number>;
+  readonly overflowed: Dictionary<number>;
+}
+
 export interface RunResult extends Assessment {
   readonly top: string;
   readonly scheme: string;
@@ -50,9 +57,10 @@ export interface RunResult extends Assessment {
   /** For a model: the inferences, and how the first went. */
   readonly samples?: number;
   readonly inference?: Ran['inference'];
+  readonly floats?: FloatCounts;
   /** What was taken for a title, a header or an index. */
   readonly notes: readonly string[];
-  /** One in fixed point also has its values as `reals`. */
+  /** One in fixed point or of floats also has its values as `reals`. */
   readonly outputs: Dictionary<Results & { readonly reals?: readonly number[]; readonly file?: string }>;
 }
 
@@ -90,6 +98,7 @@ export interface CompactRun extends Omit<RunResult, 'outputs'> {
 export interface Ran {
   readonly cycles: number;
   readonly results: Dictionary<CompactResults>;
+  readonly floats?: FloatCounts;
   readonly inference?: Pick<LayerFigures, 'multiplyAdds' | 'cycles' | 'busy'> & {
     readonly layers: readonly LayerFigures[];
   };
@@ -142,7 +151,7 @@ export async function runCompactly(design: DesignSource, options: RunOptions): P
   const simulators = options.sim === undefined ? installed.slice(-1) : installed;
   const runs: Ran[] = [];
   for (const simulator of simulators) runs.push(await work.runIn(simulator));
-  const { cycles, results, inference } = at(runs, 0);
+  const { cycles, results, inference, floats } = at(runs, 0);
   if (
     !runs
       .slice(1)
@@ -164,6 +173,7 @@ export async function runCompactly(design: DesignSource, options: RunOptions): P
     tiles,
     cycles,
     ...(inference && { samples, inference }),
+    ...(floats && { floats }),
     notes,
     ...assessment,
     outputs: mapValues(results, (result, stream) => ({ ...result, file: own(files, stream) })),
@@ -175,7 +185,9 @@ export async function run(design: DesignSource, options: RunOptions): Promise<Ru
   const result = await runCompactly(design, options);
   const outputs = mapValues(result.outputs, ({ file, ...compact }) => {
     const { shape, values, type } = expanded(compact);
-    return { shape, values, type, ...(type.frac > 0 && { reals: toReals(values, type.frac) }), file };
+    const { float, frac } = type;
+    const reals = float ? values.map((bits) => numberOf(float, bits)) : frac > 0 && toReals(values, frac);
+    return { shape, values, type, ...(reals && { reals }), file };
   });
   return { ...result, outputs };
 }

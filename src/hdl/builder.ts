@@ -1,5 +1,9 @@
 import { cached, listOf, mapValues, misuse, quote, requireOptions, type Dictionary } from '../base/index.js';
 import { throughPaths } from './combinational.js';
+import type { Float } from './float/float.js';
+import { FloatMemory, FloatRegister } from './float/state.js';
+import { isFloatType, type FloatType } from './float/type.js';
+import { allTyped, isHardware, storedFloat, typeOf } from './float/typed.js';
 import { placeGrid, type Grid, type Site, type Wiring } from './grid.js';
 import { namesIn, sharesReset, type Module, type Port, type PortTypes, type Role } from './module.js';
 import { Scope } from './names.js';
@@ -22,6 +26,8 @@ export interface ModuleOptions {
   readonly role?: Role;
   /** @internal The ports of a core's outermost module, in order. They keep their names. It always has a clock and reset. */
   readonly topPorts?: readonly string[];
+  /** @internal Set for a user's module, whose code sees a float as a `Float`. All other code sees its bits. */
+  readonly hasFloats?: boolean;
 }
 
 export interface RegisterOptions {
@@ -36,9 +42,11 @@ export interface RegisterOptions {
 }
 
 /** Where registers are declared: a builder, or one of its groups. */
-export type Registers = Pick<Builder, 'register'>;
+export interface Registers {
+  register<W extends number>(name: string, type: Type<W>, options?: RegisterOptions): Register<W>;
+}
 
-export type Outputs<R extends Dictionary<Value>> = { readonly [K in keyof R]-?: NonNullable<R[K]>['type'] };
+export type Outputs<R extends Dictionary<Value | Float>> = { readonly [K in keyof R]-?: NonNullable<R[K]>['type'] };
 
 const MAX_MEMORY_DEPTH = 2 ** 24;
 
@@ -70,27 +78,34 @@ export class Builder {
     ]);
   }
 
-  register<W extends number>(name: string, type: Type<W>, options: RegisterOptions = {}): Register<W> {
+  register(name: string, type: FloatType, options?: RegisterOptions): FloatRegister;
+  register<W extends number>(name: string, type: Type<W>, options?: RegisterOptions): Register<W>;
+  register(name: string, type: Type, options: RegisterOptions = {}): Register | FloatRegister {
     requireOptions(options, ['reset', 'role', 'about', 'lasts'], `register "${name}"`);
     requireType(type, `register "${name}"`);
     const { reset = type.blank?.() ?? 0, role, about, lasts } = options;
-    const stored = reset === 'none' ? undefined : storedValue(reset, type, `the reset value of "${name}"`);
+    const subject = `the reset value of "${name}"`;
+    const bitsOf = (literal: Literal): bigint =>
+      this.#isFloat(type) ? storedFloat(literal, type, subject) : storedValue(literal, type, subject);
+    const stored = reset === 'none' ? undefined : bitsOf(reset);
     const declared = { name: this.#scope.claim(name, '_q'), type, role, about, lasts, reset: stored };
-    const register = new Register<W>(this.#net(declared.name, type), declared, name, this.#adopt);
+    const register = new Register(this.#net(declared.name, type), declared, name, this.#adopt);
     this.#registers.push(register);
-    return register;
+    return this.#isFloat(type) ? new FloatRegister(register, type, name) : register;
   }
 
-  memory<W extends number>(name: string, type: Type<W>, depth: number): Memory<W> {
+  memory(name: string, type: FloatType, depth: number): FloatMemory;
+  memory<W extends number>(name: string, type: Type<W>, depth: number): Memory<W>;
+  memory(name: string, type: Type, depth: number): Memory | FloatMemory {
     requireType(type, `memory "${name}"`);
     if (!Number.isInteger(depth) || depth < 2 || depth > MAX_MEMORY_DEPTH) {
       throw misuse(`memory "${name}" must hold from 2 to ${MAX_MEMORY_DEPTH} words, not ${quote(depth)}.`);
     }
     const declared = { name: this.#scope.claim(name, '_mem'), type, depth };
-    const memory = new Memory<W>(declared, name, this.#adopt);
+    const memory = new Memory(declared, name, this.#adopt);
     this.#memoryNames.add(declared.name);
     this.#memories.push(memory);
-    return memory;
+    return this.#isFloat(type) ? new FloatMemory(memory, type, name) : memory;
   }
 
   instance<I extends PortTypes, O extends PortTypes>(name: string, module: Module<I, O>): Instance<I, O> {
@@ -178,13 +193,13 @@ export class Builder {
   }
 
   /** @internal */
-  finish(results: Dictionary<Value> = {}): Module {
+  finish(results: Dictionary<Value | Float> = {}): Module {
     const named = Object.entries(results).map(([key, value]) => {
-      if (!(value instanceof Value)) {
+      if (!isHardware(value)) {
         throw misuse(`output "${key}" of "${this.#name}" must be a hardware value, not ${quote(value)}.`);
       }
       if (this.#driven.has(key)) throw misuse(`an output cannot be called "${key}". Raise an alarm with m.raise().`);
-      return { port: { key, type: value.type }, value };
+      return { port: { key, type: this.#options.hasFloats ? typeOf(value) : value.type }, value };
     });
     const outputs = [...named, ...this.#driven.values()].map(({ port, value }) => ({
       ...port,
@@ -252,9 +267,14 @@ export class Builder {
       module.outputs.map(({ key, type }) => [key, this.#net(this.#scope.claim(`${name}_${key}`), type)]),
     );
     const outputs = Object.freeze(mapValues(nets, (net) => net.name));
-    const instance = new Instance<I, O>({ name, module, site: site && [...site], outputs }, nets, this.#adopt);
+    const declared = { name, module, site: site && [...site], outputs };
+    const instance = new Instance<I, O>(declared, nets, this.#adopt, this.#options.hasFloats ?? false);
     this.#instances.push(instance);
     return instance;
+  }
+
+  #isFloat(type: Type): type is FloatType {
+    return this.#options.hasFloats === true && isFloatType(type);
   }
 
   #portName(key: string, suffix: string): string {
@@ -305,15 +325,16 @@ export function requireModule<M extends Module>(module: M): M {
 }
 
 /** A piece of hardware. `body` gets the inputs and a builder for state and instances, and returns the outputs. */
-export function module<I extends PortTypes, R extends Dictionary<Value>>(
+export function module<I extends PortTypes, R extends Dictionary<Value | Float>>(
   name: string,
   inputs: I,
   body: (inputs: Values<I>, m: Builder) => R,
   options: ModuleOptions = {},
 ): Module<I, Outputs<R>> {
   const builder = new Builder(name, options);
-  const results: unknown = body(builder.inputs(inputs), builder);
-  if (typeof results !== 'object' || results === null || results instanceof Value) {
+  const values = builder.inputs<PortTypes>(inputs);
+  const results: unknown = body((options.hasFloats ? allTyped(values) : values) as Values<I>, builder);
+  if (typeof results !== 'object' || results === null || isHardware(results)) {
     throw misuse(`the body of "${name}" must return its outputs by name, such as { y: sum }.`);
   }
   builder.forward();

@@ -1,6 +1,14 @@
 // Hardware as frozen data: types, values and modules, with their pipeliner and passes.
 export * from './builder.js';
 export * from './counter.js';
+export type { Float, FloatOperand } from './float/float.js';
+export { cutAtLastPlace, blankFraction } from './float/rounding.js';
+export { GUARD_BITS, operandsIn } from './float/adder.js';
+export { droppedBy, padded as withZerosBelow, topBit } from './float/fields.js';
+export { floatNode, timesWhole } from './float/nodes.js';
+export { flagIn, type BuiltStep, type MantissaRule, type State } from './float/step.js';
+export { isFloatType, type FloatType } from './float/type.js';
+export { isHardware, storedFloat, typed, typeOf, untyped, type OperandOf, type ValueOf } from './float/typed.js';
 export * from './keywords.js';
 export * from './logic.js';
 export * from './module.js';
@@ -9,6 +17,7 @@ export * from './parts.js';
 export * from './passes/clear.js';
 export * from './passes/patch.js';
 export * from './phases.js';
+export * from './pipeline/float-stages.js';
 export * from './pipeline/multicycle.js';
 export * from './pipeline/pipeline.js';
 export * from './pipeline/retime.js';

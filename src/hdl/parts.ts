@@ -1,4 +1,5 @@
 import { get, here, listOf, mapValues, misuse, own, quote, requireOptions, type Dictionary } from '../base/index.js';
+import { allTyped, untyped, type OperandOf, type ValueOf } from './float/typed.js';
 import { HIGH } from './logic.js';
 import { typesOf } from './module.js';
 import type { InstanceData, MemoryData, MemoryWrite, Module, Port, PortTypes, RegisterData } from './module.js';
@@ -10,8 +11,8 @@ import type { Signal } from './signals/signal.js';
 import { bitsFor, typeName, uint, type Type } from './type.js';
 import { fit, nodeOf, select, Value, type Bit, type Operand } from './value.js';
 
-export type Values<T extends PortTypes> = { readonly [K in keyof T]: Value<T[K]['width']> };
-export type Connections<T extends PortTypes> = { readonly [K in keyof T]?: Operand };
+export type Values<T extends PortTypes> = { readonly [K in keyof T]: ValueOf<T[K]> };
+export type Connections<T extends PortTypes> = { readonly [K in keyof T]?: OperandOf<T[K]> };
 
 /** Checks that an expression belongs to the module being built, and that the module is still open. */
 export type Adopt = (node: Expression, subject: string) => Expression;
@@ -119,13 +120,17 @@ export class Instance<I extends PortTypes = PortTypes, O extends PortTypes = Por
   readonly #declared: Omit<InstanceData, 'inputs'>;
   readonly #adopt: Adopt;
   readonly #linked = new Map<string, Expression>();
+  readonly #bits: Dictionary<Value>;
+  readonly #hasFloats: boolean;
   #reset?: Expression;
 
   /** @internal */
-  constructor(declared: Omit<InstanceData, 'inputs'>, nets: Dictionary<Expression>, adopt: Adopt) {
+  constructor(declared: Omit<InstanceData, 'inputs'>, nets: Dictionary<Expression>, adopt: Adopt, hasFloats: boolean) {
     this.#declared = declared;
     this.#adopt = adopt;
-    this.outputs = Object.freeze(mapValues(nets, (net) => new Value(net))) as Values<O>;
+    this.#bits = mapValues(nets, (net) => new Value(net));
+    this.#hasFloats = hasFloats;
+    this.outputs = Object.freeze(hasFloats ? allTyped(this.#bits) : this.#bits) as Values<O>;
   }
 
   /** @internal */
@@ -135,7 +140,7 @@ export class Instance<I extends PortTypes = PortTypes, O extends PortTypes = Por
 
   /** @internal */
   read<W extends number>({ key }: Signal<W>): Value<W> {
-    return get(this.outputs as Dictionary<Value>, key) as Value<W>;
+    return get(this.#bits, key) as Value<W>;
   }
 
   /** @internal Drives each input that is not linked yet, and that `driverOf` has a value for. */
@@ -162,7 +167,8 @@ export class Instance<I extends PortTypes = PortTypes, O extends PortTypes = Por
       const type = own(types, key);
       if (!type) throw misuse(`${name} has no input ${quote(key)}. Its inputs: ${listOf(Object.keys(types))}.`);
       if (this.#linked.has(key)) throw misuse(`${subject} is linked twice.`);
-      this.#linked.set(key, this.#adopt(fit(operand, type, subject), subject));
+      const bits = this.#hasFloats ? untyped(operand, type, subject) : operand;
+      this.#linked.set(key, this.#adopt(fit(bits, type, subject), subject));
     }
     return this;
   }

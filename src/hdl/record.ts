@@ -1,4 +1,5 @@
-import { get, mapValues, misuse, requireOptions } from '../base/index.js';
+import { get, mapValues, misuse, requireOptions, type Dictionary } from '../base/index.js';
+import type { OperandOf } from './float/typed.js';
 import type { PortTypes } from './module.js';
 import type { Values } from './parts.js';
 import { requireType, typeName, uint, type Type } from './type.js';
@@ -6,7 +7,7 @@ import { concat, fit, Value, type Operand } from './value.js';
 
 /** Named fields in one word, the first in the lowest bits. */
 export interface RecordType<F extends PortTypes> extends Type {
-  pack(fields: { readonly [K in keyof F]: Operand }): Value;
+  pack(fields: { readonly [K in keyof F]: OperandOf<F[K]> }): Value;
   unpack(word: Value): Values<F>;
 }
 
@@ -23,9 +24,9 @@ export function record<F extends PortTypes>(fields: F): RecordType<F> {
     ...uint(width),
     blank: () =>
       Object.values(places).reduce((word, { type, low }) => word | ((type.blank?.() ?? 0n) << BigInt(low)), 0n),
-    pack: (given: Readonly<Record<keyof F, Operand>>): Value => {
+    pack: (given: Dictionary<unknown>): Value => {
       requireOptions(given, keys, 'this record');
-      return concat(keys.map((key) => new Value(fit(given[key as keyof F], get(fields, key), `field "${key}"`))));
+      return concat(keys.map((key) => new Value(fit(given[key] as Operand, get(fields, key), `field "${key}"`))));
     },
     unpack: (word: Value): Values<F> => {
       if (word.type.width !== width)

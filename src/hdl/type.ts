@@ -1,10 +1,13 @@
 import { cached, count, misuse, quote, requireWhole } from '../base/index.js';
+import { formatName, type FloatFormat } from '../float/index.js';
 
 /** `width` bits that stand for an integer, two's complement if `signed`, divided by 2 to the power `frac`. */
 export interface Type<W extends number = number> {
   readonly width: W;
   readonly signed: boolean;
   readonly frac: number;
+  /** Set if those bits are a floating-point number. */
+  readonly float?: FloatFormat;
   /** @internal What a register is reset to by default, where 0 would be no word of a code. */
   readonly blank?: () => bigint;
 }
@@ -47,7 +50,8 @@ export function sameType(left: Type, right: Type): boolean {
 }
 
 /** The type as the user would write it. */
-export function typeName({ width, signed, frac }: Type): string {
+export function typeName({ width, signed, frac, float }: Type): string {
+  if (float) return formatName(float);
   return `${signed ? 'sint' : 'uint'}(${width}${frac > 0 ? `, ${frac}` : ''})`;
 }
 

@@ -1,5 +1,8 @@
 import * as operators from './nodes/operators.js';
 import { misuse, quote, requireWhole, type Origin } from '../base/index.js';
+import { Float, floatResult } from './float/float.js';
+import { converted } from './float/nodes.js';
+import { isFloatType, type FloatType } from './float/type.js';
 import { castNode, constantNode, convertNode, labelled, makeNode } from './nodes/construct.js';
 import { quotient, root } from './nodes/division.js';
 import type { BitOperator, Comparison, Expression } from './nodes/expression.js';
@@ -14,7 +17,9 @@ export type Operand = Value | Literal;
 export type Bit = Value<1>;
 
 export function nodeOf(operand: Operand, subject: string = 'an operand'): Expression {
-  return operand instanceof Value ? operand.node : literalNode(operand, subject);
+  if (operand instanceof Value) return operand.node;
+  if (!((operand as unknown) instanceof Float)) return literalNode(operand, subject);
+  throw misuse(`${subject} is a float, where an integer or fixed point is needed. Convert one of them with .to().`);
 }
 
 type One = [other: Operand];
@@ -209,6 +214,14 @@ export class Value<W extends number = number> {
     if (!operators.ROUNDINGS.includes(mode))
       throw misuse(`a rounding mode is nearest, even, away, floor or zero, not ${quote(mode)}.`);
     return result('round', operators.rounding(this.node, frac, mode));
+  }
+
+  /** The nearest value of a float type, with a tie going to the even one. */
+  to(type: FloatType): Float {
+    requireType(type, 'to()');
+    if (!isFloatType(type)) throw misuse('to() makes a float of this. For another type, use wrap() or saturate().');
+    const { width, signed, frac } = this.type;
+    return floatResult('to', converted({ node: this.node, type: { width, signed, frac } }, type));
   }
 
   /** Names the wire that carries this value in the Verilog. */

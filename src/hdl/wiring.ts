@@ -1,4 +1,5 @@
 import { at } from '../base/index.js';
+import { unpipelined } from './float/unit.js';
 import type { Wire } from './module.js';
 import type { Scope } from './names.js';
 import { castNode, labelled, makeNode, netNode } from './nodes/construct.js';
@@ -23,12 +24,13 @@ function asIncrement({ type, shift }: NodeOf<'cast'>, sum: NodeOf<'arithmetic'>)
   return makeNode(sum, type, [castNode(value, type, shift), castNode(castNode(value, bool, shift + 1), type, 0)]);
 }
 
-/** Quotients and roots become subtractions. A sum of which only some bits are used is built at that width. */
+/** Quotients, roots and float operations become their hardware. A sum of which only some bits are used is built at that width. */
 function lowered(roots: readonly Expression[]): (root: Expression) => Expression {
   const uses = countUses(roots);
   return foldTree<Expression>(roots, (node, operands) => {
     if (operands.length === 0) return node;
     if (node.kind === 'digits') return unrolled(node, operands);
+    if (node.kind === 'float') return unpipelined(node, operands);
     const sum = at(operands, 0);
     if (node.kind === 'cast' && sum.kind === 'arithmetic' && uses.get(at(node.operands, 0)) === 1) {
       const truncates = node.shift === 0 && node.type.width < sum.type.width && sum.operator !== 'mul';

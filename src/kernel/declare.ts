@@ -1,9 +1,10 @@
 import { at, listOf, misuse, own, quote, requireWhole, type Dictionary } from '../base/index.js';
-import { fit, makeType, sameType, typeRange, Value } from '../hdl/index.js';
+import { fit, isFloatType, isHardware, makeType, storedFloat, typeName, typeRange, untyped } from '../hdl/index.js';
 import { convertNode, netsIn, storedValue } from '../hdl/nodes/index.js';
 import { dimensionOf, indexForm, limitsOf, type Affine } from './affine.js';
 import { conditionsOf, Index, probeOf } from './index-space.js';
 import type { Stream } from './kernel.js';
+import { startingFrom } from './starts.js';
 import type { StreamDeclaration } from './stream.js';
 
 const MAX_STEP = 2 ** 16;
@@ -60,11 +61,13 @@ function defaultSubscripts(
 function startOf(name: string, { init = 0, type }: StreamDeclaration): Pick<Stream, 'init' | 'boundary' | 'start'> {
   const subject = `the init of stream ${name}`;
   if (init instanceof Index) {
+    if (isFloatType(type)) throw misuse(`${subject} must be a float. Convert the index with .value(type).to().`);
     const whole = makeType(Math.max(1, type.width - type.frac), type.signed);
     return { init: 0n, boundary: convertNode(init.value(whole).node, type), start: init.form };
   }
-  if (!(init instanceof Value)) return { init: storedValue(init, type, subject) };
-  const boundary = fit(init, type, subject);
+  if (!isHardware(init))
+    return { init: isFloatType(type) ? storedFloat(init, type, subject) : storedValue(init, type, subject) };
+  const boundary = fit(untyped(init, type, subject), type, subject);
   const foreign = netsIn([boundary]).find((net) => !probeOf(net));
   if (foreign) throw misuse(`${subject} uses ${foreign.name}, and may follow only the indices.`);
   return boundary.kind === 'constant' ? { init: boundary.value } : { init: 0n, boundary };
@@ -74,7 +77,7 @@ function modulusOf(name: string, { modulus, type }: StreamDeclaration): Pick<Str
   if (modulus === undefined) return {};
   const most = typeRange(type).max + 1n;
   const isWhole = typeof modulus === 'bigint' || Number.isSafeInteger(modulus);
-  if (isWhole && type.frac === 0 && modulus >= 2 && modulus <= most) return { modulus: BigInt(modulus) };
+  if (isWhole && type.frac === 0 && !type.float && modulus >= 2 && modulus <= most) return { modulus: BigInt(modulus) };
   throw misuse(
     `the modulus of stream ${name} must be a whole number from 2 to ${most}, on an integer type, not ${quote(modulus)}.`,
   );
@@ -111,7 +114,7 @@ function overhangOf(
   };
 }
 
-/** An input that reads another's elements has that one's tensor, and its init outside. */
+/** An input that reads another's elements has that one's tensor, and its init outside. An output starts from them. */
 function withSource(
   stream: Stream,
   from: string | undefined,
@@ -123,7 +126,8 @@ function withSource(
     ({ name, direction }) => name === from && direction === 'in' && own(declared, name)?.from === undefined,
   );
   if (!source) throw misuse(`stream ${stream.name} is from ${quote(from)}, which is no input with a port.`);
-  if (!sameType(source.type, stream.type) || source.element.length !== stream.element.length)
+  if (stream.direction === 'out') return startingFrom(stream, source, own(declared, stream.name)?.init);
+  if (typeName(source.type) !== typeName(stream.type) || source.element.length !== stream.element.length)
     throw misuse(`stream ${stream.name} needs the type of ${from}, and as many subscripts.`);
   if (stream.overhang ?? own(declared, stream.name)?.init !== undefined)
     throw misuse(`stream ${stream.name} has the padding and the init of ${from}, so give them there.`);
@@ -161,6 +165,7 @@ export function declareStreams(
     if (new Set(subscripts).size < subscripts.length) {
       throw misuse(`two subscripts of stream ${name} run over the same range: ${listOf(subscripts)}.`);
     }
+    if (text && type.float) throw misuse(`stream ${name} is text, and so needs an integer type.`);
     if (text && subscripts.length !== 1) throw misuse(`stream ${name} is text, and so needs exactly one subscript.`);
     if (declared.symmetric !== undefined && subscripts.length !== 1)
       throw misuse(`stream ${name} is symmetric, and so needs exactly one subscript.`);

@@ -58,7 +58,8 @@ export function golden(kernel: Kernel, extents: Extents, inputs: Dictionary<Tens
     return { shape, values: new Array<bigint>(product(shape)).fill(over ? init : 0n) };
   });
   const carriers = domain.lines.map((lines) => {
-    const { name, laneOf = name, direction, boundary, over } = lines.stream;
+    const { name, laneOf = name, direction, boundary, over, startsFrom } = lines.stream;
+    const source = direction === 'in' ? laneOf : startsFrom;
     // A value waits here for one step of its line, so a ring of that length will do, unless the order goes back.
     const ring = domain.lines.some(({ step }) => step < 0)
       ? domain.size
@@ -69,7 +70,7 @@ export function golden(kernel: Kernel, extents: Extents, inputs: Dictionary<Tens
       handed: new Array<bigint>(ring).fill(0n),
       seen: 0n,
       // A line of a sum over several indices starts from what the lines before it have given.
-      given: direction === 'in' ? get(inputs, laneOf).values : over && get(outputs, name).values,
+      given: source === undefined ? over && get(outputs, name).values : get(inputs, source).values,
       results: direction === 'out' ? get(outputs, name).values : undefined,
       start: boundary && meaningOf(boundary),
     };

@@ -17,5 +17,6 @@ export * from './nested-sums.js';
 export * from './operands.js';
 export * from './reduction.js';
 export * from './regularity.js';
+export * from './starts.js';
 export * from './stream.js';
 export * from './tensor.js';

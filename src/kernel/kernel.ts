@@ -1,11 +1,13 @@
 import { byName, here, listOf, misuse, own, quote, requireOptions } from '../base/index.js';
 import type { Dictionary, Origin } from '../base/index.js';
-import { makeType, nodeOf, requireName, requireNoRounding, Value, type Operand, type Type } from '../hdl/index.js';
+import { isHardware, makeType, nodeOf, requireName, requireNoRounding, typed, untyped, Value } from '../hdl/index.js';
+import type { Float, Operand, OperandOf, Type, ValueOf } from '../hdl/index.js';
 import { castNode, netNode, netsIn, traceOf, withTraces, type Expression } from '../hdl/nodes/index.js';
 import { namesInForm, type Affine, type Condition } from './affine.js';
 import { declareStreams } from './declare.js';
 import { conditionsOf, probeOf, type Probe, type Region } from './index-space.js';
 import { requireOrderless } from './nested-sums.js';
+import { requireUnreadStarts } from './starts.js';
 import type { StreamDeclaration } from './stream.js';
 import type { Extents } from './tensor.js';
 
@@ -37,6 +39,8 @@ export interface Stream {
   readonly modulus?: bigint;
   /** The input whose elements it carries, if it has no port of its own. */
   readonly laneOf?: string;
+  /** For an output, the input from whose elements its lines start. No cell reads that. */
+  readonly startsFrom?: string;
   /** Its port has a lane for each PE at which a line starts, and the shell fills those. */
   readonly isGathered?: boolean;
   /** Set if a scheme has added it, to carry a check. */
@@ -75,9 +79,11 @@ export interface Kernel<I extends string = string> {
 type Declarations<I extends string = string> = Dictionary<StreamDeclaration<Stream['direction'], number, I>>;
 type Named<S extends Declarations, D> = { [K in keyof S]: S[K]['direction'] extends D ? K : never }[keyof S];
 
-export type CellValues<S extends Declarations> = { readonly [K in keyof S]: Value<S[K]['type']['width']> };
-export type CellResults<S extends Declarations> = { readonly [K in Named<S, 'out' | 'local'>]: Operand } & {
-  readonly [K in Named<S, 'in'>]?: Operand;
+export type CellValues<S extends Declarations> = { readonly [K in keyof S]: ValueOf<S[K]['type']> };
+export type CellResults<S extends Declarations> = {
+  readonly [K in Named<S, 'out' | 'local'>]: OperandOf<S[K]['type']>;
+} & {
+  readonly [K in Named<S, 'in'>]?: OperandOf<S[K]['type']>;
 };
 
 export interface KernelDefinition<I extends string, S extends Declarations> {
@@ -110,14 +116,18 @@ export function requireDistinctNames(names: readonly string[], subject: string):
   }
 }
 
-function nextValue(stream: Stream, result: Operand | undefined, nets: Dictionary<Value>): Expression | undefined {
+function nextValue(
+  stream: Stream,
+  result: Operand | Float | undefined,
+  nets: Dictionary<Value | Float>,
+): Expression | undefined {
   const subject = `stream ${stream.name}`;
   if (result === undefined && stream.direction !== 'in') throw misuse(`the cell gives no value for ${subject}.`);
   if (result === undefined || (stream.direction === 'in' && result === nets[stream.name])) return undefined;
   if (stream.direction === 'in' && !stream.dependence) {
     throw misuse(`the cell changes ${subject}, which runs along no index, so no point would see the change.`);
   }
-  const node = nodeOf(result, `the value of ${subject}`);
+  const node = nodeOf(untyped(result, stream.type, subject), `the value of ${subject}`);
   const foreign = netsIn([node]).find((net) => own(nets, net.name)?.node !== net && !probeOf(net));
   if (foreign) throw misuse(`the value of ${subject} uses ${foreign.name}, which comes from outside the cell.`);
   requireNoRounding(node, stream.type, subject, traceOf(node)?.origin);
@@ -160,10 +170,10 @@ export function kernel<const I extends string, S extends Declarations<NoInfer<I>
     throw misuse('a kernel needs at least one input and one output.');
   }
 
-  const nets = byName(declared, (stream) => new Value(netNode(stream.name, stream.type)));
+  const nets = byName(declared, (stream) => typed(new Value(netNode(stream.name, stream.type))));
   const streams = withTraces(() => {
     const results: unknown = cell(nets as CellValues<S>);
-    if (results instanceof Value) throw misuse('a cell returns its results by name, such as { c: sum }.');
+    if (isHardware(results)) throw misuse('a cell returns its results by name, such as { c: sum }.');
     requireOptions(results, Object.keys(nets), "the cell's result");
     const resultOf = (stream: Stream): Operand | undefined => own(results as Dictionary<Operand>, stream.name);
     return declared.map((stream) => Object.freeze({ ...stream, next: nextValue(stream, resultOf(stream), nets) }));
@@ -183,6 +193,7 @@ export function kernel<const I extends string, S extends Declarations<NoInfer<I>
   });
   requireOwnIndices(built);
   requireOrderless(built);
+  requireUnreadStarts(built);
   return built;
 }
 

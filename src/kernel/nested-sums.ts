@@ -1,15 +1,16 @@
 // A sum over several indices as a uniform recurrence: a sum along the last, whose results are summed along the one before.
 import { misuse } from '../base/index.js';
-import { Value } from '../hdl/index.js';
-import { convertNode, netNode, substitute, type Expression } from '../hdl/nodes/index.js';
+import { convertNode, netNode, substitute } from '../hdl/nodes/index.js';
 import type { Condition } from './affine.js';
 import type { Kernel, Stream } from './kernel.js';
-import { reads, reductionOf, type Reducer } from './reduction.js';
+import { joined, reads, reductionOf } from './reduction.js';
 
 /** Refuses an output over several indices whose terms could not be taken in any order. */
 export function requireOrderless(kernel: Kernel): void {
   for (const stream of kernel.streams.filter(({ over }) => over)) {
     const subject = `stream ${stream.name} builds up along ${stream.over?.join(' and ') ?? ''}`;
+    if (stream.type.float && !reductionOf(kernel, stream))
+      throw misuse(`${subject} in no set order, and of floats only a min or a max does not depend on the order.`);
     if (!reductionOf(kernel, stream))
       throw misuse(
         `${subject}, so the cell must give it a sum, min, max, and, or or xor of itself and a term, as in y.add(x.mul(w)).`,
@@ -22,10 +23,6 @@ export function requireOrderless(kernel: Kernel): void {
 
 function isLast(index: string): Condition {
   return { form: { indices: { [index]: 1 }, extents: { [index]: -1 }, constant: 1 }, relation: 'eq' };
-}
-
-function joined(reducer: Reducer, left: Expression, right: Expression): Expression {
-  return new Value(left)[reducer](new Value(right)).node;
 }
 
 /** The innermost first. Each but the last is local, and all wrap, which changes no sum that fits in the end. */
@@ -42,7 +39,7 @@ function nested(kernel: Kernel, stream: Stream): Stream[] {
     const own = netNode(level === 0 ? name : `${name}_along_${along}`, type);
     const below = levels.at(-1)?.next;
     const sum = below
-      ? joined(reducer, own, below)
+      ? joined(reducer, type, own, below)
       : substitute([next], (net) => (net.name === name ? own : net))(next);
     const part = {
       direction: 'local',

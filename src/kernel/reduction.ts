@@ -1,5 +1,5 @@
-import { at } from '../base/index.js';
-import { holds, uint } from '../hdl/index.js';
+import { at, type Dictionary } from '../base/index.js';
+import { floatNode, holds, uint, Value, type Type } from '../hdl/index.js';
 import { addition, constantNode, netsIn, neverWraps, selection, substitute } from '../hdl/nodes/index.js';
 import type { Expression } from '../hdl/nodes/index.js';
 import type { Kernel, Stream } from './kernel.js';
@@ -43,8 +43,27 @@ function increment(given: Expression, stream: Stream): Expression | undefined {
   return earlier && addition(node.operator, earlier, at(node.operands, 1 - own));
 }
 
+/** A rounded sum depends on the order of its terms, so floats have only these two. */
+function floatReduction(next: Expression, { name }: Stream): Reduction | undefined {
+  const node = beneathCasts(next);
+  const [reducer, own] = [
+    node.kind === 'float' && node.float.operator,
+    node.operands.findIndex((side) => isNet(side, name)),
+  ];
+  return (reducer === 'min' || reducer === 'max') && own >= 0
+    ? { reducer, term: at(node.operands, 1 - own) }
+    : undefined;
+}
+
+/** Two results of a reduction, for parts of its terms, as one. */
+export function joined(reducer: Reducer, type: Type, left: Expression, right: Expression): Expression {
+  if (!type.float || (reducer !== 'min' && reducer !== 'max')) return new Value(left)[reducer](new Value(right)).node;
+  return floatNode(reducer, type, { node: left, type }, { node: right, type }).node;
+}
+
 function anyReduction(next: Expression, stream: Stream): Reduction | undefined {
-  const { name, type } = stream;
+  const { name, type, startsFrom } = stream;
+  if (type.float) return startsFrom === undefined ? floatReduction(next, stream) : undefined;
   const term = increment(next, stream);
   if (term) return { reducer: 'add', term };
   const node = beneathCasts(next, type.width);
@@ -76,11 +95,24 @@ export function summationOf(kernel: Kernel, stream: Stream): Summation | undefin
   return standsAlone ? { start: 0n, term: beneathCasts(next, type.width) } : undefined;
 }
 
-/** Whether a point leaves a stream as it is when the inputs in `zeroed` are zero there. */
-export function ignoresZeros(stream: Stream, zeroed: readonly string[]): boolean {
+/** Whether a float node is the stream plus -0. */
+function addsNothing(given: Expression, { name }: Stream): boolean {
+  const node = beneathCasts(given);
+  if (node.kind !== 'float' || node.float.operator !== 'add') return isNet(node, name);
+  const own = node.operands.findIndex((side) => isNet(side, name));
+  const other = node.operands[1 - own];
+  return other?.kind === 'constant' && other.value === 1n << BigInt(other.type.width - 1);
+}
+
+/** Whether a point leaves a stream as it is when some inputs have these values there. */
+export function ignores(stream: Stream, values: Dictionary<bigint>): boolean {
   const { next } = stream;
   if (!next) return true;
-  const padded = substitute([next], (net) => (zeroed.includes(net.name) ? constantNode(net.type, 0n) : net))(next);
+  const padded = substitute([next], (net) => {
+    const value = Object.hasOwn(values, net.name) ? values[net.name] : undefined;
+    return value === undefined ? net : constantNode(net.type, value);
+  })(next);
+  if (stream.type.float) return addsNothing(padded, stream);
   const { min, max } = increment(padded, stream)?.range ?? {};
   return min === 0n && max === 0n;
 }

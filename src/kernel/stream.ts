@@ -1,5 +1,5 @@
 import { requireOptions, type Dictionary } from '../base/index.js';
-import { requireType, type Operand, type Type } from '../hdl/index.js';
+import { requireType, type Float, type FloatType, type Operand, type Type } from '../hdl/index.js';
 import type { Index, Region } from './index-space.js';
 
 type Along = string | Dictionary<number>;
@@ -18,7 +18,7 @@ export interface LocalOptions<A extends Summed> {
    */
   readonly along?: A;
   /** What a point sees when no other point and no input gives it a value: 0, or this, which may follow the indices. */
-  readonly init?: Operand | Index;
+  readonly init?: Operand | Float | Index;
   /** The part of the domain in which the stream exists, all of it by default. */
   readonly where?: Region;
 }
@@ -26,6 +26,8 @@ export interface LocalOptions<A extends Summed> {
 export interface OutputOptions<A extends Summed, S extends Subscript> extends LocalOptions<A> {
   /** Which element of its matrix a value is, rows first. */
   readonly subscripts?: readonly S[];
+  /** For a float output: an input with the same type, `along` and subscripts, from whose elements its lines start. */
+  readonly from?: string;
 }
 
 export interface InputOptions<A extends Summed, S extends Subscript> extends OutputOptions<A, S> {
@@ -56,10 +58,17 @@ export interface StreamDeclaration<
 
 const OF_EVERY_STREAM = ['along', 'init', 'where'];
 
+type OfFloats<D, I extends string> = StreamDeclaration<D, number, I> & { readonly type: FloatType };
+
+export function input<const A extends Along = never, const S extends Subscript = never>(
+  type: FloatType,
+  options?: InputOptions<A, S>,
+): OfFloats<'in', Named<A, S>>;
 export function input<W extends number, const A extends Along = never, const S extends Subscript = never>(
   type: Type<W>,
-  options: InputOptions<A, S> = {},
-): StreamDeclaration<'in', W, Named<A, S>> {
+  options?: InputOptions<A, S>,
+): StreamDeclaration<'in', W, Named<A, S>>;
+export function input(type: Type, options: InputOptions<Along, Subscript> = {}): StreamDeclaration<'in'> {
   requireType(type, 'an input');
   requireOptions(
     options,
@@ -69,20 +78,30 @@ export function input<W extends number, const A extends Along = never, const S e
   return Object.freeze({ ...options, direction: 'in', type });
 }
 
+export function output<const A extends Summed = never, const S extends Subscript = never>(
+  type: FloatType,
+  options?: OutputOptions<A, S>,
+): OfFloats<'out', Named<A, S>>;
 export function output<W extends number, const A extends Summed = never, const S extends Subscript = never>(
   type: Type<W>,
-  options: OutputOptions<A, S> = {},
-): StreamDeclaration<'out', W, Named<A, S>> {
+  options?: OutputOptions<A, S>,
+): StreamDeclaration<'out', W, Named<A, S>>;
+export function output(type: Type, options: OutputOptions<Summed, Subscript> = {}): StreamDeclaration<'out'> {
   requireType(type, 'an output');
-  requireOptions(options, [...OF_EVERY_STREAM, 'subscripts'], 'an output');
+  requireOptions(options, [...OF_EVERY_STREAM, 'subscripts', 'from'], 'an output');
   return Object.freeze({ ...options, direction: 'out', type });
 }
 
 /** A value that points hand to each other, and that has no port. */
+export function local<const A extends Along>(
+  type: FloatType,
+  options: LocalOptions<A> & { readonly along: A },
+): OfFloats<'local', Named<A>>;
 export function local<W extends number, const A extends Along>(
   type: Type<W>,
   options: LocalOptions<A> & { readonly along: A },
-): StreamDeclaration<'local', W, Named<A>> {
+): StreamDeclaration<'local', W, Named<A>>;
+export function local(type: Type, options: LocalOptions<Along>): StreamDeclaration<'local'> {
   requireType(type, 'a local stream');
   requireOptions(options, OF_EVERY_STREAM, 'a local stream');
   return Object.freeze({ ...options, direction: 'local', type });

@@ -28,7 +28,9 @@ export {
   laneCells,
   laneInlets,
   longestExtents,
+  loadStages,
   resultStage,
+  rowPace,
   topologyOf,
 } from './projection/topology.js';
 export type { Cell, Topology } from './projection/topology.js';

@@ -98,6 +98,16 @@ function writtenText(outputs: CompactRun['outputs']): string[] {
   });
 }
 
+function floatsText({ rounded, overflowed }: NonNullable<CompactRun['floats']>): string[] {
+  const line = (counts: Readonly<Record<string, number>>, noun: string, verb: string): string[] => {
+    const some = Object.entries(counts).filter(([, number]) => number > 0);
+    const total = some.reduce((sum, [, number]) => sum + number, 0);
+    const where = total > 0 ? `: ${some.map(([name, number]) => `${number} of ${name}`).join(', ')}` : '';
+    return Object.keys(counts).length > 0 ? [`${plural(total, noun)} ${verb}${where}.`] : [];
+  };
+  return [...line(rounded, 'input', 'had to be rounded'), ...line(overflowed, 'result', 'overflowed')];
+}
+
 export function runText({
   top,
   scheme,
@@ -110,6 +120,7 @@ export function runText({
   notes,
   samples,
   inference,
+  floats,
 }: CompactRun): string[] {
   const deviation = (subject: string, found: Deviation | undefined): string[] =>
     found ? [`${subject}: ${roughly(found.absolute)}, or ${roughly(found.relative)} of the largest value.`] : [];
@@ -117,6 +128,7 @@ export function runText({
     ...notes,
     `Ran ${samples === undefined ? plural(tiles, 'tile') : plural(samples, 'sample')} through ${top} (${scheme}) in ${cycles} cycles (${simulators.join(', ')}).`,
     ...(inference ? inferenceText(inference) : []),
+    ...(floats ? floatsText(floats) : []),
     ...writtenText(outputs),
     ...deviation('Largest residual', accuracy?.residual),
     ...deviation('Largest error against double precision', accuracy?.error),

@@ -141,6 +141,10 @@ export function inputsAndConstants(layout: PacketLayout): StreamLayout[] {
   return [...inputsOf(layout), ...(layout.constants ?? [])];
 }
 
+export function hasFloats(layout: PacketLayout): boolean {
+  return inputsAndConstants(layout).some(({ type }) => type.float);
+}
+
 /** The inputs that may be sent whole before any other. */
 export function heldInputs(layout: PacketLayout): StreamLayout[] {
   return inputsOf(layout).filter(({ beats, staged }) => beats !== undefined && !staged);

@@ -4,6 +4,7 @@ import { span } from '../../hdl/nodes/index.js';
 import { integers } from '../integers.js';
 import { requireSmall } from '../limit.js';
 import type { Entry, Matrix } from '../matrix.js';
+import { numberOf } from '../../float/index.js';
 import { parseNumber } from '../number.js';
 import { ambiguity, flagFor, type Reading } from '../reading.js';
 
@@ -149,7 +150,10 @@ export function matrixOfWords(words: Words, reading: Reading): Matrix {
   const stored = integers(type, words.texts.length * lanes);
   for (let index = 0; index < words.texts.length; index++)
     unpack(index).forEach((value, lane) => stored.set(index * lanes + lane, value));
-  const entryAt = (index: number): Entry =>
-    type.frac === 0 ? itemAt(stored, index) : (parseNumber(decimal(itemAt(stored, index), type.frac)) ?? 0n);
+  const entryAt = (index: number): Entry => {
+    const bits = itemAt(stored, index);
+    if (type.float) return numberOf(type.float, bits);
+    return type.frac === 0 ? bits : (parseNumber(decimal(bits, type.frac)) ?? 0n);
+  };
   return listed(lazily(stored.length, entryAt), (words.columns ?? 1) * lanes, reading);
 }

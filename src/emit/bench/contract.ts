@@ -31,6 +31,7 @@ const SCENARIOS: Dictionary<Scenario> = {
   'producers that wait': scenarios.producersInSequence,
   'packets that end within a beat': scenarios.cutShort,
   'other magnitudes': scenarios.otherMagnitudes,
+  'float corners': scenarios.floatCorners,
   'one-beat packets': scenarios.oneBeatPackets,
   'many stalls': scenarios.stalled('many_stalls', 0.7),
   'late rows': scenarios.lateRows,

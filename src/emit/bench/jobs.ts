@@ -2,7 +2,7 @@ import { at, byName, cached, count, get, mapValues, own, product } from '../../b
 import type { Dictionary, Random } from '../../base/index.js';
 import { jobCost, type Expected, type StreamProtocol } from '../../design/index.js';
 import { wrapTo, type Type } from '../../hdl/index.js';
-import { inputsOf, outputsOf, shapeOf, type Extents, type Tensor } from '../../kernel/index.js';
+import { inputsOf, outputsOf, shapeOf, startedBy, type Extents, type Tensor } from '../../kernel/index.js';
 import {
   beatsIn,
   extentsOf,
@@ -16,6 +16,7 @@ import {
 import type { Packet, PacketLayout, StreamLayout } from '../../shell/index.js';
 import { calibrationOf } from '../stimulus/calibrate.js';
 import { randomValue } from '../stimulus/distribution.js';
+import { FLOAT_STYLES, type FloatDraw, type FloatStyle } from '../stimulus/floats.js';
 import { atRoundingThresholds } from '../stimulus/rounding.js';
 import type { JobOutput } from '../stimulus/saturation.js';
 import { transfersOf } from './test-case.js';
@@ -57,19 +58,24 @@ function resultsOf(
 ): { packets: Dictionary<Packet>; staged: Dictionary<NonNullable<JobOutput['staged']>> } {
   const [last, { outputs }] = [at(jobs, jobs.length - 1), at(expected, jobs.length - 1)];
   const extents = extentsIn(layout, last);
-  const staged = stages.map(({ port, type, finish }) => {
-    const sum = jobs
-      .map((packets, job) => toPacket(port, extentsIn(layout, packets), get(at(expected, job).outputs, port.name)))
-      .reduce((earlier, packet) => {
-        const kept = earlier.slice(0, layout.summing?.maxBeats);
-        return packet.map((lanes, beat) =>
-          lanes.map((value, lane) => wrapTo(type, value + (kept[beat]?.[lane] ?? 0n))),
-        );
-      });
-    const inputs = { ...framed(layout, last), ...outputs };
+  const joined = (output: StreamLayout, join: (value: bigint, earlier: bigint) => bigint): Tensor => {
+    const all = jobs.map((packets, job) =>
+      toPacket(output, extentsIn(layout, packets), get(at(expected, job).outputs, output.name)),
+    );
+    const whole = all.reduce((earlier, packet) => {
+      const kept = earlier.slice(0, layout.summing?.maxBeats);
+      return packet.map((lanes, beat) => lanes.map((value, lane) => join(value, kept[beat]?.[lane] ?? 0n)));
+    });
+    return toTensor(output, extents, whole);
+  };
+  const staged = stages.map(({ port, type, others, finish }) => {
+    const inputs = {
+      ...framed(layout, last),
+      ...byName(others, (flag) => joined(flag, (value, earlier) => value | earlier)),
+    };
     return {
       name: port.name,
-      sums: toTensor(port, extents, sum),
+      sums: joined(port, (value, earlier) => wrapTo(type, value + earlier)),
       finish: (given: Tensor): Tensor => finish(extents, given, inputs),
     };
   });
@@ -97,6 +103,7 @@ export class Jobs {
   constants: Dictionary<Packet> = {};
   readonly #few = new Map<string, Traffic>();
   #made = 0;
+  #styled = 0;
 
   constructor(
     private readonly protocol: StreamProtocol,
@@ -114,17 +121,23 @@ export class Jobs {
   };
 
   /** Input packets for a job of `length` beats. Unless values are given, they are drawn so that the results follow the array. */
-  packets(length: number, given?: Draw): Dictionary<Packet> {
+  packets(length: number, given?: Draw, style?: FloatStyle): Dictionary<Packet> {
     this.#spend('points', jobCost(this.protocol, length));
     this.#spend('values', this.#valuesIn(length));
     const extents = extentsOf(this.protocol.layout, length);
     const sampled = given ? undefined : this.protocol.sample?.(this.random);
     const calibration = calibrationOf(this.protocol);
+    let floats: FloatDraw | undefined;
     return byName(inputsAndConstants(this.protocol.layout), (stream) => {
       if (stream.name === this.protocol.layout.summing?.stream) return [[1n]];
       const [shape, tensor] = [shapeOf(stream.subscripts, extents), own(sampled ?? {}, stream.name)];
       if (tensor) return toPacket(stream, extents, tensor);
-      const draw = given ?? ((type: Type): bigint => randomValue(this.random, type, own(calibration, stream.name)));
+      const factors = startedBy(this.protocol.kernel, stream) ? 2 : 1;
+      const usual: Draw = (type) =>
+        type.float
+          ? (floats ??= this.#floats(Math.max(length, this.rows), style))(type.float, factors)
+          : randomValue(this.random, type, own(calibration, stream.name));
+      const draw = given ?? usual;
       return toPacket(stream, extents, { shape, values: count(product(shape)).map(() => draw(stream.type)) });
     });
   }
@@ -212,6 +225,12 @@ export class Jobs {
   /** The same traffic, with this share of its beats delayed by a few cycles. */
   stalled(traffic: Traffic, share: number): Traffic {
     return amend(traffic, () => ({ pause: this.random.chance(share) ? this.random.between(1, 5) : 0 }));
+  }
+
+  /** Jobs take the styles in turn, so that even a short workload has the first few. */
+  #floats(terms: number, style?: FloatStyle): FloatDraw {
+    const styles = Object.values(FLOAT_STYLES);
+    return (style ? FLOAT_STYLES[style] : at(styles, this.#styled++ % styles.length))(this.random, terms);
   }
 
   #valuesIn(length: number): number {

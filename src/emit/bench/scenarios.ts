@@ -1,10 +1,11 @@
 import { ascending, at, count, get, keyed, product, type Random } from '../../base/index.js';
-import { typeRange, type Type } from '../../hdl/index.js';
+import type { Type } from '../../hdl/index.js';
 import { causeBit, type Cause } from '../../hdl/signals/index.js';
 import { inputsOf, outputsOf } from '../../kernel/index.js';
-import { beatsIn, extentsOf, heldInputs, streamNamed, transfersFor } from '../../shell/index.js';
+import { beatsIn, extentsOf, hasFloats, heldInputs, streamNamed, transfersFor } from '../../shell/index.js';
 import type { PacketLayout, StreamLayout } from '../../shell/index.js';
-import { extremeValue, narrowed, randomValue } from '../stimulus/distribution.js';
+import { extremeValue, greatestValue, narrowed, randomValue } from '../stimulus/distribution.js';
+import { FLOAT_STYLES, type FloatStyle } from '../stimulus/floats.js';
 import type { Jobs } from './jobs.js';
 import { transfersOf, transitCycles, type TestCase } from './test-case.js';
 import { amend, beatCount, causeOf, inTurn, type Traffic } from './traffic.js';
@@ -112,6 +113,15 @@ export const otherMagnitudes: Scenario = ({ jobs, random, legal, typical, isDeli
   );
 };
 
+/** What float arithmetic gets wrong most easily, each in a test case of its own. */
+export const floatCorners: Scenario = ({ layout, jobs, legal, typical }) => {
+  const styles = hasFloats(layout) ? (Object.keys(FLOAT_STYLES) as FloatStyle[]) : [];
+  const lengths = [2 * typical, 2, typical, 3, typical].map(legal);
+  return styles.map((style) =>
+    testCase(`floats_${style}`, inTurn(lengths.map((length) => jobs.from(jobs.packets(length, undefined, style))))),
+  );
+};
+
 export const roundingThresholds: Scenario = ({ layout, jobs, legal, typical, hasStage }) => {
   if (!hasStage) return [];
   // Where each beat gives results of its own, the fewer that share the operands the better.
@@ -129,7 +139,7 @@ export const extremes: Scenario = ({ layout, jobs, legal, typical }) => {
   const affordable = Math.min(MAX_LENGTH, Math.ceil(MAX_POINTS / product(Object.values(size))));
   const reachable = maxDepth !== undefined && maxDepth <= affordable;
   const length = maxDepth === undefined ? typical + 1 : Math.min(maxDepth, affordable);
-  const greatest = jobs.packets(legal(2), (type) => typeRange(type).max);
+  const greatest = jobs.packets(legal(2), greatestValue);
   const opposed = { ...greatest, [leaderOf(layout)]: get(jobs.packets(legal(2), extremeValue), leaderOf(layout)) };
   const packets = [jobs.packets(length, extremeValue), greatest, opposed];
   const name = reachable || maxDepth === undefined ? 'extreme_values' : 'extreme_values_short_of_max_depth';

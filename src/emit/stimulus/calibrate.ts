@@ -2,7 +2,7 @@ import { at, byName, cached, count, get, memoized, own, product, Random, type Di
 import { jobCost, type StreamProtocol } from '../../design/index.js';
 import { compile } from '../../hdl/nodes/index.js';
 import { inputsOf, outputsOf, shapeOf, type Extents } from '../../kernel/index.js';
-import { extentsOf, type StreamLayout } from '../../shell/index.js';
+import { extentsOf, hasFloats, type StreamLayout } from '../../shell/index.js';
 import { ANY, bands, narrowed, randomValue, SPARSE, widthsBelow, type Distribution } from './distribution.js';
 import { isSaturated } from './saturation.js';
 
@@ -177,7 +177,7 @@ function search(meter: Meter, start: number): Calibration {
 
 /** Magnitudes for a core's inputs under which its results follow the array. They do not depend on the seed. */
 export const calibrationOf = memoized((protocol: StreamProtocol): Calibration => {
-  if (protocol.sample) return {};
+  if (protocol.sample ?? hasFloats(protocol.layout)) return {};
   const meter = new Meter(protocol);
   const start = meter.measure({}) ?? 1;
   return start > 1 - WORTHWHILE ? {} : search(meter, start);

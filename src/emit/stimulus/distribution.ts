@@ -1,4 +1,6 @@
 import { count, type Random } from '../../base/index.js';
+import { largestOf, signBitOf } from '../../float/index.js';
+import { anyFloat } from './floats.js';
 import { bitLength, typeRange, wrapTo, type Range, type Type } from '../../hdl/index.js';
 
 /** How an input's stored integers are drawn: from a range within its type, and with a share of them left 0. */
@@ -13,6 +15,7 @@ export const ANY: Distribution = {};
 /** A random stored integer. One in four is a corner, since that is where arithmetic breaks. */
 export function randomValue(random: Random, type: Type, { range, zeros }: Distribution = ANY): bigint {
   if (zeros !== undefined && random.chance(zeros)) return 0n;
+  if (type.float && !range) return anyFloat(random, type.float);
   const { min, max } = range ?? typeRange(type);
   if (!range) return wrapTo(type, random.chance(0.25) ? random.pick([min, max, 0n, 1n, -1n]) : random.bits(type.width));
   if (random.chance(0.25))
@@ -22,7 +25,12 @@ export function randomValue(random: Random, type: Type, { range, zeros }: Distri
 
 /** The value of greatest magnitude: the most negative, if there are negative ones. */
 export function extremeValue(type: Type): bigint {
+  if (type.float) return signBitOf(type.float) + largestOf(type.float);
   return typeRange(type)[type.signed ? 'min' : 'max'];
+}
+
+export function greatestValue(type: Type): bigint {
+  return type.float ? largestOf(type.float) : typeRange(type).max;
 }
 
 /** Values of at most so many bits. A signed one keeps two, so that it can be positive. */

@@ -3,7 +3,7 @@ import { jobCost, type StreamProtocol } from '../../design/index.js';
 import { bitLength, holds } from '../../hdl/index.js';
 import { span } from '../../hdl/nodes/index.js';
 import { inputsOf, type Extents, type Tensor } from '../../kernel/index.js';
-import { extentsOf, type Stage } from '../../shell/index.js';
+import { extentsOf, hasFloats, type Stage } from '../../shell/index.js';
 
 type Job = Dictionary<Tensor>;
 
@@ -47,8 +47,8 @@ export function atRoundingThresholds(
   random: Random,
 ): Job | undefined {
   const { stages = [], layout, reference } = protocol;
-  // The thresholds of a stage that reads other outputs would move with the operands.
-  const alone = stages.filter(({ others }) => others.length === 0);
+  // The thresholds of a stage that reads other outputs would move with the operands. Floats have stimulus of their own.
+  const alone = stages.filter(({ others }) => others.length === 0 && !hasFloats(layout));
   const stage = alone.length > 1 ? random.pick(alone) : alone[0];
   if (!stage) return undefined;
   const extents = extentsOf(layout, length);

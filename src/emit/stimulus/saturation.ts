@@ -1,5 +1,6 @@
 import { at, cached } from '../../base/index.js';
 import type { StreamProtocol } from '../../design/index.js';
+import { isFiniteIn } from '../../float/index.js';
 import { typeRange, type Type } from '../../hdl/index.js';
 import { outputsOf, type Tensor } from '../../kernel/index.js';
 
@@ -10,8 +11,9 @@ export interface JobOutput {
   readonly staged?: { readonly sums: Tensor; readonly finish: (sums: Tensor) => Tensor };
 }
 
-/** At an end of its type's range. A type of two bits has little else, and 0 is a result like any other. */
+/** At an end of its type's range, or no finite float. A type of two bits has little else, and 0 is a result like any other. */
 export function isSaturated(type: Type, value: bigint): boolean {
+  if (type.float) return !isFiniteIn(type.float, value);
   const { min, max } = typeRange(type);
   return type.width > 2 && value !== 0n && (value === min || value === max);
 }
@@ -31,7 +33,7 @@ export function saturationOf({ layout }: StreamProtocol, outputs: readonly JobOu
     const tallies = new Map<bigint, { times: number }>();
     let [flat, results, commonest] = [0, 0, 0];
     for (const { shown, staged } of outputs.filter((output) => output.name === name)) {
-      flat += staged ? flatIn(shown, staged) : shown.filter((value) => isSaturated(type, value)).length;
+      flat += staged && !type.float ? flatIn(shown, staged) : shown.filter((value) => isSaturated(type, value)).length;
       results += shown.length;
       for (const value of shown) commonest = Math.max(commonest, ++cached(tallies, value, () => ({ times: 0 })).times);
     }

@@ -1,4 +1,5 @@
 import { at, cached, known } from '../../base/index.js';
+import { meaningOfFloat } from '../../float/index.js';
 import { bitLength } from '../type.js';
 import { postOrder } from './expression.js';
 import type { ArithmeticOperator, BitOperator, Comparison, Expression } from './expression.js';
@@ -36,6 +37,7 @@ interface Tables {
   readonly nets: string[];
   readonly constants: bigint[];
   readonly memories: string[];
+  readonly floats: ReturnType<typeof meaningOfFloat>[];
 }
 
 /** JavaScript for a node's result before it is wrapped to its type. */
@@ -57,6 +59,8 @@ function exactCode(node: Expression, operands: readonly string[], tables: Tables
       return `${first} ${OPERATORS[node.operator]} ${second} ? 1n : 0n`;
     case 'digits':
       return node.operator === 'sqrt' ? `wholeRoot(${first})` : `${second} === 0n ? 0n : ${first} / ${second}`;
+    case 'float':
+      return `floats[${tables.floats.push(meaningOfFloat(node.float)) - 1}](${operands.join()})`;
     case 'not':
       return `~${first}`;
     case 'definite':
@@ -83,6 +87,7 @@ function exactCode(node: Expression, operands: readonly string[], tables: Tables
 type Program = (
   constants: Tables['constants'],
   memories: Tables['memories'],
+  floats: Tables['floats'],
   nets: readonly bigint[],
   words?: Words,
 ) => bigint[];
@@ -92,12 +97,16 @@ const programs = new Map<string, Program>();
 
 function programOf(body: string): Program {
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- several times quicker than a closure for each node
-  const make = new Function('parity', 'wholeRoot', `return (constants, memories, nets, words) => {\n${body}\n};`);
+  const make = new Function(
+    'parity',
+    'wholeRoot',
+    `return (constants, memories, floats, nets, words) => {\n${body}\n};`,
+  );
   return (make as (...helpers: unknown[]) => Program)(parity, wholeRoot);
 }
 
 export function compile(roots: readonly Expression[]): Meaning {
-  const tables: Tables = { nets: [], constants: [], memories: [] };
+  const tables: Tables = { nets: [], constants: [], memories: [], floats: [] };
   const variables = new Map<Expression, string>();
   const variableOf = (node: Expression): string => known(variables, node);
   const lines = postOrder(roots).map((node, place) => {
@@ -108,8 +117,8 @@ export function compile(roots: readonly Expression[]): Meaning {
   });
   const body = `${lines.join('\n')}\nreturn [${roots.map(variableOf).join()}];`;
   const program = cached(programs, body, () => programOf(body));
-  const { nets, constants, memories } = tables;
-  return { nets, evaluate: (values, words) => program(constants, memories, values, words) };
+  const { nets, constants, memories, floats } = tables;
+  return { nets, evaluate: (values, words) => program(constants, memories, floats, values, words) };
 }
 
 /** Evaluates an expression that reads nothing. */

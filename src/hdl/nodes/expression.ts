@@ -1,4 +1,5 @@
 import { at, known } from '../../base/index.js';
+import type { FloatOperation } from '../../float/index.js';
 import type { Range, Type } from '../type.js';
 
 export type ArithmeticOperator = 'add' | 'sub' | 'mul';
@@ -27,6 +28,8 @@ export type Operation =
   | { readonly kind: 'shift'; readonly direction: 'left' | 'right' }
   /** Whole and unsigned, rounded down, and built a digit at a time. A quotient must fit, or its value is undefined. */
   | { readonly kind: 'digits'; readonly operator: 'div' | 'sqrt' }
+  /** On the bits of floats, or between those and fixed point. */
+  | { readonly kind: 'float'; readonly float: FloatOperation }
   /** The first operand takes the lowest bits. */
   | { readonly kind: 'concat' }
   /** Operand: the address. */

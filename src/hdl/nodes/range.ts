@@ -63,6 +63,8 @@ function exactRange(operation: Operation, operands: readonly Range[]): Range | u
     }
     case 'cast':
       return scaled(at(operands, 0), operation.shift);
+    case 'float':
+      return operation.float.operator === 'exactProduct' ? typeRange(operation.float.result) : undefined;
     default:
       return undefined;
   }

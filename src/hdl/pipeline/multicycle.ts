@@ -1,5 +1,7 @@
 import { at, mapValues, misuse, own, requireOptions, requireWhole, type Dictionary } from '../../base/index.js';
 import { Builder, type Outputs } from '../builder.js';
+import { Float } from '../float/float.js';
+import { allTyped, isHardware, typed } from '../float/typed.js';
 import { gated } from '../logic.js';
 import type { Module, PortTypes } from '../module.js';
 import { logicOf } from '../nodes/logic-cell.js';
@@ -29,7 +31,7 @@ export const MAX_INTERVAL = 1024;
  * A module that works out `cell` over several cycles, with one for each digit of a quotient or a root. It takes its
  * inputs in a cycle with `start`, and shows the results in that with `done`. At other times they are 0.
  */
-export function multicycle<I extends PortTypes, R extends Dictionary<Value>>(
+export function multicycle<I extends PortTypes, R extends Dictionary<Value | Float>>(
   name: string,
   inputs: I,
   cell: (inputs: Values<I>) => R,
@@ -37,10 +39,16 @@ export function multicycle<I extends PortTypes, R extends Dictionary<Value>>(
 ): Multicycle<I, Outputs<R>> {
   requireOptions(options, ['about', 'interval'], 'a multicycle module');
   const interval = requireWhole(options.interval ?? 1, 'the interval', 1, MAX_INTERVAL);
-  const logic = logicOf(`the cell of "${name}"`, inputs, (values) => {
-    const results: unknown = cell(values);
-    if (typeof results === 'object' && results !== null && !(results instanceof Value)) return results as R;
-    throw misuse(`the cell of "${name}" must return its results by name, such as { q: quotient }.`);
+  const floats = new Map<string, Type>();
+  const logic = logicOf<PortTypes>(`the cell of "${name}"`, inputs, (values) => {
+    const results: unknown = cell(allTyped(values) as Values<I>);
+    if (typeof results !== 'object' || results === null || isHardware(results))
+      throw misuse(`the cell of "${name}" must return its results by name, such as { q: quotient }.`);
+    return mapValues(results as Dictionary<Value | Float>, (result, key) => {
+      if (!(result instanceof Float)) return result;
+      floats.set(key, result.type);
+      return new Value(result.node);
+    });
   });
   if (own(inputs, 'start') ?? own(logic, 'done'))
     throw misuse(`"${name}" has an input start and an output done of its own.`);
@@ -53,7 +61,9 @@ export function multicycle<I extends PortTypes, R extends Dictionary<Value>>(
     return at(started, time);
   };
   const latency = latencyOf(logic);
-  const { resultAt } = retimed(m, logic, { passing: m.inputs(inputs) }, { interval, beat });
-  const results = mapValues(logic, (_, key) => gated(resultAt(key, latency), beat(latency)));
+  const { resultAt } = retimed(m, logic, { passing: m.inputs<PortTypes>(inputs) }, { interval, beat });
+  const results = mapValues(logic, (_, key) =>
+    typed(gated(resultAt(key, latency), beat(latency)), floats.get(key) ?? bool),
+  );
   return Object.freeze({ ...m.finish({ ...results, done: beat(latency) }), latency }) as Multicycle<I, Outputs<R>>;
 }

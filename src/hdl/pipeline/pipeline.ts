@@ -37,7 +37,7 @@ export interface Pipeline {
   readonly input: (net: NodeOf<'net'>) => Timed;
   readonly delay: Delay;
   /** Spreads an operator over several stages, where it should take more than none. */
-  readonly cut: (whole: Timed, operands: readonly Timed[]) => Timed | undefined;
+  readonly cut: (whole: Timed, operands: readonly Timed[], original: Expression) => Timed | undefined;
 }
 
 /**
@@ -63,7 +63,7 @@ export function pipelined(
       stage,
       stays: operands.every(({ stays }) => stays),
     };
-    return cut(whole, operands) ?? whole;
+    return cut(whole, operands, original) ?? whole;
   });
   return (root, stage) => delay(timed(root), stage);
 }

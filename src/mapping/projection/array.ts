@@ -1,6 +1,6 @@
 import { constantSource, controlSource, laneAt, laneSource, probePort } from '../../array/index.js';
 import type { Computation, Link, Outlet, Source, SystolicArray, Variant } from '../../array/index.js';
-import { byName, cached, count, groupBy, known, type Dictionary } from '../../base/index.js';
+import { byName, cached, count, groupBy, known, named, type Dictionary } from '../../base/index.js';
 import { bool, muxTree } from '../../hdl/index.js';
 import { oddityOf, outputsOf, type Stream } from '../../kernel/index.js';
 import { NO_LINE, NOT_ONE_WAY } from '../common.js';
@@ -16,8 +16,10 @@ import {
   isHeld,
   laneCells,
   neighbour,
+  OPERAND_STAGE,
   pointOf,
   resultStage,
+  rowPace,
 } from './topology.js';
 import type { Cell, Topology } from './topology.js';
 import { LEADS, projectedVariant, type Linking } from './variant.js';
@@ -52,16 +54,32 @@ function variantsOf(topology: Topology, name: string): (cell: Cell) => Variant {
   };
 }
 
-export function leaving({ kernel, mapping }: Topology, stream: Stream, { site }: Cell): Link {
+export function leaving(topology: Topology, stream: Stream, { site }: Cell): Link {
+  const { kernel, mapping } = topology;
   const { beats, stages } = reachOf(kernel, mapping.project, stream);
-  return { kind: 'link', stream, from: site, port: stream.name, delay: stages + beats * mapping.interval };
+  const cycles = stream.along === mapping.beatAxis ? rowPace(topology) : 1;
+  return { kind: 'link', stream, from: site, port: stream.name, delay: stages * cycles + beats * mapping.interval };
 }
 
 export function entering(topology: Topology, stream: Stream, cell: Cell): Source {
   const inlet = stream.direction === 'in' ? inletOf(topology, stream, cell) : undefined;
   if (inlet) return laneSource(stream, inlet.site);
   const before = neighbour(topology, stream, cell, -1);
-  return before ? leaving(topology, stream, before) : constantSource(stream.type, stream.init);
+  if (before) return leaving(topology, stream, before);
+  return stream.startsFrom === undefined
+    ? constantSource(stream.type, stream.init)
+    : started(topology, named(topology.kernel.streams, stream.startsFrom), cell);
+}
+
+/** The input from which a sum starts comes with the operands, and waits until the cell needs the sum. */
+function started(topology: Topology, start: Stream, { site, offset }: Cell): Source {
+  return count(OPERAND_STAGE + topology.mapping.pipeline + 1 - rowPace(topology)).reduce(
+    (value, before): Source => {
+      const when = controlSource({ kind: 'move', at: offset + before + 1 });
+      return { kind: 'register', name: `${start.name}_${site.join('_')}_s${before + 1}`, operands: [value, when] };
+    },
+    laneSource(start, site),
+  );
 }
 
 function outletsOf(topology: Topology): Outlet[] {
@@ -134,6 +152,8 @@ export function projectedLine(topology: Topology): SystolicArray | string {
   const stagesOf = (stream: Stream): number => reachOf(kernel, mapping.project, stream).stages;
   if (mapping.axes.length > 1) return NO_LINE;
   if (mapping.broadcast) return `its PEs along ${mapping.broadcast.axis} all work in the same cycle`;
+  if (mapping.slowSum) return 'its sum takes several cycles in each PE';
+  if (kernel.streams.some(({ startsFrom }) => startsFrom !== undefined)) return 'its sum starts from an input';
   if (kernel.streams.some((stream) => ![0, 1].includes(stagesOf(stream)))) return NOT_ONE_WAY;
   const isUneven = kernel.probes.length > 0 || kernel.streams.some(({ region }) => region.length > 0);
   const drained = outputsOf(kernel).find((stream) => isHeld(topology, stream));

@@ -13,6 +13,7 @@ import {
 import type { Extents, Kernel, Stream } from '../../kernel/index.js';
 import { MAX_CELLS, pipelineOf, requireComputable, type SharedOptions, type SpaceTime } from '../common.js';
 import { packingOf, type Packing } from './packing.js';
+import { slowSumOf, type SlowSum } from './slow-sum.js';
 
 export interface Projection<I extends string = string, P extends I = I> extends SharedOptions {
   /** The index that becomes time. It is as long as the packet. With two, the second runs along each line of an image. */
@@ -56,6 +57,8 @@ export interface Projected extends SharedOptions {
   readonly maxDepth?: number;
   readonly keep: boolean;
   readonly pipeline: number;
+  /** Set if a float sum takes several cycles in each PE. Each step along its axis then takes as many. */
+  readonly slowSum?: SlowSum;
   readonly broadcast?: Broadcast;
   /** Set if PEs share multipliers in pairs. */
   readonly packing?: Packing;
@@ -77,7 +80,8 @@ export function orient(
   const laneAxes = kernel.indices.filter((index) => index !== mapping.project && index !== beatAxis);
   const axes = beatAxis === undefined ? laneAxes : [beatAxis, ...laneAxes];
   const space = axes.map((axis) => kernel.indices.map((index) => (index === axis ? 1 : 0)));
-  return { ...mapping, axes, beatAxis, transform: { schedule: kernel.indices.map(() => 1), space } };
+  const schedule = kernel.indices.map((index) => (index === mapping.slowSum?.axis ? mapping.slowSum.cycles : 1));
+  return { ...mapping, axes, beatAxis, transform: { schedule, space } };
 }
 
 /** How far a dependence reaches: in beats, and in stages of the pipeline, which has one for each step along an axis. */
@@ -156,6 +160,11 @@ export function mapByProjection(kernel: Kernel, projection: SingleProjection): P
   if (inputsOf(kernel).every(({ along }) => along === project)) {
     throw misuse(`every input runs along ${project}, so none is left to give a packet its length.`);
   }
+  const resumed = kernel.streams.find(({ along, startsFrom }) => along === project && startsFrom !== undefined);
+  if (resumed)
+    throw misuse(
+      `stream ${resumed.name} stays in its PE for a packet of any length, and so cannot start from an input.`,
+    );
   if (!FLOWS.includes(flow)) throw misuse(`flow is ${FLOWS.join(' or ')}, not ${quote(flow)}.`);
   if (keep) requireKeepable(kernel, project);
   if (computes) requireComputable(kernel, computes);
@@ -181,5 +190,5 @@ export function mapByProjection(kernel: Kernel, projection: SingleProjection): P
   const interval = intervalOf(kernel, project);
   const depth = projection.depth === undefined ? undefined : requireWhole(projection.depth, 'the depth', 1);
   const mapping = { project, size, maxDepth, keep, pipeline, broadcast, packing, flow, interval, depth, computes };
-  return orient(kernel, mapping, beatAxis);
+  return orient(kernel, { ...mapping, slowSum: slowSumOf(kernel, beatAxis, pipeline) }, beatAxis);
 }

@@ -34,6 +34,16 @@ export function resultStage({ mapping }: Topology): number {
   return OPERAND_STAGE + mapping.pipeline + 1;
 }
 
+/** The stages from one row of PEs to the next. */
+export function rowPace({ mapping }: Topology): number {
+  return mapping.slowSum?.cycles ?? 1;
+}
+
+/** The stages from the first row to the last, both included. Loading held values takes as long. */
+export function loadStages(topology: Topology): number {
+  return (topology.rows - 1) * rowPace(topology) + 1;
+}
+
 function spansOf({ axes, broadcast }: Projected): number[] {
   return axes.map((axis) => (axis === broadcast?.axis ? broadcast.span : 1));
 }

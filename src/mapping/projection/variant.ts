@@ -3,7 +3,7 @@ import type { Beats, Channel, Reading, Strobe, Supply, Variant } from '../../arr
 import { byName, count, get, own, type Dictionary } from '../../base/index.js';
 import { bool } from '../../hdl/index.js';
 import { flag, signal } from '../../hdl/signals/index.js';
-import type { Stream } from '../../kernel/index.js';
+import { startedBy, type Stream } from '../../kernel/index.js';
 import { reachOf } from './projection.js';
 import { isBroadcast, isHeld, OPERAND_STAGE, resultStage, type Topology } from './topology.js';
 
@@ -78,6 +78,7 @@ export function projectedVariant(
   const { kernel, mapping } = topology;
   const channelOf = (stream: Stream): Omit<Channel, 'computes'> => {
     const linking = own(linkings, stream.name);
+    if (startedBy(kernel, stream)) return { supplies: [], taps: [] };
     if (linking && !linking.carried) return { supplies: [{ from: 'init' }], taps: [] };
     const isPreloaded = stream.direction === 'in' && isHeld(topology, stream);
     return linking && !isPreloaded ? irregularChannel(topology, stream, linking) : regularChannel(topology, stream);
@@ -94,6 +95,7 @@ export function projectedVariant(
         ? { kind: 'beats', ...get(tests, probe.name) }
         : { kind: 'port', slope: own(probe.form.indices, mapping.project) },
     ),
+    sumStages: mapping.slowSum?.cycles,
     stages: count(mapping.pipeline).map((before) => ({
       when: moveStrobe(`stage_${before + 1}`, OPERAND_STAGE + before + 1),
     })),

@@ -1,5 +1,5 @@
 import { keyed, misuse, own, plural, product, quote, requireOptions, requireWhole } from '../../base/index.js';
-import { dot, pointText, requireNoOverflow, withNestedSums } from '../../kernel/index.js';
+import { dot, pointText, requireNoOverflow, withNestedSums, withStartsInCell } from '../../kernel/index.js';
 import type { Extents, Kernel, Outline, Point } from '../../kernel/index.js';
 import { pipelineOf, requireComputable, type SharedOptions, type SpaceTime } from '../common.js';
 
@@ -75,7 +75,7 @@ export function requireMappable(kernel: Kernel, size: Extents): void {
 
 /** Checks all that needs no look at the points. The schedule finds those that collide. */
 export function mapByTransform(given: Kernel, options: Transform): FixedMapping {
-  const kernel = withNestedSums(given);
+  const kernel = withStartsInCell(withNestedSums(given));
   requireOptions(options, ['schedule', 'space', 'size', 'pes', 'serial', 'computes', 'pipeline'], 'a transform');
   const { pes, serial = false, computes = kernel === given ? undefined : given } = options;
   if (computes) requireComputable(kernel, computes);

@@ -17,12 +17,13 @@ function rowType({ maxBeats }: Summing): Type {
 }
 
 /** Between the stage's logic and its store. A sum means something only when it is written. */
-function storeWires({ raw, type }: Stage, summing: Summing): StoreWires {
+function storeWires({ raw, type, others }: Stage, summing: Summing): StoreWires {
   const row = rowType(summing);
   const wires = bundle('store', { reads: bool, read_row: row, uses: bool, writes: bool, write_row: row });
-  const lanes = count(raw.lanes).map((lane) => ({
-    sum: qualified(signal(`store:sum_${lane}`, type), wires.writes),
-    earlier: signal(`store:earlier_${lane}`, type),
+  const types = [type, ...others.map((flag) => flag.type)].flatMap((held) => count(raw.lanes).map(() => held));
+  const lanes = types.map((held, lane) => ({
+    sum: qualified(signal(`store:sum_${lane}`, held), wires.writes),
+    earlier: signal(`store:earlier_${lane}`, held),
   }));
   return { ...wires, lanes };
 }
@@ -39,7 +40,7 @@ export function sumStore(stage: Stage, summing: Summing, hardening: Hardening): 
     const read = stored(m, name, memory.read(m.read(wires.read_row)), m.read(wires.reads));
     m.drive(
       earlier,
-      words.decoded(name, read, stage.type, () => m.read(wires.uses)),
+      words.decoded(name, read, sum.type, () => m.read(wires.uses)),
     );
   });
   words.report();
@@ -69,9 +70,10 @@ export function accumulated(m: Part, flow: Flow, stage: Stage, summing: Summing,
   ];
   const [heldUses, heldRow] = [marks.register('held_uses', bool), marks.register('held_row', row.type)];
   const addends = flow.lanes.map((lane, index) => m.register(`addend_${index}`, lane.type, { reset: 'none' }));
-  const sums = addends.map((addend, lane) =>
-    addend.add(gated(m.read(at(wires.lanes, lane).earlier), heldUses)).wrap(type),
-  );
+  const sums = addends.map((addend, lane) => {
+    const earlier = gated(m.read(at(wires.lanes, lane).earlier), heldUses);
+    return lane < stage.raw.lanes ? addend.add(earlier).wrap(type) : addend.or(earlier);
+  });
   const writes = held.and(heldFinal.not()).named('writes');
   const valid = held.and(heldFinal).named('sum_valid');
 

@@ -1,4 +1,4 @@
-import { at, byName, cached, count, get, gridPoints } from '../../base/index.js';
+import { at, byName, cached, chunks, count, get, gridPoints } from '../../base/index.js';
 import { allOf, bool, HIGH, ringCounter, select, stored, Value, type Bit } from '../../hdl/index.js';
 import { substitute } from '../../hdl/nodes/index.js';
 import { qualified, type Part } from '../../hdl/signals/index.js';
@@ -52,7 +52,7 @@ export function finishStage(m: Part, flow: Flow, stage: Stage, layout: PacketLay
   const waitingLast = state.register('waiting_last', bool);
   const operands = [
     ...inputs.map(({ name }) => streamNamed(layout, name)),
-    ...others.map((other) => branchOf(other, stage)),
+    ...(layout.summing ? [] : others.map((other) => branchOf(other, stage))),
   ].map((own) => ({ name: own.name, own, ...(layout.constants?.includes(own) ? constantAt : operandAt)(m, own) }));
   const leaves = allOf([room, waiting, ...operands.map(({ present }) => present)]).named('leaves');
   const isFree = waiting.not().or(leaves).named('is_free');
@@ -65,8 +65,12 @@ export function finishStage(m: Part, flow: Flow, stage: Stage, layout: PacketLay
   }
 
   const counterOf = beatCounters(m, raw, layout, leaves);
+  const sums = chunks(
+    flow.lanes.map((lane, index) => stored(m, `sum_${index}`, lane, isFree)),
+    raw.lanes,
+  );
   const values = {
-    [raw.name]: flow.lanes.map((lane, index) => stored(m, `sum_${index}`, lane, isFree)),
+    ...Object.fromEntries(sums.map((lanes, place) => [at([raw, ...others], place).name, lanes])),
     ...byName(operands, ({ lanes, own }) => matched(lanes, own, raw, layout, counterOf)),
   };
   const point = skidPoint(m, 1, () => room);

@@ -8,6 +8,7 @@ import { readLanes, type StreamLayout } from '../packets.js';
 export interface Flow {
   readonly valid: Bit;
   readonly last: Bit;
+  /** Those of the output, and then of each flag that is accumulated with it. */
   readonly lanes: readonly Value[];
   /** Finishes the logic: `ready` says that a beat on offer is taken. It must follow from state alone. */
   close(ready: Bit): void;

@@ -11,25 +11,36 @@ import {
   requireWhole,
 } from '../../base/index.js';
 import type { Dictionary } from '../../base/index.js';
-import { bitsFor, makeType, requireName, uint, Value, type Type } from '../../hdl/index.js';
+import { bitsFor, isHardware, makeType, requireName, typed, typeOf, uint, Value } from '../../hdl/index.js';
+import type { Float, Type, ValueOf } from '../../hdl/index.js';
 import { netNode, netsIn, type Expression } from '../../hdl/nodes/index.js';
-import { golden, grows, indexForm, irregularityOf, outputsOf, reads, reductionOf } from '../../kernel/index.js';
+import {
+  golden,
+  grows,
+  indexForm,
+  oddityOf,
+  onlyShares,
+  outputsOf,
+  reads,
+  reductionOf,
+  variationOf,
+} from '../../kernel/index.js';
 import type { Extents, Kernel, Stream, StreamDeclaration, Tensor } from '../../kernel/index.js';
 import { inputsAndConstants, laidOut, type PacketLayout, type StreamLayout, type Summing } from '../packets.js';
 
 type Inputs = Dictionary<StreamDeclaration<'in'>>;
 
 /** A cell at the array's edge, through which every element of an output passes on its way to the port. */
-export interface OutputStage<S extends Inputs = Inputs> {
+export interface OutputStage<S extends Inputs = Inputs, R extends Value | Float = Value> {
   /** The output, if the kernel has several. With a list, the first gets the result, and the others lose their ports. */
   readonly of?: string | readonly string[];
   /** Further inputs, such as a bias, each with some of the output's subscripts. */
   readonly inputs?: S;
   /** What the port shows, in the type that it comes out with. Beside the inputs it gets the kernel's other outputs. */
   readonly cell?: (
-    result: Value,
-    inputs: { readonly [K in keyof S]: Value<S[K]['type']['width']> } & Dictionary<Value>,
-  ) => Value;
+    result: R,
+    inputs: { readonly [K in keyof S]: ValueOf<S[K]['type']> } & Dictionary<Value>,
+  ) => Value | Float;
   /** Adds up the results of as many as `jobs` successive jobs in a memory of `beats`, before the cell sees them. */
   readonly accumulate?: { readonly jobs: number; readonly beats?: number };
   /** @internal The inputs that are held in registers. */
@@ -48,6 +59,8 @@ export interface Stage {
   readonly others: readonly StreamLayout[];
   /** Over nets named for the outputs and the inputs. */
   readonly next: Expression;
+  /** The cell as a kernel, with a point for each element. */
+  readonly kernel: Kernel;
   /** The golden model of the cell. The other outputs are among its inputs. */
   readonly finish: (extents: Extents, sum: Tensor, inputs: Dictionary<Tensor>) => Tensor;
 }
@@ -87,22 +100,34 @@ function requireInStep(raw: StreamLayout, others: readonly StreamLayout[], { lea
     );
 }
 
-function summingOf(kernel: Kernel, raw: StreamLayout, { accumulate }: OutputStage): Summing | undefined {
+/** `named` are the output that is added up, and then flags, which are ORed. */
+function summingOf(
+  kernel: Kernel,
+  array: PacketLayout,
+  named: readonly StreamLayout[],
+  { accumulate }: OutputStage,
+): Summing | undefined {
   if (accumulate === undefined) return undefined;
   requireOptions(accumulate, ['jobs', 'beats'], 'accumulate');
-  const [stream, ...others] = outputsOf(kernel);
-  const isSum =
-    stream?.init === 0n && reductionOf(kernel, stream)?.reducer === 'add' && irregularityOf(kernel) === undefined;
-  if (!isSum || stream.along === undefined || others.length > 0) {
+  const raw = at(named, 0);
+  const index = kernel.streams.find(({ name }) => name === raw.name)?.along;
+  const addsUp = (stream: Stream): boolean =>
+    named.some(({ name }) => name === stream.name) &&
+    reductionOf(kernel, stream)?.reducer === (stream.name === raw.name ? 'add' : 'or') &&
+    stream.init === 0n &&
+    stream.along === index;
+  const isPlain = (stream: Stream): boolean => onlyShares(kernel, stream) || oddityOf(kernel, stream) === undefined;
+  const isRegular = variationOf(kernel) === undefined && kernel.streams.every(isPlain) && !array.window;
+  if (index === undefined || !isRegular || !outputsOf(kernel).every(addsUp)) {
     throw misuse(
-      `accumulate needs a regular kernel whose only output is a sum from 0, and ${quote(kernel.name)} is none.`,
+      `accumulate needs a regular kernel whose only output is a sum from 0, but for flags that are ORed, and ${quote(kernel.name)} is none.`,
     );
   }
   const [maxJobs, beats] = [
     requireWhole(accumulate.jobs, 'the jobs to accumulate', 2, 2 ** 16 - 1),
     requireWhole(accumulate.beats ?? DEFAULT_BEATS, 'the beats to accumulate', 1, 2 ** 16),
   ];
-  return { stream: JOBS, maxJobs, index: stream.along, maxBeats: raw.beats ?? beats };
+  return { stream: JOBS, maxJobs, index, maxBeats: raw.beats ?? beats };
 }
 
 function inputFor(name: string, declared: StreamDeclaration<'in'>, raw: StreamLayout): Stream {
@@ -132,13 +157,13 @@ function portFor(stream: Stream, raw: StreamLayout, size: Extents): StreamLayout
   return { ...laidOut(stream, beatIndices, laneIndices, size), staged: true };
 }
 
-function cellOf({ cell = (result) => result }: OutputStage, streams: readonly [Stream, ...Stream[]]): Expression {
-  const nets = byName(streams, ({ name, type }) => new Value(netNode(name, type)));
+function cellOf({ cell = (result) => result }: OutputStage, streams: readonly [Stream, ...Stream[]]): Value | Float {
+  const nets = byName(streams, ({ name, type }) => typed(new Value(netNode(name, type))) as Value);
   const result: unknown = cell(get(nets, streams[0].name), nets);
-  if (!(result instanceof Value)) throw misuse(`a stage's cell must return a hardware value, not ${quote(result)}.`);
+  if (!isHardware(result)) throw misuse(`a stage's cell must return a hardware value, not ${quote(result)}.`);
   const foreign = netsIn([result.node]).find((net) => own(nets, net.name)?.node !== net);
   if (foreign) throw misuse(`a stage's cell uses ${foreign.name}, which comes from outside it.`);
-  return result.node;
+  return result;
 }
 
 /** An input as registers hold it, each value in whole words. */
@@ -162,7 +187,7 @@ function planStage(
   const named = outputsFor(array, definition);
   const [raw, taken] = [at(named, 0), named.find((output) => !layout.streams.includes(output))];
   if (taken) throw misuse(`${taken.name} has an output stage already. Do both things in one cell.`);
-  const summing = summingOf(kernel, raw, definition);
+  const summing = summingOf(kernel, array, named, definition);
   const inputs = Object.values(mapValues(definition.inputs ?? {}, (declared, name) => inputFor(name, declared, raw)));
   const added = [...inputs, ...(summing ? [plainStream(JOBS, 'in', uint(bitsFor(summing.maxJobs + 1)), [])] : [])];
   const names = [
@@ -174,17 +199,18 @@ function planStage(
 
   // A sum that wraps by design goes on wrapping at its own width, so that the result does not depend on the array's size.
   const growth = summing && outputsOf(kernel).some(grows) ? bitsFor(summing.maxJobs) : 0;
-  const type = makeType(raw.type.width + growth, raw.type.signed, raw.type.frac);
+  const type = growth === 0 ? raw.type : makeType(raw.type.width + growth, raw.type.signed, raw.type.frac);
   const [first, rest] = [
     plainStream(raw.name, 'in', type, raw.subscripts),
     outputsOf(array).filter((output) => output !== raw),
   ];
   const asOperand = (output: StreamLayout): Stream => plainStream(output.name, 'in', output.type, raw.subscripts);
-  const next = cellOf(definition, [first, ...inputs, ...rest.map(asOperand)]);
+  const shown = cellOf(definition, [first, ...inputs, ...rest.map(asOperand)]);
+  const next = shown.node;
   const others = rest.filter((output) => named.includes(output) || reads(next, output.name));
   requireInStep(raw, others, array);
   const operands = [first, ...inputs, ...others.map(asOperand)];
-  const result = { ...plainStream(':result', 'out', next.type, raw.subscripts), next };
+  const result = { ...plainStream(':result', 'out', typeOf(shown), raw.subscripts), next };
   const elementwise: Kernel = {
     ...kernel,
     indices: raw.subscripts,
@@ -196,7 +222,7 @@ function planStage(
     get(golden(elementwise, extents, { ...tensors, [raw.name]: sum }), result.name);
 
   const port = {
-    ...laidOut({ ...raw, type: next.type }, raw.beatIndices, raw.laneIndices, layout.size),
+    ...laidOut({ ...raw, type: result.type }, raw.beatIndices, raw.laneIndices, layout.size),
     latency: (raw.latency ?? 0) + CELL_CYCLES + (summing ? 1 : 0),
     staged: true,
   };
@@ -210,7 +236,7 @@ function planStage(
   ];
   return {
     layout: { ...layout, streams, summing, ...(constants.length > 0 && { constants }) },
-    stage: { raw, port, type, inputs, others, next, finish },
+    stage: { raw, port, type, inputs, others, next, kernel: elementwise, finish },
   };
 }
 

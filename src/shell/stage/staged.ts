@@ -1,5 +1,5 @@
 import type { Hardening } from '../../array/index.js';
-import { LOW, type Module } from '../../hdl/index.js';
+import { allOf, LOW, type Module } from '../../hdl/index.js';
 import { connect, innerStream, Part, signalsOf, type AxiStream } from '../../hdl/signals/index.js';
 import { axisOf, readLanes, streamNamed, streamPorts, type PacketLayout, type StreamLayout } from '../packets.js';
 import { accumulated, sumStore } from './accumulator.js';
@@ -12,11 +12,16 @@ function stageLogic(name: string, stage: Stage, axis: AxiStream, layout: PacketL
   const [{ raw }, { summing }] = [stage, layout];
   const m = new Part(name, `The output stage of ${raw.name}.`, 'output');
 
+  const flags = summing ? stage.others.map((other) => branchOf(other, stage)) : [];
+  const sources = [axis, ...flags.map(axisOf)];
+  const valid = allOf(sources.map((source) => m.read(source.valid)));
   const arriving: Flow = {
-    valid: m.read(axis.valid),
+    valid,
     last: m.read(axis.last),
-    lanes: readLanes(m, raw, axis.data),
-    close: (ready) => m.drive(axis.ready, ready),
+    lanes: [...readLanes(m, raw, axis.data), ...flags.flatMap((flag) => readLanes(m, flag))],
+    close: (ready) => {
+      for (const source of sources) m.drive(source.ready, flags.length > 0 ? ready.and(valid) : ready);
+    },
   };
   const sums = summing ? accumulated(m, arriving, stage, summing, streamNamed(layout, summing.stream)) : arriving;
   finishStage(m, sums, stage, layout);

@@ -1,7 +1,15 @@
 import { at } from '../../base/index.js';
 import type { Signal } from '../../hdl/signals/index.js';
 import { inputsOf, irregularityOf, portsOf, type Stream } from '../../kernel/index.js';
-import { goesByRows, holdsAny, isHeld, laneCells, resultStage, type Topology } from '../../mapping/index.js';
+import {
+  goesByRows,
+  holdsAny,
+  isHeld,
+  laneCells,
+  loadStages,
+  resultStage,
+  type Topology,
+} from '../../mapping/index.js';
 import { laidOut, type PacketLayout, type StreamLayout, type Trailer } from '../packets.js';
 
 /** So many stages ahead of a beat must be empty before it is taken: always, or while a signal is high. */
@@ -26,7 +34,7 @@ export function gapsOf({ mapping, gaps = [] }: Streamed): Gap[] {
 
 /** Stages from this one on all move together. Earlier ones can be stopped by a held input that is late. */
 export function lastOwnMove(topology: Topology): number {
-  return holdsAny(topology, 'in') ? topology.rows : 0;
+  return holdsAny(topology, 'in') ? loadStages(topology) : 0;
 }
 
 function exitOffset(topology: Topology, stream: Stream): number {
@@ -68,7 +76,7 @@ export function streamedLayout(topology: Streamed): PacketLayout {
     maxDepth,
     keep,
     // With both, a job's last beat waits for the load to finish.
-    fullRateBeats: (loads && drains) || trailer ? undefined : loads || drains ? rows : 1,
+    fullRateBeats: (loads && drains) || trailer ? undefined : loads || drains ? loadStages(topology) : 1,
     interval: gap > 0 ? gap + 1 : undefined,
     trailer,
     lead: loads && mapping.flow === 'credit' ? rows : undefined,

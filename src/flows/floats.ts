@@ -1,0 +1,85 @@
+// What `run` does for a design that has floats.
+import {
+  at,
+  byName,
+  get,
+  itemAt,
+  mapValues,
+  own,
+  type Dictionary,
+  type Sequence,
+  type Setting,
+} from '../base/index.js';
+import type { CompactResults } from '../data/index.js';
+import { isFiniteIn } from '../float/index.js';
+import { anyOf, bool, Value, type Type } from '../hdl/index.js';
+import { netNode, netsIn } from '../hdl/nodes/index.js';
+import { golden, irregularityOf, outputsOf, shapeOf, type Extents, type Kernel } from '../kernel/index.js';
+import type { StreamProtocol } from '../design/index.js';
+import type { Target } from './target.js';
+
+/** The settings, among those that a design has, with which its float sums can be longer than its array. */
+export function settingsForDepth(
+  { declared }: Pick<Target, 'declared'>,
+  { kernel, layout }: StreamProtocol,
+  extents: Extents,
+): Dictionary<Setting> {
+  const port = outputsOf(layout).find(({ type }) => type.float);
+  const { along = '' } = kernel.streams.find(({ name }) => name === port?.name) ?? {};
+  const step = own(layout.size, along) ?? layout.maxDepth ?? Infinity;
+  const jobs = Math.ceil((own(extents, along) ?? 1) / step);
+  if (jobs <= 1 || !port) return {};
+  if (!port.staged) return own(declared, 'resume') ? { resume: true } : {};
+  if (!own(declared, 'accumulate')) return {};
+  // The packets of a filter cannot be cut, so its accumulator must hold a whole one.
+  const rows = irregularityOf(kernel) === undefined ? undefined : own(extents, layout.lengthIndex ?? '');
+  return { accumulate: jobs, ...(rows !== undefined && { accumulateRows: rows }) };
+}
+
+function isSpecial({ float }: Type, bits: bigint): boolean {
+  return float !== undefined && !isFiniteIn(float, bits);
+}
+
+/** The same recurrence on bits, each of which says that an infinity or a NaN among the inputs has reached it. */
+function tracing(kernel: Kernel): Kernel {
+  const isStream = ({ name }: { readonly name: string }): boolean =>
+    kernel.streams.some((other) => other.name === name);
+  const streams = kernel.streams.map((stream) => {
+    const sources = netsIn(stream.next ? [stream.next] : []).filter(isStream);
+    const next = stream.next && anyOf(sources.map(({ name }) => new Value<1>(netNode(name, bool)))).node;
+    return { ...stream, type: bool, init: 0n, boundary: undefined, next };
+  });
+  return { ...kernel, streams, probes: [] };
+}
+
+/** For each output of floats, how many results are infinite or NaN though every input that they follow from is finite. */
+export function overflowsIn(
+  { kernel, stages = [] }: StreamProtocol,
+  extents: Extents,
+  inputs: Dictionary<Sequence<bigint>>,
+  results: Dictionary<CompactResults>,
+): Dictionary<number> {
+  const floats = Object.fromEntries(Object.entries(results).filter(([, { type }]) => type.float));
+  const specials = mapValues(floats, ({ type, values }) =>
+    Array.from(values).flatMap((bits, place) => (isSpecial(type, bits) ? place : [])),
+  );
+  if (Object.values(specials).every(({ length }) => length === 0)) return mapValues(specials, () => 0);
+  const marksOf = ({ name, type, subscripts }: Kernel['streams'][number]): { shape: number[]; values: bigint[] } => ({
+    shape: shapeOf(subscripts, extents),
+    values: Array.from(get(inputs, name), (bits) => BigInt(isSpecial(type, bits))),
+  });
+  const marks = byName(
+    [...kernel.streams, ...stages.flatMap((stage) => stage.inputs)].filter(({ name }) => own(inputs, name)),
+    marksOf,
+  );
+  if (Object.values(marks).every(({ values }) => !values.includes(1n)))
+    return mapValues(specials, ({ length }) => length);
+  const reached = golden(tracing(kernel), extents, marks);
+  return mapValues(specials, (places, name) => {
+    const stage = stages.find(({ raw }) => raw.name === name);
+    const marked = stage
+      ? at(Object.values(golden(tracing(stage.kernel), extents, { ...marks, ...reached })), 0)
+      : get(reached, name);
+    return places.filter((place) => itemAt(marked.values, place) === 0n).length;
+  });
+}

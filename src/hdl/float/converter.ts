@@ -1,0 +1,80 @@
+import { get } from '../../base/index.js';
+import {
+  biasOf,
+  covers,
+  leastExponent,
+  tiniestExponent,
+  type FloatFormat,
+  type NumberType,
+} from '../../float/index.js';
+import { gated, LOW } from '../logic.js';
+import { makeType, sint, uint } from '../type.js';
+import { concat, constant, select } from '../value.js';
+import { negatedIf } from './adder.js';
+import { distanceFor, fieldsOf, narrowed, padded, shiftedDown, topBit } from './fields.js';
+import { denormalise, normalise, round } from './rounding.js';
+import { flagIn, type Step } from './step.js';
+
+/** `tiniest` is the exponent of the least value that can come. */
+function denormaliseFrom(tiniest: number, result: FloatFormat): Step[] {
+  return result.subnormals && tiniest < leastExponent(result) ? [denormalise(result)] : [];
+}
+
+function betweenFloats(source: FloatFormat, result: FloatFormat): Step[] {
+  const unpack: Step = {
+    isLight: true,
+    next: (state) => {
+      const { sign, exponent, mantissa, infinite, nan } = fieldsOf(get(state, 'x'), source);
+      return { sign, exponent: narrowed(exponent.add(biasOf(result) - biasOf(source))), mantissa, infinite, nan };
+    },
+  };
+  // A subnormal value need not move up if it is subnormal in the result too.
+  const rises = source.subnormals && !(result.subnormals && leastExponent(result) >= leastExponent(source));
+  return [
+    unpack,
+    ...(rises ? [normalise(source.fraction, false)] : []),
+    ...denormaliseFrom(rises ? tiniestExponent(source) : leastExponent(source), result),
+    round(result, covers(result, source) && !rises),
+  ];
+}
+
+function fromFixed({ width, signed, frac }: NumberType, result: FloatFormat): Step[] {
+  const magnitude: Step = {
+    next: (state) => {
+      const word = get(state, 'x').as(uint(width));
+      const [sign, exponent] = [signed ? topBit(word) : LOW, width - 1 - frac + biasOf(result)];
+      const biased = narrowed(constant(exponent, sint(32)));
+      return { sign, exponent: biased, mantissa: negatedIf(word, sign), infinite: LOW, nan: LOW };
+    },
+  };
+  return [magnitude, normalise(width - 1, false), ...denormaliseFrom(-frac, result), round(result)];
+}
+
+function toFixed(source: FloatFormat, { width, signed, frac }: NumberType): Step[] {
+  // There is room above the result for a whole mantissa, so a value that would have to move further up is too large.
+  const places = width + source.fraction + 1;
+  const shift: Step = {
+    next: (state) => {
+      const { sign, exponent, mantissa, zero, infinite, nan } = fieldsOf(get(state, 'x'), source);
+      const down = narrowed(exponent.neg().add(places - 1 - frac + biasOf(source))).named('down');
+      const moved = shiftedDown(padded(mantissa, places + 1), distanceFor(down, places + 1));
+      const isTooLarge = infinite.or(down.lt(0).and(zero.not())).or(moved.shr(width + 2).any());
+      return { sign, nan, magnitude: concat([moved.bits(width + 1, 0), isTooLarge]) };
+    },
+  };
+  const finish: Step = {
+    next: (state) => {
+      const magnitude = get(state, 'magnitude');
+      const whole = magnitude.as(uint(magnitude.type.width, 2)).round(0, 'even');
+      const value = select(flagIn(state, 'sign'), whole.neg(), whole).saturate(makeType(width, signed));
+      return { fixed: gated(value, flagIn(state, 'nan').not()) };
+    },
+  };
+  return [shift, finish];
+}
+
+export function converter(source: NumberType, result: NumberType): Step[] {
+  if (result.float) return source.float ? betweenFloats(source.float, result.float) : fromFixed(source, result.float);
+  if (source.float) return toFixed(source.float, result);
+  throw new RangeError('internal: a conversion has no float');
+}

@@ -1,0 +1,87 @@
+// The parts from which the float units are built.
+import { count } from '../../base/index.js';
+import type { FloatFormat } from '../../float/index.js';
+import { gated, HIGH, LOW } from '../logic.js';
+import { bitsFor, narrowestType, uint } from '../type.js';
+import { concat, constant, select, type Bit, type Value } from '../value.js';
+
+export interface Fields {
+  readonly sign: Bit;
+  /** With its bias. A subnormal value has the least normal one's. */
+  readonly exponent: Value;
+  /** With its leading bit. */
+  readonly mantissa: Value;
+  /** All but the sign. */
+  readonly magnitude: Value;
+  readonly zero: Bit;
+  readonly infinite: Bit;
+  readonly nan: Bit;
+}
+
+export function fieldsOf(word: Value, format: FloatFormat): Fields {
+  const top = format.exponent + format.fraction;
+  const [field, stored] = [word.bits(top - 1, format.fraction), word.bits(format.fraction - 1, 0)];
+  const [isNormal, isTop, hasFraction] = [field.any(), field.all(), stored.any()];
+  const fraction = format.subnormals ? stored : gated(stored, isNormal);
+  return {
+    sign: word.bit(top),
+    exponent: format.subnormals ? field.or(isNormal.not()) : field,
+    mantissa: concat([fraction, isNormal]),
+    magnitude: concat([fraction, field]),
+    zero: (format.subnormals ? isNormal.or(hasFraction) : isNormal).not(),
+    infinite: format.infinities ? isTop.and(hasFraction.not()) : LOW,
+    nan: isTop.and(format.infinities ? hasFraction : stored.all()),
+  };
+}
+
+/** In no more bits than its range needs. */
+export function narrowed(value: Value): Value {
+  return value.wrap(narrowestType(value.node.range, 0));
+}
+
+export function topBit(value: Value): Bit {
+  return value.bit(value.type.width - 1);
+}
+
+/** With zeros below, to so many bits. */
+export function padded(value: Value, width: number): Value {
+  return value.shl(width - value.type.width);
+}
+
+/** A distance from 0 up, in the bits that a shift of so wide a value needs. A greater one shifts all of it out too. */
+export function distanceFor(distance: Value, width: number): Value {
+  return distance.saturate(uint(bitsFor(width + 1)));
+}
+
+/** The bits that a right shift drops, each in its place. */
+export function droppedBy(value: Value, distance: Value): Value {
+  const { type } = value;
+  const kept = constant((1n << BigInt(type.width)) - 1n, type).shl(distance);
+  return value.and(kept.wrap(type).not());
+}
+
+/** Shifted right, with a sticky bit below: set if any bit that was dropped was. */
+export function shiftedDown(value: Value, distance: Value): Value {
+  return concat([droppedBy(value, distance).any(), value.shr(distance)]);
+}
+
+/**
+ * Shifted left until the top bit is set, by at most `most` places and at most `limit`. The distance is found a bit at a
+ * time from the top, so the shifter counts the zeros too.
+ */
+export function shiftedUp(value: Value, most: number, limit?: Value): { readonly value: Value; readonly shift: Value } {
+  const [{ type }, bits] = [value, new Array<Bit>()];
+  let [shifted, isBelowLimit] = [value, limit ? LOW : HIGH];
+  for (const level of count(bitsFor(most + 1)).reverse()) {
+    const [places, allowed] = [2 ** level, limit?.bit(level) ?? HIGH];
+    const hasRoom = shifted
+      .shr(type.width - places)
+      .any()
+      .not();
+    const shifts = hasRoom.and(isBelowLimit.or(allowed)).named(`shifts_${places}`);
+    isBelowLimit = isBelowLimit.or(allowed.and(hasRoom.not()));
+    shifted = select(shifts, shifted.shl(places).wrap(type), shifted).named(`after_${places}`);
+    bits.unshift(shifts);
+  }
+  return { value: shifted, shift: bits.length > 0 ? concat(bits) : LOW };
+}

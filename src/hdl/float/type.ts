@@ -1,0 +1,44 @@
+import { misuse, quote, requireOptions, requireWhole } from '../../base/index.js';
+import { DOUBLE, FORMATS, type FloatFormat } from '../../float/index.js';
+import { uint, type Type } from '../type.js';
+
+/** A floating-point type. Ports, registers and schemes carry its bits as an unsigned word. */
+export interface FloatType extends Type {
+  readonly float: FloatFormat;
+}
+
+export interface FloatOptions {
+  /** With false, the greatest exponent holds numbers too, all ones is NaN, and an overflow gives that, as in `e4m3`. */
+  readonly infinities?: boolean;
+  /** With false, subnormal operands and results are flushed to zero, which saves logic. */
+  readonly subnormals?: boolean;
+}
+
+export function typeOfFormat(format: FloatFormat): FloatType {
+  return Object.freeze({ ...uint(1 + format.exponent + format.fraction), float: Object.freeze({ ...format }) });
+}
+
+/** A sign bit, `exponent` bits and `fraction` bits, as IEEE 754 lays them out. */
+export function float(exponent: number, fraction: number, options: FloatOptions = {}): FloatType {
+  requireOptions(options, ['infinities', 'subnormals'], 'a float type');
+  const { infinities = true, subnormals = true } = options;
+  for (const [name, given] of Object.entries<unknown>({ infinities, subnormals }))
+    if (typeof given !== 'boolean') throw misuse(`${name} is true or false, not ${quote(given)}.`);
+  return typeOfFormat({
+    exponent: requireWhole(exponent, "a float's exponent bits", 2, DOUBLE.exponent - (infinities ? 0 : 1)),
+    fraction: requireWhole(fraction, "a float's fraction bits", 1, DOUBLE.fraction),
+    infinities,
+    subnormals,
+  });
+}
+
+export const fp32: FloatType = typeOfFormat(FORMATS.fp32);
+export const fp16: FloatType = typeOfFormat(FORMATS.fp16);
+export const bf16: FloatType = typeOfFormat(FORMATS.bf16);
+/** It has no infinity, and reaches 448. */
+export const e4m3: FloatType = typeOfFormat(FORMATS.e4m3);
+export const e5m2: FloatType = typeOfFormat(FORMATS.e5m2);
+
+export function isFloatType(type: Type): type is FloatType {
+  return type.float !== undefined;
+}

@@ -1,0 +1,49 @@
+// Where values pass between a user's code and the rest. The user sees a `Float`, and all else its bits.
+import { mapValues, misuse, type Dictionary } from '../../base/index.js';
+import { formatName, isFiniteIn, encode, realOf } from '../../float/index.js';
+import type { Literal } from '../nodes/literal.js';
+import { typeName, type Type } from '../type.js';
+import { Value, type Operand } from '../value.js';
+import { Float, floatOf, type FloatOperand } from './float.js';
+import { widened } from './nodes.js';
+import { isFloatType, type FloatType } from './type.js';
+
+/** What a user's code gets for a type, and what it may give. */
+export type ValueOf<T extends Type> = T extends FloatType ? Float : Value<T['width']>;
+export type OperandOf<T extends Type> = T extends FloatType ? FloatOperand : Operand;
+
+export function isHardware(value: unknown): value is Value | Float {
+  return value instanceof Value || value instanceof Float;
+}
+
+export function typed(value: Value, type: Type = value.type): Value | Float {
+  return isFloatType(type) ? new Float({ node: value.node, type }) : value;
+}
+
+export function allTyped(values: Dictionary<Value>): Dictionary<Value | Float> {
+  return mapValues(values, (value) => typed(value));
+}
+
+/** The type that the user's code gave a result. */
+export function typeOf(value: Value | Float): Type {
+  const { float, ...bits } = value.type;
+  return value instanceof Float || !float ? value.type : bits;
+}
+
+/** What is to be stored in a type. A float must fit it with no rounding, and becomes its bits. */
+export function untyped(operand: Operand | Float, type: Type, subject: string): Operand {
+  if (isFloatType(type)) return new Value(widened(floatOf(operand, type, subject), type, subject).node);
+  if (!(operand instanceof Float)) return operand;
+  const name = typeName(type);
+  throw misuse(`${subject} is ${name}, and its value is ${typeName(operand.type)}. Convert it with .to(${name}).`);
+}
+
+/** The bits of a number that a float type starts from, which is rounded if need be. */
+export function storedFloat(literal: Literal, type: FloatType, subject: string): bigint {
+  if (typeof literal !== 'number' && typeof literal !== 'bigint') floatOf(literal, type, subject);
+  const real = realOf(literal);
+  const bits = encode(type.float, real);
+  const fits = real.kind === 'finite' ? isFiniteIn(type.float, bits) : real.kind === 'nan' || type.float.infinities;
+  if (!fits) throw misuse(`${subject} is ${literal}, which does not fit ${formatName(type.float)}.`);
+  return bits;
+}
