@@ -1,4 +1,4 @@
-import { get } from '../../base/index.js';
+import { get, memoized } from '../../base/index.js';
 import { biasOf, type FloatFormat } from '../../float/index.js';
 import { gated } from '../logic.js';
 import { uint } from '../type.js';
@@ -18,7 +18,9 @@ export function operandsIn(state: State, [first, second]: Formats): [Fields, Fie
 
 /** Puts the operand with the greater exponent first. Exponents have the bias of the second. */
 function order(formats: Formats, precision: number): Step {
-  const exponentOfX = (x: Fields): Value => narrowed(x.exponent.add(biasOf(formats[1]) - biasOf(formats[0])));
+  const exponentOfX = memoized((x: Fields): Value =>
+    narrowed(x.exponent.add(biasOf(formats[1]) - biasOf(formats[0]))).named('rebiased'),
+  );
   return {
     steering: (state) => {
       const [x, y] = operandsIn(state, formats);
@@ -39,7 +41,10 @@ function order(formats: Formats, precision: number): Step {
     },
     next: (state, steering, made) => {
       const [[x, y], isSwapped] = [operandsIn(state, formats), flagIn(steering, 'x_first')];
-      const [differ, infinite] = [x.sign.xor(y.sign), x.infinite.or(y.infinite)];
+      const [differ, infinite] = [
+        x.sign.xor(y.sign).named('signs_differ'),
+        x.infinite.or(y.infinite).named('infinite'),
+      ];
       // The greater exponent is never below the second operand's, which is not negative.
       const exponent = select(isSwapped, exponentOfX(x), y.exponent);
       return {
@@ -98,10 +103,9 @@ const ADD: Step = {
   next: (state, steering, made) => {
     const cancels = flagIn(steering, 'subtracts').and(get(made, 'mantissa').any().not());
     return {
-      ...kept(state, ...FLAGS),
+      ...kept(state, ...FLAGS, 'exponent'),
       ...kept(made, 'mantissa'),
       sign: gated(flagIn(state, 'sign').xor(flagIn(made, 'negative')), cancels.not()),
-      exponent: narrowed(get(state, 'exponent').add(1)),
     };
   },
 };
@@ -113,7 +117,7 @@ export function adder(first: FloatFormat, result: FloatFormat): Step[] {
     order([first, result], precision),
     ALIGN,
     ADD,
-    normalise(precision + GUARD_BITS + 1, result.subnormals),
+    normalise(precision + GUARD_BITS + 1, { stops: result.subnormals, carryBits: 1 }),
     round(result),
   ];
 }

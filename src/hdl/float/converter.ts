@@ -32,7 +32,7 @@ function betweenFloats(source: FloatFormat, result: FloatFormat): Step[] {
   const rises = source.subnormals && !(result.subnormals && leastExponent(result) >= leastExponent(source));
   return [
     unpack,
-    ...(rises ? [normalise(source.fraction, false)] : []),
+    ...(rises ? [normalise(source.fraction)] : []),
     ...denormaliseFrom(rises ? tiniestExponent(source) : leastExponent(source), result),
     round(result, covers(result, source) && !rises),
   ];
@@ -47,7 +47,7 @@ function fromFixed({ width, signed, frac }: NumberType, result: FloatFormat): St
       return { sign, exponent: biased, mantissa: negatedIf(word, sign), infinite: LOW, nan: LOW };
     },
   };
-  return [magnitude, normalise(width - 1, false), ...denormaliseFrom(-frac, result), round(result)];
+  return [magnitude, normalise(width - 1), ...denormaliseFrom(-frac, result), round(result)];
 }
 
 function toFixed(source: FloatFormat, { width, signed, frac }: NumberType): Step[] {

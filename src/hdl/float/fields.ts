@@ -1,7 +1,8 @@
 // The parts from which the float units are built.
-import { count } from '../../base/index.js';
-import type { FloatFormat } from '../../float/index.js';
+import { cached, count, memoized } from '../../base/index.js';
+import { formatName, type FloatFormat } from '../../float/index.js';
 import { gated, HIGH, LOW } from '../logic.js';
+import { nameOf, type Expression } from '../nodes/expression.js';
 import { bitsFor, narrowestType, uint } from '../type.js';
 import { concat, constant, select, type Bit, type Value } from '../value.js';
 
@@ -18,20 +19,28 @@ export interface Fields {
   readonly nan: Bit;
 }
 
-export function fieldsOf(word: Value, format: FloatFormat): Fields {
-  const top = format.exponent + format.fraction;
+function unpacked(word: Value, format: FloatFormat): Fields {
+  const [top, name] = [format.exponent + format.fraction, nameOf(word.node, 'term').replace(/_i$/, '')];
   const [field, stored] = [word.bits(top - 1, format.fraction), word.bits(format.fraction - 1, 0)];
-  const [isNormal, isTop, hasFraction] = [field.any(), field.all(), stored.any()];
+  const [isNormal, isTop] = [field.any().named(`${name}_is_normal`), field.all().named(`${name}_is_top`)];
+  const hasFraction = stored.any().named(`${name}_has_fraction`);
   const fraction = format.subnormals ? stored : gated(stored, isNormal);
   return {
     sign: word.bit(top),
-    exponent: format.subnormals ? field.or(isNormal.not()) : field,
-    mantissa: concat([fraction, isNormal]),
-    magnitude: concat([fraction, field]),
-    zero: (format.subnormals ? isNormal.or(hasFraction) : isNormal).not(),
-    infinite: format.infinities ? isTop.and(hasFraction.not()) : LOW,
-    nan: isTop.and(format.infinities ? hasFraction : stored.all()),
+    exponent: (format.subnormals ? field.or(isNormal.not()) : field).named(`${name}_exponent`),
+    mantissa: concat([fraction, isNormal]).named(`${name}_mantissa`),
+    magnitude: concat([fraction, field]).named(`${name}_magnitude`),
+    zero: (format.subnormals ? isNormal.or(hasFraction) : isNormal).not().named(`${name}_is_zero`),
+    infinite: format.infinities ? isTop.and(hasFraction.not()).named(`${name}_is_infinite`) : LOW,
+    nan: isTop.and(format.infinities ? hasFraction : stored.all()).named(`${name}_is_nan`),
   };
+}
+
+const fieldsByNode = memoized<Expression, Map<string, Fields>>(() => new Map());
+
+/** A word is unpacked once, however many steps and units read it. */
+export function fieldsOf(word: Value, format: FloatFormat): Fields {
+  return cached(fieldsByNode(word.node), formatName(format), () => unpacked(word, format));
 }
 
 /** In no more bits than its range needs. */
@@ -56,7 +65,9 @@ export function distanceFor(distance: Value, width: number): Value {
 /** The bits that a right shift drops, each in its place. */
 export function droppedBy(value: Value, distance: Value): Value {
   const { type } = value;
-  const kept = constant((1n << BigInt(type.width)) - 1n, type).shl(distance);
+  const kept = constant((1n << BigInt(type.width)) - 1n, type)
+    .shl(distance)
+    .named('kept_places');
   return value.and(kept.wrap(type).not());
 }
 
@@ -77,9 +88,10 @@ export function shiftedUp(value: Value, most: number, limit?: Value): { readonly
     const hasRoom = shifted
       .shr(type.width - places)
       .any()
-      .not();
+      .not()
+      .named(`room_${places}`);
     const shifts = hasRoom.and(isBelowLimit.or(allowed)).named(`shifts_${places}`);
-    isBelowLimit = isBelowLimit.or(allowed.and(hasRoom.not()));
+    isBelowLimit = isBelowLimit.or(allowed.and(hasRoom.not())).named(`below_limit_${places}`);
     shifted = select(shifts, shifted.shl(places).wrap(type), shifted).named(`after_${places}`);
     bits.unshift(shifts);
   }

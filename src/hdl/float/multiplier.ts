@@ -32,7 +32,7 @@ export function multiplier(first: FloatFormat, second: FloatFormat, result: Floa
     },
   };
   const zeros = formats.reduce((most, { fraction, subnormals }) => most + (subnormals ? fraction : 0), 1);
-  return [multiply, normalise(zeros, false), round(result, true)];
+  return [multiply, normalise(zeros), round(result, true)];
 }
 
 interface Factor {

@@ -9,14 +9,20 @@ import { flagIn, kept, type State, type Step } from './step.js';
 
 export const FLAGS = ['sign', 'infinite', 'nan'];
 
-/** Brings the leading one to the top, from at most `most` places down. If `stops`, not past the least exponent. */
-export function normalise(most: number, stops: boolean): Step {
+/**
+ * Brings the leading one to the top, from at most `most` places down. If it `stops`, it goes no further than the least
+ * exponent allows. The mantissa may come with `carryBits` above the one that its exponent is for.
+ */
+export function normalise(
+  most: number,
+  { stops = false, carryBits = 0 }: { readonly stops?: boolean; readonly carryBits?: number } = {},
+): Step {
   return {
     steering: (state) =>
       stops
         ? {
             limit: get(state, 'exponent')
-              .sub(1)
+              .add(carryBits - 1)
               .saturate(uint(bitsFor(most + 1))),
           }
         : ({} as State),
@@ -30,7 +36,7 @@ export function normalise(most: number, stops: boolean): Step {
     next: (state, _, made) => ({
       ...kept(state, ...FLAGS),
       ...kept(made, 'mantissa'),
-      exponent: narrowed(get(state, 'exponent').sub(get(made, 'shift'))),
+      exponent: narrowed(get(state, 'exponent').add(carryBits).sub(get(made, 'shift'))),
     }),
   };
 }
@@ -78,8 +84,8 @@ export function round(format: FloatFormat, isExact: boolean = false): Step {
     steering: (state) => {
       const mantissa = get(state, 'mantissa');
       const { fraction, rest } = cutAtLastPlace(mantissa, format);
-      const up = roundsUp(fraction, rest);
-      const carries = up.and(fraction.all());
+      const up = roundsUp(fraction, rest).named('rounds_up');
+      const carries = up.and(fraction.all()).named('carries');
       // A subnormal value has no leading one, and the field 0 unless it rounds up to a normal value.
       const field = narrowed(gated(get(state, 'exponent'), topBit(mantissa)).add(carries)).named('field');
       const isPastLargest = format.infinities

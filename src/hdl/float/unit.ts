@@ -1,5 +1,11 @@
 import { at, memoized } from '../../base/index.js';
-import { signBitOf, type FloatFormat, type FloatOperation, type NumberType } from '../../float/index.js';
+import {
+  signBitOf,
+  type FloatFormat,
+  type FloatOperation,
+  type FloatOperator,
+  type NumberType,
+} from '../../float/index.js';
 import { castNode, labelled } from '../nodes/construct.js';
 import type { Expression, NodeOf } from '../nodes/expression.js';
 import { makeType } from '../type.js';
@@ -49,8 +55,10 @@ export function startOf(operands: readonly Expression[]): State {
   return Object.fromEntries(operands.map((node, place) => [at(['x', 'y'], place), whole(node)]));
 }
 
-export function resultOf({ type, label }: NodeOf<'float'>, last: State): Expression {
-  return labelled(castNode(concat(Object.values(last)).node, type, 0), label);
+const RESULT_NAMES: Partial<Record<FloatOperator, string>> = { add: 'sum', mul: 'term', convert: 'converted' };
+
+export function resultOf({ type, label, float }: NodeOf<'float'>, last: State): Expression {
+  return labelled(castNode(concat(Object.values(last)).node, type, 0), label ?? RESULT_NAMES[float.operator]);
 }
 
 /** An operation's hardware, with no register in it. */

@@ -1,4 +1,5 @@
 import { at, userLine } from '../../base/index.js';
+import { isFloatType, type FloatType } from '../../hdl/index.js';
 import { foldTree, neverWraps, traceOf, type Expression, type NodeOf, type Trace } from '../../hdl/nodes/index.js';
 
 /** The arithmetic in which a check column works. A `shared` operand has the same value in every column. */
@@ -7,6 +8,8 @@ export interface Algebra<T> {
   repeated(shared: Expression): T | undefined;
   add(operator: 'add' | 'sub', left: T, right: T): T;
   times(sum: T, shared: Expression): T;
+  /** The same by a shared float; absent if the check cannot handle one. */
+  readonly timesFloat?: (sum: T, shared: Expression, type: FloatType) => T;
   shifted(sum: T, places: number): T;
   select(shared: Expression, ifTrue: T, ifFalse: T): T;
 }
@@ -43,6 +46,12 @@ function linearRule<T>(node: Expression, sums: readonly Sum<T>[], algebra: Algeb
     const { operator } = node;
     if (operator !== 'mul') return from([0, 1], (values) => algebra.add(operator, at(values, 0), at(values, 1)));
     return shared < 0 ? undefined : from([1 - shared], (values) => algebra.times(at(values, 0), operand(shared)));
+  }
+  if (node.kind === 'float') {
+    const [{ operator, operands }, { timesFloat }] = [node.float, algebra];
+    const [type, isWhole] = [at(operands, 0), operands[1]?.float === undefined];
+    if (operator !== 'exactProduct' || !isWhole || shared !== 0 || !isFloatType(type) || !timesFloat) return undefined;
+    return from([1], (values) => timesFloat(at(values, 0), operand(0), type));
   }
   if (node.kind === 'select' && shared === 0) {
     return from([1, 2], (values) => algebra.select(operand(0), at(values, 0), at(values, 1)));

@@ -1,5 +1,5 @@
 import { byName, get } from '../../base/index.js';
-import { bitLength, makeType, wrapTo, type Type } from '../../hdl/index.js';
+import { bitLength, makeType, timesWhole, wrapTo, type Type } from '../../hdl/index.js';
 import {
   addition,
   castNode,
@@ -39,6 +39,7 @@ function integers(total: bigint | undefined): Algebra<Expression> {
     },
     add: addition,
     times: (sum, shared) => multiplication(wholeNode(shared), sum),
+    timesFloat: (sum, node, type) => wholeNode(timesWhole({ node, type }, sum)),
     shifted: constantShift,
     select: selection,
   };

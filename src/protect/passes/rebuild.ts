@@ -35,6 +35,17 @@ export interface StoreTest {
   readonly isExpected: Bit;
 }
 
+/** A bit that follows from a value, and goes along with it, through the ports of modules too. */
+export interface Sideband {
+  readonly name: string;
+  /** A value's bit is there already, or could be asked for. */
+  note(value: Value, bit: Bit): void;
+  offer(value: Value, ask: () => Bit): void;
+  known(value: Value): Bit | undefined;
+  /** A value's bit, by the cheapest way. */
+  of(value: Value): Bit;
+}
+
 /** A way of keeping state, for `rebuild`. */
 export interface Storage {
   /** The suffix of the names in each copy of the logic. */
@@ -49,6 +60,7 @@ export interface Storage {
   join(m: Builder, copiesOf: Vote['copiesOf'], inverted: Value): Bit;
   registers(m: Builder, all: readonly RegisterData[], test?: StoreTest): RegisterStore[];
   memory(m: Builder, memory: MemoryData, readPorts: number, test?: StoreTest): MemoryStore;
+  readonly sideband?: (m: Builder) => Sideband;
   /** A check on one of the module's wires, high when that is wrong. */
   inspect?(m: Builder, module: Module, wire: Value): Bit | undefined;
 }
@@ -57,6 +69,10 @@ const [UPSET, FAILED, TEST] = [':upset', ':failed', ':test'];
 /** The most registers that an upset passes on its way up to the root. A guarantee allows an alarm 8 cycles in all. */
 const MAX_FLAGS = 5;
 const UPSETS_PER_WIRE = 16;
+
+function sidebandKey({ name }: Sideband, port: string): string {
+  return `${port}:${name}`;
+}
 
 /** A finding, a cycle later. */
 export function upsetFlag(m: Builder, condition: Bit, name: string = 'upset'): Bit {
@@ -118,7 +134,7 @@ function fill(
   rebuilt: (child: Module) => Module,
   test?: () => Value,
 ): Body {
-  const { copies } = storage;
+  const [{ copies }, sideband] = [storage, storage.sideband?.(m)];
   const nets = new Map(module.inputs.map((port) => [port.name, input(port)]));
   const inCopy: InCopy = (root, copy) =>
     new Value(substitute([root], ({ name }) => at(known(nets, name), copy).node)(root));
@@ -137,6 +153,8 @@ function fill(
         net,
         copies.map((suffix) => get(instance.outputs, key + suffix)),
       );
+      const bit = sideband && own(instance.outputs, sidebandKey(sideband, key));
+      if (bit) sideband.note(get(instance.outputs, key), bit.as(bool));
     }
     return { data, instance };
   });
@@ -158,7 +176,11 @@ function fill(
     const links = Object.entries(data.inputs).flatMap(([key, driver]) =>
       copies.map((suffix, copy) => [key + suffix, inCopy(driver, copy)] as const),
     );
-    const upset = own(instance.link(Object.fromEntries(links)).linkAll(() => test?.()).outputs, UPSET);
+    const beside = (port: Port): Value | undefined => {
+      const link = sideband && links.find(([key]) => sidebandKey(sideband, key) === port.key);
+      return link ? sideband.of(link[1]) : test?.();
+    };
+    const upset = own(instance.link(Object.fromEntries(links)).linkAll(beside).outputs, UPSET);
     return upset ? [[data.name, upset.as(bool)] as const] : [];
   });
   const failuresOf = ({ outputs }: Instance): Bit[] => [own(outputs, FAILED)?.as(bool) ?? []].flat();
@@ -184,7 +206,11 @@ export function rebuild(root: Module, storage: Storage, monitor: Monitor, locati
   const testType = uint(copies.length + 1);
   const rebuilt = memoized((module: Module): Module => {
     const m = builderFor(module, storage);
-    const input = ({ key, type }: Port): Value[] => copies.map((suffix) => m.input(key + suffix, type));
+    const sideband = storage.sideband?.(m);
+    const input = ({ key, type }: Port): Value[] => {
+      sideband?.offer(m.input(key, type), () => m.input(sidebandKey(sideband, key), bool));
+      return copies.map((suffix) => m.input(key + suffix, type));
+    };
     const test = monitor.on ? (): Value => m.input(TEST, testType) : undefined;
     const { inCopy, ownUpsets, childUpsets, ownFailures, childFailures } = fill(
       m,
@@ -201,8 +227,12 @@ export function rebuild(root: Module, storage: Storage, monitor: Monitor, locati
     const outputs = module.outputs.flatMap(({ key, value }) =>
       copies.map((suffix, copy) => [key + suffix, inCopy(value, copy)] as const),
     );
+    const beside = outputs.flatMap(([key, value]) => {
+      const bit = value.type.width > 1 ? sideband?.known(value) : undefined;
+      return sideband && bit ? [[sidebandKey(sideband, key), bit] as const] : [];
+    });
     const built = m.finish({
-      ...Object.fromEntries(outputs),
+      ...Object.fromEntries([...outputs, ...beside]),
       ...passedUp(UPSET, 'upset', [...ownUpsets, ...childUpsets.map(([, upset]) => upset)]),
       ...passedUp(FAILED, 'failed', [...ownFailures, ...childFailures]),
     });

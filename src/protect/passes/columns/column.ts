@@ -33,15 +33,22 @@ interface LaneGroup {
   readonly lanes: readonly { readonly lane: number; readonly cell: Cell }[];
 }
 
-/** The array on the first axis that can be summed, trying first the one that leaves the packets as they are. */
-export function summable({ kernel, mapping }: Topology): Summable | Refusal {
+/**
+ * The array on the first axis that can be summed, trying first the one that leaves the packets as they are.
+ * `linearPart` gives what the check column is to do of the kernel.
+ */
+export function summable(
+  { kernel, mapping }: Topology,
+  linearPart: (kernel: Kernel, axis: string) => Kernel | Refusal = (whole) => whole,
+): Summable | Refusal {
   const irregularity = irregularityOf(kernel);
   if (irregularity !== undefined) return `a check column needs a regular kernel, but ${irregularity}`;
   const axes = mapping.broadcast ? [mapping.broadcast.axis] : mapping.axes.toReversed();
   let refusal: string | undefined;
   for (const axis of axes.filter((free) => outputsOf(kernel).every(({ along }) => along !== free))) {
     const columns = get(mapping.size, axis);
-    const encoded = encodeKernel(kernel, axis, sumsIn(kernel, BigInt(columns)));
+    const part = linearPart(kernel, axis);
+    const encoded = typeof part === 'string' ? part : encodeKernel(part, axis, sumsIn(part, BigInt(columns)));
     const beatAxis = mapping.axes.find((other) => other !== axis);
     if (typeof encoded !== 'string')
       return { array: topologyOf(kernel, orient(kernel, mapping, beatAxis)), axis, columns };

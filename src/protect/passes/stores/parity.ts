@@ -1,11 +1,12 @@
-import { at, get } from '../../../base/index.js';
+import { at, cached, get, known, memoized } from '../../../base/index.js';
 import { parityBit } from '../../../checkers/index.js';
 import { anyOf, bool, Builder, concat, LOW, preserved, select, setBits, uint } from '../../../hdl/index.js';
-import type { Bit, MemoryData, Module } from '../../../hdl/index.js';
+import type { Bit, MemoryData, Module, RegisterData } from '../../../hdl/index.js';
 import { stemOf } from '../../../hdl/nodes/index.js';
 import type { Monitor } from '../../../hdl/signals/index.js';
 import { rebuild, type MemoryStore, type RegisterStore, type Storage, type StoreTest } from '../rebuild.js';
-import { cellRegister, oncePerShape } from '../register-cell.js';
+import { cellRegister } from '../register-cell.js';
+import { paritiesIn } from './carried-parity.js';
 import { linkWrites, memoryPorts, readFrom, readResults } from './memory-cell.js';
 import { inOneCopy } from './one-copy.js';
 import { inWords, textOf, type Word } from './words.js';
@@ -15,35 +16,53 @@ import { writtenFlags } from './written.js';
 
 const INVERTED = 'inverted';
 
-const checkedCells = [false, true].map((isTested) =>
-  oncePerShape((shape): Module => {
-    const m = new Builder(`checked_${shape.type.width}`, { role: shape.role, about: 'A register with a parity bit.' });
-    const [value, { reset }] = [cellRegister(m, shape), shape];
+const checkedCells = new Map<string, Module>();
+
+/** It shows the parity of each field, and takes that of the next word. */
+function checkedCell(word: Word, isTested: boolean): Module {
+  const [{ type, reset, role }, widths] = [word, word.fields.map((field) => field.type.width)];
+  return cached(checkedCells, [widths.join('+'), reset, role, isTested].join(), () => {
+    const m = new Builder(`checked_${type.width}`, { role, about: 'A register with a parity bit.' });
+    const value = cellRegister(m, word);
     const [when, next] = [m.input('enable', bool), m.input('next', value.type)];
+    let low = 0;
+    const parities = concat(widths.map((width) => value.bits((low += width) - 1, low - width).parity())).named(
+      'parities',
+    );
     // Odd, so that the parity of one bit is no copy of it.
     const start = reset === undefined ? 'none' : 1 - (setBits(reset).length % 2);
     const [parity, now] = [
       m.register('parity', bool, { reset: start, role: 'checker' }),
-      parityBit(value, true).named('now'),
+      parityBit(parities, true).named('now'),
     ];
     // Taken afresh in every cycle, so that a register which has never been written passes too.
-    parity.set(select(when, parityBit(next, true), now));
+    parity.set(select(when, m.input('next_parity', bool).not(), now));
     const upset = now.xor(parity).xor(isTested ? m.input(INVERTED, bool) : LOW);
-    return preserved(m.finish({ value: value.set(next, { when }), upset }));
-  }),
-);
+    return preserved(m.finish({ value: value.set(next, { when }), parities, upset }));
+  });
+}
 
 function register(m: Builder, word: Word, test?: StoreTest): RegisterStore {
   const cell = m
-    .instance(word.name, at(checkedCells, test ? 1 : 0)(word))
+    .instance(word.name, checkedCell(word, test !== undefined))
     .link(test ? { [INVERTED]: test.inverted } : {});
+  const [values, parities] = [word.split(get(cell.outputs, 'value')), paritiesIn(m)];
+  word.fields.forEach(({ name }, place) =>
+    parities.note(at(known(values, name), 0), get(cell.outputs, 'parities').bit(place)),
+  );
   return {
-    values: word.split(get(cell.outputs, 'value')),
+    values,
     upset: get(cell.outputs, 'upset')
       .as(bool)
       .xor(test?.isExpected ?? LOW),
-    close: (inCopy) =>
-      void cell.link({ enable: inCopy(at(word.fields, 0).enable, 0), next: word.join(({ next }) => inCopy(next, 0)) }),
+    close: (inCopy) => {
+      const nextOf = memoized(({ next }: RegisterData) => inCopy(next, 0));
+      cell.link({
+        enable: inCopy(at(word.fields, 0).enable, 0),
+        next: word.join(nextOf),
+        next_parity: concat(word.fields.map((field) => parities.of(nextOf(field)))).parity(),
+      });
+    },
   };
 }
 
@@ -87,6 +106,7 @@ export function parityChecked(
     about: 'Every register has parity.',
     registers: (m, all, test) => inWords(all, ({ enable }) => textOf(enable)).map((word) => register(m, word, test)),
     memory,
+    sideband: paritiesIn,
     inspect,
   };
   return rebuild(module, storage, monitor, location);

@@ -3,13 +3,14 @@ import { at } from '../../../base/index.js';
 import { projected, type Arrays, type Blueprint } from '../../../design/index.js';
 import { asReplica } from '../../../hdl/index.js';
 import { group } from '../../../hdl/signals/index.js';
-import { inputsOf, outputsOf, type Stream } from '../../../kernel/index.js';
+import { inputsOf, type Stream } from '../../../kernel/index.js';
 import { isHeld } from '../../../mapping/index.js';
 import { checkArray, checkedArray, sharedTaps, summedInputs, withTaps } from '../../passes/columns/column.js';
 import { encoderAtArray, encoderAtPort, type Encoder } from '../../passes/columns/encoder.js';
 import { parityChecker, partingPoints } from '../../passes/columns/parity.js';
 import { audit } from './audit.js';
 import type { SumCode } from './code.js';
+import { addendsOf, flagChecks } from './floats.js';
 import { trailerFeeder } from './locate.js';
 
 /** A projection with its check columns beside it. */
@@ -34,13 +35,16 @@ export function byColumns(code: SumCode, withParity: boolean, hardening: Hardeni
   return projected(outer, arrays, (shell, main, ...beside) => {
     const checks = [
       ...columns.flatMap((column, index) => [
-        ...summedInputs(column).map((stream) => encoderOf(stream)(shell, column, stream, precision.dropped)),
+        ...summedInputs(column).map((stream) =>
+          encoderOf(stream)(shell, column, stream, addendsOf(stream, precision.dropped)),
+        ),
         shell.mesh(at(beside, index)),
       ]),
       ...withOwnParity.map(({ stream, type }) =>
         parityChecker(shell, stream, partingPoints(at(columns, 0), stream), monitor, type),
       ),
-      ...outputsOf(outer.kernel).map((stream) => audit(shell, code, stream, monitor)),
+      ...code.summed.map((stream) => audit(shell, code, stream, monitor)),
+      ...flagChecks(shell, outer, monitor),
     ];
     const about = 'The check columns, operand parity and the comparison of sums.';
     // Preserved, because in a narrow array a check register can equal the one that it checks.

@@ -11,6 +11,7 @@ import { checkedColumns } from './by-column-code.js';
 import { byColumns } from './by-columns.js';
 import { byExtension } from './by-extension.js';
 import { planCode, type CodeSettings, type SumCode } from './code.js';
+import { withoutFloats } from './floats.js';
 import { FULL } from './precision.js';
 
 const LAPSE = 'An operand that is corrupted on its way in can go unnoticed.';
@@ -80,7 +81,7 @@ export const checksum = defineScheme({
           return 'pack=2 has two check columns, and takes none of checksums, locate and truncate';
         if (flow === 'credit' && settings.locate)
           return 'locate stalls the array for its own beats, which flow=credit rules out';
-        const sums = summable(topology);
+        const sums = summable(topology, withoutFloats);
         const code = isRefusal(sums) ? sums : planCode(sums, settings);
         if (isRefusal(code)) return code;
         const protection = hardened(byColumns(code, parity, hardening), hardening, guaranteeOf(code, parity));

@@ -8,6 +8,7 @@ import type { SumCheck } from '../../codes/comparison.js';
 import { encodeKernel, growthOf, sumsIn, totalOf } from '../../codes/sums.js';
 import { checkColumn, checkStream, summedInputs } from '../../passes/columns/column.js';
 import type { Summable, WeightedColumn } from '../../passes/columns/column.js';
+import { flagsIn, withoutFloats } from './floats.js';
 import { FULL, isDead, lsbFirst, msbFirst, slackOf, weightsOf, type Precision } from './precision.js';
 
 export interface CodeSettings {
@@ -25,6 +26,8 @@ export interface SumCode {
   /** The array as its PEs have it: a trailer of sums can need wider operands. */
   readonly inner: Summable;
   readonly columns: readonly WeightedColumn[];
+  /** The outputs that they check. */
+  readonly summed: readonly Stream[];
   readonly precision: Precision;
   /** A beat's lanes against a check column. */
   rowCheck(stream: Stream, column: WeightedColumn): SumCheck;
@@ -79,6 +82,9 @@ function settle(sums: Summable, settings: CodeSettings): SumCode {
   const { checksums, locate, block = sums.columns } = settings;
   const { axis, array } = sums;
   const { kernel, mapping } = array;
+  const linear = accepted(withoutFloats(kernel, axis), '');
+  if (linear !== kernel && (locate || settings.truncate > 0))
+    throw new Refused('it has floats, and so takes neither locate nor truncate');
   const precision = precisionOf(sums, settings);
   const { dropped } = precision;
   const blockTotal = (beat: number): bigint => totalOf(weightsOf(beat, block));
@@ -90,8 +96,9 @@ function settle(sums: Summable, settings: CodeSettings): SumCode {
     throw new Refused(`${twice.name} would lose its low bits twice, in rows and in columns`);
 
   const columns = weightingsOf(sums, checksums).map((weights, index): WeightedColumn => {
-    const encoding = sumsIn(carried, totalOf(weights), ({ type }) => precision.bits(type.width), dropped);
-    const encoded = encodeKernel(carried, axis, dropped > 0 ? { typeOf: encoding.typeOf } : encoding);
+    const part = locate ? carried : linear;
+    const encoding = sumsIn(part, totalOf(weights), ({ type }) => precision.bits(type.width), dropped);
+    const encoded = encodeKernel(part, axis, dropped > 0 ? { typeOf: encoding.typeOf } : encoding);
     const name = index === 0 ? 'check' : `check_${index}`;
     return {
       ...checkColumn(inner, accepted(encoded, 'from=lsb scales every term alike, but '), { name, index }),
@@ -109,6 +116,7 @@ function settle(sums: Summable, settings: CodeSettings): SumCode {
     outer,
     inner,
     columns,
+    summed: outputsOf(kernel).filter((stream) => !flagsIn(kernel).includes(stream)),
     precision,
     rowCheck: (stream, { weights }) => comparison(kernel, axis, stream, totalOf(weights)),
     // In the corner both operands have lost bits, and Davis allows for that twice over.
@@ -126,7 +134,7 @@ export function planCode(sums: Summable, settings: CodeSettings): SumCode | Refu
   try {
     const code = settle(sums, settings);
     const heaviest = settings.checksums - 1;
-    for (const stream of outputsOf(sums.array.kernel)) {
+    for (const stream of code.summed) {
       requireAlive(code.rowCheck(stream, at(code.columns, heaviest)), `row check of ${stream.name}`);
       if (!settings.locate) continue;
       requireAlive(code.columnCheck(stream, heaviest), `column check of ${stream.name}`);

@@ -7,16 +7,17 @@ import type { Kernel } from '../../../kernel/index.js';
 import { blame } from '../../codes/linear.js';
 import type { Modulus } from '../../codes/modulus.js';
 
-const FOLLOWED: readonly Expression['kind'][] = ['constant', 'net', 'arithmetic', 'cast'];
+/** Whether a node only routes values, as a choice by the indices alone does. */
+export function isRouting({ probes }: Kernel, node: Expression): boolean {
+  const tested = node.kind === 'select' ? at(node.operands, 0) : node;
+  const isIndexTest = (): boolean => netsIn([tested]).every((net) => probes.some(({ name }) => name === net.name));
+  return ['constant', 'net', 'cast'].includes(node.kind) || isIndexTest();
+}
 
-/** Why residues cannot follow a kernel's cell, if they cannot. A choice by the indices alone only routes values. */
-export function residueFlaw({ streams, probes }: Kernel): Refusal | undefined {
-  const isIndexTest = (node: Expression): boolean =>
-    netsIn([node]).every((net) => probes.some(({ name }) => name === net.name));
-  const isFollowed = (node: Expression): boolean =>
-    FOLLOWED.includes(node.kind) || isIndexTest(node.kind === 'select' ? at(node.operands, 0) : node);
-  for (const { name, next } of streams) {
-    const culprit = next && postOrder([next]).find((node) => !isFollowed(node));
+/** Why residues cannot follow a kernel's cell, if they cannot. */
+export function residueFlaw(kernel: Kernel): Refusal | undefined {
+  for (const { name, next } of kernel.streams) {
+    const culprit = next && postOrder([next]).find((node) => node.kind !== 'arithmetic' && !isRouting(kernel, node));
     if (culprit) return `stream ${name} is not made of additions and multiplications (${blame(next, culprit)})`;
   }
   return undefined;

@@ -16,6 +16,7 @@ import { axisOf, Collector, readLanes, type ScheduledShell, type StreamingShell 
 import { detection, hardened, MONITOR_PARAMETER } from '../../passes/hardening.js';
 import type { Storage } from '../../passes/rebuild.js';
 import { parityChecked } from '../../passes/stores/parity.js';
+import { floatFlaw, hasFloatUnits, withFloatChecks } from './floats.js';
 import { checkOperation, residueFlaw } from './in-each-cell.js';
 import { Modulus } from '../../codes/modulus.js';
 import { withNarrowColumn } from './narrow-column.js';
@@ -70,6 +71,24 @@ function buffered(plain: Schedule, modulus: Modulus, hardening: Hardening): Blue
   return (shadows ? undefined : residueFlaw(kernel)) ?? scheduled(schedule, undefined, engine);
 }
 
+/** Floats in a projection: a check on each unit, and parity on every register. */
+function streamedFloats(topology: Topology, modulus: number, { monitor }: Hardening): Blueprint | Refusal {
+  const arrays: Arrays = () => [withFloatChecks(projectedArray(topology), modulus, monitor)];
+  return (
+    floatFlaw(topology.kernel, modulus) ??
+    projected(topology, arrays, (shell, array) => parityChecked(shell.engine(shell.around(array)), monitor))
+  );
+}
+
+/** The same under a transform. */
+function bufferedFloats(schedule: Schedule, modulus: number, hardening: Hardening): Blueprint | Refusal {
+  const engine = (shell: ScheduledShell, array: SystolicArray): Module => {
+    const mesh = parityChecked(shell.mesh(withFloatChecks(array, modulus, hardening.monitor)), hardening.monitor);
+    return shell.engine([...shell.feeders(hardening), mesh, ...shell.collectors(hardening)], hardening);
+  };
+  return floatFlaw(schedule.mapping.kernel, modulus) ?? scheduled(schedule, undefined, engine);
+}
+
 function inspection(shadows: Shadowed | undefined, modulus: Modulus): Storage['inspect'] {
   return shadows ? undefined : (...wire) => checkOperation(modulus, ...wire);
 }
@@ -93,8 +112,16 @@ export const residue = defineScheme({
       throw new UsageError(`modulus must be odd, so that no flip is a multiple of it, not ${settings.modulus}.`);
     const [modulus, hardening] = [new Modulus(settings.modulus), detection(settings.monitor)];
     return [
-      given(ON_GRID, (topology) => hardened(sharingIn(topology) ?? streamed(topology, modulus, hardening), hardening)),
-      given(FIXED_SCHEDULE, (schedule) => hardened(buffered(schedule, modulus, hardening), hardening)),
+      given(ON_GRID, (topology) => {
+        if (hasFloatUnits(topology.kernel))
+          return hardened(streamedFloats(topology, settings.modulus, hardening), hardening);
+        return hardened(sharingIn(topology) ?? streamed(topology, modulus, hardening), hardening);
+      }),
+      given(FIXED_SCHEDULE, (schedule) => {
+        if (hasFloatUnits(schedule.mapping.kernel))
+          return hardened(bufferedFloats(schedule, settings.modulus, hardening), hardening);
+        return hardened(buffered(schedule, modulus, hardening), hardening);
+      }),
     ];
   },
 });
