@@ -89,13 +89,13 @@ class CellBuilder {
     const [delay, { kernel, stages, sumStages = 1 }] = [this.#delay, this.variant];
     const [running, depths] = [stages.length + 1 - sumStages, floatDepthsIn(roots, isRunning(kernel))];
     const floats = inFloatStages(depths, { running, last: stages.length }, delay, (steps) =>
-      this.#floatSteps.push(steps),
+      this.#floatSteps.push(...steps),
     );
-    const others = inStages(running, delay);
     return pipelined(roots, {
       input: ({ name }) => input(name),
       delay,
-      cut: (...operation) => floats(...operation) ?? others(...operation),
+      cut: inStages(running, delay),
+      place: floats,
     });
   }
 

@@ -94,16 +94,6 @@ export function commonFormat(left: FloatFormat, right: FloatFormat): FloatFormat
   return covers(both, left) && covers(both, right) ? both : { ...both, exponent: both.exponent + 1 };
 }
 
-/** A format in which every product of the two is exact and normal. */
-export function productFormat(left: FloatFormat, right: FloatFormat): FloatFormat {
-  const least = tiniestExponent(left) + tiniestExponent(right);
-  const greatest = greatestExponent(left) + greatestExponent(right) + 1;
-  let format = { ...ieee(2, left.fraction + right.fraction + 1), subnormals: false };
-  while (leastExponent(format) > least || greatestExponent(format) < greatest)
-    format = { ...format, exponent: format.exponent + 1 };
-  return format;
-}
-
 /** The bits before and after the binary point of the fixed-point type that holds every finite magnitude. */
 export function fixedBitsOf(format: FloatFormat): { readonly whole: number; readonly frac: number } {
   return { whole: greatestExponent(format) + 1, frac: format.fraction - leastExponent(format) };

@@ -13,9 +13,9 @@ export interface NumberType {
 
 export type FloatTest = 'isNaN' | 'isInfinite' | 'isZero' | 'signBit';
 
-/** `exactProduct` is in fixed point, and is 0 unless both factors are finite. The other results are rounded to their types. */
+/** `exactProduct` is in fixed point, and is 0 unless both factors are finite. The other results are rounded once, to their types. An addend has the result's. */
 export type FloatOperator =
-  'add' | 'mul' | 'exactProduct' | 'convert' | 'min' | 'max' | 'neg' | 'abs' | 'lt' | 'le' | 'eq' | FloatTest;
+  'add' | 'mul' | 'fma' | 'exactProduct' | 'convert' | 'min' | 'max' | 'neg' | 'abs' | 'lt' | 'le' | 'eq' | FloatTest;
 
 export interface FloatOperation {
   readonly operator: FloatOperator;
@@ -60,8 +60,10 @@ function write({ float, width, signed, frac }: NumberType, real: Real): bigint {
   return signed ? -(magnitude < beyond ? magnitude : beyond) : 0n;
 }
 
+type Meaning = (x: bigint, y: bigint, addend?: bigint) => bigint;
+
 /** From the stored bits of an operation's operands, those of its result. */
-export function meaningOfFloat({ operator, operands, result }: FloatOperation): (x: bigint, y: bigint) => bigint {
+export function meaningOfFloat({ operator, operands, result }: FloatOperation): Meaning {
   const [first, second = first] = [at(operands, 0), operands[1]];
   const sign = first.float ? signBitOf(first.float) : 0n;
   const of =
@@ -69,9 +71,10 @@ export function meaningOfFloat({ operator, operands, result }: FloatOperation): 
     (x: bigint, y: bigint): bigint =>
       write(result, exact(read(first, x), read(second, y)));
   const order = (x: bigint, y: bigint): number => compareReals(read(first, x), read(second, y));
-  const meanings: Record<FloatOperator, (x: bigint, y: bigint) => bigint> = {
+  const meanings: Record<FloatOperator, Meaning> = {
     add: of(sum),
     mul: of(product),
+    fma: (x, y, addend = 0n) => write(result, sum(product(read(first, x), read(second, y)), read(result, addend))),
     exactProduct: of((left, right) => ({ ...product(left, right), kind: 'finite' })),
     convert: (x) => write(result, read(first, x)),
     min: of((left, right) => extreme(-1, left, right)),

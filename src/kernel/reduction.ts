@@ -1,6 +1,6 @@
 import { at, type Dictionary } from '../base/index.js';
 import { floatNode, holds, uint, Value, type Type } from '../hdl/index.js';
-import { addition, constantNode, netsIn, neverWraps, selection, substitute } from '../hdl/nodes/index.js';
+import { addition, compile, constantNode, netsIn, neverWraps, selection, substitute } from '../hdl/nodes/index.js';
 import type { Expression } from '../hdl/nodes/index.js';
 import type { Kernel, Stream } from './kernel.js';
 
@@ -98,10 +98,13 @@ export function summationOf(kernel: Kernel, stream: Stream): Summation | undefin
 /** Whether a float node is the stream plus -0. */
 function addsNothing(given: Expression, { name }: Stream): boolean {
   const node = beneathCasts(given);
-  if (node.kind !== 'float' || node.float.operator !== 'add') return isNet(node, name);
-  const own = node.operands.findIndex((side) => isNet(side, name));
-  const other = node.operands[1 - own];
-  return other?.kind === 'constant' && other.value === 1n << BigInt(other.type.width - 1);
+  if (node.kind !== 'float' || !['add', 'fma'].includes(node.float.operator)) return isNet(node, name);
+  const own = node.operands.findLastIndex((side) => isNet(side, name));
+  if (own < 0 || (node.float.operator === 'fma' && own !== 2)) return false;
+  if (node.operands.some((side, place) => place !== own && side.kind !== 'constant')) return false;
+  // Only -0 leaves -0 as it is. Nor is that a product too small to show, which would leave +0 as -0.
+  const { evaluate } = compile([node]);
+  return [0n, 1n << BigInt(node.type.width - 1)].every((zero) => evaluate([zero])[0] === zero);
 }
 
 /** Whether a point leaves a stream as it is when some inputs have these values there. */

@@ -1,85 +1,74 @@
-import { get, memoized } from '../../base/index.js';
-import { biasOf, type FloatFormat } from '../../float/index.js';
+import { get } from '../../base/index.js';
+import type { FloatFormat } from '../../float/index.js';
 import { gated } from '../logic.js';
 import { uint } from '../type.js';
-import { concat, select, type Bit, type Value } from '../value.js';
-import { distanceFor, droppedBy, fieldsOf, narrowed, padded, topBit, type Fields } from './fields.js';
+import { concat, select } from '../value.js';
+import { distanceFor, droppedBy, fieldsOf, isNegative, narrowed, negatedIf, padded, topBit } from './fields.js';
 import { FLAGS, normalise, round } from './rounding.js';
-import { flagIn, kept, type State, type Step } from './step.js';
+import { flagIn, kept, type Step } from './step.js';
 
 /** A guard bit and a rounding bit. With a sticky bit below them, a sum rounds as the exact one does. */
 export const GUARD_BITS = 2;
 
-type Formats = readonly [FloatFormat, FloatFormat];
-
-export function operandsIn(state: State, [first, second]: Formats): [Fields, Fields] {
-  return [fieldsOf(get(state, 'x'), first), fieldsOf(get(state, 'y'), second)];
-}
-
-/** Puts the operand with the greater exponent first. Exponents have the bias of the second. */
-function order(formats: Formats, precision: number): Step {
-  const exponentOfX = memoized((x: Fields): Value =>
-    narrowed(x.exponent.add(biasOf(formats[1]) - biasOf(formats[0]))).named('rebiased'),
-  );
+/** Puts first whichever of a term and the addend has the greater exponent. */
+function order(format: FloatFormat, precision: number): Step {
   return {
+    takesAddend: true,
     steering: (state) => {
-      const [x, y] = operandsIn(state, formats);
-      const lead = narrowed(y.exponent.sub(exponentOfX(x))).named('lead');
+      const lead = narrowed(fieldsOf(get(state, 'addend'), format).exponent.sub(get(state, 'exponent'))).named('lead');
+      const [isBehind, reach] = [isNegative(lead), precision + GUARD_BITS];
+      // The magnitude is the inverse plus one, and only its low bits are needed.
+      const inverse = select(isBehind, lead.not(), lead).wrap(uint(lead.type.width - Number(lead.type.signed)));
       return {
-        x_first: lead.lt(0).and(x.zero.not()),
-        distance: distanceFor(lead.abs(), precision + GUARD_BITS),
+        term_first: isBehind.and(flagIn(state, 'zero').not()),
+        distance: distanceFor(distanceFor(inverse, reach).add(isBehind), reach),
       };
     },
     mantissa: {
       kind: 'order',
-      formats,
+      format,
       build: (state, steering) => {
-        const [[x, y], isSwapped] = [operandsIn(state, formats), flagIn(steering, 'x_first')];
-        const [left, right] = [padded(x.mantissa, precision), padded(y.mantissa, precision)];
-        return { larger: select(isSwapped, left, right), smaller: select(isSwapped, right, left) };
+        const term = padded(get(state, 'mantissa'), precision);
+        const addend = padded(fieldsOf(get(state, 'addend'), format).mantissa, precision);
+        const isFirst = flagIn(steering, 'term_first');
+        return { larger: select(isFirst, term, addend), smaller: select(isFirst, addend, term) };
       },
     },
     next: (state, steering, made) => {
-      const [[x, y], isSwapped] = [operandsIn(state, formats), flagIn(steering, 'x_first')];
-      const [differ, infinite] = [
-        x.sign.xor(y.sign).named('signs_differ'),
-        x.infinite.or(y.infinite).named('infinite'),
-      ];
-      // The greater exponent is never below the second operand's, which is not negative.
-      const exponent = select(isSwapped, exponentOfX(x), y.exponent);
+      const [addend, isFirst] = [fieldsOf(get(state, 'addend'), format), flagIn(steering, 'term_first')];
+      const [sign, isInfinite] = [flagIn(state, 'sign'), flagIn(state, 'infinite')];
+      const differ = sign.xor(addend.sign).named('signs_differ');
+      const infinite = isInfinite.or(addend.infinite).named('infinite');
+      // The greater exponent is never below the addend's, which is not negative.
+      const exponent = select(isFirst, get(state, 'exponent'), addend.exponent);
       return {
         ...made,
         ...kept(steering, 'distance'),
-        exponent: narrowed(exponent.wrap(uint(exponent.type.width - Number(exponent.type.signed)))),
-        sign: select(select(infinite, x.infinite, isSwapped), x.sign, y.sign),
+        exponent: exponent.wrap(uint(exponent.type.width - Number(exponent.type.signed))),
+        sign: select(select(infinite, isInfinite, isFirst), sign, addend.sign),
         subtracts: differ.and(infinite.not()),
         infinite,
-        nan: x.nan.or(y.nan).or(x.infinite.and(y.infinite).and(differ)),
+        nan: flagIn(state, 'nan').or(addend.nan).or(isInfinite.and(addend.infinite).and(differ)),
       };
     },
   };
 }
 
 const ALIGN: Step = {
-  steering: (state) => ({
-    ...kept(state, 'distance'),
-    sticky: droppedBy(get(state, 'smaller').shl(GUARD_BITS), get(state, 'distance')).any(),
-  }),
+  steering: (state) => kept(state, 'distance'),
   mantissa: {
     kind: 'align',
-    build: (state, steering) => ({ aligned: get(state, 'smaller').shl(GUARD_BITS).shr(get(steering, 'distance')) }),
+    build: (state, steering) => {
+      const [smaller, distance] = [get(state, 'smaller').shl(GUARD_BITS), get(steering, 'distance')];
+      return { aligned: smaller.shr(distance), dropped: droppedBy(smaller, distance).shr(GUARD_BITS) };
+    },
   },
-  next: (state, steering, made) => ({
+  next: (state, _, made) => ({
     ...kept(state, ...FLAGS, 'subtracts', 'exponent', 'larger'),
-    ...kept(steering, 'sticky'),
-    ...made,
+    ...kept(made, 'aligned'),
+    sticky: get(made, 'dropped').any(),
   }),
 };
-
-/** The two's complement while `negates` is high, with one adder. */
-export function negatedIf(value: Value, negates: Bit): Value {
-  return select(negates, value.not(), value).add(negates).wrap(value.type);
-}
 
 const ADD: Step = {
   steering: (state) => kept(state, 'subtracts', 'sticky'),
@@ -88,13 +77,11 @@ const ADD: Step = {
     build: (state, steering) => {
       const subtracts = flagIn(steering, 'subtracts');
       const larger = get(state, 'larger').shl(GUARD_BITS + 1);
-      const smaller = concat([get(steering, 'sticky'), get(state, 'aligned')]);
-      // A one in front of both carries into the sum.
-      const terms = [larger, select(subtracts, smaller.not(), smaller)] as const;
-      const total = concat([subtracts, terms[0]])
-        .add(concat([subtracts, terms[1]]))
-        .shr(1)
-        .named('total');
+      const smaller = concat([get(steering, 'sticky'), get(state, 'aligned')]).named('smaller_aligned');
+      // A one below both carries into the sum.
+      const left = concat([subtracts, larger]).named('augend');
+      const right = concat([subtracts, select(subtracts, smaller.not(), smaller)]).named('addend');
+      const total = left.add(right).shr(1).named('total');
       const [carry, low] = [topBit(total), total.wrap(larger.type)];
       const negative = subtracts.and(carry.not()).named('negative');
       return { mantissa: concat([negatedIf(low, negative), carry.and(subtracts.not())]), negative };
@@ -110,11 +97,14 @@ const ADD: Step = {
   },
 };
 
-/** The second operand has the result's format. The first has that too, or one with no subnormal values. */
-export function adder(first: FloatFormat, result: FloatFormat): Step[] {
-  const precision = Math.max(first.fraction, result.fraction) + 1;
+/**
+ * Adds an addend of the result's format to a term with a mantissa of so many bits. That has its leading one on top,
+ * unless it is zero or has the least exponent.
+ */
+export function adder(termBits: number, result: FloatFormat): Step[] {
+  const precision = Math.max(termBits, result.fraction + 1);
   return [
-    order([first, result], precision),
+    order(result, precision),
     ALIGN,
     ADD,
     normalise(precision + GUARD_BITS + 1, { stops: result.subnormals, carryBits: 1 }),

@@ -1,8 +1,7 @@
 import { get } from '../../base/index.js';
 import { nanOf, type FloatFormat, type FloatOperator } from '../../float/index.js';
 import { concat, select, type Bit, type Value } from '../value.js';
-import { operandsIn } from './adder.js';
-import { fieldsOf, type Fields } from './fields.js';
+import { fieldsOf, operandsIn, type Fields } from './fields.js';
 import type { Step } from './step.js';
 
 /** By sign and magnitude, so that -0 comes before +0. Equal values may give either answer. */

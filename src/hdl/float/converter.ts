@@ -10,28 +10,27 @@ import {
 import { gated, LOW } from '../logic.js';
 import { makeType, sint, uint } from '../type.js';
 import { concat, constant, select } from '../value.js';
-import { negatedIf } from './adder.js';
-import { distanceFor, fieldsOf, narrowed, padded, shiftedDown, topBit } from './fields.js';
-import { denormalise, normalise, round } from './rounding.js';
+import { distanceFor, fieldsOf, narrowed, negatedIf, padded, shiftedDown, topBit } from './fields.js';
+import { denormaliseFrom, normalise, round } from './rounding.js';
 import { flagIn, type Step } from './step.js';
 
-/** `tiniest` is the exponent of the least value that can come. */
-function denormaliseFrom(tiniest: number, result: FloatFormat): Step[] {
-  return result.subnormals && tiniest < leastExponent(result) ? [denormalise(result)] : [];
+/** An operand's fields, with the exponent in the result's bias. For an adder, they also say whether it is zero. */
+export function unpack(source: FloatFormat, result: FloatFormat, isForAdder: boolean): Step {
+  return {
+    isLight: true,
+    next: (state) => {
+      const { sign, exponent, mantissa, infinite, nan, zero } = fieldsOf(get(state, 'x'), source);
+      const rebiased = narrowed(exponent.add(biasOf(result) - biasOf(source)));
+      return { sign, exponent: rebiased, mantissa, infinite, nan, ...(isForAdder && { zero }) };
+    },
+  };
 }
 
 function betweenFloats(source: FloatFormat, result: FloatFormat): Step[] {
-  const unpack: Step = {
-    isLight: true,
-    next: (state) => {
-      const { sign, exponent, mantissa, infinite, nan } = fieldsOf(get(state, 'x'), source);
-      return { sign, exponent: narrowed(exponent.add(biasOf(result) - biasOf(source))), mantissa, infinite, nan };
-    },
-  };
   // A subnormal value need not move up if it is subnormal in the result too.
   const rises = source.subnormals && !(result.subnormals && leastExponent(result) >= leastExponent(source));
   return [
-    unpack,
+    unpack(source, result, false),
     ...(rises ? [normalise(source.fraction)] : []),
     ...denormaliseFrom(rises ? tiniestExponent(source) : leastExponent(source), result),
     round(result, covers(result, source) && !rises),

@@ -1,10 +1,11 @@
 // The parts from which the float units are built.
-import { cached, count, memoized } from '../../base/index.js';
+import { cached, count, get, memoized } from '../../base/index.js';
 import { formatName, type FloatFormat } from '../../float/index.js';
 import { gated, HIGH, LOW } from '../logic.js';
 import { nameOf, type Expression } from '../nodes/expression.js';
 import { bitsFor, narrowestType, uint } from '../type.js';
 import { concat, constant, select, type Bit, type Value } from '../value.js';
+import type { State } from './step.js';
 
 export interface Fields {
   readonly sign: Bit;
@@ -27,7 +28,9 @@ function unpacked(word: Value, format: FloatFormat): Fields {
   const fraction = format.subnormals ? stored : gated(stored, isNormal);
   return {
     sign: word.bit(top),
-    exponent: (format.subnormals ? field.or(isNormal.not()) : field).named(`${name}_exponent`),
+    exponent: (format.subnormals ? concat([field.bit(0).or(isNormal.not()), field.shr(1)]) : field).named(
+      `${name}_exponent`,
+    ),
     mantissa: concat([fraction, isNormal]).named(`${name}_mantissa`),
     magnitude: concat([fraction, field]).named(`${name}_magnitude`),
     zero: (format.subnormals ? isNormal.or(hasFraction) : isNormal).not().named(`${name}_is_zero`),
@@ -41,6 +44,20 @@ const fieldsByNode = memoized<Expression, Map<string, Fields>>(() => new Map());
 /** A word is unpacked once, however many steps and units read it. */
 export function fieldsOf(word: Value, format: FloatFormat): Fields {
   return cached(fieldsByNode(word.node), formatName(format), () => unpacked(word, format));
+}
+
+/** The operands `x` and `y` of a unit's first step. */
+export function operandsIn(state: State, [first, second]: readonly [FloatFormat, FloatFormat]): [Fields, Fields] {
+  return [fieldsOf(get(state, 'x'), first), fieldsOf(get(state, 'y'), second)];
+}
+
+/** The two's complement while `negates` is high, with one adder. */
+export function negatedIf(value: Value, negates: Bit): Value {
+  return select(negates, value.not(), value).add(negates).wrap(value.type);
+}
+
+export function isNegative(value: Value): Bit {
+  return value.type.signed ? topBit(value) : LOW;
 }
 
 /** In no more bits than its range needs. */

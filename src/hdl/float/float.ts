@@ -7,7 +7,7 @@ import { trace } from '../nodes/trace.js';
 import { bool, requireType, typeName, type Type } from '../type.js';
 import { concat, Value, type Bit } from '../value.js';
 import { alike, commonFloat, converted, exactConstant, exactProductType, floatNode } from './nodes.js';
-import { wholeProduct, type Typed } from './nodes.js';
+import type { Typed } from './nodes.js';
 import { isFloatType, type FloatType } from './type.js';
 
 /** A float, or a number that the other operand's type holds exactly. */
@@ -57,14 +57,14 @@ export class Float {
 
   mul(...other: One): Float {
     const factor = this.#sole(other);
-    return floatResult('mul', converted(wholeProduct(this, factor), commonFloat(this, factor)));
+    return floatResult('mul', floatNode('mul', commonFloat(this, factor), this, factor));
   }
 
   /** This times `factor` plus `addend`, rounded once. */
   fma(factor: FloatOperand, addend: FloatOperand): Float {
     const [times, plus] = [floatOf(factor, this.type, 'a factor'), floatOf(addend, this.type, 'an addend')];
     const type = commonFloat(this, times, plus);
-    return floatResult('fma', floatNode('add', type, wholeProduct(this, times), converted(plus, type)));
+    return floatResult('fma', floatNode('fma', type, this, times, converted(plus, type)));
   }
 
   /** The product in fixed point, with no bit lost. It is 0 if either factor is infinite or NaN. */

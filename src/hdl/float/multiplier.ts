@@ -3,14 +3,18 @@ import { biasOf, type FloatFormat, type NumberType } from '../../float/index.js'
 import { gated, LOW } from '../logic.js';
 import { sint } from '../type.js';
 import type { Bit, Value } from '../value.js';
-import { negatedIf, operandsIn } from './adder.js';
-import { fieldsOf, narrowed } from './fields.js';
-import { normalise, round } from './rounding.js';
+import { fieldsOf, narrowed, negatedIf, operandsIn } from './fields.js';
+import { normalise } from './rounding.js';
 import type { Step } from './step.js';
 
-/** The whole product, in a format that holds it. The mantissas meet in one multiplier, which a DSP block can take. */
-export function multiplier(first: FloatFormat, second: FloatFormat, result: FloatFormat): Step[] {
-  const formats = [first, second] as const;
+type Formats = readonly [FloatFormat, FloatFormat];
+
+/**
+ * The whole product with its leading one on top, and its exponent in the result's bias. The mantissas meet in one
+ * multiplier, which a DSP block can take. For an adder, the state also says whether the product is zero.
+ */
+export function multiplier(formats: Formats, result: FloatFormat, isForAdder: boolean): Step[] {
+  const rebias = formats.reduce((bias, format) => bias - biasOf(format), biasOf(result) + 1);
   const multiply: Step = {
     mantissa: {
       kind: 'multiply',
@@ -24,15 +28,16 @@ export function multiplier(first: FloatFormat, second: FloatFormat, result: Floa
       const [x, y] = operandsIn(state, formats);
       return {
         ...made,
-        exponent: narrowed(x.exponent.add(y.exponent).add(biasOf(result) - biasOf(first) - biasOf(second) + 1)),
+        exponent: narrowed(x.exponent.add(y.exponent).named('exponents').add(rebias)),
         sign: x.sign.xor(y.sign),
         infinite: x.infinite.or(y.infinite),
         nan: x.nan.or(y.nan).or(x.infinite.and(y.zero)).or(x.zero.and(y.infinite)),
+        ...(isForAdder && { zero: x.zero.or(y.zero) }),
       };
     },
   };
   const zeros = formats.reduce((most, { fraction, subnormals }) => most + (subnormals ? fraction : 0), 1);
-  return [multiply, normalise(zeros), round(result, true)];
+  return [multiply, normalise(zeros)];
 }
 
 interface Factor {

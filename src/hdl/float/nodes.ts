@@ -1,7 +1,7 @@
 // Float operations as nodes. Each stays whole until a module is finished, so that the golden model never sees its hardware.
 import { misuse } from '../../base/index.js';
 import { commonFormat, covers, encode, fixedBitsOf, formatName, isExactIn } from '../../float/index.js';
-import { productFormat, realOf, sameFormat, type FloatFormat, type FloatOperator } from '../../float/index.js';
+import { realOf, sameFormat, type FloatFormat, type FloatOperator } from '../../float/index.js';
 import { constantNode, makeNode } from '../nodes/construct.js';
 import type { Expression } from '../nodes/expression.js';
 import type { Literal } from '../nodes/literal.js';
@@ -54,11 +54,6 @@ export function widened(value: Typed, type: FloatType, subject: string): Typed {
   if (covers(type.float, value.type.float)) return converted(value, type);
   const name = formatName(type.float);
   throw misuse(`${subject} is ${name}, and its value is ${formatName(value.type.float)}. Round it with .to(${name}).`);
-}
-
-/** The product before it is rounded. */
-export function wholeProduct(left: Typed, right: Typed): Typed {
-  return floatNode('mul', typeOfFormat(productFormat(left.type.float, right.type.float)), left, right);
 }
 
 /** The signed fixed-point type that holds every finite product of values of these formats. */

@@ -1,10 +1,10 @@
 // The steps that end an operation. Their state is a sign, a biased exponent for the mantissa's top bit, and two flags.
 import { get } from '../../base/index.js';
-import { nanOf, type FloatFormat } from '../../float/index.js';
+import { leastExponent, nanOf, type FloatFormat } from '../../float/index.js';
 import { gated, LOW } from '../logic.js';
 import { bitsFor, uint } from '../type.js';
 import { constant, select, type Bit, type Value } from '../value.js';
-import { distanceFor, narrowed, padded, shiftedDown, shiftedUp, topBit } from './fields.js';
+import { distanceFor, isNegative, narrowed, padded, shiftedDown, shiftedUp, topBit } from './fields.js';
 import { flagIn, kept, type State, type Step } from './step.js';
 
 export const FLAGS = ['sign', 'infinite', 'nan'];
@@ -34,15 +34,15 @@ export function normalise(
       },
     },
     next: (state, _, made) => ({
-      ...kept(state, ...FLAGS),
+      ...state,
       ...kept(made, 'mantissa'),
-      exponent: narrowed(get(state, 'exponent').add(carryBits).sub(get(made, 'shift'))),
+      exponent: narrowed(get(state, 'exponent').sub(narrowed(get(made, 'shift').sub(carryBits)))),
     }),
   };
 }
 
 /** Shifts a value that is too small for a normal one down to the least exponent. */
-export function denormalise(format: FloatFormat): Step {
+function denormalise(format: FloatFormat): Step {
   return {
     next: (state) => {
       const [given, exponent] = [get(state, 'mantissa'), get(state, 'exponent')];
@@ -56,6 +56,11 @@ export function denormalise(format: FloatFormat): Step {
       };
     },
   };
+}
+
+/** That step, if it is needed where the least value that can come has the exponent `tiniest`. */
+export function denormaliseFrom(tiniest: number, result: FloatFormat): Step[] {
+  return result.subnormals && tiniest < leastExponent(result) ? [denormalise(result)] : [];
 }
 
 /** A mantissa as a format's fraction, and the bits below that, if it has any. */
@@ -89,11 +94,11 @@ export function round(format: FloatFormat, isExact: boolean = false): Step {
       // A subnormal value has no leading one, and the field 0 unless it rounds up to a normal value.
       const field = narrowed(gated(get(state, 'exponent'), topBit(mantissa)).add(carries)).named('field');
       const isPastLargest = format.infinities
-        ? field.ge(allOnes)
+        ? field.saturate(uint(format.exponent)).all()
         : field.gt(allOnes).or(field.eq(allOnes).and(fraction.add(up).wrap(fraction.type).all()));
       const overflows = flagIn(state, 'infinite').or(isExact ? LOW : isPastLargest);
       const isSpecial = flagIn(state, 'nan').or(overflows).named('is_special');
-      const vanishes = format.subnormals || isExact ? LOW : field.lt(1).named('vanishes');
+      const vanishes = format.subnormals || isExact ? LOW : isNegative(field).or(field.any().not()).named('vanishes');
       return {
         rounds_up: up,
         carries,

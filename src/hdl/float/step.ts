@@ -3,13 +3,13 @@ import type { FloatFormat } from '../../float/index.js';
 import { bool } from '../type.js';
 import type { Bit, Value } from '../value.js';
 
-/** The values that go from one step to the next. A unit starts from its operands, `x` and `y`. */
+/** The values that go from one step to the next. A unit's operands are `x`, `y` and `addend`. */
 export type State = Dictionary<Value>;
 
 /** What a step does to mantissas. A checker follows that in residues, where it repeats all else. */
 export type MantissaRule =
   | { readonly kind: 'multiply'; readonly formats: readonly [FloatFormat, FloatFormat] }
-  | { readonly kind: 'order'; readonly formats: readonly [FloatFormat, FloatFormat] }
+  | { readonly kind: 'order'; readonly format: FloatFormat }
   | { readonly kind: 'align' }
   | { readonly kind: 'add' }
   | { readonly kind: 'normalise' }
@@ -19,6 +19,8 @@ export type MantissaRule =
 export interface Step {
   /** Set if it has too little logic to deserve a stage. */
   readonly isLight?: boolean;
+  /** Set if the last operand is needed from this step on, and not before. */
+  readonly takesAddend?: boolean;
   /** The signals that steer the mantissa's logic. */
   readonly steering?: (state: State) => State;
   readonly mantissa?: MantissaRule & { readonly build: (state: State, steering: State) => State };

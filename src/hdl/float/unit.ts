@@ -1,19 +1,20 @@
-import { at, memoized } from '../../base/index.js';
+import { at, mapValues, memoized, type Dictionary } from '../../base/index.js';
 import {
   signBitOf,
+  tiniestExponent,
   type FloatFormat,
   type FloatOperation,
   type FloatOperator,
   type NumberType,
 } from '../../float/index.js';
-import { castNode, labelled } from '../nodes/construct.js';
+import { castNode, labelled, wholeNode } from '../nodes/construct.js';
 import type { Expression, NodeOf } from '../nodes/expression.js';
-import { makeType } from '../type.js';
 import { concat, Value } from '../value.js';
 import { adder } from './adder.js';
 import { comparator, onFields } from './comparator.js';
-import { converter } from './converter.js';
+import { converter, unpack } from './converter.js';
 import { exactMultiplier, multiplier } from './multiplier.js';
+import { denormaliseFrom, round } from './rounding.js';
 import { built, type State, type Step } from './step.js';
 
 function formatOf({ float }: NumberType): FloatFormat {
@@ -21,14 +22,22 @@ function formatOf({ float }: NumberType): FloatFormat {
   return float;
 }
 
+function productSteps([x, y]: readonly [FloatFormat, FloatFormat], result: FloatFormat, adds: boolean): Step[] {
+  const rest = adds
+    ? adder(x.fraction + y.fraction + 2, result)
+    : [...denormaliseFrom(tiniestExponent(x) + tiniestExponent(y), result), round(result)];
+  return [...multiplier([x, y], result, adds), ...rest];
+}
+
 /** The hardware of an operation. */
 export const stepsOf = memoized(({ operator, operands, result }: FloatOperation): readonly Step[] => {
   const [x, y = x] = [at(operands, 0), operands[1]];
   switch (operator) {
     case 'add':
-      return adder(formatOf(x), formatOf(result));
+      return [unpack(formatOf(x), formatOf(result), true), ...adder(formatOf(x).fraction + 1, formatOf(result))];
     case 'mul':
-      return multiplier(formatOf(x), formatOf(y), formatOf(result));
+    case 'fma':
+      return productSteps([formatOf(x), formatOf(y)], formatOf(result), operator === 'fma');
     case 'exactProduct':
       return exactMultiplier(x, y, result);
     case 'convert':
@@ -50,12 +59,25 @@ export const stepsOf = memoized(({ operator, operands, result }: FloatOperation)
   }
 });
 
-export function startOf(operands: readonly Expression[]): State {
-  const whole = (node: Expression): Value => new Value(node).as(makeType(node.type.width, node.type.signed));
-  return Object.fromEntries(operands.map((node, place) => [at(['x', 'y'], place), whole(node)]));
+/** For each of an operation's steps, the operands that it is the first to read: by name, their places. */
+export function operandsOf(operation: FloatOperation): Dictionary<number>[] {
+  const steps = stepsOf(operation);
+  const early = operation.operands.length - steps.filter(({ takesAddend }) => takesAddend).length;
+  const first = Object.fromEntries(['x', 'y'].slice(0, early).map((name, place) => [name, place]));
+  return steps.map(({ takesAddend }, number) => (takesAddend ? { addend: early } : number === 0 ? first : {}));
 }
 
-const RESULT_NAMES: Partial<Record<FloatOperator, string>> = { add: 'sum', mul: 'term', convert: 'converted' };
+/** An operand as a step reads it: its stored integer. */
+export function wordOf(operand: Expression): Value {
+  return new Value(wholeNode(operand));
+}
+
+const RESULT_NAMES: Partial<Record<FloatOperator, string>> = {
+  add: 'sum',
+  fma: 'sum',
+  mul: 'term',
+  convert: 'converted',
+};
 
 export function resultOf({ type, label, float }: NodeOf<'float'>, last: State): Expression {
   return labelled(castNode(concat(Object.values(last)).node, type, 0), label ?? RESULT_NAMES[float.operator]);
@@ -63,8 +85,11 @@ export function resultOf({ type, label, float }: NodeOf<'float'>, last: State): 
 
 /** An operation's hardware, with no register in it. */
 export function unpipelined(node: NodeOf<'float'>, operands: readonly Expression[]): Expression {
-  return resultOf(
-    node,
-    stepsOf(node.float).reduce((state, step) => built(step, state).after, startOf(operands)),
+  const joining = operandsOf(node.float);
+  const last = stepsOf(node.float).reduce<State>(
+    (state, step, number) =>
+      built(step, { ...state, ...mapValues(at(joining, number), (place) => wordOf(at(operands, place))) }).after,
+    {},
   );
+  return resultOf(node, last);
 }

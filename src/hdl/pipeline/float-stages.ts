@@ -1,22 +1,28 @@
-import { at, groupBy, mapValues } from '../../base/index.js';
-import { built, type BuiltStep, type Step } from '../float/step.js';
-import { resultOf, startOf, stepsOf } from '../float/unit.js';
+import { at, known, mapValues } from '../../base/index.js';
+import { built, type BuiltStep, type State } from '../float/step.js';
+import { operandsOf, resultOf, stepsOf, wordOf } from '../float/unit.js';
+import { convertNode } from '../nodes/construct.js';
 import { foldTree, type Expression } from '../nodes/expression.js';
 import { Value } from '../value.js';
 import type { Delay, Pipeline } from './pipeline.js';
 
-/** The steps of float operations on the longest way to a node. They are counted afresh once a running value has joined. */
+/** The steps of float operations on the longest way to a value. They are counted afresh once a running value has joined. */
 interface Depth {
   readonly isRunning: boolean;
   readonly steps: number;
 }
 
-function weightOf(steps: readonly Step[]): number {
-  return steps.filter(({ isLight }) => !isLight).length;
+function deepest(depths: readonly Depth[]): Depth {
+  const isRunning = depths.some((depth) => depth.isRunning);
+  return {
+    isRunning,
+    steps: Math.max(0, ...depths.flatMap((depth) => (depth.isRunning === isRunning ? depth.steps : []))),
+  };
 }
 
 export interface FloatDepths {
-  readonly at: (node: Expression) => Depth;
+  /** For a float operation, the depth after each of its steps. */
+  readonly bySteps: ReadonlyMap<Expression, readonly Depth[]>;
   /** The most in the part of a cell that depends on operands alone, and in the rest. */
   readonly operands: number;
   readonly running: number;
@@ -24,18 +30,22 @@ export interface FloatDepths {
 
 /** `isRunning` says of a net whether it is one that the cell builds on, such as a sum. */
 export function floatDepthsIn(roots: readonly Expression[], isRunning: (net: string) => boolean): FloatDepths {
-  const most = { operands: 0, running: 0 };
-  const depthAt = foldTree<Depth>(roots, (node, operands) => {
-    const runs = node.kind === 'net' ? isRunning(node.name) : operands.some((operand) => operand.isRunning);
-    const before = Math.max(0, ...operands.flatMap((operand) => (operand.isRunning === runs ? operand.steps : [])));
-    const [steps, part] = [
-      before + (node.kind === 'float' ? weightOf(stepsOf(node.float)) : 0),
-      runs ? 'running' : 'operands',
-    ] as const;
-    most[part] = Math.max(most[part], steps);
-    return { isRunning: runs, steps };
+  const bySteps = new Map<Expression, Depth[]>();
+  foldTree<Depth>(roots, (node, operands) => {
+    if (node.kind === 'net') return { isRunning: isRunning(node.name), steps: 0 };
+    if (node.kind !== 'float') return deepest(operands);
+    const joining = operandsOf(node.float);
+    let depth = deepest([]);
+    const depths = stepsOf(node.float).map(({ isLight }, number) => {
+      const before = deepest([depth, ...Object.values(at(joining, number)).map((place) => at(operands, place))]);
+      return (depth = { ...before, steps: before.steps + (isLight ? 0 : 1) });
+    });
+    bySteps.set(node, depths);
+    return depth;
   });
-  return { at: depthAt, ...most };
+  const all = [...bySteps.values()].flat();
+  const most = (runs: boolean): number => deepest(all.filter((depth) => depth.isRunning === runs)).steps;
+  return { bySteps, operands: most(false), running: most(true) };
 }
 
 /** The stages of a cell, from 0: that in which its running values come, and the last. */
@@ -44,34 +54,39 @@ interface Stages {
   readonly last: number;
 }
 
-/** Shares out the steps of a cell's float operations among its stages. `onStage` is told of each one's steps in each stage. */
+function plannedStage(depths: FloatDepths, stages: Stages, { isRunning, steps }: Depth): number {
+  const [first, room, total] = isRunning
+    ? [stages.running, stages.last - stages.running + 1, depths.running]
+    : [0, stages.running, depths.operands];
+  return first + (steps === 0 ? 0 : Math.floor(((steps - 1) * Math.min(room, total)) / total));
+}
+
+/** Shares out the steps of a cell's float operations among its stages. `onUnit` is told of each one's steps, by stage. */
 export function inFloatStages(
   depths: FloatDepths,
   stages: Stages,
   delay: Delay,
-  onStage?: (steps: readonly BuiltStep[]) => void,
-): Pipeline['cut'] {
-  return ({ node, stage: arrival }, _operands, original) => {
+  onUnit: (byStage: readonly (readonly BuiltStep[])[]) => void,
+): Pipeline['place'] {
+  return (node, operands) => {
     if (node.kind !== 'float') return undefined;
-    const [steps, { isRunning, steps: end }] = [stepsOf(node.float), depths.at(original)];
-    const [first, room, total] = isRunning
-      ? [stages.running, stages.last - stages.running + 1, depths.running]
-      : [0, stages.running, depths.operands];
-    const stageOf = (place: number): number => {
-      const number = end - weightOf(steps.slice(place + 1)) - 1;
-      return Math.max(arrival, total === 0 ? 0 : first + Math.floor((number * Math.min(room, total)) / total));
-    };
-    let [state, stage] = [startOf(node.operands), arrival];
-    for (const [goal, places] of groupBy([...steps.keys()], stageOf)) {
-      state = mapValues(state, (value) => new Value(delay({ node: value.node, stage }, goal)));
-      const made = places.map((place) => {
-        const step = built(at(steps, place), state);
-        state = step.after;
-        return step;
+    const [joining, byStage] = [operandsOf(node.float), new Array<BuiltStep[]>()];
+    let [state, stage]: [State, number] = [{}, 0];
+    stepsOf(node.float).forEach((step, number) => {
+      const places = at(joining, number);
+      const planned = plannedStage(depths, stages, at(known(depths.bySteps, node), number));
+      const goal = Math.max(stage, planned, ...Object.values(places).map((place) => at(operands, place).stage));
+      if (number === 0 || goal > stage) byStage.push([]);
+      const made = built(step, {
+        ...mapValues(state, (value) => new Value(delay({ node: value.node, stage }, goal))),
+        ...mapValues(places, (place) =>
+          wordOf(convertNode(delay(at(operands, place), goal), at(node.operands, place).type)),
+        ),
       });
-      onStage?.(made);
-      stage = goal;
-    }
+      byStage.at(-1)?.push(made);
+      [state, stage] = [made.after, goal];
+    });
+    onUnit(byStage);
     return { node: resultOf(node, state), stage };
   };
 }

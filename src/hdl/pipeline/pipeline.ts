@@ -37,7 +37,9 @@ export interface Pipeline {
   readonly input: (net: NodeOf<'net'>) => Timed;
   readonly delay: Delay;
   /** Spreads an operator over several stages, where it should take more than none. */
-  readonly cut: (whole: Timed, operands: readonly Timed[], original: Expression) => Timed | undefined;
+  readonly cut: (whole: Timed, operands: readonly Timed[]) => Timed | undefined;
+  /** The same for an operator that may start before all its operands are there. */
+  readonly place?: (original: Expression, operands: readonly Timed[]) => Timed | undefined;
 }
 
 /**
@@ -48,10 +50,12 @@ export function pipelined(
   roots: readonly Expression[],
   pipeline: Pipeline,
 ): (root: Expression, stage: number) => Expression {
-  const { input, delay, cut } = pipeline;
+  const { input, delay, cut, place } = pipeline;
   const timed = foldTree<Timed>(roots, (original, operands) => {
     if (original.kind === 'net') return input(original);
     if (original.kind === 'constant') return { node: original, stage: 0, stays: true };
+    const placed = place?.(original, operands);
+    if (placed) return placed;
     const stage = Math.max(...operands.map((operand) => operand.stage));
     const arrived = operands.map((operand, position) => {
       const node = delay(operand, stage);
@@ -63,7 +67,7 @@ export function pipelined(
       stage,
       stays: operands.every(({ stays }) => stays),
     };
-    return cut(whole, operands, original) ?? whole;
+    return cut(whole, operands) ?? whole;
   });
   return (root, stage) => delay(timed(root), stage);
 }

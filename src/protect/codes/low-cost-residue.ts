@@ -1,12 +1,12 @@
 import { at, count } from '../../base/index.js';
-import { concat, constant, gated, select, uint, type Bit, type Value } from '../../hdl/index.js';
+import { concat, constant, eachBit, gated, select, uint, type Bit, type Value } from '../../hdl/index.js';
 
 /** A number that is known only by its residue: the sum of some words of the residue's width. */
 export type Residue = readonly Value[];
 
 /**
  * Arithmetic modulo 2^bits - 1, Avizienis's low-cost code. There a carry goes round to the lowest bit, a shift is a
- * rotation, and a negation is an inversion. Words are added only when a shift or a product needs a single one.
+ * rotation, and a negation is an inversion. Words are added up only when a single one is needed.
  */
 export class LowCostResidue {
   constructor(private readonly bits: number) {}
@@ -23,7 +23,7 @@ export class LowCostResidue {
   }
 
   negatedIf(residue: Residue, negates: Bit): Residue {
-    const word = this.single(residue);
+    const word = this.#single(residue);
     return [select(negates, word.not(), word)];
   }
 
@@ -36,28 +36,34 @@ export class LowCostResidue {
   shifted(residue: Residue, distance: Value, way: 1 | -1): Residue {
     const word = count(distance.type.width).reduce(
       (before, level) => select(distance.bit(level), this.#rotated(before, way * 2 ** level), before),
-      this.single(residue),
+      this.#single(residue),
     );
     return [word];
   }
 
   times(left: Residue, right: Residue): Residue {
-    const [word, factor] = [this.single(left), this.single(right)];
+    const [word, factor] = [this.#single(left), this.#single(right)];
     return count(this.bits).map((place) => gated(this.#rotated(word, place), factor.bit(place)));
   }
 
-  /** As one word, in which all ones is a second zero. */
-  single(residue: Residue): Value {
-    const [left, right] = this.#twoWords(residue);
-    if (!right) return left;
-    const sum = left.add(right);
-    return sum.wrap(left.type).add(sum.bit(this.bits)).wrap(left.type);
+  /** Both in their order, or the other way round while `swaps` is high. */
+  swapped(first: Residue, second: Residue, swaps: Bit): readonly [Residue, Residue] {
+    const [left, right] = [this.#single(first), this.#single(second)];
+    return [[select(swaps, right, left)], [select(swaps, left, right)]];
   }
 
   /** Two words add up to a zero only if they are each other's inverse, or both zero. */
   isZero(residue: Residue): Bit {
     const [left, right = constant(0, left.type)] = this.#twoWords(residue);
     return left.xor(right).all().or(left.and(right).all()).or(left.or(right).any().not());
+  }
+
+  /** As one word, in which all ones is a second zero. */
+  #single(residue: Residue): Value {
+    const [left, right] = this.#twoWords(residue);
+    if (!right) return left;
+    const sum = left.add(right).named('residues');
+    return sum.wrap(left.type).add(sum.bit(this.bits)).wrap(left.type).named('residue');
   }
 
   /** Carry-save adders, each level of which turns three words into two. */
@@ -67,7 +73,10 @@ export class LowCostResidue {
     const part = (place: number): Value => concat(residue.slice(place * third, (place + 1) * third)).named('words');
     const [x, y, z] = [part(0), part(1), part(2)];
     const differ = x.xor(y).named('differ');
-    const [sums, carries] = [differ.xor(z).named('sums'), differ.and(z).or(x.and(y)).named('carries')];
+    const [sums, carries] = [
+      differ.xor(z).named('sums'),
+      concat(eachBit(differ).map((bit, place) => select(bit, z.bit(place), x.bit(place)))).named('carries'),
+    ];
     return this.#twoWords([...residue.slice(3 * third), ...this.of(sums), ...this.scaled(this.of(carries), 1)]);
   }
 

@@ -3,7 +3,7 @@
 import { withVariants, type SystolicArray } from '../../../array/index.js';
 import { at, cached, get, known, mapValues } from '../../../base/index.js';
 import type { Refusal } from '../../../design/index.js';
-import { anyOf, bool, Builder, makeType, preserved, Value } from '../../../hdl/index.js';
+import { anyOf, bool, Builder, makeType, preserved, Scope, Value } from '../../../hdl/index.js';
 import type { Bit, BuiltStep, State } from '../../../hdl/index.js';
 import { netNode, postOrder, substitute, type Expression } from '../../../hdl/nodes/index.js';
 import type { Monitor, Part } from '../../../hdl/signals/index.js';
@@ -33,6 +33,7 @@ export function floatFlaw(kernel: Kernel, modulus: number): Refusal | undefined 
 class StageCheck {
   readonly real = new Map<string, Value>();
   readonly findings: Bit[] = [];
+  readonly #scope = new Scope([]);
   readonly #nets = new Map<Expression, Value>();
   readonly #compared = new Set<Expression>();
   readonly #predicted = new Map<Expression, Residue>();
@@ -41,7 +42,10 @@ class StageCheck {
     private readonly code: LowCostResidue,
     steps: readonly BuiltStep[],
   ) {
-    const last = steps.reduce((state, step) => this.#follow(state, step), this.#observed(at(steps, 0).before));
+    const last = steps.reduce<State>(
+      (state, step) => this.#follow({ ...this.#observed(step.before), ...state }, step),
+      {},
+    );
     this.#settle(last);
     this.#compare(last, at(steps, steps.length - 1).after);
   }
@@ -50,7 +54,7 @@ class StageCheck {
     return mapValues(values, (value, name) =>
       cached(this.#nets, value.node, () => {
         if (value.node.kind === 'constant') return value;
-        const key = this.real.has(name) ? `${name}_${this.real.size}` : name;
+        const key = this.#scope.claim(name);
         this.real.set(key, value);
         return new Value(netNode(key, makeType(value.type.width, value.type.signed)));
       }),
@@ -96,12 +100,11 @@ function checked(m: Part, code: LowCostResidue, steps: readonly BuiltStep[]): Bi
   const { real, findings } = new StageCheck(code, steps);
   const wrong = anyOf(findings).node;
   if (wrong.kind === 'constant') return [];
-  const name = `${steps.find(({ step }) => step.mantissa)?.step.mantissa?.kind ?? 'float'}_check`;
   const about = 'Checks a stage of a float unit: mantissas by their residues, and the rest by working it out again.';
-  const inner = new Builder(name, { role: 'checker', about });
+  const inner = new Builder('float_check', { role: 'checker', about });
   const logic = substitute([wrong], ({ name: key, type }) => inner.input(key, type).node)(wrong);
   // Synthesis would share the logic that is worked out again with the unit's own.
-  const instance = m.instance(name, preserved(inner.finish({ wrong: new Value(logic) })));
+  const instance = m.instance('check', preserved(inner.finish({ wrong: new Value(logic) })));
   instance.linkAll(({ key }) => known(real, key));
   return [get(instance.outputs, 'wrong').as(bool)];
 }

@@ -1,14 +1,5 @@
 import { get, type Dictionary } from '../../../base/index.js';
-import {
-  blankFraction,
-  cutAtLastPlace,
-  droppedBy,
-  flagIn,
-  GUARD_BITS,
-  operandsIn,
-  select,
-  topBit,
-} from '../../../hdl/index.js';
+import { blankFraction, cutAtLastPlace, fieldsOf, flagIn, GUARD_BITS, operandsIn, topBit } from '../../../hdl/index.js';
 import type { Bit, MantissaRule, State, Value } from '../../../hdl/index.js';
 import type { LowCostResidue, Residue } from '../../codes/low-cost-residue.js';
 
@@ -44,17 +35,18 @@ export function predicted(code: LowCostResidue, rule: MantissaRule, step: Follow
       return { residues: { mantissa: code.times(code.of(x.mantissa), code.of(y.mantissa)) } };
     }
     case 'order': {
-      const [{ width }, isSwapped] = [get(made, 'larger').type, flagIn(steering, 'x_first')];
-      const [x, y] = operandsIn(state, rule.formats).map(({ mantissa }) =>
-        code.single(code.of(mantissa, width - mantissa.type.width)),
-      ) as [Value, Value];
-      return { residues: { larger: [select(isSwapped, x, y)], smaller: [select(isSwapped, y, x)] } };
+      const [{ width }, isFirst] = [get(made, 'larger').type, flagIn(steering, 'term_first')];
+      const padded = (mantissa: Value): Residue => code.scaled(residueOf(mantissa), width - mantissa.type.width);
+      const [term, addend] = [
+        padded(get(state, 'mantissa')),
+        padded(fieldsOf(get(state, 'addend'), rule.format).mantissa),
+      ];
+      const [larger, smaller] = code.swapped(addend, term, isFirst);
+      return { residues: { larger, smaller } };
     }
     case 'align': {
-      const distance = get(steering, 'distance');
-      const dropped = droppedBy(get(state, 'smaller').shl(GUARD_BITS), distance);
-      const left = [...code.scaled(before('smaller'), GUARD_BITS), ...code.negated([code.single(code.of(dropped))])];
-      return { residues: { aligned: code.shifted(left, distance, -1) } };
+      const left = [...before('smaller'), ...code.negated(code.of(get(made, 'dropped')))];
+      return { residues: { aligned: code.shifted(code.scaled(left, GUARD_BITS), get(steering, 'distance'), -1) } };
     }
     case 'add': {
       const smaller = [...code.scaled(before('aligned'), 1), ...code.of(get(steering, 'sticky'))];
@@ -82,7 +74,7 @@ export function predicted(code: LowCostResidue, rule: MantissaRule, step: Follow
       ];
       const blank = code.of(blankFraction(rule.format, flagIn(steering, 'is_nan')));
       return {
-        residues: { fraction: [select(flagIn(steering, 'is_blank'), code.single(blank), code.single(rounded))] },
+        residues: { fraction: code.swapped(rounded, blank, flagIn(steering, 'is_blank'))[0] },
       };
     }
   }
