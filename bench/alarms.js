@@ -1,25 +1,20 @@
 import { code, figure } from './support/format.js';
 import {
-  buildBench,
   buildTarget,
   causeBit,
   causeOf,
-  coreRtl,
-  inScratchFolder,
-  inTurn,
   Jobs,
   planOf,
   protocolOf,
   Random,
   streamNamed,
   toPacket,
-  vectorFiles,
-  verilator,
 } from './support/internals.js';
 import { FACTORISATIONS, randomInputs } from './support/matrices.js';
+import { failureOf } from './support/play.js';
 import { expectThat } from './support/targets.js';
 
-const [MATRICES, PER_CASE] = [10_000, 10];
+const MATRICES = 10_000;
 // From near the last place of the default format to near its range.
 const SCALES = [1e-3, 0.1, 1, 1, 1, 10, 100, 1000];
 const ARRAYS = {
@@ -49,14 +44,7 @@ function randomJobs(core) {
 async function alarms(name, protect) {
   const core = await buildTarget(name, { parameters: ARRAYS[name], protect });
   const jobs = randomJobs(core);
-  const cases = Array.from({ length: MATRICES / PER_CASE }, (_, index) => {
-    const beats = inTurn(jobs.slice(index * PER_CASE, (index + 1) * PER_CASE));
-    return { name: `matrices_${index}`, reset: Number(index === 0), cut: 0, cause: causeOf(beats), beats };
-  });
-  const { failure } = await inScratchFolder(async (folder) => {
-    const play = await buildBench(verilator, folder, core, coreRtl(core), false);
-    return play(vectorFiles(protocolOf(core).layout, cases), { seed: 1 });
-  });
+  const failure = await failureOf(core, jobs);
   const raising = (cause) => figure(jobs.filter((job) => causeOf(job) & causeBit(cause)).length);
   expectThat(failure === undefined, `no fault alarm from ${name} under ${protect}`);
   return [figure(MATRICES), raising('singular'), raising('overflow'), failure ?? 'Exact, no fault alarm'];

@@ -9,6 +9,7 @@ export const BENCHMARKS = {
   'Time redundancy': ['idle', 'tokens'],
   'Permanent faults': ['spares', 'repair', 'planning'],
   Factorisations: ['accuracy', 'slots', 'factor-cost', 'factorisations', 'alarms'],
+  'Floating point': ['floats'],
   'Other designs': ['accelerator', 'networks', 'convolution', 'library'],
   'Speed and size': ['start-up', 'generation', 'limits', 'speed', 'netlist-speed'],
   Verification: ['mutation', 'mappings', 'crosses', 'tests'],

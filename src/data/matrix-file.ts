@@ -37,7 +37,7 @@ function readerFor(text: string, reading: Reading): Reader {
     ['bin', 'binary'],
     ['csv', 'decimals'],
   ] as const;
-  if (isMatrixMarket(text) || extension === '.mtx') return () => readMatrixMarket(text, file);
+  if (isMatrixMarket(text) || extension === '.mtx') return readMatrixMarket;
   if (isOctave(text)) return readOctave;
   if (isCoe(text) || extension === '.coe') return readCoe;
   // Xilinx's own .mif is for $readmemb.

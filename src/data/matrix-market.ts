@@ -1,7 +1,9 @@
 import { at, listOf, plural, quote, UsageError } from '../base/index.js';
+import type { Type } from '../hdl/index.js';
 import { MAX_VALUES, requireFew, requireSmall } from './limit.js';
 import type { Entry, Fraction, Matrix } from './matrix.js';
-import { parseNumber } from './number.js';
+import { parseNumber, specialIn, toReal } from './number.js';
+import type { Reading } from './reading.js';
 
 const BANNER = /^\s*%+MatrixMarket\b/i;
 /** What an entry is multiplied by in the other triangle, and how far below the diagonal an array's columns start. */
@@ -35,6 +37,8 @@ function fractionOf(entry: Entry): Omit<Fraction, 'text'> {
 /** Exactly `sum` plus `times` `term`. Each denominator is a power of ten. */
 function added(sum: Entry, term: Entry, times: bigint): Entry {
   if (sum === 0n && times === 1n) return term;
+  if ([sum, term].some((entry) => typeof entry === 'number' && !Number.isFinite(entry)))
+    return toReal(sum) + Number(times) * toReal(term);
   const [left, right] = [fractionOf(sum), fractionOf(term)];
   const scale = left.denominator > right.denominator ? left.denominator : right.denominator;
   const digits = (left.numerator * scale) / left.denominator + (times * right.numerator * scale) / right.denominator;
@@ -51,9 +55,9 @@ function whole({ place }: Line, word: string | undefined, subject: string, least
   throw new UsageError(`${place}: ${subject} must be a whole number from ${least} to ${most}, not ${quote(word)}.`);
 }
 
-function valueOf({ place }: Line, word: string = '1'): Entry {
+function valueOf({ place }: Line, type: Type, word: string = '1'): Entry {
   // Fortran writes the exponent of a double with a D.
-  const value = parseNumber(word.replace(/d/i, 'e'));
+  const value = specialIn(word, type) ?? parseNumber(word.replace(/d/i, 'e'));
   if (value === undefined) throw new UsageError(`${place}: ${quote(word)} is not a number.`);
   return value;
 }
@@ -67,7 +71,7 @@ function* arrayPlaces(rows: number, columns: number, below: number | undefined):
 }
 
 /** An array or a list of coordinates, of which those that are repeated add up. */
-export function readMatrixMarket(content: string, source: string): Matrix {
+export function readMatrixMarket(content: string, { file: source, type }: Reading): Matrix {
   requireFew(source, content, /\n/);
   const texts = content.split('\n');
   const banner = texts.find((text) => text.trim() !== '') ?? '';
@@ -113,12 +117,12 @@ export function readMatrixMarket(content: string, source: string): Matrix {
 
   const places = arrayPlaces(rows, columns, symmetry?.below);
   const itemOf = (line: Line): Item => {
-    if (!isSparse) return { ...places.next().value, value: valueOf(line, wordsOf(line, ['one value'])[0]) };
+    if (!isSparse) return { ...places.next().value, value: valueOf(line, type, wordsOf(line, ['one value'])[0]) };
     const [row, column, value] = wordsOf(line, ['a row', 'a column', ...(field === 'pattern' ? [] : ['a value'])]);
     return {
       row: whole(line, row, 'the row', 1, rows) - 1,
       column: whole(line, column, 'the column', 1, columns) - 1,
-      value: valueOf(line, value),
+      value: valueOf(line, type, value),
     };
   };
   const values = new Array<Entry>(rows * columns).fill(0n);

@@ -6,7 +6,7 @@ import { castNode, netNode, netsIn, traceOf, withTraces, type Expression } from 
 import { namesInForm, type Affine, type Condition } from './affine.js';
 import { declareStreams } from './declare.js';
 import { conditionsOf, probeOf, type Probe, type Region } from './index-space.js';
-import { requireOrderless } from './nested-sums.js';
+import { withOrderlessSums } from './nested-sums.js';
 import { requireUnreadStarts } from './starts.js';
 import type { StreamDeclaration } from './stream.js';
 import type { Extents } from './tensor.js';
@@ -192,9 +192,8 @@ export function kernel<const I extends string, S extends Declarations<NoInfer<I>
     origin: here(),
   });
   requireOwnIndices(built);
-  requireOrderless(built);
   requireUnreadStarts(built);
-  return built;
+  return withOrderlessSums(built, ({ name }) => Array.isArray(own(declarations, name)?.along));
 }
 
 export function inputsOf<S extends Pick<Stream, 'direction'>>({ streams }: { readonly streams: readonly S[] }): S[] {

@@ -5,20 +5,29 @@ import type { Condition } from './affine.js';
 import type { Kernel, Stream } from './kernel.js';
 import { joined, reads, reductionOf } from './reduction.js';
 
-/** Refuses an output over several indices whose terms could not be taken in any order. */
-export function requireOrderless(kernel: Kernel): void {
-  for (const stream of kernel.streams.filter(({ over }) => over)) {
-    const subject = `stream ${stream.name} builds up along ${stream.over?.join(' and ') ?? ''}`;
-    if (stream.type.float && !reductionOf(kernel, stream))
-      throw misuse(`${subject} in no set order, and of floats only a min or a max does not depend on the order.`);
-    if (!reductionOf(kernel, stream))
-      throw misuse(
-        `${subject}, so the cell must give it a sum, min, max, and, or or xor of itself and a term, as in y.add(x.mul(w)).`,
-      );
-    const reader = kernel.streams.find((other) => other !== stream && other.next && reads(other.next, stream.name));
-    if (reader) throw misuse(`${subject} in no set order, so stream ${reader.name} cannot read it.`);
-    if (stream.boundary) throw misuse(`${subject}, so its init must be a number.`);
-  }
+/** Why the terms of an output over several indices could not be taken in any order, if they could not. */
+function orderIn(kernel: Kernel, stream: Stream): string | undefined {
+  if (!reductionOf(kernel, stream))
+    return stream.type.float
+      ? ' in no set order, and of floats only a min or a max does not depend on the order'
+      : ', so the cell must give it a sum, min, max, and, or or xor of itself and a term, as in y.add(x.mul(w))';
+  const reader = kernel.streams.find((other) => other !== stream && other.next && reads(other.next, stream.name));
+  if (reader) return ` in no set order, so stream ${reader.name} cannot read it`;
+  return stream.boundary && ', so its init must be a number';
+}
+
+/**
+ * Refuses such an output if the user has `listed` its indices. Any other runs along its one index alone, which is
+ * sound where the rest have the extent 1, and is refused by the mapping where they have more.
+ */
+export function withOrderlessSums<K extends Kernel>(kernel: K, listed: (stream: Stream) => boolean): K {
+  const streams = kernel.streams.map((stream) => {
+    const flaw = stream.over && orderIn(kernel, stream);
+    if (flaw === undefined) return stream;
+    if (!listed(stream)) return Object.freeze({ ...stream, over: undefined });
+    throw misuse(`stream ${stream.name} builds up along ${stream.over?.join(' and ') ?? ''}${flaw}.`);
+  });
+  return Object.freeze({ ...kernel, streams });
 }
 
 function isLast(index: string): Condition {

@@ -20,7 +20,7 @@ export function startingFrom(output: Stream, source: Stream, init: unknown): Str
 }
 
 /** The output that starts from an input, if one does. */
-export function startedBy({ streams }: Pick<Kernel, 'streams'>, { name }: Pick<Stream, 'name'>): Stream | undefined {
+export function startedBy({ streams }: Kernel, { name }: Pick<Stream, 'name'>): Stream | undefined {
   return streams.find(({ startsFrom }) => startsFrom === name);
 }
 

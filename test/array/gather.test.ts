@@ -184,6 +184,17 @@ const declared = (streams, cell = mac) =>
   });
 const projected = (streams, project = 'i') => array(declared(streams), { project, size: { j: 2, k: 2 } });
 
+test('an output that lacks an index of extent 1 need be no sum', async () => {
+  const horner = kernel('horner', {
+    indices: ['i', 'j', 'k'],
+    streams: { x: input(BYTE), y: output(TOTAL, { along: 'k', subscripts: ['i'] }) },
+    cell: ({ x, y }) => ({ y: y.mul(2).add(x).wrap(TOTAL) }),
+  });
+  const mapped = (j) => array(horner, { schedule: [1, 1, 1], space: [[0, 1, 0], [0, 0, 1]], size: { i: 2, j, k: 3 } }); // prettier-ignore
+  await expectVerified(mapped(1), { sim: 'icarus' });
+  expect(() => mapped(2)).toThrow('both give the same element of y');
+});
+
 test.each([
   [
     () => declared({}, ({ x, y }) => ({ y: y.mul(2).add(x).wrap(TOTAL) })),

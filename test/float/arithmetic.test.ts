@@ -40,8 +40,14 @@ const WAYS = {
       ...byName(names, (name) => input(inputs[name])),
       ...byName(Object.keys(results), (key) => output(results[key].type)),
     };
-    const design = array(kernel('unit', { indices: ['i', 'j'], streams, cell: body }), { project: 'i', size: { j: 1 } });
-    const { outputs } = await run(design, { sim, inputs: byName(names, (_, place) => rows.map((row) => [row[place]])) });
+    const design = array(kernel('unit', { indices: ['i', 'j'], streams, cell: body }), {
+      project: 'i',
+      size: { j: 1 },
+    });
+    const { outputs } = await run(design, {
+      sim,
+      inputs: byName(names, (_, place) => rows.map((row) => [row[place]])),
+    });
     return rows.map((_, row) => byName(Object.keys(results), (key) => outputs[key].values[row]));
   },
 };
@@ -68,7 +74,13 @@ const OPERATIONS = (x, y) => ({
   ...{ is_nan: x.isNaN(), is_infinite: x.isInfinite(), is_zero: x.isZero() },
 });
 const inJavaScript = (round) => (x, y) => ({
-  ...{ sum: round(x + y), difference: round(x - y), product: round(x * y), least: Math.min(x, y), most: Math.max(x, y) },
+  ...{
+    sum: round(x + y),
+    difference: round(x - y),
+    product: round(x * y),
+    least: Math.min(x, y),
+    most: Math.max(x, y),
+  },
   ...{ negated: -x, size: Math.abs(x) },
   ...{ is_lt: x < y, is_le: x <= y, is_gt: x > y, is_ge: x >= y, is_eq: x === y, is_ne: x !== y },
   ...{ is_nan: Number.isNaN(x), is_infinite: Math.abs(x) === Infinity, is_zero: x === 0 },
@@ -78,7 +90,12 @@ const orBit = (valueOf) => (bits, key) => (key.startsWith('is_') ? bits === 1n :
 async function expectAllPairs(type, way) {
   const [rows, values, expected] = [everyPair(type), valuesOf(type), inJavaScript(rounderFor(type))];
   const results = await WAYS[way](onWords([type, type], OPERATIONS), rows);
-  expectAll(rows, results, (x, y) => expected(values[x], values[y]), orBit((bits) => values[bits]));
+  expectAll(
+    rows,
+    results,
+    (x, y) => expected(values[x], values[y]),
+    orBit((bits) => values[bits]),
+  );
 }
 
 describe.each([
@@ -103,8 +120,16 @@ describe.each(['model', 'hardware'])('small formats, in the %s', (way) => {
   sample(0, 3).each(SMALL)('a fused multiply-add of all triples of $float', (type) => {
     const [values, round] = [valuesOf(type), rounderFor(type)];
     const rows = everyPair(type).flatMap((pair) => everyWord(type).map((z) => [...pair, z]));
-    const results = WAYS[way](onWords([type, type, type], (x, y, z) => ({ r: x.fma(y, z) })), rows);
-    expectAll(rows, results, (x, y, z) => ({ r: round(values[x] * values[y] + values[z]) }), (bits) => values[bits]);
+    const results = WAYS[way](
+      onWords([type, type, type], (x, y, z) => ({ r: x.fma(y, z) })),
+      rows,
+    );
+    expectAll(
+      rows,
+      results,
+      (x, y, z) => ({ r: round(values[x] * values[y] + values[z]) }),
+      (bits) => values[bits],
+    );
   });
 
   test('each converts to each other', () => {
@@ -112,14 +137,21 @@ describe.each(['model', 'hardware'])('small formats, in the %s', (way) => {
     const [tables, rounders] = [types.map(valuesOf), types.map(rounderFor)];
     types.forEach((source, from) => {
       const rows = everyWord(source).map((x) => [x]);
-      const results = WAYS[way](onWords([source], (x) => ({ ...types.map((type) => x.to(type)) })), rows);
+      const results = WAYS[way](
+        onWords([source], (x) => ({ ...types.map((type) => x.to(type)) })),
+        rows,
+      );
       const expected = (x) => ({ ...rounders.map((round) => round(tables[from][x])) });
       expectAll(rows, results, expected, (bits, to) => tables[to][bits]);
     });
   });
 
   test('operands of two formats give a result in one that holds both', () => {
-    for (const [left, right] of [[SMALL[0], SMALL[2]], [SMALL[1], SMALL[4]], [SMALL[2], SMALL[3]]]) {
+    for (const [left, right] of [
+      [SMALL[0], SMALL[2]],
+      [SMALL[1], SMALL[4]],
+      [SMALL[2], SMALL[3]],
+    ]) {
       let type;
       const cell = (x, y) => ((type = x.add(y).type), { sum: x.add(y), product: x.mul(y), is_lt: x.lt(y) });
       const [rows, xs, ys] = [everyPair(left, right), valuesOf(left), valuesOf(right)];
@@ -127,29 +159,58 @@ describe.each(['model', 'hardware'])('small formats, in the %s', (way) => {
       const [round, values] = [rounderFor(type), valuesOf(type)];
       expect([...xs, ...ys].filter((value) => !Object.is(round(value), value))).toEqual([]);
       const expected = (x, y) => ({ sum: round(xs[x] + ys[y]), product: round(xs[x] * ys[y]), is_lt: xs[x] < ys[y] });
-      expectAll(rows, results, expected, orBit((bits) => values[bits]));
+      expectAll(
+        rows,
+        results,
+        expected,
+        orBit((bits) => values[bits]),
+      );
     }
   });
 
-  test.each([sint(8), uint(7, 3), sint(9, 12), sint(3, 1), uint(1)])('to and from $width bits, $frac after the point', (fixed) => {
-    const [least, most] = fixed.signed ? [-(2 ** (fixed.width - 1)), 2 ** (fixed.width - 1) - 1] : [0, 2 ** fixed.width - 1];
-    const toEven = (exact) => (Math.abs(exact % 1) === 0.5 ? 2 * Math.round(exact / 2) : Math.round(exact));
-    const stored = (bits) => Number((fixed.signed ? BigInt.asIntN : BigInt.asUintN)(fixed.width, bits));
-    for (const type of [...SMALL, e4m3, e5m2]) {
-      const [values, round] = [valuesOf(type), rounderFor(type)];
-      const [floats, words] = [type, fixed].map((each) => everyWord(each).map((x) => [x]));
-      const saturated = (x) => ({ r: Math.max(least, Math.min(most, toEven(values[x] * 2 ** fixed.frac))) || 0 });
-      expectAll(floats, WAYS[way](onWords([type], (x) => ({ r: x.to(fixed) })), floats), saturated, stored);
-      const nearest = (x) => ({ r: round(stored(x) / 2 ** fixed.frac) });
-      expectAll(words, WAYS[way](onWords([fixed], (x) => ({ r: x.to(type) })), words), nearest, (bits) => values[bits]);
-    }
-  });
+  test.each([sint(8), uint(7, 3), sint(9, 12), sint(3, 1), uint(1)])(
+    'to and from $width bits, $frac after the point',
+    (fixed) => {
+      const [least, most] = fixed.signed
+        ? [-(2 ** (fixed.width - 1)), 2 ** (fixed.width - 1) - 1]
+        : [0, 2 ** fixed.width - 1];
+      const toEven = (exact) => (Math.abs(exact % 1) === 0.5 ? 2 * Math.round(exact / 2) : Math.round(exact));
+      const stored = (bits) => Number((fixed.signed ? BigInt.asIntN : BigInt.asUintN)(fixed.width, bits));
+      for (const type of [...SMALL, e4m3, e5m2]) {
+        const [values, round] = [valuesOf(type), rounderFor(type)];
+        const [floats, words] = [type, fixed].map((each) => everyWord(each).map((x) => [x]));
+        const saturated = (x) => ({ r: Math.max(least, Math.min(most, toEven(values[x] * 2 ** fixed.frac))) || 0 });
+        expectAll(
+          floats,
+          WAYS[way](
+            onWords([type], (x) => ({ r: x.to(fixed) })),
+            floats,
+          ),
+          saturated,
+          stored,
+        );
+        const nearest = (x) => ({ r: round(stored(x) / 2 ** fixed.frac) });
+        expectAll(
+          words,
+          WAYS[way](
+            onWords([fixed], (x) => ({ r: x.to(type) })),
+            words,
+          ),
+          nearest,
+          (bits) => values[bits],
+        );
+      }
+    },
+  );
 
   test('an exact product loses nothing, and is 0 for what is no number', () => {
     const [left, right] = [e4m3, SMALL[4]];
     const [rows, xs, ys] = [everyPair(left, right), valuesOf(left), valuesOf(right)];
     let type;
-    const results = WAYS[way](onWords([left, right], (x, y) => ((type = x.exactProduct(y).type), { r: x.exactProduct(y) })), rows);
+    const results = WAYS[way](
+      onWords([left, right], (x, y) => ((type = x.exactProduct(y).type), { r: x.exactProduct(y) })),
+      rows,
+    );
     const expected = (x, y) => ({ r: Number.isFinite(xs[x] * ys[y]) ? xs[x] * ys[y] + 0 : 0 });
     expectAll(rows, results, expected, (bits) => Number(BigInt.asIntN(type.width, bits)) / 2 ** type.frac);
   });
@@ -192,17 +253,28 @@ const arithmetic = (prefix, type) => [
 const VECTORS = [
   ...arithmetic('f16', fp16),
   ...arithmetic('f32', fp32),
-  ...Object.entries({ bf16, e4m3, e5m2, f16: fp16 }).map(([name, type]) => [`f32_to_${name}`, [fp32], type, (x) => x.to(type)]),
+  ...Object.entries({ bf16, e4m3, e5m2, f16: fp16 }).map(([name, type]) => [
+    `f32_to_${name}`,
+    [fp32],
+    type,
+    (x) => x.to(type),
+  ]),
 ];
 
 describe.skipIf(!hasSharedData).each(VECTORS)('the reference vectors of %s', (name, types, type, operation) => {
   async function expectVectors(way, sim) {
-    const lines = readFileSync(join(sharedData, 'float', `${name}.txt`), 'utf8').trim().split('\n');
+    const lines = readFileSync(join(sharedData, 'float', `${name}.txt`), 'utf8')
+      .trim()
+      .split('\n');
     const rows = lines.map((line) => line.split(' ').map((word) => BigInt(`0x${word}`)));
     // Any NaN may stand for any other.
     const values = type === fp32 ? undefined : valuesOf(type);
     const valueOf = (bits) => (values ? values[bits] : singleOf(bits));
-    const results = await WAYS[way](onWords(types, (...operands) => ({ r: operation(...operands) })), rows, sim);
+    const results = await WAYS[way](
+      onWords(types, (...operands) => ({ r: operation(...operands) })),
+      rows,
+      sim,
+    );
     expectAll(rows, results, (...row) => ({ r: valueOf(row.at(-1)) }), valueOf);
   }
   test('come out of the model', () => expectVectors('model'));

@@ -1,4 +1,5 @@
 // Each line under @ts-expect-error is a misuse that must not compile; the compiler complains of any that does.
+import { bf16, fp32, type Float } from 'systolith';
 import { array, bool, checksum, constant, input, kernel, matmul, module, output, select, sint } from 'systolith';
 
 const streams = { x: input(sint(8), { along: 'j' }), y: output(sint(9), { along: 'i' }) };
@@ -42,3 +43,27 @@ const inner = module('inner', { x: bool }, ({ x }) => ({ y: x }));
 module('outer', {}, (_, m) => m.instance('inner', inner).link({ z: 1 }).outputs);
 // @ts-expect-error there is no such output
 module('outer', {}, (_, m) => ({ y: m.instance('inner', inner).link({ x: 1 }).outputs.z }));
+
+const half = constant(0.5, bf16);
+const floats = { x: input(bf16, { along: 'j' }), y: output(fp32, { along: 'i' }) };
+const sums = kernel('k', {
+  indices: ['i', 'j'],
+  streams: floats,
+  cell: ({ x, y }) => ({ y: x.fma(byte.to(bf16), y) }),
+});
+array(sums, { project: 'i', size: { j: 2 } }).stage({
+  cell: (y: Float) => select(y.lt(0), 0, y).to(sint(8)).add(byte),
+});
+module('m', { x: bf16 }, ({ x }, m) => ({ y: m.register('r', fp32).set(x).add(half) }));
+// @ts-expect-error a float takes no integer
+half.add(byte);
+// @ts-expect-error an integer takes no float
+byte.mul(half);
+// @ts-expect-error nor can they be the two sides of a choice
+select(byte.any(), half, byte);
+// @ts-expect-error a float output is given an integer
+kernel('k', { indices: ['i', 'j'], streams: floats, cell: () => ({ y: byte }) });
+// @ts-expect-error an integer output is given a float
+kernel('k', { indices: ['i', 'j'], streams, cell: () => ({ y: half }) });
+// @ts-expect-error a float register is given an integer
+module('m', {}, (_, m) => ({ y: m.register('r', fp32).set(byte) }));

@@ -52,7 +52,7 @@ export function readCoe(text: string, reading: Reading): Matrix {
   requireSmall(file, [texts.length]);
   const words: Words = { texts, radix, placeOf: (index) => placeAt(itemAt(offsets, index)) };
   const isFilter = found[1]?.toLowerCase() === 'coefdata';
-  if (isFilter && radix === 10 && /[.e]/i.test(data) && reading.lanes === undefined) {
+  if (isFilter && radix === 10 && (/[.e]/i.test(data) || reading.type.float) && reading.lanes === undefined) {
     const reals = Array.from(texts, (word, index): Entry => {
       const value = parseNumber(word);
       if (value === undefined) throw new UsageError(`${words.placeOf(index)}: ${quote(word)} is not a number.`);

@@ -1,7 +1,7 @@
 import { at, count, itemAt, lazily, UsageError, type Sequence } from '../../base/index.js';
 import { ambiguity, type Reading } from '../reading.js';
 import type { Sheet } from './sheet.js';
-import { isLabel, isNumber, isWord } from './spelling.js';
+import { isLabel, isValue, isWord } from './spelling.js';
 
 /** The rows and columns of a sheet that hold its values, from the first to one past the last. */
 export interface Body {
@@ -31,10 +31,10 @@ function countsFrom(first: number, cells: Sequence<string>): boolean {
 }
 
 /** A row with a mistyped or missing value is no title, so that it is reported and not dropped. */
-function isHeading(sheet: Sheet, cells: readonly string[], lastRow: readonly string[]): boolean {
+function isHeading(sheet: Sheet, cells: readonly string[], lastRow: readonly string[], { type }: Reading): boolean {
   const start = lastRow.findIndex((cell) => cell !== '');
   const filled = cells.filter((cell) => cell !== '');
-  const [words, numbers] = [filled.filter(isWord).length, filled.filter(isNumber).length];
+  const [words, numbers] = [filled.filter(isWord).length, filled.filter((cell) => isValue(cell, type)).length];
   if (numbers === 0) return words > 0 || filled.length === 0;
   // As pandas names its columns, beside its index.
   if (cells[start] === '') return cells.length === lastRow.length && countsFrom(0, filled);
@@ -104,7 +104,7 @@ export function bodyOf(sheet: Sheet, reading: Reading): Body {
   const top = sheet.lines.findIndex(
     (line, row) =>
       isFilled(line, row) &&
-      (skip === undefined ? row === bottom - 1 || !isHeading(sheet, sheet.row(row), lastRow) : line > skip),
+      (skip === undefined ? row === bottom - 1 || !isHeading(sheet, sheet.row(row), lastRow, reading) : line > skip),
   );
   if (top < 0) throw new UsageError(`${reading.file}: it holds no numbers${skip ? ` after line ${skip}` : ''}.`);
 

@@ -1,8 +1,9 @@
 import { parse } from 'csv-parse/sync';
 import { messageOf, UsageError } from '../../base/index.js';
+import type { Type } from '../../hdl/index.js';
 import { requireFew } from '../limit.js';
 import type { Reading } from '../reading.js';
-import { isLabel, isNumber } from './spelling.js';
+import { isLabel, isValue } from './spelling.js';
 
 export type Separator = NonNullable<Reading['separator']>;
 
@@ -97,14 +98,15 @@ function looseCells(line: string, separator: Separator): string[] {
 }
 
 /** The first that explains the last line, or else makes most cells numbers. A title may have any marks in it. */
-function separatorOf(text: string): Separator {
+function separatorOf(text: string, type: Type): Separator {
   const lines = text.slice(-SAMPLE.characters).split('\n');
-  const sample = lines.filter((line) => /\d|true|false/i.test(line)).slice(-SAMPLE.lines);
+  const valued = type.float ? /\d|true|false|\b(nan|inf)|∞/i : /\d|true|false/i;
+  const sample = lines.filter((line) => valued.test(line)).slice(-SAMPLE.lines);
   const meritOf = (separator: Separator): number => {
     const marks = new RegExp(`[${SEPARATORS[separator]}]`);
     if (2 * sample.filter((line) => marks.test(line)).length < sample.length) return -1;
     const rows = sample.map((line) => looseCells(line.replace(/([,;|]) +"/g, '$1"'), separator));
-    const fits = (cell: string): boolean => isNumber(cell) && !(separator === 'comma' && cell.includes(' '));
+    const fits = (cell: string): boolean => isValue(cell, type) && !(separator === 'comma' && cell.includes(' '));
     const [first = '', ...others] = rows.at(-1) ?? [];
     if (others.length > 0 && others.every(fits) && (fits(first) || isLabel(first))) return Infinity;
     return rows.flat().filter(fits).length / Math.max(1, rows.flat().length);
@@ -141,13 +143,13 @@ function unquoted(text: string, separator: Separator, file: string): string {
   return [...chunks, ...lines, ''].join('\n');
 }
 
-export function sheetOf(whole: string, { file, separator: wanted }: Reading): Sheet {
+export function sheetOf(whole: string, { file, separator: wanted, type }: Reading): Sheet {
   requireFew(file, whole, /\n/);
   // A comment has a space after its mark. A spreadsheet's #N/A has none, and must not make its row vanish.
   // eslint-disable-next-line no-control-regex -- DOS ends a file with Ctrl-Z
   const text = whole.replace(/^ *"?#+( .*)?$|^"?sep=.*/gm, COMMENT).replace(/\x1a\n?$/gm, '');
   const declared = Object.entries(SEPARATORS).find(([, mark]) => whole.startsWith(`sep=${mark}\n`))?.[0];
-  const separator = wanted ?? (declared as Separator | undefined) ?? separatorOf(text);
+  const separator = wanted ?? (declared as Separator | undefined) ?? separatorOf(text, type);
   const marks = SEPARATORS[separator];
   requireFew(file, text, separator === 'space' ? /\S+/ : new RegExp(`[${marks}]|[^${marks}\\n]\\n`));
   const isQuoted = separator !== 'space' && text.includes('"');

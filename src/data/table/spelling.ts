@@ -1,5 +1,6 @@
+import type { Type } from '../../hdl/index.js';
 import type { Entry } from '../matrix.js';
-import { parseNumber } from '../number.js';
+import { parseNumber, specialIn } from '../number.js';
 
 export type DecimalMark = 'point' | 'comma';
 
@@ -38,6 +39,11 @@ export function numberIn(cell: string, mark: DecimalMark): Entry | undefined {
 
 export function isNumber(cell: string): boolean {
   return WHOLE.test(cell) || (numberIn(cell, 'point') ?? numberIn(cell, 'comma')) !== undefined;
+}
+
+/** A number, or for a float input an infinity or NaN too. */
+export function isValue(cell: string, type: Type): boolean {
+  return isNumber(cell) || specialIn(cell, type) !== undefined;
 }
 
 /** Text that was not meant as a value. A mistyped number and a mark such as NaN are not words. */

@@ -22,6 +22,8 @@ export const isProduct = refined(RECURRENCE, (recurrence): Product | Refusal => 
   if (kernel.indices.length !== 3) return flaw(`this one has ${kernel.indices.length} indices`);
   const changed = inputsOf(kernel).find(({ next }) => next);
   if (changed) return flaw(`the cell changes the input ${changed.name}`);
+  const resumed = outputsOf(kernel).find(({ startsFrom }) => startsFrom !== undefined);
+  if (resumed) return flaw(`stream ${resumed.name} starts from an input`);
   const { along } = at(outputsOf(kernel), 0);
   if (along === undefined || outputsOf(kernel).some((output) => output.along !== along)) {
     return flaw('its outputs do not all run along one index');
