@@ -25,7 +25,7 @@ test-full: tools node_modules/.package-lock.json
 # Each way in which a tool is used, on the newest releases. It needs micromamba.
 TOOL_TESTS := tools cli emit checkers flows/inject flows/verify flows/synth flows/run flows/judge array/dma array/pack \
   accelerator network/model designs/convolution array/gather bus faults/netlist flows/safety protect/logic-faults \
-  designs/designs designs/library designs/arbiter designs/stores protect/schemes protect/self-test project/examples project/make
+  float/designs float/protection designs/designs designs/library designs/arbiter designs/stores protect/schemes protect/self-test project/examples project/make
 test-newest: build
 	sh scripts/newest-tools.sh npx vitest run $(addprefix test/,$(TOOL_TESTS))
 

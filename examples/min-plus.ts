@@ -1,5 +1,5 @@
 // The min-plus product in floats: the shortest ways of two steps, where infinity stands for no way at all.
-// systolith run examples/min-plus.ts --input a=examples/data/roads.csv b=examples/data/roads.csv --output c=two-steps.csv
+// Try it with data/roads.csv as both a and b.
 import { array, family, fp32, input, kernel, output, parameter } from 'systolith';
 
 const minPlus = kernel('min_plus', {

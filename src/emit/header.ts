@@ -63,6 +63,14 @@ function describeStage({ streams, summing, constants = [] }: PacketLayout): stri
   ];
 }
 
+function describeStarts({ protocol }: Blueprint): string[] {
+  return (protocol.kind === 'streams' ? protocol.kernel.streams : []).flatMap(({ name, startsFrom }) =>
+    startsFrom === undefined
+      ? []
+      : `Each ${name} starts from its element of ${startsFrom}. To go on with a sum, send there what ${name} gave for the job before.`,
+  );
+}
+
 function describeDma({ dma }: PacketLayout): string[] {
   if (dma === undefined) return [];
   return [
@@ -79,6 +87,7 @@ function describePackets(blueprint: Blueprint, layout: PacketLayout): string[][]
       ...streams.map((stream) => describeStream(layout, stream)),
       ...(keep ? [`tuser, high on the last beat of ${leader}, keeps the held inputs for the next packet.`] : []),
       ...describeWindow(layout),
+      ...describeStarts(blueprint),
       ...describeStage(layout),
       ...describeDma(layout),
     ],

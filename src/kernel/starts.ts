@@ -20,8 +20,8 @@ export function startingFrom(output: Stream, source: Stream, init: unknown): Str
 }
 
 /** The output that starts from an input, if one does. */
-export function startedBy({ streams }: Kernel, { name }: Pick<Stream, 'name'>): Stream | undefined {
-  return streams.find(({ startsFrom }) => startsFrom === name);
+export function startedBy(kernel: Kernel, { name }: Pick<Stream, 'name'>): Stream | undefined {
+  return kernel.streams.find(({ startsFrom }) => startsFrom === name);
 }
 
 export function requireUnreadStarts(kernel: Kernel): void {

@@ -12,6 +12,8 @@ const FORMS = {
     ...['ws', 'os', 'is', 'row', 'hex', 'linear'].map((dataflow) => ({ parameters: { dataflow } })),
     { parameters: { pack: 2 } },
     { parameters: { flow: 'credit' } },
+    { parameters: { type: 'bf16' } },
+    { parameters: { type: 'e4m3', sum: 'exact' } },
     { mapping: '1,1,1/0,1,0/0,0,1' },
     { mapping: '1,1,1/0,1,0/0,0,1', pes: '2x2' },
   ],

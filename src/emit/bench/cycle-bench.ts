@@ -6,7 +6,7 @@ import { CAUSES } from '../../hdl/signals/index.js';
 import type { Files } from '../rtl.js';
 import { randomValue } from '../stimulus/distribution.js';
 import type { Bench } from './testbench.js';
-import { asNumber, hex } from './values.js';
+import { asNumber, hex, shownAs } from './values.js';
 
 /** Cycles between resets. The short run ends while the core is still starting. */
 function runsOf({ cycles }: CycleProtocol): number[] {
@@ -65,7 +65,12 @@ function vectors(protocol: CycleProtocol, seed: number): Files {
 
 export function portViews({ inputs, outputs }: CycleProtocol): object {
   const views = (types: PortTypes): object[] =>
-    Object.entries(types).map(([name, type]) => ({ name, high: type.width - 1, asNumber: asNumber(type) }));
+    Object.entries(types).map(([name, type]) => ({
+      name,
+      high: type.width - 1,
+      asNumber: asNumber(type),
+      shown: shownAs(type),
+    }));
   return { inputs: views(inputs), outputs: views(outputs) };
 }
 

@@ -6,7 +6,7 @@ import { benchLayout, onAllStreams } from '../registers/as-streams.js';
 import { contractTestCases } from './contract.js';
 import { recordingPath, transitCycles, vectorFiles } from './test-case.js';
 import type { Bench } from './testbench.js';
-import { asNumber } from './values.js';
+import { asNumber, shownAs } from './values.js';
 
 export interface StreamView extends Omit<StreamLayout, 'fields'> {
   readonly bits: number;
@@ -41,6 +41,7 @@ export function streamViews(layout: PacketLayout): StreamView[] {
       isOutput: stream.direction === 'out',
       hasUser: layout.keep && stream.name === layout.leader,
       asNumber: asNumber(stream.type),
+      shown: shownAs(stream.type),
       recording: recordingPath(stream),
     }));
 }

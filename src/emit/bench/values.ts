@@ -8,3 +8,8 @@ export function hex(width: number, value: bigint): string {
 export function asNumber({ signed }: Type): string {
   return signed ? '$signed' : '$unsigned';
 }
+
+/** How `$display` is to show a value. A float is easier to read by its bits than as the integer that they make. */
+export function shownAs({ float }: Type): string {
+  return float ? '0x%h' : '%0d';
+}

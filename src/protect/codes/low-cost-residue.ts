@@ -5,7 +5,7 @@ import { concat, constant, eachBit, gated, select, uint, type Bit, type Value } 
 export type Residue = readonly Value[];
 
 /**
- * Arithmetic modulo 2^bits - 1, Avizienis's low-cost code. There a carry goes round to the lowest bit, a shift is a
+ * Arithmetic modulo 2^bits - 1, a low-cost residue code. There a carry goes round to the lowest bit, a shift is a
  * rotation, and a negation is an inversion. Words are added up only when a single one is needed.
  */
 export class LowCostResidue {
