@@ -21,7 +21,9 @@ const forbid = (files, ...patterns) => ({
 const layering = LAYERS.map((layer, position) => {
   const later = LAYERS.slice(position + 1).map((name) => `${name}/`);
   const barrels = ['index\\.js', 'api\\.js', ...(position < LAYERS.indexOf('designs') ? ['language\\.js'] : [])];
-  const closed = LAYERS.filter((name) => name !== layer && !OPEN.includes(name));
+  // hdl/ has a float/ of its own, which a pattern cannot tell from the layer.
+  const own = layer === 'hdl' ? ['hdl', 'float'] : [layer];
+  const closed = LAYERS.filter((name) => !own.includes(name) && !OPEN.includes(name));
   return forbid(
     `src/${layer}/**`,
     [`^(\\.\\./)+(${[...later, ...barrels].join('|')})`, `${layer}/ may import only from the layers before it.`],

@@ -14,7 +14,7 @@ import {
   uint,
   Value,
 } from '../hdl/index.js';
-import type { Bit, BuiltStep, Delay, Module, Register, Timed } from '../hdl/index.js';
+import type { Bit, BuiltUnit, Delay, Module, Register, Timed } from '../hdl/index.js';
 import { constantNode, convertNode, substitute, type Expression } from '../hdl/nodes/index.js';
 import { Part, signal, type Signal } from '../hdl/signals/index.js';
 import { isOperand, isRunning, type Stream } from '../kernel/index.js';
@@ -41,7 +41,7 @@ class CellBuilder {
   readonly #m: Part;
   readonly #position: Position;
   readonly #delay: Delay;
-  readonly #floatSteps: (readonly BuiltStep[])[] = [];
+  readonly #floatUnits: BuiltUnit[] = [];
   readonly #registers = new Map<Stream, Register>();
 
   constructor(private readonly variant: CellVariant) {
@@ -72,7 +72,7 @@ class CellBuilder {
       const channel = own(channels, name);
       if (channel) this.#close(stream, channel, operand, next && channel.computes ? () => result(next) : undefined);
     }
-    this.variant.checkFloats?.(this.#m, this.#floatSteps);
+    this.variant.checkFloats?.(this.#m, this.#floatUnits, (stage) => this.#enable(at(this.variant.stages, stage).when));
     return this.#m.finish();
   }
 
@@ -88,8 +88,8 @@ class CellBuilder {
   #cut(roots: readonly Expression[], input: (net: string) => Timed): ReturnType<typeof pipelined> {
     const [delay, { kernel, stages, sumStages = 1 }] = [this.#delay, this.variant];
     const [running, depths] = [stages.length + 1 - sumStages, floatDepthsIn(roots, isRunning(kernel))];
-    const floats = inFloatStages(depths, { running, last: stages.length }, delay, (steps) =>
-      this.#floatSteps.push(...steps),
+    const floats = inFloatStages(depths, { running, last: stages.length }, delay, (unit) =>
+      this.#floatUnits.push(unit),
     );
     return pipelined(roots, {
       input: ({ name }) => input(name),

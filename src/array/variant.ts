@@ -1,5 +1,5 @@
 import { own, type Dictionary } from '../base/index.js';
-import type { BuiltStep, Module } from '../hdl/index.js';
+import type { Bit, BuiltUnit, Module } from '../hdl/index.js';
 import { signal, type Part, type Signal } from '../hdl/signals/index.js';
 import { probeLabel, type Kernel, type Probe, type Stream } from '../kernel/index.js';
 
@@ -61,8 +61,8 @@ export interface CellVariant {
   readonly stages: readonly { readonly when?: Signal<1> }[];
   /** In how many of the last stages the cell works on a running sum, if more than one. That is needed so much earlier. */
   readonly sumStages?: number;
-  /** Adds checks on the cell's float operations, given the steps that each takes in each stage. */
-  readonly checkFloats?: (m: Part, stages: readonly (readonly BuiltStep[])[]) => void;
+  /** Adds checks on the cell's float operations, given the enable of the registers after each stage. */
+  readonly checkFloats?: (m: Part, units: readonly BuiltUnit[], enableAfter: (stage: number) => Bit) => void;
   /** The cell's operands and results go through ports, so that a scheme can lend it to a neighbour. */
   readonly isOpen?: boolean;
 }

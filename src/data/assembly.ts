@@ -8,7 +8,8 @@ import type { Extents, Kernel, Reducer, Stream, Tensor } from '../kernel/index.j
 import { integers, type Integers } from './integers.js';
 import type { CompactResults } from './matrix.js';
 import type { Advice } from './quantise.js';
-import { placesIn, sizeOf, type Tile } from './tiling.js';
+import { placesIn, sizeOf } from './tile-values.js';
+import type { Tile } from './tiling.js';
 
 type Join = (total: bigint, piece: bigint, init: bigint) => bigint;
 

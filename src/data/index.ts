@@ -8,4 +8,5 @@ export * from './matrix.js';
 export * from './number.js';
 export * from './quantise.js';
 export * from './reading.js';
+export * from './tile-values.js';
 export * from './tiling.js';

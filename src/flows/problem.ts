@@ -41,7 +41,7 @@ import {
   type PacketLayout,
   type StreamLayout,
 } from '../shell/index.js';
-import { settingsForDepth } from './floats.js';
+import { fitted, settingsForDepth } from './fitting.js';
 import { numericsOf, type Numerics } from './numerics/numerics.js';
 import { buildTarget, type DesignSource, type Target, type TargetOptions } from './target.js';
 
@@ -228,49 +228,6 @@ export function jobsOf({ sums, packets }: Problem, layout: PacketLayout): Dictio
     const sent = byName(inputsAndConstants(layout), (stream) => packets(sum, stream).map((packet) => [...packet]));
     return sum.map((_, job) => mapValues(sent, (all) => all[job] ?? at(all, 0)));
   });
-}
-
-/** What the data makes of each parameter that follows it. */
-function lengthsIn(
-  { declared, parameters }: Target,
-  records: Dictionary<readonly Matrix[]>,
-): { key: string; input: string; length: number }[] {
-  return Object.entries(declared).flatMap(([key, { fits = [], fitsAxis, fitsWith }]) => {
-    const input = [fits].flat().find((name) => own(records, name));
-    if (input === undefined || fitsWith?.every((other) => parameters[other] === get(declared, other).default))
-      return [];
-    const lengthOf = ({ shape }: Matrix): number => {
-      const isAcross = fitsAxis === 'columns' || (fitsAxis === undefined && shape[0] === 1);
-      return shape[typeof fitsAxis === 'number' ? fitsAxis : Number(isAcross)] ?? 1;
-    };
-    return { key, input, length: get(records, input).reduce((most, matrix) => Math.max(most, lengthOf(matrix)), 0) };
-  });
-}
-
-/** The parameters that follow the data where the user has left them open, and a line on those that are set otherwise. */
-function fitted(
-  core: Target,
-  options: TargetOptions,
-  records: Dictionary<readonly Matrix[]>,
-): { following: Dictionary<number>; misfit: string } {
-  const [lengths, isOpen] = [
-    lengthsIn(core, records),
-    (key: string): boolean => own(options.parameters ?? {}, key) === undefined,
-  ];
-  const entries = lengths
-    .filter(({ key }) => isOpen(key))
-    .map(({ key, input, length }) => {
-      const { parse, rule } = get(core.declared, key);
-      if (parse(length) === undefined) throw new UsageError(`${input} needs ${key}=${length}, which must be ${rule}.`);
-      return [key, length] as const;
-    });
-  const flags = lengths.flatMap(({ key, length }) =>
-    isOpen(key) || core.parameters[key] === length ? [] : `-p ${key}=${length}`,
-  );
-  return {
-    following: Object.fromEntries(entries),
-    misfit: flags.length > 0 ? `The data fits ${flags.join(' ')}.` : '',
-  };
 }
 
 export function notesOn(matrices: readonly Matrix[]): string[] {

@@ -15,7 +15,7 @@ import { coreRtl } from '../emit/index.js';
 import { outputsOf, type Kernel, type Stream } from '../kernel/index.js';
 import type { StreamLayout } from '../shell/index.js';
 import { playErrands, type Errand } from './batches.js';
-import { overflowsIn } from './floats.js';
+import { overflowsIn } from './overflows.js';
 import { adviceFor, streamsOf, type LoadedProblems, type Problem } from './problem.js';
 import type { Runnable, RunOptions } from './run.js';
 import { buildBench } from './simulation.js';

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Random } from '../../src/base/index.js';
 import { anyFloat } from '../../src/emit/stimulus/floats.js';
-import { modulesUnder } from '../../src/hdl/index.js';
+import { bool, modulesUnder, select, Value } from '../../src/hdl/index.js';
 import { netNode } from '../../src/hdl/nodes/index.js';
 import { Simulator } from '../../src/hdl/simulator.js';
 import {
@@ -75,7 +75,7 @@ const EVERYTHING = kernel('everything', {
   cell: ({ a, b, c }) => ({ c: a.mul(b).abs().min(a.sub(c).to(e4m3)).fma(b, c) }),
 });
 
-// A pipeline's registers hold any bits at power-up, and stale ones between beats.
+// A pipeline's registers hold any bits at power-up, and its stages may stall apart.
 test.each([
   ['matmul', { ...ROUNDED }],
   ['matmul', { ...ROUNDED, pipeline: 6 }],
@@ -84,32 +84,45 @@ test.each([
 ])('no state of a PE makes its checks fail: %#', async (design, parameters) => {
   const { top } = await buildTarget(design, { parameters, protect: 'residue' });
   const [pe, random] = [modulesUnder(top).find(({ name }) => name === 'pe'), new Random(5)];
-  // Each register of the PE is replaced by an input, and its checks are brought out.
+  // Each register that has no reset can be loaded from an input, and the checks are brought out.
+  const loadable = ({ name, module, inputs, ...rest }) => {
+    if (!module.name.startsWith('checked_') || module.reset) return { name, module, inputs, ...rest };
+    const [loads, bits] = [new Value(netNode('loads', bool)), new Value(netNode(`${name}_bits`, inputs.next.type))];
+    const [enable, next] = [loads.or(new Value(inputs.enable)), select(loads, bits, new Value(inputs.next))];
+    return { name, module, inputs: { ...inputs, enable: enable.node, next: next.node }, ...rest };
+  };
+  const port = (name, type) => ({ key: name, name, type });
   const stores = pe.instances.filter(({ module }) => module.name.startsWith('checked_'));
-  const checks = pe.instances.filter((instance) => !stores.includes(instance));
-  const netsOf = ({ module, outputs }) =>
-    module.outputs.map(({ key, type }) => ({ key: outputs[key], name: outputs[key], type }));
+  const verdicts = pe.instances.flatMap(({ outputs }) => outputs.wrong ?? []);
   const opened = {
     ...pe,
-    inputs: [...pe.inputs, ...stores.flatMap(netsOf)],
-    instances: checks,
-    outputs: checks.flatMap(netsOf).map((net) => ({ ...net, value: netNode(net.name, net.type) })),
+    inputs: [
+      ...pe.inputs,
+      port('loads', bool),
+      ...stores.map(({ name, inputs }) => port(`${name}_bits`, inputs.next.type)),
+    ],
+    instances: pe.instances.map(loadable),
+    outputs: verdicts.map((name) => ({ ...port(name, bool), value: netNode(name, bool) })),
   };
   const simulator = new Simulator(opened);
-  const draw = ({ type }) =>
-    type.float && random.chance(0.7)
-      ? anyFloat(random, type.float)
-      : random.bits(type.width) >> BigInt(random.pick([0, 0, random.between(0, type.width)]));
-  expect(checks.length).toBeGreaterThan(0);
-  for (let trial = 0; trial < 2000; trial++) {
-    const shown = simulator.cycle(Object.fromEntries(opened.inputs.map((port) => [port.key, draw(port)])));
+  const draw = ({ width, float }) =>
+    float && random.chance(0.7)
+      ? anyFloat(random, float)
+      : random.bits(width) >> BigInt(random.pick([0, 0, width >> 1, width - 2].map((places) => Math.max(0, places))));
+  expect(verdicts.length).toBeGreaterThan(0);
+  for (let cycle = 0; cycle < 4000; cycle++) {
+    const [inputs, powersUp] = [
+      Object.fromEntries(opened.inputs.map(({ key, type }) => [key, draw(type)])),
+      cycle % 40 === 0,
+    ];
+    const shown = simulator.cycle({ ...inputs, loads: BigInt(powersUp) }, { reset: powersUp });
     expect(Object.values(shown)).not.toContain(1n);
   }
 });
 
 /** How the bench fails with a wire of every PE inverted in its lowest bit. No result is offered, so none can be wrong first. */
-async function failureWith(wire) {
-  const options = { parameters: { ...ROUNDED, rows: 2, cols: 1 }, protect: 'residue' };
+async function failureWith(wire, pipeline) {
+  const options = { parameters: { ...ROUNDED, rows: 2, cols: 1, pipeline }, protect: 'residue' };
   const rtl = join((await generated('matmul', options)).folder, 'rtl');
   const declaration = new RegExp(`(wire (?:signed )?(?:\\[\\d+:0\\] )?${wire} =)([^;]*);`);
   if (wire) edit(join(rtl, 'matmul_pe.v'), declaration, "$1 ($2) ^ 1'b1;");
@@ -117,12 +130,26 @@ async function failureWith(wire) {
   return (await verify('matmul', { ...options, rtl, sim: 'icarus' })).simulations[0].failure;
 }
 
-test('residue raises its alarm when any part of a unit is wrong, and only then', async () => {
-  const wires = ['product', 'after_2', 'exponents', 'lead', 'larger', 'aligned', 'sticky', 'total', 'rounded', 'field'];
-  const alarming = [];
-  for (const wire of [undefined, ...wires]) if (/error/.test(await failureWith(wire))) alarming.push(wire);
-  expect(alarming).toEqual(wires);
-});
+sample(1).each([0, 4])(
+  'residue raises its alarm when any part of a unit is wrong, and only then: pipeline=%i',
+  async (pipeline) => {
+    const wires = [
+      'product',
+      'after_2',
+      'exponents',
+      'lead',
+      'larger',
+      'aligned',
+      'sticky',
+      'total',
+      'rounded',
+      'field',
+    ];
+    const alarming = [];
+    for (const wire of [undefined, ...wires]) if (/error/.test(await failureWith(wire, pipeline))) alarming.push(wire);
+    expect(alarming).toEqual(wires);
+  },
+);
 
 test.each([
   [

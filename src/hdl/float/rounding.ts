@@ -18,14 +18,14 @@ export function normalise(
   { stops = false, carryBits = 0 }: { readonly stops?: boolean; readonly carryBits?: number } = {},
 ): Step {
   return {
-    steering: (state) =>
+    steering: (state): State =>
       stops
         ? {
             limit: get(state, 'exponent')
               .add(carryBits - 1)
               .saturate(uint(bitsFor(most + 1))),
           }
-        : ({} as State),
+        : {},
     mantissa: {
       kind: 'normalise',
       build: (state, { limit }) => {

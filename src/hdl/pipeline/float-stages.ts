@@ -61,29 +61,32 @@ function plannedStage(depths: FloatDepths, stages: Stages, { isRunning, steps }:
   return first + (steps === 0 ? 0 : Math.floor(((steps - 1) * Math.min(room, total)) / total));
 }
 
-/** Shares out the steps of a cell's float operations among its stages. `onUnit` is told of each one's steps, by stage. */
+/** The steps of one operation, by the stages that have any. */
+export type BuiltUnit = readonly { readonly stage: number; readonly steps: readonly BuiltStep[] }[];
+
+/** Shares out the steps of a cell's float operations among its stages. `onUnit` is told of each. */
 export function inFloatStages(
   depths: FloatDepths,
   stages: Stages,
   delay: Delay,
-  onUnit: (byStage: readonly (readonly BuiltStep[])[]) => void,
+  onUnit: (unit: BuiltUnit) => void,
 ): Pipeline['place'] {
   return (node, operands) => {
     if (node.kind !== 'float') return undefined;
-    const [joining, byStage] = [operandsOf(node.float), new Array<BuiltStep[]>()];
+    const [joining, byStage] = [operandsOf(node.float), new Array<{ stage: number; steps: BuiltStep[] }>()];
     let [state, stage]: [State, number] = [{}, 0];
     stepsOf(node.float).forEach((step, number) => {
       const places = at(joining, number);
       const planned = plannedStage(depths, stages, at(known(depths.bySteps, node), number));
       const goal = Math.max(stage, planned, ...Object.values(places).map((place) => at(operands, place).stage));
-      if (number === 0 || goal > stage) byStage.push([]);
+      if (number === 0 || goal > stage) byStage.push({ stage: goal, steps: [] });
       const made = built(step, {
         ...mapValues(state, (value) => new Value(delay({ node: value.node, stage }, goal))),
         ...mapValues(places, (place) =>
           wordOf(convertNode(delay(at(operands, place), goal), at(node.operands, place).type)),
         ),
       });
-      byStage.at(-1)?.push(made);
+      byStage.at(-1)?.steps.push(made);
       [state, stage] = [made.after, goal];
     });
     onUnit(byStage);

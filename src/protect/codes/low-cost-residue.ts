@@ -23,7 +23,7 @@ export class LowCostResidue {
   }
 
   negatedIf(residue: Residue, negates: Bit): Residue {
-    const word = this.#single(residue);
+    const word = this.single(residue);
     return [select(negates, word.not(), word)];
   }
 
@@ -36,19 +36,19 @@ export class LowCostResidue {
   shifted(residue: Residue, distance: Value, way: 1 | -1): Residue {
     const word = count(distance.type.width).reduce(
       (before, level) => select(distance.bit(level), this.#rotated(before, way * 2 ** level), before),
-      this.#single(residue),
+      this.single(residue),
     );
     return [word];
   }
 
   times(left: Residue, right: Residue): Residue {
-    const [word, factor] = [this.#single(left), this.#single(right)];
+    const [word, factor] = [this.single(left), this.single(right)];
     return count(this.bits).map((place) => gated(this.#rotated(word, place), factor.bit(place)));
   }
 
   /** Both in their order, or the other way round while `swaps` is high. */
   swapped(first: Residue, second: Residue, swaps: Bit): readonly [Residue, Residue] {
-    const [left, right] = [this.#single(first), this.#single(second)];
+    const [left, right] = [this.single(first), this.single(second)];
     return [[select(swaps, right, left)], [select(swaps, left, right)]];
   }
 
@@ -59,7 +59,7 @@ export class LowCostResidue {
   }
 
   /** As one word, in which all ones is a second zero. */
-  #single(residue: Residue): Value {
+  single(residue: Residue): Value {
     const [left, right] = this.#twoWords(residue);
     if (!right) return left;
     const sum = left.add(right).named('residues');

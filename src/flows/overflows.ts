@@ -1,40 +1,10 @@
-// What `run` does for a design that has floats.
-import {
-  at,
-  byName,
-  get,
-  itemAt,
-  mapValues,
-  own,
-  type Dictionary,
-  type Sequence,
-  type Setting,
-} from '../base/index.js';
+import { at, byName, get, itemAt, mapValues, own, type Dictionary, type Sequence } from '../base/index.js';
 import type { CompactResults } from '../data/index.js';
 import { isFiniteIn } from '../float/index.js';
 import { anyOf, bool, Value, type Type } from '../hdl/index.js';
 import { netNode, netsIn } from '../hdl/nodes/index.js';
-import { golden, irregularityOf, outputsOf, shapeOf, type Extents, type Kernel } from '../kernel/index.js';
+import { golden, shapeOf, type Extents, type Kernel } from '../kernel/index.js';
 import type { StreamProtocol } from '../design/index.js';
-import type { Target } from './target.js';
-
-/** The settings, among those that a design has, with which its float sums can be longer than its array. */
-export function settingsForDepth(
-  { declared }: Pick<Target, 'declared'>,
-  { kernel, layout }: StreamProtocol,
-  extents: Extents,
-): Dictionary<Setting> {
-  const port = outputsOf(layout).find(({ type }) => type.float);
-  const { along = '' } = kernel.streams.find(({ name }) => name === port?.name) ?? {};
-  const step = own(layout.size, along) ?? layout.maxDepth ?? Infinity;
-  const jobs = Math.ceil((own(extents, along) ?? 1) / step);
-  if (jobs <= 1 || !port) return {};
-  if (!port.staged) return own(declared, 'resume') ? { resume: true } : {};
-  if (!own(declared, 'accumulate')) return {};
-  // The packets of a filter cannot be cut, so its accumulator must hold a whole one.
-  const rows = irregularityOf(kernel) === undefined ? undefined : own(extents, layout.lengthIndex ?? '');
-  return { accumulate: jobs, ...(rows !== undefined && { accumulateRows: rows }) };
-}
 
 function isSpecial({ float }: Type, bits: bigint): boolean {
   return float !== undefined && !isFiniteIn(float, bits);
