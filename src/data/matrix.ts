@@ -17,7 +17,9 @@ const MAX_DIGITS = 40;
 
 export function textOf(entry: Entry): string {
   if (typeof entry === 'object') return entry.text;
-  return String(entry).length > MAX_DIGITS && Number.isFinite(Number(entry)) ? String(Number(entry)) : String(entry);
+  const text = String(entry);
+  if (text.length <= MAX_DIGITS) return text;
+  return Number.isFinite(Number(entry)) ? String(Number(entry)) : text.replace(/0+$/, (zeros) => `e${zeros.length}`);
 }
 
 /** Numbers as a file or a program gave them. */

@@ -23,7 +23,7 @@ export interface Tile {
 interface Hints {
   forExtent(index: string, extent: number): string;
   forJobs(jobs: number): string;
-  forStart(stream: string): string;
+  forStart(stream: string, index: string, extent: number): string;
 }
 
 interface Cut {
@@ -101,7 +101,7 @@ function paddingOf(
   if (extent > step && whole?.type.float && isPrivate(kernel, whole))
     throw refuseAs(
       `stream ${whole.name} is rounded at each step, and has no input to start from`,
-      hints.forStart(whole.name),
+      hints.forStart(whole.name, index, extent),
     );
   if (extent > step && whole) throw refuse(whole, 'cannot be computed in pieces, as a sum, minimum or maximum can');
 

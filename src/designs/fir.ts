@@ -154,7 +154,9 @@ export const fir = family({
     if (!floats && stray !== undefined)
       throw new UsageError(`${stray} is for floats. Add a type, such as -p type=fp16.`);
     if (floats && taps % interpolate !== 0)
-      throw new UsageError(`with floats each phase needs as many taps, so taps must be a multiple of ${interpolate}.`);
+      throw new UsageError(
+        `with floats each phase needs as many taps, so taps must be a multiple of ${interpolate}. Add zeros to the end of h.`,
+      );
     const types = {
       ...{ sample: fixedPoint(width, signed, frac), tap: fixedPoint(width, signed, hFrac) },
       total: fixedPoint(2 * width + bitsFor(symmetric ? 2 * pairs : taps), signed, frac + hFrac),

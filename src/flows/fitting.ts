@@ -50,7 +50,7 @@ export function fitted(
 
 /** The settings, among those that a design has, with which its float sums can be longer than its array. */
 export function settingsForDepth(
-  { declared }: Pick<Target, 'declared'>,
+  { declared, depthIndex }: Target,
   { kernel, layout }: StreamProtocol,
   extents: Extents,
 ): Dictionary<Setting> {
@@ -59,6 +59,7 @@ export function settingsForDepth(
   const step = own(layout.size, along) ?? layout.maxDepth ?? Infinity;
   const jobs = Math.ceil((own(extents, along) ?? 1) / step);
   if (jobs <= 1 || !port) return {};
+  if (along === depthIndex) return { depth: get(extents, along) };
   if (!port.staged) return own(declared, 'resume') ? { resume: true } : {};
   if (!own(declared, 'accumulate')) return {};
   // The packets of a filter cannot be cut, so its accumulator must hold a whole one.

@@ -198,10 +198,12 @@ function problemOf(core: Target, record: Dictionary<Matrix>, misfit: string): Pr
       index === core.depthIndex ? `Use -p depth=${extent}.` : misfit || `Build it for ${extent}.`,
     forJobs: (jobs) =>
       own(core.declared, 'accumulate') ? `Use -p accumulate=${jobs}.` : `Give the stage accumulate: { jobs: ${jobs} }.`,
-    forStart: (name) =>
-      own(core.declared, 'resume')
+    forStart: (name, index, extent) => {
+      if (index === core.depthIndex) return `Use -p depth=${extent}.`;
+      return own(core.declared, 'resume')
         ? 'Use -p resume=true.'
-        : `Add an input like ${name}, and name it in the from of ${name}.`,
+        : `Add an input like ${name}, and name it in the from of ${name}.`;
+    },
   });
   requireHarmlessPadding(kernel, tiling, stored);
   const valuesIn = (tile: Tile, stream: Stream, whole: Sequence<bigint> = get(stored, stream.name)): Sequence<bigint> =>
@@ -270,11 +272,16 @@ export async function loadProblems(
   );
   const deeper = Object.entries(forDepth).filter(([key]) => own(options.parameters ?? {}, key) === undefined);
   const parameters = { ...options.parameters, ...following, ...Object.fromEntries(deeper) };
-  const core = deeper.length === 0 ? fitting : await buildTarget(design, { ...options, parameters });
+  const flags = deeper.map(([key, value]) => `-p ${key}=${String(value)}`);
+  // The user did not ask for these settings, so a refusal of them says where they come from.
+  const explained = (error: unknown): never => {
+    if (!(error instanceof UsageError)) throw error;
+    throw new UsageError(`the sums are longer than the array, which needs ${flags.join(' ')}. But ${error.message}`);
+  };
+  const core = deeper.length === 0 ? fitting : await buildTarget(design, { ...options, parameters }).catch(explained);
   const steps = COLUMNS.in(core.blueprint);
   const numerics =
     steps && (await numericsOf({ source: design, parameters, sized: steps.plan, matrices: recordOf(0) }));
-  const flags = deeper.map(([key, value]) => `-p ${key}=${String(value)}`);
   const notes = [
     ...notesOn(Object.values(files).map((matrices) => at(matrices, 0))),
     ...(flags.length > 0 ? [`The sums are longer than the array, so the core has ${flags.join(' ')}.`] : []),

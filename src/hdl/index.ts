@@ -7,7 +7,7 @@ export { GUARD_BITS } from './float/adder.js';
 export { fieldsOf, operandsIn, topBit } from './float/fields.js';
 export { floatNode, timesWhole } from './float/nodes.js';
 export { flagIn, type BuiltStep, type MantissaRule, type State } from './float/step.js';
-export { isFloatType, type FloatType } from './float/type.js';
+export { asUsersCode, isFloatType, type FloatType } from './float/type.js';
 export { isHardware, storedFloat, typed, typeOf, untyped, type OperandOf, type ValueOf } from './float/typed.js';
 export * from './keywords.js';
 export * from './logic.js';

@@ -3,7 +3,7 @@ import { allTyped, untyped, type OperandOf, type ValueOf } from './float/typed.j
 import { HIGH } from './logic.js';
 import { typesOf } from './module.js';
 import type { InstanceData, MemoryData, MemoryWrite, Module, Port, PortTypes, RegisterData } from './module.js';
-import { makeNode } from './nodes/construct.js';
+import { convertNode, makeNode } from './nodes/construct.js';
 import type { Expression } from './nodes/expression.js';
 import type { Literal } from './nodes/literal.js';
 import { asCondition } from './nodes/operators.js';
@@ -84,7 +84,7 @@ export class Memory<W extends number = number> {
     const { name, type } = this.#declared;
     const { index, inside } = this.#locate(address);
     const word = new Value(makeNode({ kind: 'read', memory: name }, type, [index]));
-    return select(inside, word, 0).wrap(type as Type<W>);
+    return new Value(convertNode(select(inside, word, 0).node, type));
   }
 
   /** A write past the end does nothing. Of two writes to one word, the later call wins. */

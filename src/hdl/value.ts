@@ -2,7 +2,7 @@ import * as operators from './nodes/operators.js';
 import { misuse, quote, requireWhole, type Origin } from '../base/index.js';
 import { Float, floatResult } from './float/float.js';
 import { converted } from './float/nodes.js';
-import { isFloatType, type FloatType } from './float/type.js';
+import { isFloatType, requireFixedPoint, type FloatType } from './float/type.js';
 import { castNode, constantNode, convertNode, labelled, makeNode } from './nodes/construct.js';
 import { quotient, root } from './nodes/division.js';
 import type { BitOperator, Comparison, Expression } from './nodes/expression.js';
@@ -19,7 +19,9 @@ export type Bit = Value<1>;
 export function nodeOf(operand: Operand, subject: string = 'an operand'): Expression {
   if (operand instanceof Value) return operand.node;
   if (!((operand as unknown) instanceof Float)) return literalNode(operand, subject);
-  throw misuse(`${subject} is a float, where an integer or fixed point is needed. Convert one of them with .to().`);
+  throw misuse(
+    `${subject} is a float, where an integer or fixed point is needed. Convert one of them with .to(), or for a condition compare it.`,
+  );
 }
 
 type One = [other: Operand];
@@ -65,19 +67,19 @@ export class Value<W extends number = number> {
    * range that has the dividend's sign.
    */
   div<V extends number>(divisor: Operand, type: Type<V>): Value<V> {
-    requireType(type, 'div()');
+    requireFixedPoint(type, 'div()');
     return result('div', quotient(this.node, nodeOf(divisor, 'a divisor'), type));
   }
 
   /** 1 divided by this. */
   reciprocal<V extends number>(type: Type<V>): Value<V> {
-    requireType(type, 'reciprocal()');
+    requireFixedPoint(type, 'reciprocal()');
     return result('reciprocal', quotient(nodeOf(1), this.node, type));
   }
 
   /** The nearest value of `type` to the square root, and 0 for a negative value. */
   sqrt<V extends number>(type: Type<V>): Value<V> {
-    requireType(type, 'sqrt()');
+    requireFixedPoint(type, 'sqrt()');
     return result('sqrt', root(this.node, type));
   }
 
@@ -189,7 +191,7 @@ export class Value<W extends number = number> {
 
   /** The same bits, read as another type of the same width. */
   as<V extends number>(type: Type<V>): Value<V> {
-    requireType(type, 'as()');
+    requireFixedPoint(type, 'as()');
     if (type.width !== (this.type.width as number)) {
       throw misuse(`as() keeps the width, so ${typeName(this.type)} cannot become ${typeName(type)}. Use wrap().`);
     }
@@ -198,12 +200,14 @@ export class Value<W extends number = number> {
 
   /** The value in `type`, modulo that type's range. */
   wrap<V extends number>(type: Type<V>): Value<V> {
+    requireFixedPoint(type, 'wrap()');
     requireNoRounding(this.node, type, 'wrap()');
     return result('wrap', convertNode(this.node, type));
   }
 
   /** The value in `type`, or the nearer end of that type's range. */
   saturate<V extends number>(type: Type<V>): Value<V> {
+    requireFixedPoint(type, 'saturate()');
     requireNoRounding(this.node, type, 'saturate()');
     return result('saturate', operators.saturation(this.node, type));
   }
@@ -293,7 +297,9 @@ export function select(condition: Bit, ifTrue: Operand, ifFalse: Operand): Value
 /** Joins values into one unsigned integer, the first in the lowest bits. */
 export function concat(parts: readonly Value[]): Value {
   if (parts.length === 0 || !parts.every((part) => part instanceof Value)) {
-    throw misuse('concat() needs one or more hardware values. Give a number its width with constant().');
+    throw misuse(
+      "concat() needs one or more hardware values. Give a number its width with constant(), and take a float's .bits().",
+    );
   }
   return result('concat', operators.concatenation(parts.map((part) => part.node)));
 }

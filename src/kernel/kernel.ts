@@ -1,6 +1,16 @@
 import { byName, here, listOf, misuse, own, quote, requireOptions } from '../base/index.js';
 import type { Dictionary, Origin } from '../base/index.js';
-import { isHardware, makeType, nodeOf, requireName, requireNoRounding, typed, untyped, Value } from '../hdl/index.js';
+import {
+  asUsersCode,
+  isHardware,
+  makeType,
+  nodeOf,
+  requireName,
+  requireNoRounding,
+  typed,
+  untyped,
+  Value,
+} from '../hdl/index.js';
 import type { Float, Operand, OperandOf, Type, ValueOf } from '../hdl/index.js';
 import { castNode, netNode, netsIn, traceOf, withTraces, type Expression } from '../hdl/nodes/index.js';
 import { namesInForm, type Affine, type Condition } from './affine.js';
@@ -172,7 +182,7 @@ export function kernel<const I extends string, S extends Declarations<NoInfer<I>
 
   const nets = byName(declared, (stream) => typed(new Value(netNode(stream.name, stream.type))));
   const streams = withTraces(() => {
-    const results: unknown = cell(nets as CellValues<S>);
+    const results: unknown = asUsersCode(() => cell(nets as CellValues<S>));
     if (isHardware(results)) throw misuse('a cell returns its results by name, such as { c: sum }.');
     requireOptions(results, Object.keys(nets), "the cell's result");
     const resultOf = (stream: Stream): Operand | undefined => own(results as Dictionary<Operand>, stream.name);

@@ -47,6 +47,16 @@ sample(0, 1, 2, 3).each([
   },
 );
 
+test('where a scheme fixes the depth, run fits that, or says why the sum cannot go on', async () => {
+  const draw = drawFor('e5m2');
+  const [a, b, parameters] = [grid(2, 3, draw), grid(3, 2, draw), { rows: 2, cols: 2, type: 'e5m2' }];
+  const { outputs } = await multiplied({ ...parameters, dataflow: 'os' }, a, b, { protect: 'mirror' });
+  expect(outputs.c.reals).toEqual(productBy(roundedSum, a, b));
+  await expect(multiplied(parameters, a, b, { protect: 'mirror' })).rejects.toThrow(
+    /^the sums are longer than the array, which needs -p resume=true. But mirror cannot protect/,
+  );
+});
+
 test('that data tells the order of a rounded sum, and a rounded sum from an exact one', () => {
   const draw = drawFor('fp16');
   const [a, b] = [grid(5, 11, draw), grid(11, 3, draw)];

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Random } from '../../src/base/index.js';
 import { anyFloat } from '../../src/emit/stimulus/floats.js';
-import { bool, modulesUnder, select, Value } from '../../src/hdl/index.js';
+import { bool, modulesUnder, Value } from '../../src/hdl/index.js';
 import { netNode } from '../../src/hdl/nodes/index.js';
 import { Simulator } from '../../src/hdl/simulator.js';
 import {
@@ -16,6 +16,7 @@ import {
   kernel,
   output,
   residue,
+  select,
   sint,
   verify,
 } from '../../src/index.js';
@@ -72,7 +73,7 @@ test('residue finds most of the LUT upsets that parity alone misses', SLOW, asyn
 const EVERYTHING = kernel('everything', {
   indices: ['i', 'j', 'k'],
   streams: { a: input(e5m2, { along: 'j' }), b: input(e4m3, { along: 'i' }), c: output(fp32, { along: 'k' }) },
-  cell: ({ a, b, c }) => ({ c: a.mul(b).abs().min(a.sub(c).to(e4m3)).fma(b, c) }),
+  cell: ({ a, b, c }) => ({ c: select(a.gt(b).and(c.ne(0)), a.mul(b).abs().min(a.sub(c).to(e4m3)).fma(b, c), c) }),
 });
 
 // A pipeline's registers hold any bits at power-up, and its stages may stall apart.

@@ -155,6 +155,16 @@ export class Float {
     return new Float({ node: labelled(this.node, name), type: this.type });
   }
 
+  /** @internal A design file is run with no type check, so these say why they are missing. */
+  div(): never {
+    throw misuse('floats have no quotient. Multiply by a reciprocal, or convert with .to() and divide in fixed point.');
+  }
+
+  /** @internal */
+  sqrt(): never {
+    throw misuse('floats have no square root. Convert with .to() and take it in fixed point.');
+  }
+
   /** JavaScript's own operators would otherwise give a quiet NaN or a string. */
   valueOf(): never {
     throw misuse('a hardware value is not a JavaScript number. Use methods such as .add() and .lt().');

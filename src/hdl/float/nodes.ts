@@ -1,6 +1,6 @@
 // Float operations as nodes. Each stays whole until a module is finished, so that the golden model never sees its hardware.
 import { misuse } from '../../base/index.js';
-import { commonFormat, covers, encode, fixedBitsOf, formatName, isExactIn } from '../../float/index.js';
+import { commonFormat, covers, encode, fixedBitsOf, formatName, isExactIn, isFiniteIn } from '../../float/index.js';
 import { realOf, sameFormat, type FloatFormat, type FloatOperator } from '../../float/index.js';
 import { constantNode, makeNode } from '../nodes/construct.js';
 import type { Expression } from '../nodes/expression.js';
@@ -31,6 +31,8 @@ export function floatConstant(literal: Literal, type: FloatType): Typed {
 export function exactConstant(literal: Literal, type: FloatType, subject: string): Typed {
   if (isExactIn(type.float, realOf(literal))) return floatConstant(literal, type);
   const name = formatName(type.float);
+  if (!isFiniteIn(type.float, encode(type.float, realOf(literal))))
+    throw misuse(`${subject} is ${literal}, which does not fit ${name}.`);
   throw misuse(`${subject} is ${literal}, which ${name} cannot hold exactly. Round it: constant(${literal}, ${name}).`);
 }
 

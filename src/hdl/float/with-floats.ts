@@ -6,11 +6,11 @@ import type { Module, PortTypes } from '../module.js';
 import type { Literal } from '../nodes/literal.js';
 import type { Values } from '../parts.js';
 import { record as recordOfBits, type RecordType } from '../record.js';
-import { requireType, type Type } from '../type.js';
+import { requireType, uint, type Type } from '../type.js';
 import { constant as fixedConstant, select as selectBits, Value, type Bit, type Operand } from '../value.js';
 import { Float, floatOf, type FloatOperand } from './float.js';
 import { commonFloat, converted, floatConstant } from './nodes.js';
-import { isFloatType, type FloatType } from './type.js';
+import { asUsersCode, isFloatType, type FloatType } from './type.js';
 import { storedFloat, typed, untyped } from './typed.js';
 
 /** A constant of a chosen type. A float or fixed-point type rounds it to the nearest value. */
@@ -28,7 +28,7 @@ export function asFloat(word: Value, type: FloatType): Float {
   requireType(type, 'asFloat()');
   if (!(word instanceof Value) || !isFloatType(type) || word.type.width !== type.width)
     throw misuse(`asFloat() takes a word and a float type of the same width, as in asFloat(x.bits(15, 0), bf16).`);
-  return new Float({ node: word.as(type).node, type });
+  return new Float({ node: word.as(uint(type.width)).node, type });
 }
 
 /** One of some options. If any is a float, all must be, or else numbers. */
@@ -56,7 +56,9 @@ export function choose(index: Value, options: readonly (Operand | Float)[]): Val
 
 /** A type for values that are stored and linked together. */
 export function record<F extends PortTypes>(fields: F): RecordType<F> {
-  const words = recordOfBits<PortTypes>(fields);
+  const words = recordOfBits(
+    mapValues(fields, (type) => ((type as Type | undefined)?.float ? uint(type.width) : type)),
+  );
   const pack = (given: Dictionary<Operand | Float>): Value => {
     requireOptions(given, Object.keys(fields), 'this record');
     return words.pack(mapValues(given, (field, key) => untyped(field, get(fields, key), `field "${key}"`)));
@@ -73,5 +75,5 @@ export function module<I extends PortTypes, R extends Dictionary<Value | Float>>
   body: (inputs: Values<I>, m: Builder) => R,
   options: ModuleOptions = {},
 ): Module<I, Outputs<R>> {
-  return moduleOfBits(name, inputs, body, { ...options, hasFloats: true });
+  return moduleOfBits(name, inputs, (values, m) => asUsersCode(() => body(values, m)), { ...options, hasFloats: true });
 }

@@ -1,6 +1,7 @@
 import { at, mapValues, misuse, own, requireOptions, requireWhole, type Dictionary } from '../../base/index.js';
 import { Builder, type Outputs } from '../builder.js';
 import { Float } from '../float/float.js';
+import { asUsersCode } from '../float/type.js';
 import { allTyped, isHardware, typed } from '../float/typed.js';
 import { gated } from '../logic.js';
 import type { Module, PortTypes } from '../module.js';
@@ -41,7 +42,7 @@ export function multicycle<I extends PortTypes, R extends Dictionary<Value | Flo
   const interval = requireWhole(options.interval ?? 1, 'the interval', 1, MAX_INTERVAL);
   const floats = new Map<string, Type>();
   const logic = logicOf<PortTypes>(`the cell of "${name}"`, inputs, (values) => {
-    const results: unknown = cell(allTyped(values) as Values<I>);
+    const results: unknown = asUsersCode(() => cell(allTyped(values) as Values<I>));
     if (typeof results !== 'object' || results === null || isHardware(results))
       throw misuse(`the cell of "${name}" must return its results by name, such as { q: quotient }.`);
     return mapValues(results as Dictionary<Value | Float>, (result, key) => {

@@ -11,7 +11,17 @@ import {
   requireWhole,
 } from '../../base/index.js';
 import type { Dictionary } from '../../base/index.js';
-import { bitsFor, isHardware, makeType, requireName, typed, typeOf, uint, Value } from '../../hdl/index.js';
+import {
+  asUsersCode,
+  bitsFor,
+  isHardware,
+  makeType,
+  requireName,
+  typed,
+  typeOf,
+  uint,
+  Value,
+} from '../../hdl/index.js';
 import type { Float, Type, ValueOf } from '../../hdl/index.js';
 import { netNode, netsIn, type Expression } from '../../hdl/nodes/index.js';
 import {
@@ -159,7 +169,7 @@ function portFor(stream: Stream, raw: StreamLayout, size: Extents): StreamLayout
 
 function cellOf({ cell = (result) => result }: OutputStage, streams: readonly [Stream, ...Stream[]]): Value | Float {
   const nets = byName(streams, ({ name, type }) => typed(new Value(netNode(name, type))) as Value);
-  const result: unknown = cell(get(nets, streams[0].name), nets);
+  const result: unknown = asUsersCode(() => cell(get(nets, streams[0].name), nets));
   if (!isHardware(result)) throw misuse(`a stage's cell must return a hardware value, not ${quote(result)}.`);
   const foreign = netsIn([result.node]).find((net) => own(nets, net.name)?.node !== net);
   if (foreign) throw misuse(`a stage's cell uses ${foreign.name}, which comes from outside it.`);

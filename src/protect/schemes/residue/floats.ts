@@ -5,7 +5,7 @@ import { count, get, known, mapValues } from '../../../base/index.js';
 import type { Refusal } from '../../../design/index.js';
 import { anyOf, bool, Builder, HIGH, preserved, stored, Value } from '../../../hdl/index.js';
 import type { Bit, BuiltUnit, State } from '../../../hdl/index.js';
-import { postOrder, substitute } from '../../../hdl/nodes/index.js';
+import { postOrder, substitute, type Expression } from '../../../hdl/nodes/index.js';
 import type { Monitor, Part } from '../../../hdl/signals/index.js';
 import type { Kernel } from '../../../kernel/index.js';
 import { blame } from '../../codes/linear.js';
@@ -18,12 +18,18 @@ export function hasFloatUnits({ streams }: Kernel): boolean {
   return postOrder(streams.flatMap(({ next }) => next ?? [])).some(({ kind }) => kind === 'float');
 }
 
-/** Why these checks would leave some of a cell out, if they would. */
+/** A choice between floats, or the logic on the outcomes of comparisons that makes it. */
+function isChoice({ kind, type }: Expression): boolean {
+  return kind === 'select' || (type.width === 1 && (kind === 'not' || kind === 'bitwise'));
+}
+
+/** Why these checks would leave some of a cell's arithmetic out, if they would. */
 export function floatFlaw(kernel: Kernel, modulus: number): Refusal | undefined {
   if (!Number.isInteger(Math.log2(modulus + 1)))
     return `floats need a modulus one below a power of two, such as 3, 7 or 15, under which a shift is a rotation`;
   for (const { name, next } of kernel.streams) {
-    const culprit = next && postOrder([next]).find((node) => node.kind !== 'float' && !isRouting(kernel, node));
+    const culprit =
+      next && postOrder([next]).find((node) => node.kind !== 'float' && !isChoice(node) && !isRouting(kernel, node));
     if (culprit) return `stream ${name} is not made of float operations alone (${blame(next, culprit)})`;
   }
   return undefined;
