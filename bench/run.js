@@ -1,6 +1,7 @@
 // node bench/run.js [NAME...] runs those benchmarks, or all, stores each row in results/, and writes docs/figures.md.
 // SCHEMES, a list, and SETS, a pattern for a row's labels, choose among the rows.
-// --missing skips the rows that have a result. --page measures nothing, and only brings the text up to date.
+// --missing skips the rows that have a result, and --after COMMIT those that were measured on a later one.
+// --page measures nothing, and only brings the text up to date.
 import { register } from 'node:module';
 import { parseArgs } from 'node:util';
 import { NAMES } from './benchmarks.js';
@@ -9,7 +10,7 @@ import { measure, selection } from './support/measure.js';
 import { writePage } from './support/page.js';
 
 const { values: flags, positionals } = parseArgs({
-  options: { missing: { type: 'boolean' }, page: { type: 'boolean' } },
+  options: { missing: { type: 'boolean' }, after: { type: 'string' }, page: { type: 'boolean' } },
   allowPositionals: true,
 });
 const chosen = positionals.length > 0 ? positionals.flatMap((list) => list.split(',')) : NAMES;
@@ -18,9 +19,10 @@ if (unknown) throw new Error(`There is no benchmark "${unknown}". Benchmarks: ${
 
 // What imports src/ can be loaded only after this.
 register('./support/typescript-hooks.js', import.meta.url);
-const setup = await (await import('./support/setup.js')).currentSetup();
+const { commitsAfter, currentSetup } = await import('./support/setup.js');
+const [setup, recent] = [await currentSetup(), flags.after === undefined ? [] : await commitsAfter(flags.after)];
 const { SCHEMES: schemes, SETS: sets } = process.env;
-const isChosen = flags.page ? () => false : selection({ schemes, sets, missing: flags.missing });
+const isChosen = flags.page ? () => false : selection({ schemes, sets, missing: flags.missing, recent });
 
 let measured = 0;
 for (const name of chosen) {
@@ -34,4 +36,5 @@ for (const name of chosen) {
   }
 }
 writePage();
-if (measured === 0 && !flags.page && !flags.missing) throw new Error('No row matches SCHEMES and SETS.');
+if (measured === 0 && !flags.page && !flags.missing && flags.after === undefined)
+  throw new Error('No row matches SCHEMES and SETS.');

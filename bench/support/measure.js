@@ -1,14 +1,18 @@
 import { carriedOver, isMeasured, readResult, writeResult } from './results.js';
 import { takeMissed } from './targets.js';
 
-/** Which rows to measure: those of some `schemes`, whose labels match `sets`, and perhaps only the `missing` ones. */
-export function selection({ schemes, sets, missing }) {
+/**
+ * Which rows to measure: those of some `schemes`, whose labels match `sets`, and perhaps only the `missing` ones.
+ * A row that was measured on one of the `recent` commits is left as it is.
+ */
+export function selection({ schemes, sets, missing, recent = [] }) {
   const [names, pattern] = [schemes ? schemes.split(/[ ,]+/) : undefined, new RegExp(sets ?? '')];
   return ({ scheme, labels, lacksData }, stored) =>
     !lacksData &&
     (names?.includes(scheme) ?? true) &&
     pattern.test(labels.join(' ').replaceAll('`', '')) &&
-    !(missing && isMeasured(stored));
+    !(missing && isMeasured(stored)) &&
+    !recent.some((commit) => commit.startsWith(stored.setup?.source));
 }
 
 /**

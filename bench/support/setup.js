@@ -13,6 +13,12 @@ async function sourceVersion() {
   return (await git('status', '--porcelain')) ? `${commit}, with changes` : commit;
 }
 
+/** The commits after one, up to the present. */
+export async function commitsAfter(commit) {
+  const { stdout } = await execa('git', ['rev-list', `${commit}..HEAD`], { cwd: new URL('../..', import.meta.url) });
+  return stdout.split('\n').filter(Boolean);
+}
+
 /** The source, the hardware and the tools that this run measures with. */
 export async function currentSetup() {
   const { tools } = await doctor();

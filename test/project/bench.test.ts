@@ -59,3 +59,13 @@ test('a missed target is reported, and stays on the page until its row meets it'
   expect((await run(folder, benchmark(1), { schemes: 'tmr' })).page).toContain('`residue`, RTL: under ten');
   expect((await run(folder, benchmark(1))).page).not.toContain('missed');
 });
+
+test('a run that is resumed keeps the rows of recent commits', async () => {
+  const folder = scratch();
+  await run(folder, benchmark(1), {}, 'aaa1111');
+  await run(folder, benchmark(2), { schemes: 'tmr' }, 'bbb2222');
+  const before = (await run(folder, benchmark(9), { missing: true })).values;
+  const { values } = await run(folder, benchmark(3), { recent: ['bbb2222ffff'] });
+  expect(new Set(before)).toEqual(new Set(['1', '2']));
+  expect(values).toEqual(before.map((value) => (value === '2' ? '2' : '3')));
+});
