@@ -52,13 +52,15 @@ export function fitted(
 export function settingsForDepth(
   { declared, depthIndex }: Target,
   { kernel, layout }: StreamProtocol,
-  extents: Extents,
+  extentsOfData: () => Extents,
 ): Dictionary<Setting> {
   const port = outputsOf(layout).find(({ type }) => type.float);
-  const { along = '' } = kernel.streams.find(({ name }) => name === port?.name) ?? {};
+  if (!port) return {};
+  const extents = extentsOfData();
+  const { along = '' } = kernel.streams.find(({ name }) => name === port.name) ?? {};
   const step = own(layout.size, along) ?? layout.maxDepth ?? Infinity;
   const jobs = Math.ceil((own(extents, along) ?? 1) / step);
-  if (jobs <= 1 || !port) return {};
+  if (jobs <= 1) return {};
   if (along === depthIndex) return { depth: get(extents, along) };
   if (!port.staged) return own(declared, 'resume') ? { resume: true } : {};
   if (!own(declared, 'accumulate')) return {};

@@ -268,7 +268,7 @@ export async function loadProblems(
   const forDepth = settingsForDepth(
     fitting,
     streamsOf(fitting),
-    sized(streamsOf(fitting), recordOf(0), misfit).extents,
+    () => sized(streamsOf(fitting), recordOf(0), misfit).extents,
   );
   const deeper = Object.entries(forDepth).filter(([key]) => own(options.parameters ?? {}, key) === undefined);
   const parameters = { ...options.parameters, ...following, ...Object.fromEntries(deeper) };
