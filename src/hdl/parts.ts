@@ -8,7 +8,7 @@ import type { Expression } from './nodes/expression.js';
 import type { Literal } from './nodes/literal.js';
 import { asCondition } from './nodes/operators.js';
 import type { Signal } from './signals/signal.js';
-import { bitsFor, typeName, uint, type Type } from './type.js';
+import { bitsFor, typeName, uint } from './type.js';
 import { fit, nodeOf, select, Value, type Bit, type Operand } from './value.js';
 
 export type Values<T extends PortTypes> = { readonly [K in keyof T]: ValueOf<T[K]> };
