@@ -12,6 +12,7 @@ export * from './origin.js';
 export * from './package-root.js';
 export * from './parameters.js';
 export * from './random.js';
+export * from './scoped-flag.js';
 export * from './scratch.js';
 export * from './sequence.js';
 export * from './stamped.js';

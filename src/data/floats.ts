@@ -1,6 +1,5 @@
 import { itemAt, UsageError, type Sequence } from '../base/index.js';
-import { encode, formatName, isExactIn, isFiniteIn, largestOf, numberOf, quotientOf, realOf } from '../float/index.js';
-import type { FloatFormat } from '../float/index.js';
+import { formatName, largestOf, nearestIn, numberOf, quotientOf, realOf, type FloatFormat } from '../float/index.js';
 import type { FloatType } from '../hdl/index.js';
 import { integers } from './integers.js';
 import { placeOf, textOf, type Matrix } from './matrix.js';
@@ -18,15 +17,15 @@ export function toFloats(matrix: Matrix, type: FloatType): StoredFloats {
   for (let index = 0; index < values.length; index++) {
     const entry = itemAt(matrix.values, index);
     const real = typeof entry === 'object' ? quotientOf(entry.numerator, entry.denominator) : realOf(entry);
-    const bits = encode(format, real);
-    if (real.kind === 'finite' ? !isFiniteIn(format, bits) : !isExactIn(format, real)) {
+    const nearest = nearestIn(format, real);
+    if (!nearest) {
       throw new UsageError(
         `${placeOf(matrix, index)}: ${textOf(entry)} does not fit ${formatName(format)}, whose largest value is ` +
           `${numberOf(format, largestOf(format))}.\nScale the data, or use a type with more exponent bits.`,
       );
     }
-    if (!isExactIn(format, real)) rounded++;
-    values.set(index, bits);
+    if (!nearest.isExact) rounded++;
+    values.set(index, nearest.bits);
   }
   return { values, rounded };
 }

@@ -101,7 +101,15 @@ export function compareReals(left: Real, right: Real): number {
   return Math.sign(Number(first - second));
 }
 
-/** Whether a format has that very value. */
-export function isExactIn(format: FloatFormat, real: Real): boolean {
-  return real.kind === 'nan' || compareReals(decode(format, encode(format, real)), real) === 0;
+export interface Rounded {
+  readonly bits: bigint;
+  readonly isExact: boolean;
+}
+
+/** The nearest value of a format. Absent if a finite value would overflow it, or it has no such infinity. */
+export function nearestIn(format: FloatFormat, real: Real): Rounded | undefined {
+  const bits = encode(format, real);
+  const nearest = decode(format, bits);
+  if (nearest.kind !== real.kind) return undefined;
+  return { bits, isExact: real.kind === 'nan' || compareReals(nearest, real) === 0 };
 }

@@ -10,6 +10,13 @@ function isSpecial({ float }: Type, bits: bigint): boolean {
   return float !== undefined && !isFiniteIn(float, bits);
 }
 
+function countSpecials(type: Type, values: Sequence<bigint>, counts: (place: number) => boolean = () => true): number {
+  let found = 0;
+  for (let place = 0; place < values.length; place++)
+    if (isSpecial(type, itemAt(values, place)) && counts(place)) found++;
+  return found;
+}
+
 /** The same recurrence on bits, each of which says that an infinity or a NaN among the inputs has reached it. */
 function tracing(kernel: Kernel): Kernel {
   const isStream = ({ name }: { readonly name: string }): boolean =>
@@ -30,26 +37,20 @@ export function overflowsIn(
   results: Dictionary<CompactResults>,
 ): Dictionary<number> {
   const floats = Object.fromEntries(Object.entries(results).filter(([, { type }]) => type.float));
-  const specials = mapValues(floats, ({ type, values }) =>
-    Array.from(values).flatMap((bits, place) => (isSpecial(type, bits) ? place : [])),
-  );
-  if (Object.values(specials).every(({ length }) => length === 0)) return mapValues(specials, () => 0);
-  const marksOf = ({ name, type, subscripts }: Kernel['streams'][number]): { shape: number[]; values: bigint[] } => ({
+  const specials = mapValues(floats, ({ type, values }) => countSpecials(type, values));
+  if (Object.values(specials).every((found) => found === 0)) return specials;
+  const given = [...kernel.streams, ...stages.flatMap((stage) => stage.inputs)].filter(({ name }) => own(inputs, name));
+  if (given.every(({ name, type }) => countSpecials(type, get(inputs, name)) === 0)) return specials;
+  const marks = byName(given, ({ name, type, subscripts }) => ({
     shape: shapeOf(subscripts, extents),
     values: Array.from(get(inputs, name), (bits) => BigInt(isSpecial(type, bits))),
-  });
-  const marks = byName(
-    [...kernel.streams, ...stages.flatMap((stage) => stage.inputs)].filter(({ name }) => own(inputs, name)),
-    marksOf,
-  );
-  if (Object.values(marks).every(({ values }) => !values.includes(1n)))
-    return mapValues(specials, ({ length }) => length);
+  }));
   const reached = golden(tracing(kernel), extents, marks);
-  return mapValues(specials, (places, name) => {
+  return mapValues(floats, ({ type, values }, name) => {
     const stage = stages.find(({ raw }) => raw.name === name);
     const marked = stage
       ? at(Object.values(golden(tracing(stage.kernel), extents, { ...marks, ...reached })), 0)
       : get(reached, name);
-    return places.filter((place) => itemAt(marked.values, place) === 0n).length;
+    return countSpecials(type, values, (place) => at(marked.values, place) === 0n);
   });
 }

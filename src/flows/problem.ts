@@ -30,7 +30,7 @@ import {
   withAxes,
 } from '../data/index.js';
 import type { Advice, Matrix, MatrixFile, Numbers, ProblemSize, Tile } from '../data/index.js';
-import { COLUMNS, withoutStreams, type StreamProtocol } from '../design/index.js';
+import { COLUMNS, type StreamProtocol } from '../design/index.js';
 import { isFloatType, typeName } from '../hdl/index.js';
 import { inputsOf, portsOf, shapeOf, startedBy, tensorShapes, type Stream, type Tensor } from '../kernel/index.js';
 import {
@@ -41,9 +41,9 @@ import {
   type PacketLayout,
   type StreamLayout,
 } from '../shell/index.js';
-import { fitted, settingsForDepth } from './fitting.js';
+import { fitToData } from './fitting.js';
 import { numericsOf, type Numerics } from './numerics/numerics.js';
-import { buildTarget, type DesignSource, type Target, type TargetOptions } from './target.js';
+import { streamsOf, type DesignSource, type Target, type TargetOptions } from './target.js';
 
 /** For each input, a file or the numbers themselves. */
 export type Inputs = Dictionary<string | MatrixFile | Numbers>;
@@ -75,12 +75,6 @@ export interface LoadedProblems {
   readonly numerics?: Numerics;
   /** What was left out of the files. */
   readonly notes: readonly string[];
-}
-
-export function streamsOf({ blueprint: { protocol, name } }: Target): StreamProtocol {
-  if (protocol.kind !== 'streams')
-    throw new UsageError(`${quote(name)} ${withoutStreams(protocol)}, and matrices need streams.`);
-  return protocol;
 }
 
 export function requireKnown(given: Dictionary<unknown>, streams: readonly Pick<Stream, 'name'>[], kind: string): void {
@@ -259,32 +253,14 @@ export async function loadProblems(
     throw new UsageError(`${name} has ${plural(length, 'record')}, and needs one, or ${most} like another input.`);
   }
 
-  const { following, misfit } = fitted(asGiven, options, records);
   const recordOf = (record: number): Dictionary<Matrix> => mapValues(records, (all) => all[record] ?? at(all, 0));
-  const isSuited = Object.entries(following).every(([key, value]) => asGiven.parameters[key] === value);
-  const fitting = isSuited
-    ? asGiven
-    : await buildTarget(design, { ...options, parameters: { ...options.parameters, ...following } });
-  const forDepth = settingsForDepth(
-    fitting,
-    streamsOf(fitting),
-    () => sized(streamsOf(fitting), recordOf(0), misfit).extents,
-  );
-  const deeper = Object.entries(forDepth).filter(([key]) => own(options.parameters ?? {}, key) === undefined);
-  const parameters = { ...options.parameters, ...following, ...Object.fromEntries(deeper) };
-  const flags = deeper.map(([key, value]) => `-p ${key}=${String(value)}`);
-  // The user did not ask for these settings, so a refusal of them says where they come from.
-  const explained = (error: unknown): never => {
-    if (!(error instanceof UsageError)) throw error;
-    throw new UsageError(`the sums are longer than the array, which needs ${flags.join(' ')}. But ${error.message}`);
-  };
-  const core = deeper.length === 0 ? fitting : await buildTarget(design, { ...options, parameters }).catch(explained);
+  const { core, parameters, misfit, remarks } = await fitToData(design, options, asGiven, {
+    records,
+    extentsIn: (protocol, advice) => sized(protocol, recordOf(0), advice).extents,
+  });
   const steps = COLUMNS.in(core.blueprint);
   const numerics =
     steps && (await numericsOf({ source: design, parameters, sized: steps.plan, matrices: recordOf(0) }));
-  const notes = [
-    ...notesOn(Object.values(files).map((matrices) => at(matrices, 0))),
-    ...(flags.length > 0 ? [`The sums are longer than the array, so the core has ${flags.join(' ')}.`] : []),
-  ];
+  const notes = [...notesOn(Object.values(files).map((matrices) => at(matrices, 0))), ...remarks];
   return { core, problems: count(most).map((record) => problemOf(core, recordOf(record), misfit)), numerics, notes };
 }

@@ -1,8 +1,8 @@
 import { acceleratorFor } from '../accelerator/index.js';
 import { listOf, mapValues, own, quote, settle, UsageError } from '../base/index.js';
 import type { Dictionary, Family, Parameters, Setting } from '../base/index.js';
-import { defaultTopName, Design, topModule, withBus, withDma, withStages } from '../design/index.js';
-import type { Blueprint, BUSES, Scheme } from '../design/index.js';
+import { defaultTopName, Design, topModule, withBus, withDma, withoutStreams, withStages } from '../design/index.js';
+import type { Blueprint, BUSES, Scheme, StreamProtocol } from '../design/index.js';
 import type { Core } from '../emit/index.js';
 import { isModelFile, readModel } from '../network/index.js';
 import { applyScheme, schemeNamed, SCHEMES } from '../protect/schemes.js';
@@ -39,6 +39,12 @@ export interface Target extends Core {
   readonly unprotected: Blueprint;
   /** The index whose extent is `depth`, where a mapping or a scheme has fixed that of a projection's packets. */
   readonly depthIndex?: string;
+}
+
+export function streamsOf({ blueprint: { protocol, name } }: Target): StreamProtocol {
+  if (protocol.kind !== 'streams')
+    throw new UsageError(`${quote(name)} ${withoutStreams(protocol)}, and matrices need streams.`);
+  return protocol;
 }
 
 async function find(source: DesignSource): Promise<Design | Family<Design>> {

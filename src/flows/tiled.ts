@@ -16,10 +16,10 @@ import { outputsOf, type Kernel, type Stream } from '../kernel/index.js';
 import type { StreamLayout } from '../shell/index.js';
 import { playErrands, type Errand } from './batches.js';
 import { overflowsIn } from './overflows.js';
-import { adviceFor, streamsOf, type LoadedProblems, type Problem } from './problem.js';
+import { adviceFor, type LoadedProblems, type Problem } from './problem.js';
 import type { Runnable, RunOptions } from './run.js';
 import { buildBench } from './simulation.js';
-import type { Target } from './target.js';
+import { streamsOf, type Target } from './target.js';
 import { withFaultMap } from './without.js';
 
 /** The core has finished a sum that passes through its stage, so the host only puts that in its place. */

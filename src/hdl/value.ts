@@ -3,6 +3,7 @@ import { misuse, quote, requireWhole, type Origin } from '../base/index.js';
 import { Float, floatResult } from './float/float.js';
 import { converted } from './float/nodes.js';
 import { isFloatType, requireFixedPoint, type FloatType } from './float/type.js';
+import { refuseAsNumber, requireWireName, soleOperand } from './misuses.js';
 import { castNode, constantNode, convertNode, labelled, makeNode } from './nodes/construct.js';
 import { quotient, root } from './nodes/division.js';
 import type { BitOperator, Comparison, Expression } from './nodes/expression.js';
@@ -26,10 +27,8 @@ export function nodeOf(operand: Operand, subject: string = 'an operand'): Expres
 
 type One = [other: Operand];
 
-/** JavaScript would drop a second operand without a word. */
 function sole(operands: One): Expression {
-  if ((operands.length as number) > 1) throw misuse('this method takes one operand. Chain the calls for more.');
-  return nodeOf(operands[0]);
+  return nodeOf(soleOperand(operands));
 }
 
 function result<W extends number = number>(call: string, node: Expression): Value<W> {
@@ -230,13 +229,12 @@ export class Value<W extends number = number> {
 
   /** Names the wire that carries this value in the Verilog. */
   named(name: string): Value<W> {
-    if (typeof name !== 'string') throw misuse(`a wire's name is text, not ${quote(name)}.`);
-    return new Value(labelled(this.node, name));
+    return new Value(labelled(this.node, requireWireName(name)));
   }
 
   /** JavaScript's own operators would otherwise give a quiet NaN or a string. */
   valueOf(): never {
-    throw misuse('a hardware value is not a JavaScript number. Use methods such as .add() and .lt().');
+    return refuseAsNumber();
   }
 
   #compare(operator: Comparison, other: One): Bit {

@@ -1,5 +1,6 @@
 import { misuse, quote } from '../../base/index.js';
 import { formatName, type FloatTest } from '../../float/index.js';
+import { refuseAsNumber, requireWireName, soleOperand } from '../misuses.js';
 import { constantNode, labelled } from '../nodes/construct.js';
 import type { Expression } from '../nodes/expression.js';
 import type { Literal } from '../nodes/literal.js';
@@ -151,8 +152,7 @@ export class Float {
 
   /** Names the wire that carries this value in the Verilog. */
   named(name: string): Float {
-    if (typeof name !== 'string') throw misuse(`a wire's name is text, not ${quote(name)}.`);
-    return new Float({ node: labelled(this.node, name), type: this.type });
+    return new Float({ node: labelled(this.node, requireWireName(name)), type: this.type });
   }
 
   /** @internal A design file is run with no type check, so these say why they are missing. */
@@ -167,12 +167,11 @@ export class Float {
 
   /** JavaScript's own operators would otherwise give a quiet NaN or a string. */
   valueOf(): never {
-    throw misuse('a hardware value is not a JavaScript number. Use methods such as .add() and .lt().');
+    return refuseAsNumber();
   }
 
   #sole(operands: One): Typed {
-    if ((operands.length as number) > 1) throw misuse('this method takes one operand. Chain the calls for more.');
-    return floatOf(operands[0], this.type, 'an operand');
+    return floatOf(soleOperand(operands), this.type, 'an operand');
   }
 
   #sum(call: string, other: Typed): Float {

@@ -1,7 +1,7 @@
 // Float operations as nodes. Each stays whole until a module is finished, so that the golden model never sees its hardware.
-import { misuse } from '../../base/index.js';
-import { commonFormat, covers, encode, fixedBitsOf, formatName, isExactIn, isFiniteIn } from '../../float/index.js';
-import { realOf, sameFormat, type FloatFormat, type FloatOperator } from '../../float/index.js';
+import { misuse, quote } from '../../base/index.js';
+import { commonFormat, covers, fixedBitsOf, formatName, nearestIn, realOf, sameFormat } from '../../float/index.js';
+import type { FloatFormat, FloatOperator, Rounded } from '../../float/index.js';
 import { constantNode, makeNode } from '../nodes/construct.js';
 import type { Expression } from '../nodes/expression.js';
 import type { Literal } from '../nodes/literal.js';
@@ -22,17 +22,24 @@ export function floatNode<T extends Type>(operator: FloatOperator, type: T, ...o
   return { node: makeNode({ kind: 'float', float }, type, nodes), type };
 }
 
-/** The nearest value of a type, as a constant. */
-export function floatConstant(literal: Literal, type: FloatType): Typed {
-  return { node: constantNode(type, encode(type.float, realOf(literal))), type };
+function rounded(literal: Literal, { float }: FloatType, subject: string): Rounded {
+  if (typeof literal !== 'number' && typeof literal !== 'bigint')
+    throw misuse(`${subject} must be a number, not ${quote(literal)}.`);
+  const nearest = nearestIn(float, realOf(literal));
+  if (!nearest) throw misuse(`${subject} is ${literal}, which does not fit ${formatName(float)}.`);
+  return nearest;
 }
 
-/** The same for a number that the type holds exactly. */
+/** The bits of the nearest value of a type. */
+export function storedFloat(literal: Literal, type: FloatType, subject: string): bigint {
+  return rounded(literal, type, subject).bits;
+}
+
+/** A constant for a number that the type holds exactly. */
 export function exactConstant(literal: Literal, type: FloatType, subject: string): Typed {
-  if (isExactIn(type.float, realOf(literal))) return floatConstant(literal, type);
+  const { bits, isExact } = rounded(literal, type, subject);
+  if (isExact) return { node: constantNode(type, bits), type };
   const name = formatName(type.float);
-  if (!isFiniteIn(type.float, encode(type.float, realOf(literal))))
-    throw misuse(`${subject} is ${literal}, which does not fit ${name}.`);
   throw misuse(`${subject} is ${literal}, which ${name} cannot hold exactly. Round it: constant(${literal}, ${name}).`);
 }
 

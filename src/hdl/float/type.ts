@@ -1,4 +1,4 @@
-import { misuse, quote, requireOptions, requireWhole } from '../../base/index.js';
+import { misuse, quote, requireOptions, requireWhole, ScopedFlag } from '../../base/index.js';
 import { DOUBLE, formatName, FORMATS, type FloatFormat } from '../../float/index.js';
 import { requireType, uint, type Type } from '../type.js';
 
@@ -39,23 +39,17 @@ export const bf16: FloatType = typeOfFormat(FORMATS.bf16);
 export const e4m3: FloatType = typeOfFormat(FORMATS.e4m3);
 export const e5m2: FloatType = typeOfFormat(FORMATS.e5m2);
 
-let isInUsersCode = false;
+const usersCode = new ScopedFlag();
 
 /** Runs a user's cell or module. All other code may treat a float type as the word that it is stored in. */
 export function asUsersCode<T>(run: () => T): T {
-  const before = isInUsersCode;
-  isInUsersCode = true;
-  try {
-    return run();
-  } finally {
-    isInUsersCode = before;
-  }
+  return usersCode.during(run);
 }
 
 /** A user who names a float type to a method for integers wants a float, and would get an unsigned word. */
 export function requireFixedPoint(type: Type, call: string): void {
   requireType(type, call);
-  if (!isInUsersCode || !type.float) return;
+  if (!usersCode.isSet || !type.float) return;
   const name = formatName(type.float);
   throw misuse(
     `${call} gives no float. Convert a number with .to(${name}), or read its bits with asFloat(word, ${name}).`,

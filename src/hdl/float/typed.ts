@@ -1,7 +1,5 @@
 // Where values pass between a user's code and the rest. The user sees a `Float`, and all else its bits.
-import { mapValues, misuse, quote, type Dictionary } from '../../base/index.js';
-import { formatName, isFiniteIn, encode, realOf } from '../../float/index.js';
-import type { Literal } from '../nodes/literal.js';
+import { mapValues, misuse, type Dictionary } from '../../base/index.js';
 import { typeName, type Type } from '../type.js';
 import { Value, type Operand } from '../value.js';
 import { Float, floatOf, type FloatOperand } from './float.js';
@@ -36,15 +34,4 @@ export function untyped(operand: Operand | Float, type: Type, subject: string): 
   if (!(operand instanceof Float)) return operand;
   const name = typeName(type);
   throw misuse(`${subject} is ${name}, and its value is ${typeName(operand.type)}. Convert it with .to(${name}).`);
-}
-
-/** The bits of a number that a float type starts from, which is rounded if need be. */
-export function storedFloat(literal: Literal, type: FloatType, subject: string): bigint {
-  if (typeof literal !== 'number' && typeof literal !== 'bigint')
-    throw misuse(`${subject} must be a number, not ${quote(literal)}.`);
-  const real = realOf(literal);
-  const bits = encode(type.float, real);
-  const fits = real.kind === 'finite' ? isFiniteIn(type.float, bits) : real.kind === 'nan' || type.float.infinities;
-  if (!fits) throw misuse(`${subject} is ${literal}, which does not fit ${formatName(type.float)}.`);
-  return bits;
 }

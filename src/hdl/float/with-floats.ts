@@ -3,15 +3,16 @@ import { get, mapValues, misuse, requireOptions, type Dictionary } from '../../b
 import { module as moduleOfBits, type Builder, type ModuleOptions, type Outputs } from '../builder.js';
 import { choose as chooseBits } from '../logic.js';
 import type { Module, PortTypes } from '../module.js';
+import { constantNode } from '../nodes/construct.js';
 import type { Literal } from '../nodes/literal.js';
 import type { Values } from '../parts.js';
 import { record as recordOfBits, type RecordType } from '../record.js';
 import { requireType, uint, type Type } from '../type.js';
 import { constant as fixedConstant, select as selectBits, Value, type Bit, type Operand } from '../value.js';
 import { Float, floatOf, type FloatOperand } from './float.js';
-import { commonFloat, converted, floatConstant } from './nodes.js';
+import { commonFloat, converted, storedFloat } from './nodes.js';
 import { asUsersCode, isFloatType, type FloatType } from './type.js';
-import { storedFloat, typed, untyped } from './typed.js';
+import { typed, untyped } from './typed.js';
 
 /** A constant of a chosen type. A float or fixed-point type rounds it to the nearest value. */
 export function constant(literal: Literal, type: FloatType): Float;
@@ -19,8 +20,7 @@ export function constant<W extends number>(literal: Literal, type: Type<W>): Val
 export function constant(literal: Literal, type: Type): Value | Float {
   requireType(type, 'a constant');
   if (!isFloatType(type)) return fixedConstant(literal, type);
-  storedFloat(literal, type, 'the constant');
-  return new Float(floatConstant(literal, type));
+  return new Float({ node: constantNode(type, storedFloat(literal, type, 'the constant')), type });
 }
 
 /** A word's bits, read as a float. */

@@ -1,4 +1,4 @@
-import { here, type Origin } from '../../base/index.js';
+import { here, ScopedFlag, type Origin } from '../../base/index.js';
 import type { Expression } from './expression.js';
 
 /** Which call made a node. Kept beside the tree, so that the tree stays plain data. */
@@ -8,21 +8,15 @@ export interface Trace {
 }
 
 const traces = new WeakMap<Expression, Trace>();
-let recording = false;
+const recording = new ScopedFlag();
 
 /** Runs `build`, recording where each node comes from. Capturing stacks is too slow to leave on for whole arrays. */
 export function withTraces<T>(build: () => T): T {
-  const before = recording;
-  recording = true;
-  try {
-    return build();
-  } finally {
-    recording = before;
-  }
+  return recording.during(build);
 }
 
 export function trace(node: Expression, call: string): void {
-  if (recording) traces.set(node, { call, origin: here() });
+  if (recording.isSet) traces.set(node, { call, origin: here() });
 }
 
 export function copyTrace<T extends Expression>(from: Expression, to: T): T {

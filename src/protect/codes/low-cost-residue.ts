@@ -6,7 +6,8 @@ export type Residue = readonly Value[];
 
 /**
  * Arithmetic modulo 2^bits - 1, a low-cost residue code. There a carry goes round to the lowest bit, a shift is a
- * rotation, and a negation is an inversion. Words are added up only when a single one is needed.
+ * rotation, and a negation is an inversion. Words are added up only when a single one is needed, by carry-save adders.
+ * `Modulus` takes any odd modulus, but cannot shift by a distance in hardware, and its adders make a float check larger.
  */
 export class LowCostResidue {
   constructor(private readonly bits: number) {}
