@@ -4,7 +4,8 @@ import { allOf, choose, HIGH, ringCounter, type Module, type Value } from '../..
 import { connect, innerStream, Part, qualified, signalsOf } from '../../hdl/signals/index.js';
 import { axisOf, driveLanes, readLanes, streamPorts, type PacketLayout } from '../packets.js';
 import { operandAt } from '../stage/flow.js';
-import type { Feed, GatherPlan, Source } from './plan.js';
+import type { GatherPlan } from './plan.js';
+import type { Feed, Source } from './source.js';
 import { initOf, windows } from './windows.js';
 
 function tapped(feed: Feed, lanes: readonly Value[], beat: number): Value[] {

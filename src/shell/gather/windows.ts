@@ -18,7 +18,7 @@ import { leaderIntake } from '../intake.js';
 import { axisOf, driveLanes, readLanes, type PacketLayout, type WindowLayout } from '../packets.js';
 import { operandAt } from '../stage/flow.js';
 import { lineBuffer, lineBuffers, type LineBuffer } from './line-buffers.js';
-import type { Feed, Source, Tap } from './plan.js';
+import type { Feed, Source, Tap } from './source.js';
 import { windowControl, type WindowControl } from './window-control.js';
 
 /** A longer gap between two taps is a RAM. */
