@@ -44,6 +44,8 @@ async function startToEnd(folder) {
 }
 
 async function memory() {
+  // The peak comes as the netlist is read, and is higher from the cache. So both campaigns must find it there.
+  await campaignOf(1);
   const [fewer, more] = [(await campaignOf(100_000)).megabytes, (await campaignOf(1_000_000)).megabytes];
   expectThat(more <= 1.2 * fewer, 'ten times the trials take at most a fifth more memory');
   return [fewer, more].map(figure);
@@ -67,7 +69,7 @@ export default {
       rows: rowsOf(16, () => inScratchFolder(startToEnd)),
     },
     {
-      method: "The peak memory of a campaign's own process, in MB.",
+      method: "The peak memory of a campaign's own process, in MB, with the netlist in the cache.",
       headings: ['Core', '100,000 trials', '1,000,000 trials'],
       rows: rowsOf(16, memory),
     },

@@ -5,21 +5,18 @@ import { inOrder, type Cell, type Net, type Netlist } from './netlist.js';
 
 /** A number for a net, or "0", "1" or "x". */
 const bits = z.array(z.union([z.number(), z.string()]));
+const cellEntry = z.object({
+  type: z.string(),
+  parameters: z.object({ LUT: z.string().optional() }),
+  connections: z.record(z.string(), bits),
+});
+const nameEntry = z.object({ hide_name: z.number(), bits });
+/** Checking copies, and a large core has 100 MB of cells and names. So each is checked as it is read. */
+const entries = z.custom<Dictionary<unknown>>((value) => typeof value === 'object' && value !== null);
 const design = z.object({
   modules: z.record(
     z.string(),
-    z.object({
-      ports: z.record(z.string(), z.object({ bits })),
-      cells: z.record(
-        z.string(),
-        z.object({
-          type: z.string(),
-          parameters: z.object({ LUT: z.string().optional() }),
-          connections: z.record(z.string(), bits),
-        }),
-      ),
-      netnames: z.record(z.string(), z.object({ hide_name: z.number(), bits })),
-    }),
+    z.object({ ports: z.record(z.string(), z.object({ bits })), cells: entries, netnames: entries }),
   ),
 });
 
@@ -65,9 +62,12 @@ export function readNetlist(json: string, top: string): NamedNetlist {
     const netOf = (bit: number | string): Net =>
       typeof bit === 'string' ? Number(bit === '1') : cached(nets, bit, () => joined.add());
     const inside = (name: string): string => (scope === '' ? name : `${scope}.${name}`);
-    for (const [name, net] of Object.entries(netnames))
+    for (const name of Object.keys(netnames)) {
+      const net = nameEntry.parse(netnames[name]);
       if (!net.hide_name) names.set(inside(name), net.bits.map(netOf));
-    for (const [name, { type, parameters, connections }] of Object.entries(contents)) {
+    }
+    for (const name of Object.keys(contents)) {
+      const { type, parameters, connections } = cellEntry.parse(contents[name]);
       const netsAt = (pin: string): Net[] => get(connections, pin).map(netOf);
       if (own(modules, type)) {
         const inner = instantiate(type, inside(name));
