@@ -11,7 +11,7 @@ const cellEntry = z.object({
   connections: z.record(z.string(), bits),
 });
 const nameEntry = z.object({ hide_name: z.number(), bits });
-/** Checking copies, and a large core has 100 MB of cells and names. So each is checked as it is read. */
+/** Zod copies what it checks, and a large core has 100 MB of cells and names. So each is checked as it is read. */
 const entries = z.custom<Dictionary<unknown>>((value) => typeof value === 'object' && value !== null);
 const design = z.object({
   modules: z.record(
