@@ -2,7 +2,7 @@ import { cached, listOf, mapValues, misuse, quote, requireOptions, type Dictiona
 import { throughPaths } from './combinational.js';
 import type { Float } from './float/float.js';
 import { FloatMemory, FloatRegister } from './float/state.js';
-import { isFloatType, type FloatType } from './float/type.js';
+import { isFloatType, type FloatType, type IfFloat } from './float/type.js';
 import { storedFloat } from './float/nodes.js';
 import { allTyped, isHardware, typeOf } from './float/typed.js';
 import { placeGrid, type Grid, type Site, type Wiring } from './grid.js';
@@ -79,7 +79,7 @@ export class Builder {
     ]);
   }
 
-  register(name: string, type: FloatType, options?: RegisterOptions): FloatRegister;
+  register<F extends FloatType>(name: string, type: F, options?: RegisterOptions): IfFloat<F, FloatRegister, Register>;
   register<W extends number>(name: string, type: Type<W>, options?: RegisterOptions): Register<W>;
   register(name: string, type: Type, options: RegisterOptions = {}): Register | FloatRegister {
     requireOptions(options, ['reset', 'role', 'about', 'lasts'], `register "${name}"`);
@@ -95,7 +95,7 @@ export class Builder {
     return this.#isFloat(type) ? new FloatRegister(register, type, name) : register;
   }
 
-  memory(name: string, type: FloatType, depth: number): FloatMemory;
+  memory<F extends FloatType>(name: string, type: F, depth: number): IfFloat<F, FloatMemory, Memory>;
   memory<W extends number>(name: string, type: Type<W>, depth: number): Memory<W>;
   memory(name: string, type: Type, depth: number): Memory | FloatMemory {
     requireType(type, `memory "${name}"`);

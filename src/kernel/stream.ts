@@ -58,12 +58,12 @@ export interface StreamDeclaration<
 
 const OF_EVERY_STREAM = ['along', 'init', 'where'];
 
-type OfFloats<D, I extends string> = StreamDeclaration<D, number, I> & { readonly type: FloatType };
+type OfFloats<F, D, I extends string> = StreamDeclaration<D, number, I> & { readonly type: F };
 
-export function input<const A extends Along = never, const S extends Subscript = never>(
-  type: FloatType,
+export function input<F extends FloatType, const A extends Along = never, const S extends Subscript = never>(
+  type: F,
   options?: InputOptions<A, S>,
-): OfFloats<'in', Named<A, S>>;
+): OfFloats<F, 'in', Named<A, S>>;
 export function input<W extends number, const A extends Along = never, const S extends Subscript = never>(
   type: Type<W>,
   options?: InputOptions<A, S>,
@@ -78,10 +78,10 @@ export function input(type: Type, options: InputOptions<Along, Subscript> = {}):
   return Object.freeze({ ...options, direction: 'in', type });
 }
 
-export function output<const A extends Summed = never, const S extends Subscript = never>(
-  type: FloatType,
+export function output<F extends FloatType, const A extends Summed = never, const S extends Subscript = never>(
+  type: F,
   options?: OutputOptions<A, S>,
-): OfFloats<'out', Named<A, S>>;
+): OfFloats<F, 'out', Named<A, S>>;
 export function output<W extends number, const A extends Summed = never, const S extends Subscript = never>(
   type: Type<W>,
   options?: OutputOptions<A, S>,
@@ -93,10 +93,10 @@ export function output(type: Type, options: OutputOptions<Summed, Subscript> = {
 }
 
 /** A value that points hand to each other, and that has no port. */
-export function local<const A extends Along>(
-  type: FloatType,
+export function local<F extends FloatType, const A extends Along>(
+  type: F,
   options: LocalOptions<A> & { readonly along: A },
-): OfFloats<'local', Named<A>>;
+): OfFloats<F, 'local', Named<A>>;
 export function local<W extends number, const A extends Along>(
   type: Type<W>,
   options: LocalOptions<A> & { readonly along: A },

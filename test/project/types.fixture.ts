@@ -1,5 +1,5 @@
 // Each line under @ts-expect-error is a misuse that must not compile; the compiler complains of any that does.
-import { bf16, fp32, type Float } from 'systolith';
+import { bf16, fp32, local, record, type Float, type FloatType, type Type } from 'systolith';
 import { array, bool, checksum, constant, input, kernel, matmul, module, output, select, sint } from 'systolith';
 
 const streams = { x: input(sint(8), { along: 'j' }), y: output(sint(9), { along: 'i' }) };
@@ -67,3 +67,28 @@ kernel('k', { indices: ['i', 'j'], streams: floats, cell: () => ({ y: byte }) })
 kernel('k', { indices: ['i', 'j'], streams, cell: () => ({ y: half }) });
 // @ts-expect-error a float register is given an integer
 module('m', {}, (_, m) => ({ y: m.register('r', fp32).set(byte) }));
+
+// A type that is not known to be a float gives integers: one of type any, and a type parameter.
+const parsed = JSON.parse('{}');
+constant(1, parsed).add(byte);
+module('m', { x: parsed }, ({ x }, m) => ({
+  y: m.register('r', parsed).set(x.add(byte)),
+  z: m.memory('words', parsed, 4).read(byte).add(byte),
+}));
+kernel('k', {
+  indices: ['i', 'j'],
+  streams: { x: input(parsed, { along: 'j' }), y: output(parsed, { along: 'i' }), z: local(parsed, { along: 'i' }) },
+  cell: ({ x, y, z }) => ({ y: y.add(byte), z: z.add(byte).add(x.add(byte)) }),
+});
+export function generic<T extends Type>(type: T) {
+  const pair = record({ x: type });
+  pair.unpack(pair.pack({ x: byte })).x.add(byte);
+  const part = module('part', { x: type }, ({ x }) => ({ y: x.add(byte) }));
+  return module('m', {}, (_, m) => m.instance('part', part).link({ x: byte }).outputs);
+}
+export function ofFloats<F extends FloatType>(type: F) {
+  const one = constant(1, type);
+  module('m', { x: type }, ({ x }, m) => ({ y: m.register('r', type).set(x.fma(x, one)) }));
+  const ports = { x: input(type, { along: 'j' }), y: output(type, { along: 'i' }) };
+  return kernel('k', { indices: ['i', 'j'], streams: ports, cell: ({ x, y }) => ({ y: x.fma(x, y) }) });
+}

@@ -7,6 +7,15 @@ export interface FloatType extends Type {
   readonly float: FloatFormat;
 }
 
+/**
+ * Only a type that is known to be a float counts as one, and not `any` or a type parameter that extends `Type`.
+ * A test against all of `FloatType` would give those both cases.
+ */
+type KindOf<T> = T extends Pick<FloatType, 'float'> ? (0 extends 1 & T ? 'fixed' : 'float') : 'fixed';
+
+/** A lookup, since generic code can assign to that, and not to a conditional type. */
+export type IfFloat<T, Then, Else> = { float: Then; fixed: Else }[KindOf<T>];
+
 export interface FloatOptions {
   /** With false, the greatest exponent holds numbers too, all ones is NaN, and an overflow gives that, as in `e4m3`. */
   readonly infinities?: boolean;

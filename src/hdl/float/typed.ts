@@ -4,11 +4,11 @@ import { typeName, type Type } from '../type.js';
 import { Value, type Operand } from '../value.js';
 import { Float, floatOf, type FloatOperand } from './float.js';
 import { widened } from './nodes.js';
-import { isFloatType, type FloatType } from './type.js';
+import { isFloatType, type IfFloat } from './type.js';
 
 /** What a user's code gets for a type, and what it may give. */
-export type ValueOf<T extends Type> = T extends FloatType ? Float : Value<T['width']>;
-export type OperandOf<T extends Type> = T extends FloatType ? FloatOperand : Operand;
+export type ValueOf<T extends Type> = IfFloat<T, Float, Value<T['width']>>;
+export type OperandOf<T extends Type> = IfFloat<T, FloatOperand, Operand>;
 
 export function isHardware(value: unknown): value is Value | Float {
   return value instanceof Value || value instanceof Float;

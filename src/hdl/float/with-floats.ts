@@ -12,10 +12,10 @@ import { constant as fixedConstant, select as selectBits, Value, type Bit, type 
 import { Float, floatOf, type FloatOperand } from './float.js';
 import { commonFloat, converted, storedFloat } from './nodes.js';
 import { asUsersCode, isFloatType, type FloatType } from './type.js';
-import { typed, untyped } from './typed.js';
+import { typed, untyped, type ValueOf } from './typed.js';
 
 /** A constant of a chosen type. A float or fixed-point type rounds it to the nearest value. */
-export function constant(literal: Literal, type: FloatType): Float;
+export function constant<F extends FloatType>(literal: Literal, type: F): ValueOf<F>;
 export function constant<W extends number>(literal: Literal, type: Type<W>): Value<W>;
 export function constant(literal: Literal, type: Type): Value | Float {
   requireType(type, 'a constant');
